@@ -1,0 +1,13 @@
+/** `usage` is a wrong command; the others are jobs that could not be done. */
+export type FailureCode = "usage" | "input" | "output" | "limit" | "worker" | "interrupted";
+
+/** An error meant for the user. Its message names the file, the cause and the way out. */
+export class Failure extends Error {
+  readonly code: FailureCode;
+
+  constructor(code: FailureCode, message: string) {
+    super(message);
+    this.name = "Failure";
+    this.code = code;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Crs } from "../crs/crs.js";
+import type { Features, Field } from "../geometry/features.js";
+
+/** What a format needs to know of a layer before its first feature. Plain data. */
+export interface LayerSchema {
+  name: string;
+  geometry: "Polygon" | "MultiPolygon";
+  crs?: Crs;
+  fields: Field[];
+  /** In CRS units: a format that reprojects or rounds may move a boundary by less than this. */
+  precision: number;
+}
+
+/** Features encoded for one format. Typed arrays only, so that a worker can hand them over. */
+export type Chunk = Record<string, Uint8Array | Uint32Array | Float32Array | Float64Array>;
+
+/** One output file. Layers are written one after another. */
+export interface LayerWriter {
+  begin(schema: LayerSchema): Promise<void>;
+  append(chunk: Chunk): Promise<void>;
+  /** `metadata` is stored as JSON where the format has a place for it. */
+  end(metadata?: object): Promise<void>;
+  /** Completes the file. */
+  close(): Promise<void>;
+  /** Lets go of the file after a failure, and never throws. The caller removes it. */
+  abandon(): void;
+}
+
+export interface LayerFormat {
+  /** Returns a pure function, so that features can be encoded on any thread. Refuses a layer it cannot hold. */
+  encoder(schema: LayerSchema): Promise<(features: Features) => Chunk>;
+  /** `scratch` gives a folder for what does not fit in memory. */
+  create(path: string, scratch: () => string): Promise<LayerWriter>;
+}

@@ -1,0 +1,31 @@
+/** In GDAL's order: x = t[0] + column * t[1] + row * t[2], y = t[3] + column * t[4] + row * t[5]. */
+export type Affine = readonly [number, number, number, number, number, number];
+
+/** A rectangle of pixels. */
+export interface Window {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Negative where the transform mirrors, as a north-up raster's does. */
+export function determinant(t: Affine): number {
+  return t[1] * t[5] - t[2] * t[4];
+}
+
+export function invert(t: Affine): Affine {
+  const d = determinant(t);
+  return [(t[2] * t[3] - t[0] * t[5]) / d, t[5] / d, -t[2] / d, (t[0] * t[4] - t[1] * t[3]) / d, -t[4] / d, t[1] / d];
+}
+
+/** Transforms interleaved coordinates in place. */
+export function applyAffine(t: Affine, xy: Float64Array): void {
+  const [x0, a, b, y0, c, d] = t;
+  for (let i = 0; i < xy.length; i += 2) {
+    const x = xy[i];
+    const y = xy[i + 1];
+    xy[i] = x0 + x * a + y * b;
+    xy[i + 1] = y0 + x * c + y * d;
+  }
+}

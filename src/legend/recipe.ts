@@ -1,0 +1,33 @@
+export type Preserve = "class" | "polygon" | "none";
+
+/**
+ * How a layer was made and which exceptions its run reported. It is stored with the layer, so that
+ * `landvec check` can hold the layer to the promises it was made under. Classes are named by value.
+ */
+export interface Recipe {
+  version: 1;
+  /** Absent for exact pixel polygons. */
+  scale?: number;
+  tolerance_m: number;
+  min_area_m2: number;
+  preserve: Preserve;
+  connectivity: 4 | 8;
+  keep_outline: boolean;
+  fill_nodata: boolean;
+  /** The source raster's grid; lengths and areas follow the rule that holds across it. */
+  grid: { width: number; height: number; transform?: number[] };
+  band: number;
+  /** The no-data value, if the user set one. */
+  nodata?: number;
+  /** Source values that were grouped into another class, or ignored (null). */
+  recode: [from: number, to: number | null][];
+  class_min_area_m2: [value: number, area: number][];
+  protected: number[];
+  never_merge: [number, number][];
+  /** The area of all polygons together. */
+  mapped_m2: number;
+  /** Polygons left under the min area because they had no neighbour that they could join. */
+  unmerged: number;
+  /** Each class's area less its pixels' area, where the run reported one: not given back, or filled no data. */
+  remainder_m2: [value: number, area: number][];
+}

@@ -1,0 +1,48 @@
+import type { Crs, GeoKeys } from "../crs/crs.js";
+import type { Affine, Window } from "../geometry/affine.js";
+
+export type Samples =
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+
+/** A window's pixels, row by row. No data is NaN, the raster's `nodata` value, or a zero in `mask`. */
+export interface Pixels {
+  samples: Samples;
+  mask?: Uint8Array;
+}
+
+/** A window known to hold one value throughout, which may be no data. */
+export interface Fill {
+  fill: number;
+}
+
+/** The shape of one band, as stored. */
+export interface RasterLayout {
+  width: number;
+  height: number;
+  /** Reading whole blocks, top to bottom, decodes each only once. */
+  blockWidth: number;
+  blockHeight: number;
+  nodata?: number;
+}
+
+/** Where a raster lies and what its file says of its classes. */
+export interface RasterDescription {
+  /** Pixel corners to CRS coordinates; absent if the file has no georeferencing. */
+  transform?: Affine;
+  crs?: Crs;
+  /** The CRS as the file spelled it, so that a raster written from this one repeats it exactly. */
+  geoKeys?: GeoKeys;
+  /** `#rrggbb` by pixel value. */
+  colours: Map<number, string>;
+  names: Map<number, string>;
+  warnings: string[];
+}
+
+/** One band of an open raster. */
+export interface Raster extends RasterLayout {
+  /** Apart from opening, because it may load CRS tables that a worker has no use for. */
+  describe(): Promise<RasterDescription>;
+  /** The result is valid until the next call. */
+  read(window: Window): Promise<Pixels | Fill>;
+  close(): Promise<void>;
+}
