@@ -1,0 +1,51 @@
+/** Text without case or accents. */
+export function unaccented(text: string): string {
+  return text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+}
+
+/** What the spellings of one keyword share: "Área mínima" and "area_minima" fold alike. */
+export function folded(text: string): string {
+  return unaccented(text).replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The candidate that `word` is most likely a slip for, if any is close. */
+export function nearMiss(word: string, candidates: Iterable<string>): string | undefined {
+  const typed = folded(word);
+  let best: string | undefined;
+  let limit = typed.length > 5 ? 2 : typed.length > 3 ? 1 : 0;
+  if (typed.length > 100) return undefined;
+  for (const candidate of candidates) {
+    const known = folded(candidate);
+    if (Math.abs(known.length - typed.length) > limit) continue;
+    const slips = editDistance(typed, known);
+    if (slips > limit) continue;
+    best = candidate;
+    limit = slips - 1;
+  }
+  return best;
+}
+
+/** A question to append to a message, or "" when no candidate is close. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const meant = nearMiss(word, candidates);
+  return meant === undefined ? "" : ` Did you mean "${meant}"?`;
+}
+
+/** Insertions, deletions, replacements and swaps of neighbours each count as one. */
+function editDistance(a: string, b: string): number {
+  let older: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) row[j] = Math.min(row[j], older[j - 2] + 1);
+    }
+    older = above;
+    above = row;
+  }
+  return above[b.length];
+}

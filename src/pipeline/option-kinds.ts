@@ -1,0 +1,89 @@
+import type { Refuse } from "../crs/units.js";
+import { Failure } from "../failure.js";
+
+export interface Option<Value> {
+  /** As commander spells it: "--min-area <area>". */
+  flag: string;
+  help: string;
+  /** Takes the text from a command line, or a number, list or boolean from a program. */
+  parse(raw: unknown): Value;
+}
+
+/** A kind of value: how it is read, and the spellings to show when it cannot be. */
+interface Kind<Value> {
+  accepted: string;
+  read(raw: unknown, refuse: Refuse): Value;
+}
+
+export function option<Value>(flag: string, help: string, { accepted, read }: Kind<Value>): Option<Value> {
+  const parse = (raw: unknown) =>
+    read(raw, (cause) => {
+      const shown = typeof raw === "string" || typeof raw === "object" ? JSON.stringify(raw) : String(raw);
+      throw new Failure("usage", `${longFlag(flag)} ${shown} ${cause}.\nGive ${accepted}.`);
+    });
+  return { flag, help, parse };
+}
+
+export function longFlag(flag: string): string {
+  return flag.slice(flag.indexOf("--")).split(" ")[0];
+}
+
+export const toggle: Kind<boolean> = {
+  accepted: "true or false",
+  read(raw, refuse) {
+    if (raw === true || raw === "true") return true;
+    return raw === false || raw === "false" ? false : refuse("is neither true nor false");
+  },
+};
+
+export const anyNumber: Kind<number> = {
+  accepted: "a number such as 0, 255 or -9999, or nan",
+  read(raw, refuse) {
+    const typed = textOf(raw, refuse).trim().toLowerCase();
+    if (typed === "nan") return Number.NaN;
+    if (/^[+-]?inf(inity)?$/.test(typed)) return typed.startsWith("-") ? -Infinity : Infinity;
+    return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(typed) ? Number(typed) : refuse("is not a number");
+  },
+};
+
+export function text(accepted: string): Kind<string> {
+  return { accepted, read: textOf };
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Kind<number> {
+  return {
+    accepted: `a whole number ${most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`}`,
+    read(raw, refuse) {
+      const typed = textOf(raw, refuse).trim();
+      if (!/^[+-]?\d+$/.test(typed)) refuse("is not a whole number in plain digits");
+      const value = Number(typed);
+      return value >= least && value <= most ? value : refuse("is out of range");
+    },
+  };
+}
+
+export function oneOf<const Value extends string | number>(...values: Value[]): Kind<Value> {
+  return {
+    accepted: values.join(", ").replace(/, (?!.*,)/, " or "),
+    read(raw, refuse) {
+      const typed = textOf(raw, refuse).trim().toLowerCase();
+      return values.find((value) => String(value) === typed) ?? refuse("is not one of the choices");
+    },
+  };
+}
+
+/** Values that come as an array, or in one text that `split` takes apart. */
+export function list<Value>(accepted: string, split: (text: string, refuse: Refuse) => Value[]): Kind<Value[]> {
+  return {
+    accepted,
+    read(raw, refuse) {
+      const items: unknown[] = Array.isArray(raw) ? raw : [raw];
+      return items.length > 0 ? items.flatMap((item) => split(textOf(item, refuse), refuse)) : refuse("is empty");
+    },
+  };
+}
+
+function textOf(raw: unknown, refuse: Refuse): string {
+  if (typeof raw !== "string" && typeof raw !== "number") return refuse("is not a text or a number");
+  return String(raw).trim() === "" ? refuse("is empty") : String(raw);
+}

@@ -1,0 +1,131 @@
+// The one definition of each option, for the command line, pipeline files and the API.
+// `landvec --help` loads this file, so it imports nothing heavy.
+import { AREA_SPELLINGS, LENGTH_SPELLINGS, parseArea, parseLength, type Refuse } from "../crs/units.js";
+import { Failure } from "../failure.js";
+import { didYouMean } from "../legend/spelling.js";
+import { anyNumber, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
+import { parseScales, splitQuantities } from "./quantities.js";
+
+const format = oneOf("gpkg", "geojson");
+
+function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse) => Value) {
+  return list(`${spellings}: one value, or one for each scale with commas between`, (typed, refuse) =>
+    splitQuantities(typed, refuse).map((item) => parse(item, refuse)),
+  );
+}
+
+export const OPTIONS = {
+  output: option("-o, --output <path>", "where to write", text("a path")),
+  scale: option(
+    "--scale <scales>",
+    "map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size)",
+    list("60000, 1:60000, 60k or 1m, with commas between several scales", parseScales),
+  ),
+  tolerance: option(
+    "--tolerance <length>",
+    "how far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale)",
+    perScale(LENGTH_SPELLINGS, parseLength),
+  ),
+  minArea: option(
+    "--min-area <area>",
+    "smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared)",
+    perScale(AREA_SPELLINGS, parseArea),
+  ),
+  method: option("--method <name>", "how boundaries are simplified (default: equal-area)", oneOf("equal-area")),
+  preserve: option(
+    "--preserve <areas>",
+    "whose area stays exact: class, polygon or none (default: class)",
+    oneOf("class", "polygon", "none"),
+  ),
+  legend: option("--legend <file>", "class names, colours and rules, as CSV or YAML", text("the path of a legend")),
+  band: option("--band <n>", "the band that holds the classes, counted from 1", wholeNumber(1, 65535)),
+  nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
+  format: option(
+    "--format <formats>",
+    "what to write: gpkg, geojson, or both with a comma between",
+    list(`${format.accepted}, with commas between several`, (typed, refuse) =>
+      typed.split(",").map((item) => format.read(item, refuse)),
+    ),
+  ),
+  rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
+  connectivity: option(
+    "--connectivity <4|8>",
+    "with 8, pixels of one class that touch at a corner are one feature (default: 4)",
+    oneOf(4, 8),
+  ),
+  keepOutline: option("--keep-outline", "leave the border with no data unsimplified", toggle),
+  fillNodata: option("--fill-nodata", "merge holes of no data that are under the min area", toggle),
+  maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
+  threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
+  tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
+  against: option("--against <raster>", "the source raster, to verify class areas", text("the path of a raster")),
+  aggregated: option(
+    "--aggregated <raster>",
+    "the raster that --raster-out wrote, to verify topology and shift",
+    text("the path of a raster"),
+  ),
+  layer: option("--layer <name>", "the layer to check", text("the name of a layer")),
+  field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
+  overwrite: option("--overwrite", "replace existing output", toggle),
+  quiet: option("--quiet", "print no progress or summary", toggle),
+  json: option("--json", "print the summary as JSON on stdout", toggle),
+};
+
+export type OptionName = keyof typeof OPTIONS;
+
+export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]["parse"]> };
+
+const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
+const READING = ["legend", "band", "nodata", "connectivity"] as const;
+const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
+const PRINTING = ["quiet", "json"] as const;
+
+export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "check", OptionName[]> = {
+  run: [
+    "output",
+    ...GENERALISING,
+    "method",
+    ...READING,
+    "keepOutline",
+    "fillNodata",
+    "rasterOut",
+    ...WRITING,
+    ...PRINTING,
+  ],
+  vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
+  check: ["against", "aggregated", "layer", "field", ...GENERALISING, ...READING, ...PRINTING],
+};
+
+/** Parses options as they were typed. Scales come out ascending, each still with its own tolerance and min area. */
+export function parseOptions(raw: Record<string, unknown>): Options {
+  const parsed: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(raw)) {
+    if (!Object.hasOwn(OPTIONS, name)) {
+      throw new Failure("usage", `There is no option "${name}".${didYouMean(name, Object.keys(OPTIONS))}`);
+    }
+    if (value !== undefined && value !== null) parsed[name] = OPTIONS[name as OptionName].parse(value);
+  }
+  const options: Options = parsed;
+  if (options.format) options.format = [...new Set(options.format)];
+  sortScales(options);
+  return options;
+}
+
+function sortScales(options: Options): void {
+  const typed = options.scale ?? [];
+  const sorted = typed.toSorted((a, b) => a - b);
+  const repeated = sorted.find((scale, i) => scale === sorted[i + 1]);
+  if (repeated) throw new Failure("usage", `--scale names 1:${repeated} twice.\nGive each scale once.`);
+  function reorder<Value>(values: Value[], flag: string): Value[] {
+    if (values.length === 1) return values;
+    if (values.length === typed.length) return sorted.map((scale) => values[typed.indexOf(scale)]);
+    const scales = typed.length > 1 ? `${typed.length} scales` : "one scale";
+    throw new Failure(
+      "usage",
+      `${longFlag(flag)} has ${values.length} values for ${scales}.\nGive one value, or one for each --scale.`,
+    );
+  }
+  if (options.scale) options.scale = sorted;
+  if (options.tolerance) options.tolerance = reorder(options.tolerance, OPTIONS.tolerance.flag);
+  if (options.minArea) options.minArea = reorder(options.minArea, OPTIONS.minArea.flag);
+}

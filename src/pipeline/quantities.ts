@@ -1,0 +1,88 @@
+import { type Area, type Length, metres, type PixelSize, type Refuse, squareMetres } from "../crs/units.js";
+import { Failure } from "../failure.js";
+
+/** One map to make. */
+export interface Level {
+  scale: number;
+  /** For the names of layers and files: "60k", "2500", "1m". */
+  label: string;
+  /** Metres. */
+  tolerance: number;
+  /** Square metres. */
+  minArea: number;
+}
+
+/** Tolerances and min areas are one for all scales, or one for each in the same order. */
+interface LevelOptions {
+  scale?: number[];
+  tolerance?: Length[];
+  minArea?: Area[];
+}
+
+const DEFAULT_TOLERANCE: Length = { amount: 0.5, unit: "mm" };
+const COARSEST_SCALE = 500e6;
+
+/** The scales in a list, as typed. A number under 1000 needs its "1:", which is what makes "62,500" one scale. */
+export function parseScales(text: string, refuse: Refuse): number[] {
+  const ungrouped = text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/(?<![\d.])[1-9]\d{0,2}([,. _'])\d{3}(\1\d{3})*(?![\d.]|\s*[km:/])/g, (n) => n.replace(/\D/g, ""));
+  if (/(?<![\d.])\d{1,3},(?!1\s*[:/])\d/.test(ungrouped)) refuse("has a comma that could be read in two ways");
+  return ungrouped.split(/[,;]/).map((item) => {
+    const match = /^(1\s*[:/]\s*)?(\d+(?:\.\d+)?(?:e\+?\d+)?)\s*([km])?$/.exec(item.trim());
+    if (!match) return refuse("is not a scale");
+    const [, ratio, digits, suffix] = match;
+    const scale = Number((Number(digits) * (suffix === "m" ? 1e6 : suffix === "k" ? 1e3 : 1)).toPrecision(15));
+    if (!Number.isInteger(scale) || scale < 1) refuse("is not a scale");
+    if (scale > COARSEST_SCALE) refuse(`is coarser than 1:${labelOf(COARSEST_SCALE)}`);
+    if (scale < 1000 && !ratio && !suffix) refuse(`could mean ${scale}k or 1:${scale}`);
+    return scale;
+  });
+}
+
+/** Splits a list of lengths or areas, in which a comma between digits might instead be a decimal comma. */
+export function splitQuantities(text: string, refuse: Refuse): string[] {
+  const items = text.split(/[,;]/);
+  const doubt = /(?:^|[,;])\s*(\d+),(\d+)\s*([a-z][^,;]*)/i.exec(text);
+  if (!doubt) return items;
+  const [, whole, rest, unit] = doubt;
+  const thousands = rest.length === 3 && Number(whole) > 0 ? `${whole}${rest}${unit}, ` : "";
+  return refuse(`could mean ${thousands}${whole}.${rest}${unit} or the list ${whole}${unit},${rest}${unit}`);
+}
+
+/** The maps that the options ask for, finest first, given scales in ascending order. */
+export function levelsOf(options: LevelOptions, pixel: PixelSize): Level[] {
+  const levels = (options.scale ?? [defaultScale(pixel)]).map((scale, i) => {
+    const tolerance = metres(options.tolerance?.[i] ?? options.tolerance?.[0] ?? DEFAULT_TOLERANCE, pixel, scale);
+    const area = options.minArea?.[i] ?? options.minArea?.[0];
+    // Just over a square of the tolerance, so that a pixel of that size merges.
+    const minArea = area ? squareMetres(area, pixel) : (101 * tolerance ** 2) / 100;
+    return { scale, label: labelOf(scale), tolerance, minArea };
+  });
+  for (let i = 1; i < levels.length; i++) {
+    const [finer, coarser] = [levels[i - 1], levels[i]];
+    if (coarser.minArea >= finer.minArea * (1 - 1e-9)) continue;
+    const describe = (level: Level) => `1:${level.label} (${Number(level.minArea.toPrecision(6))} m2)`;
+    throw new Failure(
+      "usage",
+      `The min area at ${describe(coarser)} is smaller than at ${describe(finer)}, but a coarser map is made from ` +
+        `the finer one.\nGive ${options.minArea ? "--min-area" : "--tolerance"} values that grow with the scale` +
+        `${options.minArea ? "" : ", or set --min-area"}.`,
+    );
+  }
+  return levels;
+}
+
+/** Half a millimetre to the pixel, rounded up to two significant figures. */
+function defaultScale(pixel: PixelSize): number {
+  // The slack keeps pixels stored as 30.000000001 m at 1:60,000.
+  const exact = 2000 * pixel.length * (1 - 1e-6);
+  const step = Math.max(1, 10 ** (Math.floor(Math.log10(exact)) - 1));
+  return Math.ceil(exact / step) * step;
+}
+
+function labelOf(scale: number): string {
+  if (scale % 1e6 === 0) return `${scale / 1e6}m`;
+  return scale % 1e3 === 0 ? `${scale / 1e3}k` : `${scale}`;
+}
