@@ -1,0 +1,133 @@
+import type { AreaSeries, GroundPatch } from "./patch.js";
+
+/** Square metres per pixel at a point of a window; NaN where the CRS has no such point. */
+export type Density = (x: number, y: number) => number;
+
+export interface DensityWindow {
+  width: number;
+  height: number;
+  /** False if the density is known to depend on y alone. */
+  variesWithX: boolean;
+  /** Terms under this share of the mean density are dropped. */
+  tolerance: number;
+}
+
+/** Chebyshev coefficients; `rows[j][i]` belongs to Ti(u) Tj(v). */
+type Rows = number[][];
+
+const FIRST_NODES = 6;
+/** Enough for a whole Web Mercator world in one window. */
+const MOST_NODES = 96;
+/** Where the density has a kink or is filled in, more terms only cost time. */
+const ROUGH_NODES = 12;
+const MOST_SAMPLES = 48 * 48;
+
+/** Fits the density with as few terms as its tolerance allows; undefined if the window is wholly off the globe. */
+export function fitDensity(density: Density, window: DensityWindow): Pick<GroundPatch, "cubic" | "series"> | undefined {
+  let across = window.variesWithX ? FIRST_NODES : 1;
+  let down = FIRST_NODES;
+  for (;;) {
+    const xs = nodes(across, window.width);
+    const samples = nodes(down, window.height).map((y) => xs.map((x) => density(x, y)));
+    const complete = samples.every((row) => row.every(Number.isFinite));
+    if (!complete && !fillGaps(samples)) return undefined;
+    const rows = trim(transpose(transpose(samples.map(chebyshev)).map(chebyshev)), window.tolerance);
+    // Two spare terms, because a symmetric density has every other term zero.
+    const nextAcross = across > 1 && rows[0].length > across - 2 ? across * 2 : across;
+    const nextDown = rows.length > down - 2 ? down * 2 : down;
+    const settled = nextAcross === across && nextDown === down;
+    const limit = complete ? MOST_NODES : ROUGH_NODES;
+    if (settled || Math.max(nextAcross, nextDown) > limit || nextAcross * nextDown > MOST_SAMPLES) {
+      return rows[0].length === 1 && rows.length <= 4
+        ? { cubic: cubicOf(rows.flat(), window.height), series: undefined }
+        : { cubic: undefined, series: seriesOf(rows, window) };
+    }
+    across = nextAcross;
+    down = nextDown;
+  }
+}
+
+function nodes(count: number, length: number): number[] {
+  const positions: number[] = [];
+  for (let k = 0; k < count; k++) positions.push((length * (1 + Math.cos((Math.PI * (k + 0.5)) / count))) / 2);
+  return positions;
+}
+
+/** The coefficients of the polynomial through values at `nodes`. */
+function chebyshev(values: number[]): number[] {
+  const count = values.length;
+  return values.map((_, degree) => {
+    let sum = 0;
+    for (let k = 0; k < count; k++) sum += values[k] * Math.cos((Math.PI * degree * (k + 0.5)) / count);
+    return (sum * (degree === 0 ? 1 : 2)) / count;
+  });
+}
+
+function transpose(rows: Rows): Rows {
+  return rows[0].map((_, i) => rows.map((row) => row[i]));
+}
+
+function trim(rows: Rows, tolerance: number): Rows {
+  const matters = (term: number) => Math.abs(term) > tolerance * Math.abs(rows[0][0]);
+  const columns = Math.max(0, ...rows.map((row) => row.findLastIndex(matters))) + 1;
+  const lastRow = rows.findLastIndex((row) => row.some(matters));
+  return rows.slice(0, Math.max(0, lastRow) + 1).map((row) => row.slice(0, columns));
+}
+
+/** Gives each sample off the globe the value of the nearest one on it. False if there is none. */
+function fillGaps(samples: Rows): boolean {
+  const known = samples.flatMap((row, j) => row.flatMap((value, i) => (Number.isFinite(value) ? { i, j, value } : [])));
+  if (known.length === 0) return false;
+  samples.forEach((row, j) => {
+    row.forEach((value, i) => {
+      if (Number.isFinite(value)) return;
+      const distance = (sample: { i: number; j: number }) => (sample.i - i) ** 2 + (sample.j - j) ** 2;
+      row[i] = known.reduce((best, sample) => (distance(sample) < distance(best) ? sample : best)).value;
+    });
+  });
+  return true;
+}
+
+function cubicOf([t0, t1 = 0, t2 = 0, t3 = 0]: number[], height: number): Float64Array {
+  const s = 2 / height;
+  return Float64Array.of(t0 - t1 + t2 - t3, (t1 - 4 * t2 + 9 * t3) * s, (2 * t2 - 12 * t3) * s * s, 4 * t3 * s ** 3);
+}
+
+function seriesOf(rows: Rows, { width, height }: DensityWindow): AreaSeries {
+  const columns = rows[0].length + 1;
+  const terms = new Float64Array(columns * rows.length);
+  rows.forEach((row, j) => {
+    for (let i = 1; i < columns; i++) {
+      const term = (((i === 1 ? 2 : 1) * row[i - 1] - (row[i + 1] ?? 0)) * width) / (4 * i);
+      terms[j * columns + i] = term;
+      // The integral starts at x = 0, as it does for uniform and cubic densities.
+      terms[j * columns] += i % 2 === 1 ? term : -term;
+    }
+  });
+  const degree = columns + rows.length - 2;
+  return { perX: 2 / width, perY: 2 / height, terms, columns, quadrature: gaussLegendre(Math.ceil((degree + 1) / 4)) };
+}
+
+/** The positive nodes and their weights of the rule with twice that many points, by Newton's method. */
+function gaussLegendre(pairs: number): Float64Array {
+  const n = 2 * pairs;
+  const rule = new Float64Array(n);
+  for (let k = 0; k < pairs; k++) {
+    let x = Math.cos((Math.PI * (k + 0.75)) / (n + 0.5));
+    let slope = 1;
+    for (let step = 0; step < 6; step++) {
+      let value = 1;
+      let before = 0;
+      for (let i = 1; i <= n; i++) {
+        const next = ((2 * i - 1) * x * value - (i - 1) * before) / i;
+        before = value;
+        value = next;
+      }
+      slope = (n * (x * value - before)) / (x * x - 1);
+      x -= value / slope;
+    }
+    rule[2 * k] = x;
+    rule[2 * k + 1] = 2 / ((1 - x * x) * slope * slope);
+  }
+  return rule;
+}

@@ -1,0 +1,91 @@
+/** The map (x, y) -> (a * x + b * y, d * y) from pixels to metres, with a and d positive. */
+export type Metric = [a: number, b: number, d: number];
+
+/** Ground measures in one window of a raster, in pixel coordinates local to it. Plain data. */
+export interface GroundPatch {
+  /** Square metres per pixel where that is constant, and otherwise 0. */
+  uniform: number;
+  /** The density as a cubic in y, constant term first, where that fits: most longitude/latitude and Mercator tiles. */
+  cubic: Float64Array | undefined;
+  /** The density where it is neither uniform nor a cubic. */
+  series: AreaSeries | undefined;
+  /** No ground length in the window exceeds its length under this map. */
+  metric: Metric;
+}
+
+/** The density integrated along x, as a Chebyshev series in u = x * perX - 1 and v = y * perY - 1. */
+export interface AreaSeries {
+  perX: number;
+  perY: number;
+  /** The coefficient of Ti(u) Tj(v) is at j * columns + i. */
+  terms: Float64Array;
+  columns: number;
+  /** Pairs of a positive Gauss-Legendre node and its weight, enough to integrate the series along any line. */
+  quadrature: Float64Array;
+}
+
+/**
+ * A segment's term in Green's theorem: summed round a ring of positive shoelace area, it gives the ring's ground
+ * area in square metres. Reversing the segment negates it exactly, since only the half-differences change sign.
+ */
+export function segmentArea(patch: GroundPatch, x0: number, y0: number, x1: number, y1: number): number {
+  const x = (x0 + x1) * 0.5;
+  const dy = y1 - y0;
+  const { cubic, series } = patch;
+  if (cubic !== undefined) {
+    // The Taylor series about the midpoint, of which odd powers cancel.
+    const y = (y0 + y1) * 0.5;
+    const c3 = cubic[3];
+    const c2 = cubic[2] + 3 * c3 * y;
+    const c1 = cubic[1] + y * (cubic[2] + c2);
+    const c0 = cubic[0] + y * (cubic[1] + y * (cubic[2] + y * c3));
+    const square = dy * dy * (1 / 12);
+    return dy * (x * (c0 + c2 * square) + (x1 - x0) * dy * (c1 * (1 / 12) + c3 * square * 0.15));
+  }
+  if (series === undefined) return patch.uniform * x * dy;
+  return dy === 0 ? 0 : dy * meanAlong(series, x, (y0 + y1) * 0.5, (x1 - x0) * 0.5, dy * 0.5);
+}
+
+/** The ground area of the pixels of row `y` from `x0` up to `x1`. */
+export function runArea(patch: GroundPatch, y: number, x0: number, x1: number): number {
+  const { cubic, series } = patch;
+  const middle = y + 0.5;
+  if (cubic !== undefined) {
+    const density = cubic[0] + middle * (cubic[1] + middle * (cubic[2] + middle * cubic[3]));
+    return (x1 - x0) * (density + (cubic[2] + 3 * cubic[3] * middle) * (1 / 12));
+  }
+  if (series === undefined) return patch.uniform * (x1 - x0);
+  return meanAlong(series, x1, middle, 0, 0.5) - meanAlong(series, x0, middle, 0, 0.5);
+}
+
+function meanAlong(series: AreaSeries, x: number, y: number, halfX: number, halfY: number): number {
+  const { perX, perY, quadrature } = series;
+  const u = x * perX - 1;
+  const v = y * perY - 1;
+  let sum = 0;
+  for (let i = 0; i < quadrature.length; i += 2) {
+    const du = halfX * perX * quadrature[i];
+    const dv = halfY * perY * quadrature[i];
+    sum += quadrature[i + 1] * (valueAt(series, u + du, v + dv) + valueAt(series, u - du, v - dv));
+  }
+  return sum * 0.5;
+}
+
+/** Clenshaw's recurrence in both directions, which stays stable at the degrees that a whole globe needs. */
+function valueAt({ terms, columns }: AreaSeries, u: number, v: number): number {
+  let outer = 0;
+  let outerBefore = 0;
+  for (let row = terms.length - columns; row >= 0; row -= columns) {
+    let inner = 0;
+    let innerBefore = 0;
+    for (let i = columns - 1; i > 0; i--) {
+      const next = terms[row + i] + 2 * u * inner - innerBefore;
+      innerBefore = inner;
+      inner = next;
+    }
+    const next = terms[row] + u * inner - innerBefore + (row > 0 ? 2 * v : v) * outer - outerBefore;
+    outerBefore = outer;
+    outer = next;
+  }
+  return outer;
+}
