@@ -1,8 +1,12 @@
 import { Failure } from "../failure.js";
 
+/** Begins the name of the hidden folder in which output is written until it is whole. */
+export const STAGING_PREFIX = ".landvec";
+
+const stagingFolder = /\.landvec-[\w.]*-\d+-\w{6}[\\/]/;
+
 const diskFull = "the disk is full. Free some space, or write to another disk.";
 const forbidden = "permission is denied. Write to a folder that you own, or change its permissions.";
-const diskFault = "the disk reported an error. Check it, or write to another disk.";
 const tooManyFiles = "too many files are open. Close other programs, or raise the limit (ulimit -n).";
 
 const causes = new Map([
@@ -22,11 +26,13 @@ const causes = new Map([
   ["EBUSY", "another program is using it. Close that program, or choose another name."],
   ["EMFILE", tooManyFiles],
   ["ENFILE", tooManyFiles],
-  ["EIO", diskFault],
+  ["EIO", "the disk reported an error. Check it, or write to another disk."],
+  ["SQLITE_IOERR_WRITE", "the disk is faulty, or a quota or file size limit was reached. Write to another disk."],
 ]);
 
 /** Explains an error met while writing `path`. One that is not the file system's comes back as it is. */
 export function outputFailure(error: unknown, path: string): unknown {
   const cause = error instanceof Error && "code" in error ? causes.get(String(error.code)) : undefined;
-  return cause ? new Failure("output", `cannot write ${path}: ${cause}`) : error;
+  // The user knows the file by the name it was going to have.
+  return cause ? new Failure("output", `cannot write ${path.replace(stagingFolder, "")}: ${cause}`) : error;
 }

@@ -1,0 +1,123 @@
+// The small tables that make an SQLite file a GeoPackage: https://www.geopackage.org/spec120/.
+// Version 1.2 has all we need, and older GDAL warns about later ones.
+
+import type { LayerSchema } from "../layer-format.js";
+import { declareTables, identifier, literal, row, type WrittenTable } from "../sqlite/sql.js";
+import { listSystems, srsIdOf } from "./spatial-reference.js";
+
+/** A layer whose features and index are in the file's pages, but not yet in its schema. */
+export interface WrittenLayer {
+  schema: LayerSchema;
+  root: number;
+  index: { tables: WrittenTable[]; script: string };
+  count: number;
+  /** Min x, min y, max x, max y; infinite if there is no geometry. */
+  extent: Float64Array;
+  metadata?: string;
+}
+
+const specification = "http://www.geopackage.org/spec120/";
+const now = "(strftime('%Y-%m-%dT%H:%M:%fZ','now'))";
+
+const coreTables = `
+PRAGMA application_id = ${0x47504b47};
+PRAGMA user_version = 10200;
+CREATE TABLE gpkg_spatial_ref_sys (
+  srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY, organization TEXT NOT NULL,
+  organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
+CREATE TABLE gpkg_contents (
+  table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE, description TEXT DEFAULT '',
+  last_change DATETIME NOT NULL DEFAULT ${now},
+  min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER,
+  CONSTRAINT fk_gc_r_srs_id FOREIGN KEY (srs_id) REFERENCES gpkg_spatial_ref_sys(srs_id));
+CREATE TABLE gpkg_geometry_columns (
+  table_name TEXT NOT NULL, column_name TEXT NOT NULL, geometry_type_name TEXT NOT NULL,
+  srs_id INTEGER NOT NULL, z TINYINT NOT NULL, m TINYINT NOT NULL,
+  CONSTRAINT pk_geom_cols PRIMARY KEY (table_name, column_name),
+  CONSTRAINT uk_gc_table_name UNIQUE (table_name),
+  CONSTRAINT fk_gc_tn FOREIGN KEY (table_name) REFERENCES gpkg_contents(table_name),
+  CONSTRAINT fk_gc_srs FOREIGN KEY (srs_id) REFERENCES gpkg_spatial_ref_sys (srs_id));
+CREATE TABLE gpkg_ogr_contents (table_name TEXT NOT NULL PRIMARY KEY, feature_count INTEGER DEFAULT NULL);
+CREATE TABLE gpkg_extensions (
+  table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL,
+  CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name));
+CREATE TABLE gpkg_metadata (
+  id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, md_scope TEXT NOT NULL DEFAULT 'dataset',
+  md_standard_uri TEXT NOT NULL, mime_type TEXT NOT NULL DEFAULT 'text/xml', metadata TEXT NOT NULL DEFAULT '');
+CREATE TABLE gpkg_metadata_reference (
+  reference_scope TEXT NOT NULL, table_name TEXT, column_name TEXT, row_id_value INTEGER,
+  timestamp DATETIME NOT NULL DEFAULT ${now}, md_file_id INTEGER NOT NULL, md_parent_id INTEGER,
+  CONSTRAINT crmr_mfi_fk FOREIGN KEY (md_file_id) REFERENCES gpkg_metadata(id),
+  CONSTRAINT crmr_mpi_fk FOREIGN KEY (md_parent_id) REFERENCES gpkg_metadata(id));
+INSERT INTO gpkg_extensions VALUES
+  ('gpkg_metadata', NULL, 'gpkg_metadata', '${specification}#extension_metadata', 'read-write'),
+  ('gpkg_metadata_reference', NULL, 'gpkg_metadata', '${specification}#extension_metadata', 'read-write');`;
+
+export function indexName(layer: string): string {
+  return `rtree_${layer}_geom`;
+}
+
+/** SQL that turns a file of written layers into a GeoPackage. */
+export function catalogue(layers: WrittenLayer[]): string {
+  return [coreTables, listSystems(layers.map(({ schema }) => schema.crs)), ...layers.map(listLayer)].join("\n");
+}
+
+function listLayer({ schema, root, index, count, extent, metadata }: WrittenLayer): string {
+  const { name } = schema;
+  const srsId = srsIdOf(schema.crs);
+  const geometry = schema.geometry.toUpperCase();
+  const columns = [
+    '"fid" INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL',
+    `"geom" ${geometry}`,
+    ...schema.fields.map((field) => `${identifier(field.name)} ${field.type.toUpperCase()}`),
+  ];
+  const definition = `CREATE TABLE ${identifier(name)} (${columns.join(", ")})`;
+  return `
+    ${declareTables([{ name, root, definition }, ...index.tables])}
+    ${index.script}
+    INSERT INTO sqlite_sequence VALUES ${row(name, count)};
+    INSERT INTO gpkg_contents (table_name, data_type, identifier, min_x, min_y, max_x, max_y, srs_id)
+      VALUES ${row(name, "features", name, ...extent, srsId)};
+    INSERT INTO gpkg_geometry_columns VALUES ${row(name, "geom", geometry, srsId, 0, 0)};
+    INSERT INTO gpkg_ogr_contents VALUES ${row(name, count)};
+    INSERT INTO gpkg_extensions
+      VALUES ${row(name, "geom", "gpkg_rtree_index", `${specification}#extension_rtree`, "write-only")};
+    ${metadata === undefined ? "" : attachMetadata(name, metadata)}
+    ${triggers(name)}`;
+}
+
+function attachMetadata(layer: string, json: string): string {
+  return `
+    INSERT INTO gpkg_metadata (md_standard_uri, mime_type, metadata)
+      VALUES ${row("urn:landvec:recipe", "application/json", json)};
+    INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id)
+      VALUES ('table', ${literal(layer)}, last_insert_rowid());`;
+}
+
+/** These keep the index and the feature count right when a GIS edits the layer. It supplies the ST_ functions. */
+function triggers(layer: string): string {
+  const index = indexName(layer);
+  const present = "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))";
+  const absent = "(NEW.geom IS NULL OR ST_IsEmpty(NEW.geom))";
+  const box = "ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom)";
+  const enter = `INSERT OR REPLACE INTO ${identifier(index)} VALUES (NEW.fid, ${box});`;
+  const remove = (ids: string) => `DELETE FROM ${identifier(index)} WHERE id IN (${ids});`;
+  const recount = (change: string) =>
+    `UPDATE gpkg_ogr_contents SET feature_count = feature_count ${change} WHERE lower(table_name) = lower(${literal(layer)});`;
+  return [
+    [`${index}_insert`, "INSERT", present, enter],
+    [`${index}_update1`, "UPDATE OF geom", `OLD.fid = NEW.fid AND ${present}`, enter],
+    [`${index}_update2`, "UPDATE OF geom", `OLD.fid = NEW.fid AND ${absent}`, remove("OLD.fid")],
+    [`${index}_update3`, "UPDATE", `OLD.fid != NEW.fid AND ${present}`, `${remove("OLD.fid")} ${enter}`],
+    [`${index}_update4`, "UPDATE", `OLD.fid != NEW.fid AND ${absent}`, remove("OLD.fid, NEW.fid")],
+    [`${index}_delete`, "DELETE", "OLD.geom NOT NULL", remove("OLD.fid")],
+    [`trigger_insert_feature_count_${layer}`, "INSERT", "", recount("+ 1")],
+    [`trigger_delete_feature_count_${layer}`, "DELETE", "", recount("- 1")],
+  ]
+    .map(
+      ([name, event, condition, action]) =>
+        `CREATE TRIGGER ${identifier(name)} AFTER ${event} ON ${identifier(layer)} ` +
+        `${condition && `WHEN ${condition} `}BEGIN ${action} END;`,
+    )
+    .join("\n");
+}

@@ -1,0 +1,34 @@
+import type { Crs } from "../../crs/crs.js";
+import { row } from "../sqlite/sql.js";
+
+const UNDEFINED_CARTESIAN = -1;
+const FIRST_CUSTOM_ID = 1_000_000;
+
+const wgs84 =
+  'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563,AUTHORITY["EPSG","7030"]],' +
+  'AUTHORITY["EPSG","6326"]],PRIMEM["Greenwich",0,AUTHORITY["EPSG","8901"]],' +
+  'UNIT["degree",0.0174532925199433,AUTHORITY["EPSG","9122"]],AUTHORITY["EPSG","4326"]]';
+
+/** Every geometry repeats this id, and is encoded without sight of the file, so a custom CRS's id is a hash. */
+export function srsIdOf(crs: Crs | undefined): number {
+  if (!crs) return UNDEFINED_CARTESIAN;
+  if (crs.epsg !== undefined) return crs.epsg;
+  let hash = 0;
+  for (let i = 0; i < crs.wkt.length; i++) hash = Math.imul(hash ^ crs.wkt.charCodeAt(i), 0x01000193);
+  return FIRST_CUSTOM_ID + (hash >>> 2);
+}
+
+/** SQL for the three systems that every GeoPackage must list, and for those in use. */
+export function listSystems(systems: (Crs | undefined)[]): string {
+  const rows = [
+    row("Undefined Cartesian SRS", UNDEFINED_CARTESIAN, "NONE", UNDEFINED_CARTESIAN, "undefined"),
+    row("Undefined geographic SRS", 0, "NONE", 0, "undefined"),
+    row("WGS 84", 4326, "EPSG", 4326, wgs84),
+  ];
+  for (const crs of systems) {
+    if (crs) rows.push(row(crs.name, srsIdOf(crs), crs.epsg === undefined ? "NONE" : "EPSG", srsIdOf(crs), crs.wkt));
+  }
+  return `
+    INSERT OR IGNORE INTO gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition)
+    VALUES ${rows.join(", ")};`;
+}

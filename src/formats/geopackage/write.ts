@@ -1,0 +1,65 @@
+// Inserting a row and its index entry through SQLite costs more than tracing the polygon. So the features and
+// their index are written straight into the file's pages, and SQLite adds the schema and catalogue at the end.
+
+import { outputFailure } from "../disk.js";
+import type { LayerFormat, LayerWriter } from "../layer-format.js";
+import { createPageFile } from "../sqlite/page-file.js";
+import { runScript } from "../sqlite/sql.js";
+import { catalogue, type WrittenLayer } from "./catalogue.js";
+import { createLayer, type Layer } from "./layer.js";
+import { checkNames } from "./names.js";
+import { type Rows, rowEncoder } from "./rows.js";
+
+export const geopackage: LayerFormat = {
+  async encoder(schema) {
+    checkNames(schema);
+    return rowEncoder(schema);
+  },
+  create,
+};
+
+async function create(path: string): Promise<LayerWriter> {
+  async function writing<T>(step: () => T | Promise<T>): Promise<T> {
+    try {
+      return await step();
+    } catch (error) {
+      throw outputFailure(error, path);
+    }
+  }
+
+  const file = await writing(() => createPageFile(path));
+  const written: WrittenLayer[] = [];
+  let layer: Layer | undefined;
+
+  function openLayer(): Layer {
+    if (!layer) throw new Error("No layer was begun.");
+    return layer;
+  }
+
+  return {
+    async begin(schema) {
+      const taken = written.map((other) => other.schema.name);
+      checkNames(schema, taken);
+      layer = createLayer(file, schema);
+    },
+    append: (chunk) => writing(() => openLayer().append(chunk as Rows)),
+    end: (metadata) =>
+      writing(() => {
+        written.push(openLayer().finish(metadata));
+        layer = undefined;
+      }),
+    close: () =>
+      writing(() => {
+        file.flush();
+        file.close();
+        return runScript(path, catalogue(written));
+      }),
+    abandon() {
+      try {
+        file.close();
+      } catch {
+        // The failure that led here is the one to report.
+      }
+    },
+  };
+}

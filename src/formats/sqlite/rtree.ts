@@ -1,0 +1,169 @@
+// SQLite keeps an R*Tree in three ordinary tables: `_node` holds the nodes, `_rowid` each entry's leaf and
+// `_parent` each other node's parent. Entries are packed into leaves a batch at a time, so that only the leaves'
+// boxes stay in memory. Those are packed over the whole layer, so batches need not be neighbours.
+
+import Flatbush from "flatbush";
+import type { PageFile } from "./page-file.js";
+import { blobType, INT32_TYPE, NULL_TYPE, putVarint } from "./record.js";
+import { identifier, row, type WrittenTable } from "./sql.js";
+import { createTable, type Table } from "./table.js";
+
+/** What SQLite chooses for two dimensions. */
+const NODE_CELLS = 51;
+const CELL_SIZE = 24;
+const NODE_SIZE = 4 + NODE_CELLS * CELL_SIZE;
+const BATCH = NODE_CELLS * 4096;
+const ROOT = 1;
+/** The header of a `_node` record: its size, a null for the key, and two bytes for the blob type. */
+const NODE_HEADER = 4;
+
+export interface RTree {
+  /** Ids must rise. The box is min x, min y, max x, max y from `boxes[at]` on. */
+  add(id: number, boxes: Float32Array, at: number): void;
+  /** Returns the tables to declare, and SQL to run once they are. */
+  finish(name: string): { tables: WrittenTable[]; script: string };
+}
+
+/** Boxes in order of their ids: features, or the nodes of one level. */
+interface Entries {
+  count: number;
+  ids: Uint32Array;
+  boxes: Float32Array;
+}
+
+export function createRTree(file: PageFile): RTree {
+  const nodes = createTable(file);
+  const leafOfEntry = createTable(file);
+  const parentOfNode = createTable(file);
+  const batch = createEntries(BATCH);
+  const leaves: Entries[] = [];
+  let lastNode = ROOT;
+
+  function add(id: number, boxes: Float32Array, at: number): void {
+    if (batch.count === BATCH) packBatch();
+    for (let side = 0; side < 4; side++) batch.boxes[4 * batch.count + side] = boxes[at + side];
+    batch.ids[batch.count++] = id;
+  }
+
+  function packBatch(): void {
+    leaves.push(pack(batch, leafOfEntry));
+    batch.count = 0;
+  }
+
+  /** Writes nodes that hold the entries, and returns them as the entries of the level above. */
+  function pack(entries: Entries, owners: Table): Entries {
+    const order = hilbertOrder(entries);
+    const level = createEntries(Math.ceil(entries.count / NODE_CELLS));
+    const ownerOf = new Uint32Array(entries.count);
+    const record = new Uint8Array(NODE_HEADER + NODE_SIZE);
+    record.set([NODE_HEADER, NULL_TYPE]);
+    putVarint(record, 2, blobType(NODE_SIZE));
+    const node = new DataView(record.buffer, NODE_HEADER);
+    for (let start = 0; start < entries.count; start += NODE_CELLS) {
+      const members = order.subarray(start, start + NODE_CELLS);
+      record.fill(0, NODE_HEADER + 4 + members.length * CELL_SIZE);
+      putCells(node, entries, members);
+      nodes.add(++lastNode, record);
+      for (let cell = 0; cell < members.length; cell++) ownerOf[members[cell]] = lastNode;
+      addUnion(level, lastNode, entries.boxes, members);
+    }
+    addOwners(owners, entries.ids, ownerOf);
+    return level;
+  }
+
+  function finish(name: string): { tables: WrittenTable[]; script: string } {
+    let top = batch;
+    let depth = 0;
+    if (leaves.length > 0 || batch.count > NODE_CELLS) {
+      packBatch();
+      for (top = concatenate(leaves), depth = 1; top.count > NODE_CELLS; depth++) top = pack(top, parentOfNode);
+    }
+    addOwners(depth === 0 ? leafOfEntry : parentOfNode, top.ids, new Uint32Array(top.count).fill(ROOT));
+    const root = new DataView(new ArrayBuffer(NODE_SIZE));
+    root.setUint16(0, depth);
+    putCells(root, top, hilbertOrder(top));
+
+    const shadow = (suffix: string, table: Table, columns: string): WrittenTable => ({
+      name: name + suffix,
+      root: table.finish(),
+      definition: `CREATE TABLE ${identifier(name + suffix)}(${columns})`,
+    });
+    return {
+      tables: [
+        {
+          name,
+          root: 0,
+          definition: `CREATE VIRTUAL TABLE ${identifier(name)} USING rtree(id, minx, maxx, miny, maxy)`,
+        },
+        shadow("_rowid", leafOfEntry, "rowid INTEGER PRIMARY KEY,nodeno"),
+        shadow("_node", nodes, "nodeno INTEGER PRIMARY KEY,data"),
+        shadow("_parent", parentOfNode, "nodeno INTEGER PRIMARY KEY,parentnode"),
+      ],
+      // The root has the first key but is known last, so it cannot be written in order with the rest.
+      script: `INSERT INTO ${identifier(`${name}_node`)} VALUES ${row(ROOT, new Uint8Array(root.buffer))};`,
+    };
+  }
+
+  return { add, finish };
+}
+
+function createEntries(capacity: number): Entries {
+  return { count: 0, ids: new Uint32Array(capacity), boxes: new Float32Array(4 * capacity) };
+}
+
+function concatenate(parts: Entries[]): Entries {
+  const all = createEntries(parts.reduce((sum, part) => sum + part.count, 0));
+  for (const part of parts) {
+    all.ids.set(part.ids, all.count);
+    all.boxes.set(part.boxes, 4 * all.count);
+    all.count += part.count;
+  }
+  return all;
+}
+
+/** The entries' positions, in runs of one node's size along a Hilbert curve. */
+function hilbertOrder({ count, boxes }: Entries): Uint32Array {
+  if (count === 0) return new Uint32Array(0);
+  const index = new Flatbush(count, NODE_CELLS, Float32Array);
+  for (let at = 0; at < 4 * count; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
+  index.finish();
+  // Flatbush's lowest level is the sorted items.
+  return new Uint32Array(index._indices.subarray(0, count));
+}
+
+function putCells(node: DataView, { ids, boxes }: Entries, members: Uint32Array): void {
+  node.setUint16(2, members.length);
+  for (let cell = 0, at = 4; cell < members.length; cell++, at += CELL_SIZE) {
+    const entry = members[cell];
+    node.setUint32(at + 4, ids[entry]); // The low half of a 64-bit id.
+    node.setFloat32(at + 8, boxes[4 * entry]);
+    node.setFloat32(at + 12, boxes[4 * entry + 2]);
+    node.setFloat32(at + 16, boxes[4 * entry + 1]);
+    node.setFloat32(at + 20, boxes[4 * entry + 3]);
+  }
+}
+
+function addUnion(level: Entries, id: number, boxes: Float32Array, members: Uint32Array): void {
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
+  for (let cell = 0; cell < members.length; cell++) {
+    const at = 4 * members[cell];
+    if (boxes[at] < minX) minX = boxes[at];
+    if (boxes[at + 1] < minY) minY = boxes[at + 1];
+    if (boxes[at + 2] > maxX) maxX = boxes[at + 2];
+    if (boxes[at + 3] > maxY) maxY = boxes[at + 3];
+  }
+  level.boxes.set([minX, minY, maxX, maxY], 4 * level.count);
+  level.ids[level.count++] = id;
+}
+
+function addOwners(owners: Table, ids: Uint32Array, ownerOf: Uint32Array): void {
+  const record = Uint8Array.of(3, NULL_TYPE, INT32_TYPE, 0, 0, 0, 0);
+  const view = new DataView(record.buffer);
+  for (let entry = 0; entry < ownerOf.length; entry++) {
+    view.setUint32(3, ownerOf[entry]);
+    owners.add(ids[entry], record);
+  }
+}

@@ -1,0 +1,114 @@
+// A table is a b-tree of records by key. Rows that arrive in key order fill it left to right with no search
+// and no split, which is why this is many times faster than INSERT.
+// See section 1.6 of https://www.sqlite.org/fileformat2.html.
+
+import { PAGE_SIZE, type PageFile, TABLE_INTERIOR, TABLE_LEAF } from "./page-file.js";
+import { putVarint, varintSize } from "./record.js";
+
+const LEAF_HEADER = 8;
+const INTERIOR_HEADER = 12;
+/** An interior cell takes at most a 2-byte pointer, a 4-byte page number and a 5-byte key. */
+const FANOUT = Math.floor((PAGE_SIZE - INTERIOR_HEADER) / 11);
+const MAX_LOCAL = PAGE_SIZE - 35;
+const MIN_LOCAL = Math.floor(((PAGE_SIZE - 12) * 32) / 255) - 23;
+
+export const MAX_KEY = 2 ** 32 - 1;
+
+export interface Table {
+  /** Keys must rise. */
+  add(key: number, record: Uint8Array): void;
+  /** Returns the root page. */
+  finish(): number;
+}
+
+interface Subtree {
+  page: number;
+  lastKey: number;
+}
+
+export function createTable(file: PageFile): Table {
+  const leaf = new Uint8Array(PAGE_SIZE);
+  const view = new DataView(leaf.buffer);
+  let cells = 0;
+  let contentStart = PAGE_SIZE;
+  let lastKey = 0;
+  /** By height, the subtrees that have no parent yet. */
+  const orphans: Subtree[][] = [[]];
+
+  function add(key: number, record: Uint8Array): void {
+    const size = record.length;
+    const local = localSize(size);
+    const cellSize = varintSize(size) + varintSize(key) + (local < size ? local + 4 : size);
+    if (contentStart - cellSize < LEAF_HEADER + 2 * (cells + 1)) closeLeaf();
+    contentStart -= cellSize;
+    view.setUint16(LEAF_HEADER + 2 * cells++, contentStart);
+    const at = putVarint(leaf, putVarint(leaf, contentStart, size), key);
+    if (local === size) leaf.set(record, at);
+    else {
+      leaf.set(record.subarray(0, local), at);
+      view.setUint32(at + local, file.addOverflow(record.subarray(local)));
+    }
+    lastKey = key;
+  }
+
+  function closeLeaf(): void {
+    putPageHeader(view, TABLE_LEAF, cells, contentStart);
+    leaf.fill(0, LEAF_HEADER + 2 * cells, contentStart);
+    adopt(0, { page: file.add(leaf), lastKey });
+    cells = 0;
+    contentStart = PAGE_SIZE;
+  }
+
+  function adopt(height: number, subtree: Subtree): void {
+    orphans[height] ??= [];
+    // Two are held back, because an interior page with a single child is corrupt.
+    if (orphans[height].push(subtree) === FANOUT + 2) closeInterior(height, FANOUT);
+  }
+
+  function closeInterior(height: number, children: number): void {
+    adopt(height + 1, addInterior(file, orphans[height].splice(0, children)));
+  }
+
+  function finish(): number {
+    closeLeaf();
+    for (let height = 0; ; height++) {
+      const level = orphans[height];
+      if (level.length === 1 && height === orphans.length - 1) return level[0].page;
+      if (level.length > FANOUT) closeInterior(height, level.length >> 1);
+      closeInterior(height, level.length);
+    }
+  }
+
+  return { add, finish };
+}
+
+/** How much of a record stays in its leaf. The format fixes this; the rest goes to overflow pages. */
+function localSize(size: number): number {
+  if (size <= MAX_LOCAL) return size;
+  const remainder = MIN_LOCAL + ((size - MIN_LOCAL) % (PAGE_SIZE - 4));
+  return remainder <= MAX_LOCAL ? remainder : MIN_LOCAL;
+}
+
+function addInterior(file: PageFile, children: Subtree[]): Subtree {
+  const page = new Uint8Array(PAGE_SIZE);
+  const view = new DataView(page.buffer);
+  const cells = children.length - 1;
+  let contentStart = PAGE_SIZE;
+  for (let cell = 0; cell < cells; cell++) {
+    const child = children[cell];
+    contentStart -= 4 + varintSize(child.lastKey);
+    view.setUint16(INTERIOR_HEADER + 2 * cell, contentStart);
+    view.setUint32(contentStart, child.page);
+    putVarint(page, contentStart + 4, child.lastKey);
+  }
+  const rightmost = children[cells];
+  putPageHeader(view, TABLE_INTERIOR, cells, contentStart);
+  view.setUint32(8, rightmost.page);
+  return { page: file.add(page), lastKey: rightmost.lastKey };
+}
+
+function putPageHeader(page: DataView, kind: number, cells: number, contentStart: number): void {
+  page.setUint8(0, kind);
+  page.setUint16(3, cells);
+  page.setUint16(5, contentStart);
+}

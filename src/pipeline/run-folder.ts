@@ -1,0 +1,54 @@
+// A killed process cannot clean up. So each temporary folder is named after its process, and a later run removes
+// those whose process is gone.
+
+import { mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+
+/** Makes a folder in `parent` that only this user can open. */
+export function makeRunFolder(parent: string, prefix: string): string {
+  return mkdtempSync(join(parent, `${prefix}-${machine()}-${process.pid}-`));
+}
+
+/** Never throws: what cannot be removed now is left for a later sweep. */
+export function removeRunFolder(folder: string): void {
+  try {
+    // Retried, since a worker may still be adding a file.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  } catch {}
+}
+
+export function sweepRunFolders(parent: string, prefix: string): void {
+  const ours = `${prefix}-${machine()}-`;
+  for (const name of namesIn(parent)) {
+    const owner = name.startsWith(ours) && /^(\d+)-\w{6}$/.exec(name.slice(ours.length));
+    if (owner && isDead(Number(owner[1]))) removeRunFolder(join(parent, name));
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** A process id means nothing on another host or in another container, and those can share a folder with us. */
+function machine(): string {
+  const host = hostname().replace(/\W/g, "_").slice(0, 64);
+  try {
+    return `${host}.${readlinkSync("/proc/self/ns/pid").replace(/\D/g, "")}`;
+  } catch {
+    return host;
+  }
+}
+
+function isDead(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "ESRCH";
+  }
+}
