@@ -1,0 +1,117 @@
+import type { Window } from "../../geometry/affine.js";
+import type { Samples } from "../../raster/raster.js";
+import { type NoData, openBlocks } from "./blocks.js";
+import { type Codec, reusableBytes } from "./codec.js";
+import { sampleArray } from "./samples.js";
+import type { Storage } from "./storage.js";
+
+const CACHE_BYTES = 32 * 2 ** 20;
+/** What an entry of the cache costs besides its samples. */
+const ENTRY_BYTES = 256;
+
+/** One band's pixels by window. Results are valid until the next call. */
+export interface Band {
+  blockHeight: number;
+  /** A number if the window is known to hold only that value. */
+  read(window: Window): Promise<Samples | number>;
+  /** The samples of a window that holds one value. */
+  filled(window: Window, value: number): Samples;
+  close(): Promise<void>;
+}
+
+function contains(outer: Window, inner: Window): boolean {
+  return (
+    inner.x >= outer.x &&
+    inner.y >= outer.y &&
+    inner.x + inner.width <= outer.x + outer.width &&
+    inner.y + inner.height <= outer.y + outer.height
+  );
+}
+
+/** Copies the part of a block that lies in the window. The block's rows are `pitch` samples apart. */
+function paste(content: Samples | number, block: Window, pitch: number, into: Samples, window: Window): void {
+  const left = Math.max(block.x, window.x);
+  const top = Math.max(block.y, window.y);
+  let length = Math.min(block.x + block.width, window.x + window.width) - left;
+  let rows = Math.min(block.y + block.height, window.y + window.height) - top;
+  if (length === pitch && length === window.width) {
+    length *= rows;
+    rows = 1;
+  }
+  let from = (top - block.y) * pitch + left - block.x;
+  let to = (top - window.y) * window.width + left - window.x;
+  for (; rows > 0; rows--, from += pitch, to += window.width) {
+    if (typeof content === "number") into.fill(content, to, to + length);
+    else into.set(content.subarray(from, from + length), to);
+  }
+}
+
+export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoData): Band {
+  const blocks = openBlocks(storage, codec, nodata);
+  const Values = sampleArray(storage);
+  const lend = reusableBytes();
+  /** Blocks that a window used only part of, since its neighbours will want the rest. Oldest first. */
+  const cache = new Map<number, Samples | number>();
+  let cachedBytes = 0;
+  const cost = (content: Samples | number) => ENTRY_BYTES + (typeof content === "number" ? 0 : content.byteLength);
+
+  function keep(key: number, content: Samples | number): void {
+    cachedBytes += cost(content);
+    for (const [oldKey, old] of cache) {
+      if (cachedBytes <= CACHE_BYTES) break;
+      cache.delete(oldKey);
+      cachedBytes -= cost(old);
+    }
+    if (typeof content === "number") {
+      cache.set(key, content);
+    } else {
+      const copy = new Values(content.length);
+      copy.set(content);
+      cache.set(key, copy);
+    }
+  }
+
+  function blank({ width, height }: Window): Samples {
+    return new Values(lend(width * height * Values.BYTES_PER_ELEMENT).buffer, 0, width * height);
+  }
+
+  async function read(window: Window): Promise<Samples | number> {
+    const right = window.x + window.width;
+    const bottom = window.y + window.height;
+    if (!contains({ x: 0, y: 0, width: storage.width, height: storage.height }, window)) {
+      throw new RangeError(`The window ${JSON.stringify(window)} is not inside ${storage.source.name}`);
+    }
+    // No sample is written for as long as every block holds the same one value.
+    let fill: number | undefined;
+    let samples: Samples | undefined;
+    for (let x = window.x, y = window.y; y < bottom; ) {
+      const block = blocks.around(x, y);
+      const key = block.y * storage.width + block.x;
+      let content = cache.get(key);
+      if (content === undefined) {
+        content = await blocks.read(block);
+        if (!contains(window, block)) keep(key, content);
+        else if (contains(block, window) && block.width === storage.blockWidth) return content;
+      }
+      if (!samples && typeof content === "number" && (fill === undefined || Object.is(fill, content))) {
+        fill = content;
+      } else {
+        samples ??= fill === undefined ? blank(window) : blank(window).fill(fill);
+        paste(content, block, storage.blockWidth, samples, window);
+      }
+      x = block.x + block.width;
+      if (x >= right) {
+        x = window.x;
+        y = block.y + block.height;
+      }
+    }
+    return samples ?? fill ?? blank(window);
+  }
+
+  return {
+    blockHeight: blocks.height,
+    read,
+    filled: (window, value) => blank(window).fill(value),
+    close: blocks.close,
+  };
+}

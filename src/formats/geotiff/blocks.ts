@@ -1,0 +1,131 @@
+import { Failure } from "../../failure.js";
+import type { Window } from "../../geometry/affine.js";
+import type { Samples } from "../../raster/raster.js";
+import { type Codec, reusableBytes } from "./codec.js";
+import { stripCursor } from "./long-strips.js";
+import { damaged, grouped, overLimit } from "./refusals.js";
+import { isUniform, sampleArray, sampleReader } from "./samples.js";
+import type { Storage } from "./storage.js";
+import { SampleFormat } from "./tags.js";
+
+const MB = 2 ** 20;
+/** A strip longer than this is read in slices, each of which counts as a block. */
+const LONG_STRIP = 8 * MB;
+const SLICE = MB;
+const MAX_BLOCK = 128 * MB;
+/** Blocks of one value shrink at least this much in every codec. */
+const UNIFORM_RATIO = 24;
+const MAX_UNIFORM_KINDS = 64;
+
+export interface Blocks {
+  /** The height of a whole block. */
+  height: number;
+  /** The block that holds a pixel, cut off at the raster's edges. */
+  around(x: number, y: number): Window;
+  /** The value that fills a block, or its rows, each `blockWidth` long and valid until the next call. */
+  read(block: Window): Promise<Samples | number>;
+  close(): Promise<void>;
+}
+
+export interface NoData {
+  /** The value in force. */
+  value?: number;
+  /** What the blocks that are not stored hold. */
+  sparse: number;
+}
+
+function refuseInexact(storage: Storage, block: Window, samples: Samples): void {
+  for (let i = 0; i < samples.length; i++) {
+    if (Number.isFinite(samples[i]) || i % storage.blockWidth >= block.width) continue;
+    const place = `column ${block.x + (i % storage.blockWidth)}, row ${block.y + Math.floor(i / storage.blockWidth)}`;
+    throw new Failure(
+      "input",
+      `${storage.source.name} holds an integer beyond 2^53 (at ${place}), which cannot be told from its neighbours. ` +
+        "Recode the classes to smaller numbers or, if it marks no data, give it as --nodata.",
+    );
+  }
+}
+
+export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: NoData): Blocks {
+  const { source, blockWidth, blockHeight, rowBytes, offsets, lengths } = storage;
+  // Samples of a few bits grow when they are unpacked.
+  const rowCost = Math.max(rowBytes, blockWidth * sampleArray(storage).BYTES_PER_ELEMENT);
+  const sliced = !storage.tiled && blockHeight * rowCost > LONG_STRIP && (!codec || codec.stream !== undefined);
+  const height = sliced ? Math.ceil(SLICE / rowCost) : blockHeight;
+  if (height * rowCost > MAX_BLOCK) {
+    const claim = `${storage.tiled ? "tiles" : "strips"} of ${grouped(Math.ceil((height * rowCost) / MB))} MB`;
+    throw overLimit(source.name, claim, `${MAX_BLOCK / MB} MB`);
+  }
+  const cursor = sliced && codec?.stream ? stripCursor(storage, codec.stream) : undefined;
+  const lend = reusableBytes();
+  const toSamples = sampleReader(storage, nodata.value);
+  const uniform: { stored: Buffer; rows: number; value: number }[] = [];
+
+  function samplesOf(block: Window, bytes: Uint8Array): Samples {
+    const samples = toSamples(bytes);
+    if (storage.bits === 64 && storage.format !== SampleFormat.Float) refuseInexact(storage, block, samples);
+    return samples;
+  }
+
+  function decompress(block: Window, stored: Uint8Array, { decode }: Codec): Samples | number {
+    const size = block.height * rowBytes;
+    // An encoder gives the same bytes for the same pixels, so each kind of empty block is decoded only once.
+    const small = stored.length * UNIFORM_RATIO <= size;
+    if (small) {
+      for (const known of uniform) {
+        const alike = known.rows === block.height && known.stored.length === stored.length;
+        if (alike && known.stored.equals(stored)) return known.value;
+      }
+    }
+    const bytes = decode(stored, blockHeight * rowBytes);
+    if (bytes.length < size) throw new Error("it ends early");
+    const samples = samplesOf(block, bytes.subarray(0, size));
+    if (!small || !isUniform(samples)) return samples;
+    if (uniform.length === MAX_UNIFORM_KINDS) uniform.shift();
+    uniform.push({ stored: Buffer.from(stored), rows: block.height, value: samples[0] });
+    return samples[0];
+  }
+
+  async function read(block: Window): Promise<Samples | number> {
+    const index = Math.floor(block.y / blockHeight) * storage.blocksAcross + block.x / blockWidth;
+    if (lengths[index] === 0) return nodata.sparse;
+    if (codec && !cursor) {
+      // No codec doubles its input, so a larger claim need not be believed.
+      const stored = lend(Math.min(lengths[index], 2 * blockHeight * rowBytes + 1024));
+      await source.read(offsets[index], stored);
+      return decompress(block, stored, codec);
+    }
+    const position = (block.y % blockHeight) * rowBytes;
+    const bytes = lend(block.height * rowBytes);
+    if (cursor) {
+      await cursor.read(index, position, bytes);
+      const bottom = block.y + block.height;
+      if (bottom % blockHeight === 0 || bottom === storage.height) await cursor.finish();
+    } else {
+      if (position + bytes.length > lengths[index]) throw new Error("it ends early");
+      await source.read(offsets[index] + position, bytes);
+    }
+    const samples = samplesOf(block, bytes);
+    return isUniform(samples) ? samples[0] : samples;
+  }
+
+  return {
+    height,
+    around(column, row) {
+      const x = column - (column % blockWidth);
+      const y = row - ((row % blockHeight) % height);
+      const rows = Math.min(height, blockHeight - (y % blockHeight), storage.height - y);
+      return { x, y, width: Math.min(blockWidth, storage.width - x), height: rows };
+    },
+    read: (block) =>
+      read(block).catch((error: unknown) => {
+        if (error instanceof Failure) throw error;
+        const place = storage.tiled ? `tile at column ${block.x}, row ${block.y}` : `strip at row ${block.y}`;
+        throw damaged(
+          source.name,
+          `the ${place} cannot be decoded (${error instanceof Error ? error.message : error})`,
+        );
+      }),
+    close: async () => cursor?.close(),
+  };
+}

@@ -1,0 +1,65 @@
+import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { Failure } from "../../failure.js";
+
+/** Random access to a file's bytes, wherever they are kept. */
+export interface ByteSource {
+  /** As messages give it. */
+  name: string;
+  size: number;
+  /** Fills `into` completely. */
+  read(offset: number, into: Uint8Array): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Opens a file by name; undefined if there is none. */
+export type OpenSource = (name: string) => Promise<ByteSource | undefined>;
+
+function unreadable(name: string, error: unknown): Failure {
+  const { code } = error as NodeJS.ErrnoException;
+  return new Failure(
+    "input",
+    code === "EACCES" || code === "EPERM"
+      ? `${name} cannot be read: permission denied. Give yourself read access to it.`
+      : `${name} cannot be read (${code}). Check the disk that holds it, and try again.`,
+  );
+}
+
+export async function openLocalFile(name: string): Promise<ByteSource | undefined> {
+  let stats: Stats | undefined;
+  let file: number | undefined;
+  try {
+    stats = statSync(name, { throwIfNoEntry: false });
+    if (stats?.isFile()) file = openSync(name, "r");
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code !== "ENOTDIR" && code !== "ENAMETOOLONG") throw unreadable(name, error);
+  }
+  if (!stats) return undefined;
+  if (file === undefined) {
+    const kind = stats.isDirectory() ? "a directory" : "a pipe or device";
+    throw new Failure("input", `${name} is ${kind}, not a file. Give the path of a GeoTIFF file.`);
+  }
+  return {
+    name,
+    size: stats.size,
+    // Blocks are small and usually cached, so a trip through the thread pool would cost more than the read.
+    async read(offset, into) {
+      for (let filled = 0; filled < into.length; ) {
+        let count: number;
+        try {
+          count = readSync(file ?? -1, into, filled, into.length - filled, offset + filled);
+        } catch (error) {
+          throw unreadable(name, error);
+        }
+        if (count === 0) {
+          throw new Failure("input", `${name} became shorter while it was read. Run again once it is complete.`);
+        }
+        filled += count;
+      }
+    },
+    async close() {
+      if (file !== undefined) closeSync(file);
+      file = undefined;
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import { Failure } from "../../failure.js";
+import type { Window } from "../../geometry/affine.js";
+import type { Fill, Pixels, Raster } from "../../raster/raster.js";
+import { type Band, openBand } from "./band.js";
+import { type ByteSource, type OpenSource, openLocalFile } from "./byte-source.js";
+import { reusableBytes } from "./codec.js";
+import { loadCodec } from "./codecs.js";
+import { chooseBand, findImages } from "./contents.js";
+import type { Directory } from "./directory.js";
+import { resolveNodata } from "./nodata.js";
+import { damaged } from "./refusals.js";
+import { readAux } from "./sidecars.js";
+import { countBands, readStorage, type Storage } from "./storage.js";
+
+interface BandOptions {
+  /** Counts from 1. */
+  band?: number;
+  /** Overrides the file's. */
+  nodata?: number;
+}
+
+async function openMask(directory: Directory, band: number, image: Storage): Promise<Band> {
+  // A mask has one band for all, or one for each.
+  const storage = await readStorage(directory, band < (await countBands(directory)) ? band : 0);
+  if (storage.width !== image.width || storage.height !== image.height) {
+    const sizes = `${storage.width} x ${storage.height} pixels, and the image ${image.width} x ${image.height}`;
+    throw damaged(directory.source.name, `the mask has ${sizes}`);
+  }
+  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 });
+}
+
+function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN): Raster["read"] {
+  const lend = reusableBytes();
+  return async (window: Window): Promise<Pixels | Fill> => {
+    const shown = mask ? await mask.read(window) : 1;
+    if (shown === 0) return { fill: nodata };
+    const content = await values.read(window);
+    if (typeof shown === "number") return typeof content === "number" ? { fill: content } : { samples: content };
+    const samples = typeof content === "number" ? values.filled(window, content) : content;
+    if (shown instanceof Uint8Array) return { samples, mask: shown };
+    const bytes = lend(shown.length);
+    for (let i = 0; i < shown.length; i++) bytes[i] = shown[i] === 0 ? 0 : 1;
+    return { samples, mask: bytes };
+  };
+}
+
+async function openRaster(open: OpenSource, path: string, options: BandOptions): Promise<Raster> {
+  const source = await open(path);
+  if (!source) throw new Failure("input", `${path} does not exist. Check the path.`);
+  let maskFile: ByteSource | undefined;
+  let values: Band | undefined;
+  let mask: Band | undefined;
+  async function close(): Promise<void> {
+    for (const part of [values, mask, maskFile, source]) await part?.close();
+  }
+
+  try {
+    const images = await findImages(source);
+    const { image } = images;
+    const { band, alpha, warnings } = await chooseBand(image, options.band);
+    const storage = await readStorage(image, band);
+    const aux = await readAux(open, path, band);
+    const nodata = await resolveNodata(image, storage, aux, options.nodata);
+    values = openBand(storage, await loadCodec(image, storage), nodata);
+
+    if (!images.mask) maskFile = (await open(`${path}.msk`)) ?? (await open(`${path}.MSK`));
+    const maskImage = maskFile ? (await findImages(maskFile)).image : images.mask;
+    if (maskImage) mask = await openMask(maskImage, band, storage);
+    else if (alpha !== undefined) mask = await openMask(image, alpha, storage);
+
+    return {
+      width: storage.width,
+      height: storage.height,
+      blockWidth: storage.blockWidth,
+      blockHeight: values.blockHeight,
+      nodata: nodata.value,
+      read: maskedReader(values, mask, nodata.value),
+      async describe() {
+        const place = await (await import("./georeference.js")).readGeoreference(image, aux, open);
+        const classes = await (await import("./classes.js")).readClasses(image, band, aux);
+        const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
+        return { ...place, ...classes, warnings: all.flat() };
+      },
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Opens one band of a GeoTIFF, with its sidecar files. What cannot be read exactly is refused with a Failure. */
+export function openGeoTiff(path: string, options: BandOptions = {}): Promise<Raster> {
+  return openRaster(openLocalFile, path, options);
+}

@@ -1,0 +1,48 @@
+import { type Codec, overrun, type Pieces, reusableBytes } from "./codec.js";
+
+/** Two stored bytes give at most 128. */
+const MAX_RATIO = 64;
+
+/** Decodes every run that is whole in the input. */
+function expand(input: Uint8Array, output: Uint8Array): { read: number; written: number } {
+  let read = 0;
+  let written = 0;
+  while (read < input.length) {
+    const header = input[read];
+    if (header === 128) {
+      read++;
+      continue;
+    }
+    const literal = header < 128;
+    const length = literal ? header + 1 : 257 - header;
+    const next = read + 1 + (literal ? length : 1);
+    if (next > input.length) break;
+    if (written + length > output.length) throw overrun();
+    if (!literal && length > 16) output.fill(input[read + 1], written, written + length);
+    else for (let i = 0; i < length; i++) output[written + i] = input[literal ? read + 1 + i : read + 1];
+    written += length;
+    read = next;
+  }
+  return { read, written };
+}
+
+export function packBitsCodec(): Codec {
+  const lend = reusableBytes();
+  return {
+    decode(stored, size) {
+      const output = lend(size);
+      return output.subarray(0, expand(stored, output).written);
+    },
+
+    async *stream(stored): Pieces {
+      let rest: Uint8Array = new Uint8Array(0);
+      for await (const piece of stored) {
+        const input = Buffer.concat([rest, piece]);
+        const output = lend(input.length * MAX_RATIO);
+        const { read, written } = expand(input, output);
+        rest = input.subarray(read);
+        yield output.subarray(0, written);
+      }
+    },
+  };
+}

@@ -1,0 +1,78 @@
+import { extname } from "node:path";
+import { Failure } from "../../failure.js";
+import type { Affine } from "../../geometry/affine.js";
+import type { OpenSource } from "./byte-source.js";
+import { overLimit } from "./refusals.js";
+import { childrenNamed, parseXml, type XmlElement } from "./xml.js";
+
+const MAX_SIDECAR_MB = 16;
+
+/** What GDAL keeps in `<raster>.aux.xml`. It overrides the raster's own tags. */
+export interface Aux {
+  name: string;
+  dataset?: XmlElement;
+  band?: XmlElement;
+}
+
+export function brokenSidecar(name: string, cause: string): Failure {
+  return new Failure("input", `${name} is damaged: ${cause}. Repair it, or remove it to read the raster without it.`);
+}
+
+/** UTF-8, or the Latin-1 that older Windows programs write. */
+export function decodeText(bytes: Buffer): string {
+  const text = bytes.toString("utf8");
+  return text.includes("\ufffd") ? bytes.toString("latin1") : text;
+}
+
+/** A number as C prints it; undefined for anything else. */
+export function parseNumber(text: string): number | undefined {
+  const word = text.trim().toLowerCase();
+  if (/^[+-]?(nan|1\.#(qnan|snan|ind))/.test(word)) return Number.NaN;
+  if (/^[+-]?(1\.#)?inf/.test(word)) return word[0] === "-" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
+  // Programs in some locales write a decimal comma.
+  const value = Number(word.replace(",", "."));
+  return word === "" || Number.isNaN(value) ? undefined : value;
+}
+
+async function readText(open: OpenSource, name: string): Promise<string | undefined> {
+  const source = await open(name);
+  if (!source) return undefined;
+  try {
+    if (source.size > MAX_SIDECAR_MB * 2 ** 20) {
+      const claim = `${Math.ceil(source.size / 2 ** 20)} MB`;
+      throw overLimit(name, claim, `${MAX_SIDECAR_MB} MB`, "Move it away to read the raster without it.");
+    }
+    const bytes = Buffer.alloc(source.size);
+    await source.read(0, bytes);
+    return decodeText(bytes).trim();
+  } finally {
+    await source.close();
+  }
+}
+
+/** `band` counts from 0. */
+export async function readAux(open: OpenSource, path: string, band: number): Promise<Aux> {
+  const name = `${path}.aux.xml`;
+  const text = await readText(open, name);
+  if (!text) return { name };
+  const dataset = parseXml(text);
+  if (!dataset) throw brokenSidecar(name, "it is not well-formed XML");
+  const bands = childrenNamed(dataset, "PAMRasterBand");
+  return { name, dataset, band: bands.find(({ attributes }) => Number(attributes.get("band")) === band + 1) };
+}
+
+export async function readWorldFile(open: OpenSource, path: string): Promise<Affine | undefined> {
+  const extension = extname(path);
+  const stem = path.slice(0, path.length - extension.length);
+  const own = extension.length > 2 ? [`.${extension[1]}${extension.at(-1)}w`, `${extension}w`] : [];
+  for (const suffix of [...own, ".wld"].flatMap((text) => [text.toLowerCase(), text.toUpperCase()])) {
+    const text = await readText(open, stem + suffix);
+    if (text === undefined) continue;
+    const terms = text.split(/\s+/, 6).flatMap((word) => parseNumber(word) ?? []);
+    if (terms.length < 6) throw brokenSidecar(stem + suffix, "a world file must hold six numbers");
+    // It places the centre of the first pixel.
+    const [a, d, b, e, x, y] = terms;
+    return [x - a / 2 - b / 2, a, b, y - d / 2 - e / 2, d, e];
+  }
+  return undefined;
+}

@@ -1,0 +1,163 @@
+import type { ByteSource } from "./byte-source.js";
+import type { Directory } from "./directory.js";
+import { damaged, grouped, overLimit, truncated, unsupported } from "./refusals.js";
+import { SampleFormat, Tag } from "./tags.js";
+
+/** How one band is cut into blocks (strips or tiles) and spelled in them. */
+export interface Storage {
+  source: ByteSource;
+  littleEndian: boolean;
+  width: number;
+  height: number;
+  tiled: boolean;
+  blockWidth: number;
+  blockHeight: number;
+  blocksAcross: number;
+  bits: number;
+  format: number;
+  predictor: number;
+  /** Samples from one pixel to the next, and this band's place among them. */
+  stride: number;
+  lane: number;
+  /** The decoded length of one row of a block. */
+  rowBytes: number;
+  offsets: Float64Array;
+  /** 0 for a sparse block, which is not stored. */
+  lengths: Float64Array;
+}
+
+const MAX_SIDE = 2_000_000;
+const MAX_PIXELS = 200e9;
+const MAX_BANDS = 65_535;
+const MAX_BLOCKS = 4_000_000;
+/** LZW, Deflate, LZMA and ZSTD. Other codecs ignore the predictor tag. */
+const PREDICTED = [5, 8, 32946, 34925, 50000];
+
+async function positive(directory: Directory, tag: number, meaning: string, otherwise?: number): Promise<number> {
+  const value = (await directory.number(tag)) ?? otherwise;
+  if (value === undefined || !Number.isInteger(value) || value < 1) {
+    throw damaged(directory.source.name, `its ${meaning} is ${value ?? "missing"}`);
+  }
+  return value;
+}
+
+export async function countBands(directory: Directory): Promise<number> {
+  const bands = await positive(directory, Tag.SamplesPerPixel, "number of bands", 1);
+  if (bands > MAX_BANDS) throw damaged(directory.source.name, `it claims ${grouped(bands)} bands`);
+  return bands;
+}
+
+async function readSize(directory: Directory): Promise<Pick<Storage, "width" | "height">> {
+  const width = await positive(directory, Tag.ImageWidth, "width");
+  const height = await positive(directory, Tag.ImageLength, "height");
+  if (width > MAX_SIDE || height > MAX_SIDE || width * height > MAX_PIXELS) {
+    throw overLimit(
+      directory.source.name,
+      `${grouped(width)} x ${grouped(height)} pixels`,
+      `${grouped(MAX_SIDE)} a side and ${MAX_PIXELS / 1e9} billion in all`,
+      'If it really is that large, cut it into parts with "gdal_translate -srcwin".',
+    );
+  }
+  return { width, height };
+}
+
+async function readSampleType(directory: Directory): Promise<Pick<Storage, "bits" | "format" | "predictor">> {
+  const { name } = directory.source;
+  for (const tag of [Tag.BitsPerSample, Tag.SampleFormat]) {
+    const values = await directory.numbers(tag);
+    if (values.some((value) => value !== values[0])) throw unsupported(name, "bands of different types");
+  }
+  const bits = await positive(directory, Tag.BitsPerSample, "sample size", 1);
+  const stated = await positive(directory, Tag.SampleFormat, "sample format", SampleFormat.Unsigned);
+  if (stated === 5 || stated === 6) throw unsupported(name, "complex numbers", "Give a map of whole class values.");
+  if (stated > 6) throw unsupported(name, `sample format ${stated}`);
+  // Format 4 is "undefined", which the specification says to read as unsigned.
+  const format = stated === 4 ? SampleFormat.Unsigned : stated;
+  const float = format === SampleFormat.Float;
+  if (float ? ![16, 32, 64].includes(bits) : bits > 32 && bits !== 64) {
+    throw unsupported(
+      name,
+      `${bits}-bit ${float ? "floats" : "integers"}`,
+      'Convert it with "gdal_translate -ot Int32".',
+    );
+  }
+  if ((await directory.number(Tag.FillOrder)) === 2) throw unsupported(name, "reversed bit order (FillOrder 2)");
+
+  const predicted = PREDICTED.includes((await directory.number(Tag.Compression)) ?? 1);
+  const predictor = predicted ? await positive(directory, Tag.Predictor, "predictor", 1) : 1;
+  if (!(predictor === 1 || (predictor === 2 && [8, 16, 32, 64].includes(bits)) || (predictor === 3 && float))) {
+    throw unsupported(name, `predictor ${predictor} on ${bits}-bit ${float ? "floats" : "integers"}`);
+  }
+  return { bits, format, predictor };
+}
+
+async function locateBlocks(
+  directory: Directory,
+  tiled: boolean,
+  { blocks, plane, planes }: { blocks: number; plane: number; planes: number },
+): Promise<Pick<Storage, "offsets" | "lengths">> {
+  const { source } = directory;
+  const kind = tiled ? "tiles" : "strips";
+  if (blocks > MAX_BLOCKS) throw overLimit(source.name, `${grouped(blocks)} ${kind}`, grouped(MAX_BLOCKS));
+  // Some writers list tiles under the tags for strips.
+  const tags =
+    directory.count(Tag.TileOffsets) > 0 && tiled
+      ? [Tag.TileOffsets, Tag.TileByteCounts]
+      : [Tag.StripOffsets, Tag.StripByteCounts];
+  for (const listed of tags.map(directory.count)) {
+    if (listed !== blocks * planes) {
+      throw damaged(
+        source.name,
+        `it lists ${grouped(listed)} ${kind} where its size needs ${grouped(blocks * planes)}`,
+      );
+    }
+  }
+  const offsets = await directory.numbers(tags[0], plane * blocks, blocks);
+  const lengths = await directory.numbers(tags[1], plane * blocks, blocks);
+  let end = 0;
+  for (let block = 0; block < blocks; block++) {
+    const offset = offsets[block];
+    const length = lengths[block];
+    const placed = offset >= 8 && length > 0 && Number.isInteger(offset) && Number.isInteger(length);
+    if (!placed && (offset !== 0 || length !== 0)) {
+      throw damaged(source.name, `one of its ${kind} has ${length} bytes at offset ${offset}`);
+    }
+    end = Math.max(end, offset + length);
+  }
+  if (end > source.size) throw truncated(source, "its pixels", end);
+  return { offsets, lengths };
+}
+
+/** `band` counts from 0. Refuses what is inconsistent, over the limits or cut short, before any pixel is read. */
+export async function readStorage(directory: Directory, band: number): Promise<Storage> {
+  const { source, littleEndian } = directory;
+  const { width, height } = await readSize(directory);
+  const type = await readSampleType(directory);
+  const bands = await countBands(directory);
+  const arrangement = bands > 1 ? await positive(directory, Tag.PlanarConfiguration, "band arrangement", 1) : 1;
+  if (arrangement > 2) throw damaged(source.name, `its band arrangement is ${arrangement}`);
+  const [stride, lane, planes, plane] = arrangement === 2 ? [1, 0, bands, band] : [bands, band, 1, 0];
+
+  const tiled = directory.count(Tag.TileWidth) > 0;
+  const blockWidth = tiled ? await positive(directory, Tag.TileWidth, "tile width") : width;
+  const blockHeight = tiled
+    ? await positive(directory, Tag.TileLength, "tile height")
+    : Math.min(height, await positive(directory, Tag.RowsPerStrip, "strip height", height));
+  const blocksAcross = Math.ceil(width / blockWidth);
+  const blocks = blocksAcross * Math.ceil(height / blockHeight);
+  return {
+    source,
+    littleEndian,
+    width,
+    height,
+    tiled,
+    blockWidth,
+    blockHeight,
+    blocksAcross,
+    ...type,
+    stride,
+    lane,
+    rowBytes: Math.ceil((blockWidth * stride * type.bits) / 8),
+    ...(await locateBlocks(directory, tiled, { blocks, plane, planes })),
+  };
+}
