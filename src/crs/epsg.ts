@@ -1,0 +1,43 @@
+import { Failure } from "../failure.js";
+import type { Crs } from "./crs.js";
+import { nodesOfTerms, registeredCrs, registeredTerms } from "./registry.js";
+import { crsFromTree } from "./wkt.js";
+import { epsgAuthority, node, type WktNode } from "./wkt-tree.js";
+
+export async function crsFromEpsg(code: number): Promise<Crs> {
+  const crs = await findEpsg(code);
+  if (crs) return crs;
+  throw new Failure(
+    "input",
+    `EPSG:${code} is not a projected or geographic CRS that landvec knows.\nCheck the code, or give the CRS as WKT.`,
+  );
+}
+
+export async function findEpsg(code: number): Promise<Crs | undefined> {
+  if (!Number.isInteger(code) || code <= 0) return undefined;
+  const registered = await registeredCrs(code);
+  if (registered) return crsFromTree(registered.tree, registered.name);
+  const tree = await unlisted(code);
+  return tree && crsFromTree(tree);
+}
+
+/** Esri's list leaves out some grids, such as South Africa's, whose axes point west and south. */
+async function unlisted(code: number): Promise<WktNode | undefined> {
+  const terms = await registeredTerms({ GTModelTypeGeoKey: 1, ProjectedCSTypeGeoKey: code });
+  const unit = Number(terms.to_meter ?? 1);
+  const projection = nodesOfTerms(terms, unit);
+  const [a, b] = [Number(terms.a), Number(terms.b)];
+  if (!projection || !(a >= b)) return undefined;
+  const name = `EPSG:${code}`;
+  const shift = terms.towgs84?.split(",").map(Number);
+  const datum = node(
+    "DATUM",
+    `Datum of ${name}`,
+    node("SPHEROID", terms.ellps ?? "unknown", a, a > b ? a / (a - b) : 0),
+  );
+  if (shift) datum.values.push(node("TOWGS84", ...shift));
+  const meridian = node("PRIMEM", Number(terms.pm) ? "unknown" : "Greenwich", Number(terms.pm ?? 0));
+  const geographic = node("GEOGCS", "unknown", datum, meridian, node("UNIT", "degree", 0.0174532925199433));
+  const length = node("UNIT", unit === 1 ? "metre" : "unknown", unit);
+  return node("PROJCS", name, geographic, ...projection, length, epsgAuthority(code));
+}

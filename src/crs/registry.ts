@@ -1,0 +1,46 @@
+import { termsOf } from "./crs.js";
+import { chooseMethod, type Parameters, projectionNodes } from "./methods.js";
+import { wellKnown } from "./well-known.js";
+import { child, epsgAuthority, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
+
+/** The CRS with an EPSG code, from the cheapest source that has it. */
+export async function registeredCrs(code: number): Promise<{ tree: WktNode; name: string } | undefined> {
+  const known = wellKnown(code);
+  if (known) return { tree: known, name: nameOf(known) };
+  const entry = await (await import("./catalogue.js")).entryWithCode(code);
+  const tree = entry && parseWkt(entry.wkt);
+  if (!entry || !tree) return undefined;
+  const isEpsg = entry.authority === "EPSG";
+  const current = code > 32767 ? entry.latestWkid : code;
+  if (entry.gcsWkid && entry.gcsWkid < 32767) child(tree, "GEOGCS")?.values.push(epsgAuthority(entry.gcsWkid));
+  tree.values.push(isEpsg && current < 32767 ? epsgAuthority(current) : node("AUTHORITY", "ESRI", String(code)));
+  return { tree, name: entry.description };
+}
+
+/** What the registry says of the codes in some geokeys, as PROJ terms. Its tables take 35 ms to load. */
+export async function registeredTerms(keys: Record<string, number>): Promise<Record<string, string | undefined>> {
+  // The package's own declarations do not resolve as ES modules.
+  const tables: unknown = await import("geotiff-geokeys-to-proj4");
+  const { toProj4 } = tables as { toProj4(named: typeof keys): { proj4: string } };
+  return termsOf(toProj4(keys).proj4);
+}
+
+/** The PROJECTION and PARAMETER nodes for PROJ terms, in a unit of so many metres. */
+export function nodesOfTerms(terms: Record<string, string | undefined>, unit: number): WktNode[] | undefined {
+  const number = (term: string | undefined) => (term === undefined ? undefined : Number(term));
+  const given: Parameters = {
+    lat_0: number(terms.lat_0),
+    lon_0: number(terms.lon_0),
+    lat_1: number(terms.lat_1 ?? terms.lat_ts),
+    lat_2: number(terms.lat_2),
+    k_0: number(terms.k_0),
+    x_0: Number(terms.x_0 ?? 0) / unit,
+    y_0: Number(terms.y_0 ?? 0) / unit,
+  };
+  // These tables do not tell the variants of other methods apart.
+  if (!["tmerc", "lcc", "aea", "laea", "merc", "poly", "sterea", "cea"].includes(terms.proj ?? "")) return undefined;
+  const southward = terms.axis === "ws";
+  if (!southward && /[ws]/.test(terms.axis ?? "")) return undefined;
+  const method = chooseMethod(`${terms.proj}${southward ? " +axis=wsu" : ""}`, given);
+  return method && projectionNodes(method, given);
+}

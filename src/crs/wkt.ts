@@ -1,0 +1,65 @@
+import { Failure } from "../failure.js";
+import { type Crs, DEGREE, WGS84 } from "./crs.js";
+import { datumShiftOf } from "./datum.js";
+import { definitionOf } from "./definition.js";
+import { isWebMercator } from "./projection.js";
+import { registeredCrs } from "./registry.js";
+import { child, codeOf, formatWkt, nameOf, parseWkt, type WktNode } from "./wkt-tree.js";
+
+const HORIZONTAL = ["PROJCS", "GEOGCS", "LOCAL_CS"];
+
+/** Reads WKT 1 as GDAL or Esri writes it, and WKT 2 that has an EPSG code. `file` names its source in messages. */
+export async function crsFromWkt(wkt: string, file = "the input"): Promise<Crs> {
+  const root = parseWkt(wkt);
+  const tree = root?.keyword === "COMPD_CS" ? child(root, ...HORIZONTAL) : root;
+  const code = codeOf(tree);
+  const readable = tree && HORIZONTAL.includes(tree.keyword) ? { tree, name: nameOf(tree) } : undefined;
+  const source = readable ?? (code === undefined ? undefined : await registeredCrs(code));
+  const crs = source && (await crsFromTree(source.tree, source.name));
+  if (crs) return crs;
+  throw new Failure(
+    "input",
+    `${file} has a CRS that is neither valid WKT 1 nor has a known EPSG code: ${JSON.stringify(wkt.slice(0, 60))}.\n` +
+      `Give it an EPSG code, or convert it with "gdalsrsinfo -o wkt1".`,
+  );
+}
+
+/** Undefined if the tree lacks a unit or an ellipsoid. */
+export async function crsFromTree(tree: WktNode, name = nameOf(tree)): Promise<Crs | undefined> {
+  const identity = { name, epsg: codeOf(tree), wkt: formatWkt(tree) };
+  if (tree.keyword === "LOCAL_CS") return { ...identity, kind: "projected", unit: unitOf(tree) || 1, ellipsoid: WGS84 };
+
+  const geographic = tree.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS");
+  const spheroid = child(child(geographic, "DATUM"), "SPHEROID", "ELLIPSOID");
+  const [semiMajor, inverseFlattening] = [1, 2].map((i) => Number(spheroid?.values[i]));
+  const ellipsoid = { semiMajor, flattening: inverseFlattening === 0 ? 0 : 1 / inverseFlattening };
+  const unit = unitOf(tree);
+  const angle = unitOf(geographic);
+  const plausible = semiMajor > 0 && semiMajor < 1e12 && ellipsoid.flattening >= 0 && ellipsoid.flattening < 1;
+  if (!geographic || !unit || !angle || !plausible) return undefined;
+
+  const definition =
+    tree === geographic
+      ? `+proj=longlat +a=${semiMajor} +b=${semiMajor * (1 - ellipsoid.flattening)}`
+      : definitionOf(tree, ellipsoid, { angle, length: unit });
+  return {
+    ...identity,
+    name: /^(unknown|unnamed|)$/i.test(name)
+      ? `a custom ${nameOf(child(tree, "PROJECTION")) || "geographic"} CRS`
+      : name,
+    kind: tree === geographic ? "geographic" : "projected",
+    unit,
+    ellipsoid: isWebMercator({ definition }) ? WGS84 : ellipsoid,
+    definition,
+    // GDAL and Esri both give it in degrees, whatever the angular unit.
+    primeMeridian: Number(child(geographic, "PRIMEM")?.values[1]) || undefined,
+    datumShift: await datumShiftOf(geographic, ellipsoid),
+  };
+}
+
+/** 0 if there is no usable one. */
+function unitOf(system: WktNode | undefined): number {
+  const size = Number(child(system, "UNIT")?.values[1]);
+  if (Math.abs(size / DEGREE - 1) < 1e-6) return DEGREE;
+  return size > 0 && Number.isFinite(size) ? size : 0;
+}
