@@ -1,0 +1,144 @@
+// Turns the text of one row's cells into an entry, the same way for every format.
+import { AREA_SPELLINGS, parseArea, type Refuse } from "../../crs/units.js";
+import { type Entry, faultAt, type Reference, type ValueRange } from "../../legend/legend.js";
+import { unaccented } from "../../legend/spelling.js";
+import type { Field } from "./fields.js";
+
+export interface Cell {
+  /** A list where the format has lists. */
+  text: string | string[];
+  line: number;
+  /** For a min area whose heading gives the unit. */
+  unit?: string;
+}
+
+export type Row = Partial<Record<Field, Cell>>;
+
+const YES = /^(yes|y|true|t|on|1|1[.,]0+|x|sim|si|s|verdadeiro|verdadero|v)$/;
+const NO = /^(no|n|false|f|off|0|0[.,]0+|nao|falso)$/;
+/** What R, databases and people put in a cell to leave it empty. */
+const BLANK = /^(|-|–|NA|N\/A|n\/a|#N\/A|NULL|null|NaN|nan)$/;
+
+const VALUES = "a whole number, a range such as 6-17 or 6..17, or a list such as 3; 5; 8";
+const FLAG = "yes or no";
+
+/** Returns nothing for a row that says nothing. */
+export function parseEntry(path: string, line: number, row: Row): Entry | undefined {
+  function list<Value>(field: Field, accepted: string, parse: (text: string, refuse: Refuse) => Value): Value[] {
+    const cell = row[field];
+    if (!cell) return [];
+    const isList = field === "similar" || field === "never_merge";
+    const items = Array.isArray(cell.text) ? cell.text : isList ? splitList(cell.text) : [cell.text];
+    return items
+      .map((item) => item.replace(/\s+/g, " ").trim())
+      .filter((item) => (field === "name" ? item !== "" : !BLANK.test(item)))
+      .map((item) =>
+        parse(item, (cause) => {
+          const shown = item.length > 60 ? `${item.slice(0, 60)}...` : item;
+          throw faultAt(path, cell.line, `${field} "${shown}" ${cause}.\nGive ${accepted}.`);
+        }),
+      );
+  }
+  function one<Value>(field: Field, accepted: string, parse: (text: string, refuse: Refuse) => Value) {
+    const values = list(field, accepted, parse);
+    if (values.length > 1) throw faultAt(path, row[field]?.line ?? line, `${field} is a list.\nGive ${accepted}.`);
+    return values.at(0);
+  }
+
+  const values = list("value", VALUES, (text, refuse) => {
+    const { values } = parseReference(text, refuse);
+    return {
+      text,
+      values: values ?? refuse(/\d[-/ ]\p{L}{3}|\p{L}{3}[-/ ]\d|\d\/\d+\//u.test(text) ? DATE : "is not a value"),
+    };
+  });
+  const name = one("name", "one name", (text) => text);
+  const channels = (["red", "green", "blue"] as const).flatMap((field) => one(field, "0 to 255", parseChannel) ?? []);
+  if (channels.length % 3 > 0) throw faultAt(path, line, "the colour is incomplete.\nGive red, green and blue.");
+  const unit = row.min_area?.unit;
+  const says = {
+    colour: one("colour", "#rrggbb, or three numbers from 0 to 255", parseColour) ?? hex(channels),
+    group: one("group", "the name or the value of one class", parseGroup),
+    ignore: one("ignore", FLAG, parseFlag),
+    protect: one("protect", FLAG, parseFlag),
+    minArea: one("min_area", AREA_SPELLINGS, (text, refuse) =>
+      parseArea(unit && /^[\d.,]+$/.test(text) ? text + unit : text, refuse),
+    ),
+    similar: list(
+      "similar",
+      'classes with a similarity from 0 to 1, as in "Cropland: 0.8; Regrowth: 0.5"',
+      parseSimilar,
+    ),
+    neverMerge: list("never_merge", 'names or values, as in "Water; 24"', parseReference),
+  };
+
+  if (values.length > 0) {
+    const subject = { text: values.map(({ text }) => text).join("; "), values: values.flatMap(({ values }) => values) };
+    return { line, subject, name, ...says };
+  }
+  if (name) return { line, subject: { text: name }, ...says };
+  if (Object.values(says).flat().some(Boolean)) {
+    throw faultAt(path, line, "no class is named here.\nGive a value or a name.");
+  }
+  return undefined;
+}
+
+const DATE = "is not a value (a spreadsheet may have turned a range into a date)";
+
+/** Names hold commas ("Developed, Open Space"), so a comma only separates after a similarity. */
+function splitList(text: string): string[] {
+  return text.split(/[;|\n]|,(?<=[:=] ?[\d.,]{1,20},)(?!\d+\s*(?:$|[,;|]))/);
+}
+
+function parseReference(text: string, refuse: Refuse): Reference {
+  const values: ValueRange[] = [];
+  for (const item of text.replaceAll("−", "-").split(/[,;|]/)) {
+    const match = /^([+-]?\d+(?:\.0+)?)(?: ?(?:-|–|—|\.\.|to|a) ?([+-]?\d+))?$/.exec(item.trim());
+    if (!match) return /^[+-]?\d*\.\d+$/.test(text) ? refuse("is not a whole number") : { text };
+    values.push([Number(match[1]) + 0, Number(match[2] ?? match[1]) + 0]);
+  }
+  if (/^-?([1-9]\d{0,2}([.,]\d{3})+|\d+,0+)$/.test(text)) refuse("has a separator that could be read in two ways");
+  if (!values.flat().every(Number.isSafeInteger)) refuse("is too large");
+  if (values.some(([first, last]) => first > last)) refuse("runs backwards");
+  return { text, values };
+}
+
+/** A group is one class, so "2008-2012" is its name. */
+function parseGroup(text: string, refuse: Refuse): Reference {
+  return /^[+-]?\d+([.,]0+)?$/.test(text) ? parseReference(text, refuse) : { text };
+}
+
+function parseFlag(text: string, refuse: Refuse): boolean {
+  const word = unaccented(text);
+  return YES.test(word) || (NO.test(word) ? false : refuse("is neither yes nor no"));
+}
+
+function parseSimilar(text: string, refuse: Refuse): [Reference, number] {
+  const split = Math.max(text.lastIndexOf(":"), text.lastIndexOf("="));
+  if (split < 0) return /^0?[.,]\d+$/.test(text) ? refuse("names no class") : [parseReference(text, refuse), 1];
+  const other = text.slice(0, split).trim() || refuse("names no class");
+  const similarity = decimal(text.slice(split + 1).trim());
+  return similarity <= 1 ? [parseReference(other, refuse), similarity] : refuse("has no similarity from 0 to 1");
+}
+
+function parseColour(text: string, refuse: Refuse): string | undefined {
+  // Three digits need their "#", or a number that lost its leading zeros in a spreadsheet would pass.
+  const digits = /^(?:#([\da-f]{3})|(?:#|0x)?([\da-f]{6})|#([\da-f]{6})[\da-f]{2})$/.exec(text.toLowerCase());
+  if (digits) return `#${digits[1]?.replace(/./g, "$&$&") ?? digits[2] ?? digits[3]}`;
+  const numbers = /^(?:rgba?)?\(? ?(\d+)[ ,;-]+(\d+)[ ,;-]+(\d+)(?:[ ,;]+[\d.]+)? ?\)?$/i.exec(text);
+  return numbers ? hex(numbers.slice(1).map((number) => parseChannel(number, refuse))) : refuse("is not a colour");
+}
+
+function parseChannel(text: string, refuse: Refuse): number {
+  const level = decimal(text);
+  return Number.isInteger(level) && level <= 255 ? level : refuse("is not a level of a colour");
+}
+
+function hex(channels: number[]): string | undefined {
+  return channels.length > 0 ? `#${channels.map((level) => level.toString(16).padStart(2, "0")).join("")}` : undefined;
+}
+
+/** A number that is not negative, with a decimal point or comma; otherwise NaN. */
+export function decimal(text: string): number {
+  return /^(\d+([.,]\d+)?|[.,]\d+)$/.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+}

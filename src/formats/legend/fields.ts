@@ -1,0 +1,61 @@
+import { folded, nearMiss } from "../../legend/spelling.js";
+
+/** The words for each field of an entry, in English, Portuguese and Spanish. Among columns, the earlier word wins. */
+const SPELLINGS = {
+  value:
+    "value, values, valor, valores, pixel value, valor do pixel, valor del pixel, pixel, class value, grid code, dn, " +
+    "class code, class id, id classe, id clase, code, codigo, codigo da classe, codigo de clase, cod, id",
+  name:
+    "name, nome, nombre, class name, nome da classe, nombre de clase, label, rotulo, etiqueta, legend, legenda, " +
+    "leyenda, description, descricao, descripcion",
+  colour: "colour, color, cor, hex, hex colour, hex color, colour hex, color hex, cor hex, hex code, hexadecimal, rgb",
+  red: "red, r, vermelho, rojo",
+  green: "green, g, verde",
+  blue: "blue, b, azul",
+  group: "group, grupo",
+  ignore: "ignore, ignored, ignorar",
+  protect: "protect, protected, proteger, protegido, protegida",
+  min_area: "min_area, minimum area, area minima, area min",
+  similar: "similar, similar to, similarity, semelhante, similaridade, similitud",
+  never_merge: "never_merge, never merge with, nunca unir, nunca fundir, nunca mesclar, nunca fusionar",
+};
+
+export type Field = keyof typeof SPELLINGS;
+
+/** What a column header or a YAML key means. */
+export interface Heading {
+  field: Field;
+  /** Lower is surer. */
+  rank: number;
+  /** From a heading such as `min_area_ha`. */
+  unit?: string;
+}
+
+const HEADINGS = new Map<string, Heading>();
+for (const [field, words] of Object.entries(SPELLINGS) as [Field, string][]) {
+  words.split(", ").forEach((word, rank) => {
+    HEADINGS.set(folded(word), { field, rank });
+    if (field !== "min_area") return;
+    for (const unit of ["ha", "m2", "km2", "px"]) HEADINGS.set(folded(word + unit), { field, rank, unit });
+  });
+}
+
+export const RULES: Field[] = ["group", "ignore", "protect", "min_area", "similar", "never_merge"];
+export const MAIN_FIELDS: Field[] = ["value", "name", "colour", ...RULES];
+
+/** A heading such as "class" stands over values in some files and names in others, so `sample` decides. */
+export function headingOf(word: string, sample = ""): Heading | undefined {
+  const key = folded(word);
+  if (!/^(class|classe|classes|clase|category|categoria)$/.test(key)) return HEADINGS.get(key);
+  // As values it beats only "id", which is often a row number. As names it beats only a description.
+  return /^\s*[+-]?\d[\d\s.,;|–-]*$/.test(sample)
+    ? { field: "value", rank: (HEADINGS.get("id")?.rank ?? 0) - 0.5 }
+    : { field: "name", rank: (HEADINGS.get("description")?.rank ?? 0) - 0.5 };
+}
+
+/** The one of `fields` that an unknown heading was probably meant to be. */
+export function meantField(word: string, fields: Field[]): Field | undefined {
+  const known = [...HEADINGS].filter(([, { field }]) => fields.includes(field)).map(([key]) => key);
+  const key = nearMiss(word, known) ?? known.find((key) => key.length > 4 && folded(word).startsWith(key));
+  return key ? HEADINGS.get(key)?.field : undefined;
+}

@@ -1,0 +1,175 @@
+import type { Area } from "../crs/units.js";
+import { type Group, resolveGroups } from "./groups.js";
+import { atLine, type Entry, faultAt, type Legend, type Reference } from "./legend.js";
+import { createLookup } from "./lookup.js";
+import { didYouMean } from "./spelling.js";
+
+export interface MapClass {
+  value: number;
+  /** "" if it has none. */
+  name: string;
+  colour?: string;
+  protect: boolean;
+  minArea?: Area;
+}
+
+/** The classes of one map, and the legend's rules for them. Plain data. */
+export interface Classes {
+  /** After grouping and ignoring, only those present, ascending by value. */
+  list: MapClass[];
+  /** Source value to index in `list`, or -1 if it is ignored. */
+  indexOf: Map<number, number>;
+  /** Source values that were grouped into another class, or ignored (null). */
+  recode: [from: number, to: number | null][];
+  /** Indexes, each pair once with the lower first; 1 is most alike. */
+  similar: [a: number, b: number, similarity: number][];
+  /** Indexes, each pair once with the lower first. */
+  neverMerge: [a: number, b: number][];
+  /** These include the warnings from reading the legend. */
+  warnings: string[];
+}
+
+interface Known {
+  names: Map<number, string>;
+  colours: Map<number, string>;
+}
+
+const MOST_PAIRS = 1e6;
+const MOST_WARNINGS = 10;
+
+/** Applies a legend to the values found in a raster. It wins over what is `known` from the raster's own files. */
+export function resolveClasses(present: number[], given: Legend | undefined, known: Known): Classes {
+  const legend = given ?? { path: "", entries: [], warnings: [] };
+  const { path, entries } = legend;
+  const lookup = createLookup(present, entries, known.names);
+  const groups = resolveGroups(legend, lookup);
+  const classOf = (value: number) => groups.of.get(value)?.value ?? value;
+  const sources = (reference: Reference) => groups.named(reference)?.members ?? findMembers(reference);
+
+  /** A group may have a value that is new, which rules can still use. */
+  function findMembers(reference: Reference): number[] {
+    const found = lookup.find(reference);
+    const first = reference.values?.[0][0];
+    return found.length === 0 && first !== undefined && groups.of.has(first) ? [first] : found;
+  }
+
+  const names = statements<number, string>(path, "name");
+  const colours = statements<number | Group, string>(path, "colour");
+  const minAreas = statements<number, Area>(path, "min area");
+  const ignored = new Set<number>();
+  const protect = new Set<number>();
+  for (const entry of entries) {
+    const group = groups.named(entry.subject);
+    if (group) colours.set(group, entry.colour, entry);
+    for (const value of sources(entry.subject)) {
+      names.set(value, entry.name, entry);
+      if (!group) colours.set(value, entry.colour, entry);
+      minAreas.set(classOf(value), entry.minArea, entry);
+      if (entry.protect) protect.add(classOf(value));
+      if (entry.ignore) ignored.add(value);
+    }
+  }
+
+  // Ignoring the class that a group is named after ignores the group; ignoring another member leaves the rest.
+  const isIgnored = (value: number) =>
+    ignored.has(value) || (!groups.of.get(value)?.ownName && ignored.has(classOf(value)));
+  const colourOf = (value: number) => colours.get(value) ?? known.colours.get(value);
+  const values = [...new Set(present.filter((value) => !isIgnored(value)).map(classOf))].sort((a, b) => a - b);
+  const list = values.map((value): MapClass => {
+    const group = groups.of.get(value);
+    return {
+      value,
+      name: group?.ownName ?? names.get(value) ?? known.names.get(value) ?? "",
+      colour: (group && colours.get(group)) ?? colourOf(value) ?? group?.members.map(colourOf).find(Boolean),
+      protect: protect.has(value),
+      minArea: minAreas.get(value),
+    };
+  });
+  const position = new Map(values.map((value, i) => [value, i]));
+  const indexOf = new Map(
+    present.map((value) => [value, isIgnored(value) ? -1 : (position.get(classOf(value)) ?? -1)]),
+  );
+  const recode: Classes["recode"] = present
+    .filter((value) => isIgnored(value) || classOf(value) !== value)
+    .map((value) => [value, isIgnored(value) ? null : classOf(value)]);
+
+  const idle: [line: number, Reference][] = [];
+  function indexes(reference: Reference, { line }: Entry): number[] {
+    const found = new Set(sources(reference).flatMap((value) => position.get(classOf(value)) ?? []));
+    if (found.size === 0) idle.push([line, reference]);
+    return [...found];
+  }
+
+  let pairCount = 0;
+  function pairKeys(own: number[], other: Reference, entry: Entry): number[] {
+    const others = indexes(other, entry);
+    pairCount += own.length * others.length;
+    if (pairCount > MOST_PAIRS) {
+      throw faultAt(path, entry.line, "the rules name over a million pairs of classes.\nGroup the classes first.");
+    }
+    return own.flatMap((a) => others.filter((b) => b !== a).map((b) => Math.min(a, b) * list.length + Math.max(a, b)));
+  }
+  const pairOf = (key: number): [number, number] => [Math.floor(key / list.length), key % list.length];
+
+  const similarities = statements<number, number>(path, "similarity");
+  const apart = new Set<number>();
+  for (const entry of entries) {
+    const { subject, similar = [], neverMerge = [] } = entry;
+    if (entry.protect || entry.minArea || similar.length > 0 || neverMerge.length > 0) {
+      const own = indexes(subject, entry);
+      for (const [other, how] of similar)
+        for (const key of pairKeys(own, other, entry)) similarities.set(key, how, entry);
+      for (const other of neverMerge) for (const key of pairKeys(own, other, entry)) apart.add(key);
+    } else if (entry.group || entry.ignore) {
+      const isFound = (value: number) => indexOf.has(value) || (entry.ignore && recodedFrom(value));
+      if (!sources(subject).some(isFound)) idle.push([entry.line, subject]);
+    }
+  }
+
+  function recodedFrom(value: number): boolean {
+    const group = groups.of.get(value);
+    return group?.value === value && !group.ownName && group.members.some((member) => indexOf.has(member));
+  }
+
+  const warnings = idle.slice(0, MOST_WARNINGS).map(([line, reference]) => {
+    const message =
+      reference.values || sources(reference).length > 0
+        ? `"${reference.text}" is not in the map, so the rule has no effect.`
+        : `no class is named "${reference.text}", so the rule has no effect.` +
+          didYouMean(reference.text, [...lookup.names(), ...list.map(({ name }) => name)]);
+    return atLine(path, line, message);
+  });
+  if (idle.length > MOST_WARNINGS) {
+    warnings.push(`${path}: ${idle.length - MOST_WARNINGS} more rules are for classes that are not in the map.`);
+  }
+
+  return {
+    list,
+    indexOf,
+    recode,
+    similar: similarities.all().map(([key, similarity]) => [...pairOf(key), similarity]),
+    neverMerge: [...apart].map(pairOf),
+    warnings: [...legend.warnings, ...warnings],
+  };
+}
+
+/** What the legend says of one property. It may say a thing twice, but not contradict itself. */
+function statements<Key, Value>(path: string, property: string) {
+  const stated = new Map<Key, { value: Value; line: number }>();
+  return {
+    get: (key: Key) => stated.get(key)?.value,
+    all: () => [...stated].map(([key, { value }]): [Key, Value] => [key, value]),
+    set(key: Key, value: Value | undefined, { line, subject }: Entry): void {
+      if (value === undefined) return;
+      const earlier = stated.get(key);
+      if (!earlier) stated.set(key, { value, line });
+      else if (earlier.value !== value && JSON.stringify(earlier.value) !== JSON.stringify(value)) {
+        throw faultAt(
+          path,
+          line,
+          `the ${property} of "${subject.text}" contradicts line ${earlier.line}.\nKeep one of the two.`,
+        );
+      }
+    },
+  };
+}

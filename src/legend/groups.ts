@@ -1,0 +1,68 @@
+import { faultAt, type Legend, type Reference } from "./legend.js";
+import { type Lookup, nameKey } from "./lookup.js";
+
+/** Source values that become one class. */
+export interface Group {
+  value: number;
+  /** Set where no class has the group's name, so that it borrows its lowest member's value. */
+  ownName?: string;
+  /** Ascending. The class that has the group's value is always one. */
+  members: number[];
+}
+
+export interface Groups {
+  /** By source value. */
+  of: Map<number, Group>;
+  /** The group that a reference calls by its own name. */
+  named(reference: Reference): Group | undefined;
+}
+
+/** A group's value depends on the legend and not on which members are present, so that two maps agree on it. */
+export function resolveGroups({ path, entries }: Legend, lookup: Lookup): Groups {
+  const byKey = new Map<number | string, Group>();
+  const of = new Map<number, Group>();
+  const stated = new Map<number, { text: string; line: number }>();
+
+  for (const { subject, group: target, line } of entries) {
+    if (!target) continue;
+    const head: number | undefined = lookup.isByValue(target) ? target.values?.[0][0] : lookup.named(target.text)[0];
+    const key = head ?? nameKey(target.text);
+    const group = byKey.get(key) ?? {
+      value: head ?? Infinity,
+      ownName: head === undefined ? target.text : undefined,
+      members: [],
+    };
+    const heads = byKey.has(key) || head === undefined ? [] : [head, ...lookup.find(target)];
+    byKey.set(key, group);
+    for (const value of [...heads, ...lookup.find(subject)]) {
+      const earlier = stated.get(value);
+      if (earlier && of.get(value) !== group) {
+        throw faultAt(
+          path,
+          line,
+          `class ${value} would be in both group "${target.text}" and group "${earlier.text}" (line ${earlier.line}).\n` +
+            "Put each class in one group, and give each group a name or value that no class outside it has.",
+        );
+      }
+      if (earlier) continue;
+      stated.set(value, { text: target.text, line });
+      of.set(value, group);
+      group.members.push(value);
+      if (group.ownName) group.value = Math.min(group.value, value);
+    }
+  }
+  for (const group of byKey.values()) group.members.sort((a, b) => a - b);
+
+  const named = (reference: Reference) =>
+    reference.values && lookup.find(reference).length > 0 ? undefined : byKey.get(nameKey(reference.text));
+  for (const { subject, group, line } of entries) {
+    const inner = group && named(subject);
+    if (!inner || inner === named(group)) continue;
+    throw faultAt(
+      path,
+      line,
+      `"${subject.text}" is a group, and groups do not nest.\nPut its members in "${group.text}".`,
+    );
+  }
+  return { of, named };
+}
