@@ -42,24 +42,21 @@ async function create(path: string): Promise<LayerWriter> {
       checkNames(schema, taken);
       layer = createLayer(file, schema);
     },
-    append: (chunk) => writing(() => openLayer().append(chunk as Rows)),
+    append: (chunk) =>
+      writing(() => {
+        openLayer().append(chunk as Rows);
+        return file.drain();
+      }),
     end: (metadata) =>
       writing(() => {
         written.push(openLayer().finish(metadata));
         layer = undefined;
       }),
     close: () =>
-      writing(() => {
-        file.flush();
-        file.close();
-        return runScript(path, catalogue(written));
+      writing(async () => {
+        await file.close();
+        await runScript(path, catalogue(written));
       }),
-    abandon() {
-      try {
-        file.close();
-      } catch {
-        // The failure that led here is the one to report.
-      }
-    },
+    abandon: file.abandon,
   };
 }

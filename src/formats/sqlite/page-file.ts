@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { openBlocks } from "./blocks.js";
 
 export const PAGE_SIZE = 4096;
 export const TABLE_LEAF = 13;
@@ -6,8 +6,6 @@ export const TABLE_INTERIOR = 5;
 
 /** SQLite takes its file locks on the bytes at 1 GiB, so that page never holds data. */
 const LOCK_PAGE = 2 ** 30 / PAGE_SIZE + 1;
-/** Small enough to stay in the processor's cache until the kernel copies it. */
-const BUFFERED_PAGES = 128;
 
 /** A new SQLite database, written front to back. Its schema is empty until SQLite itself fills it in. */
 export interface PageFile {
@@ -15,34 +13,36 @@ export interface PageFile {
   add(page: Uint8Array): number;
   /** Appends a chain of overflow pages and returns the number of the first. */
   addOverflow(bytes: Uint8Array): number;
-  flush(): void;
-  /** Drops what was not flushed. May be called twice. */
-  close(): void;
+  /** Starts writing the waiting pages on another thread, once the previous lot is written. */
+  drain(): Promise<void>;
+  close(): Promise<void>;
+  /** Drops what is not yet written, and never throws. */
+  abandon(): void;
 }
 
 export function createPageFile(path: string): PageFile {
-  let descriptor = openSync(path, "w");
-  const buffer = Buffer.alloc(BUFFERED_PAGES * PAGE_SIZE);
+  const output = openBlocks(path);
+  let block = output.take();
   let used = 0;
   let pages = 0;
 
-  function flush(): void {
-    for (let written = 0; written < used; ) written += writeSync(descriptor, buffer, written, used - written);
-    used = 0;
-  }
-
-  /** Returns the next page's place in the buffer. */
+  /** Returns the next page's place in the block, which may be a new one. */
   function allocate(): number {
-    if (used === buffer.length) flush();
+    if (used === block.length) {
+      output.give(block);
+      block = output.take();
+      used = 0;
+    }
     const at = used;
     used += PAGE_SIZE;
     if (++pages !== LOCK_PAGE) return at;
-    buffer.fill(0, at, used);
+    block.fill(0, at, used);
     return allocate();
   }
 
   function add(page: Uint8Array): number {
-    buffer.set(page, allocate());
+    const at = allocate();
+    block.set(page, at);
     return pages;
   }
 
@@ -51,21 +51,20 @@ export function createPageFile(path: string): PageFile {
     for (let start = 0; start < bytes.length; start += PAGE_SIZE - 4) {
       const end = Math.min(start + PAGE_SIZE - 4, bytes.length);
       const at = allocate();
-      buffer.writeUInt32BE(end < bytes.length ? pageAfter(pages) : 0, at);
-      buffer.set(bytes.subarray(start, end), at + 4);
-      if (end === bytes.length) buffer.fill(0, at + 4 + end - start, used);
+      block.writeUInt32BE(end < bytes.length ? pageAfter(pages) : 0, at);
+      block.set(bytes.subarray(start, end), at + 4);
+      if (end === bytes.length) block.fill(0, at + 4 + end - start, used);
     }
     return first;
   }
 
-  function close(): void {
-    const open = descriptor;
-    descriptor = -1;
-    if (open >= 0) closeSync(open);
+  function close(): Promise<void> {
+    output.give(block.subarray(0, used));
+    return output.close();
   }
 
   add(firstPage());
-  return { add, addOverflow, flush, close };
+  return { add, addOverflow, drain: output.drain, close, abandon: output.abandon };
 }
 
 function pageAfter(page: number): number {

@@ -43,7 +43,9 @@ export function createTable(file: PageFile): Table {
     contentStart -= cellSize;
     view.setUint16(LEAF_HEADER + 2 * cells++, contentStart);
     const at = putVarint(leaf, putVarint(leaf, contentStart, size), key);
-    if (local === size) leaf.set(record, at);
+    // For the index's tiny records, a call to `set` costs more than the copy.
+    if (size < 12) for (let i = 0; i < size; i++) leaf[at + i] = record[i];
+    else if (local === size) leaf.set(record, at);
     else {
       leaf.set(record.subarray(0, local), at);
       view.setUint32(at + local, file.addOverflow(record.subarray(local)));
