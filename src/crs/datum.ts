@@ -1,11 +1,14 @@
 import type { Crs, Ellipsoid } from "./crs.js";
-import { registeredTerms } from "./registry.js";
 import { wellKnown } from "./well-known.js";
 import { child, codeOf, nameOf, type WktNode } from "./wkt-tree.js";
 
-/** EPSG's shifts for datums that the packages lack, or for which they choose otherwise than GDAL. */
-const SHIFTS = new Map<number, number[]>([
-  [4267, [-8, 160, 176]], // NAD27, the mean for the conterminous United States
+/** Shifts for datums that proj4 lacks, or for which it has one that suits only a corner of their area. */
+const SHIFTS = new Map([
+  [4618, [-66.87, 4.37, -38.52]], // SAD69, for Brazil
+  [4248, [-288, 175, -376]], // PSAD56, the mean
+  [4162, [-115.8, 474.99, 674.11, 1.16, -2.31, -1.63, 6.43]], // Korean 1985
+  [6983, [-48, 55, 52]], // the Israeli grids of 2005 and 2012, which continue that of 1993
+  [6990, [-48, 55, 52]],
 ]);
 
 /** The shift from a GEOGCS node's datum to WGS 84. */
@@ -18,7 +21,9 @@ export async function datumShiftOf(geographic: WktNode, ellipsoid: Ellipsoid): P
   // With no datum to go by, latitudes and longitudes are taken as they are, as GDAL takes them.
   if (ellipsoid.flattening === 0 || /^(D_)?(unknown|unnamed|not.specified|WGS.?(19)?84$|$)/i.test(name))
     return undefined;
-  const code = codeOf(geographic) ?? geographicCodeOf(codeOf(datum)) ?? (await codeOfDatumNamed(name));
+  // Shifts are listed under a datum's CRS on Greenwich.
+  const own = Number(child(geographic, "PRIMEM")?.values[1]) ? undefined : codeOf(geographic);
+  const code = own ?? (await codeOfDatumNamed(name)) ?? codeOf(geographic) ?? geographicCodeOf(codeOf(datum));
   if (code !== undefined && wellKnown(code)) return undefined;
   const shift = code === undefined ? undefined : await registeredShift(code);
   if (shift) return significant(shift, ellipsoid);
@@ -35,14 +40,13 @@ async function codeOfDatumNamed(name: string): Promise<number | undefined> {
   return (await entryWithDatum(name.startsWith("D_") ? name : `D_${name.replaceAll(" ", "_")}`))?.latestWkid;
 }
 
+/** geotiff-geokeys-to-proj4 has shifts too, but some are reversed or belong to another datum, 400 m off. */
 async function registeredShift(code: number): Promise<number[] | undefined> {
   const chosen = SHIFTS.get(code);
   if (chosen) return chosen;
   const { default: proj4 } = await import("proj4");
   const listed: object = new proj4.Proj(`+proj=longlat +datum=EPSG_${code}`);
-  if ("datum_params" in listed && Array.isArray(listed.datum_params)) return listed.datum_params.map(Number);
-  const { towgs84 } = await registeredTerms({ GTModelTypeGeoKey: 2, GeographicTypeGeoKey: code });
-  return towgs84?.split(",").map(Number);
+  return "datum_params" in listed && Array.isArray(listed.datum_params) ? listed.datum_params.map(Number) : undefined;
 }
 
 /** GRS 1980 or WGS 84, whose datums are nearly all within two metres of each other. */

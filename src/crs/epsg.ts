@@ -29,13 +29,11 @@ async function unlisted(code: number): Promise<WktNode | undefined> {
   const [a, b] = [Number(terms.a), Number(terms.b)];
   if (!projection || !(a >= b)) return undefined;
   const name = `EPSG:${code}`;
-  const shift = terms.towgs84?.split(",").map(Number);
   const datum = node(
     "DATUM",
     `Datum of ${name}`,
     node("SPHEROID", terms.ellps ?? "unknown", a, a > b ? a / (a - b) : 0),
   );
-  if (shift) datum.values.push(node("TOWGS84", ...shift));
   const meridian = node("PRIMEM", Number(terms.pm) ? "unknown" : "Greenwich", Number(terms.pm ?? 0));
   const geographic = node("GEOGCS", "unknown", datum, meridian, node("UNIT", "degree", 0.0174532925199433));
   const length = node("UNIT", unit === 1 ? "metre" : "unknown", unit);

@@ -1,0 +1,86 @@
+import type { Reprojection } from "./reproject.js";
+import { polygonsOfEdges } from "./retrace.js";
+import type { Rings, Shape } from "./rings.js";
+
+type Globe = Pick<Reprojection, "halfTurn" | "seam">;
+
+/** For each latitude on one meridian, the edges that end there less those that start there. */
+type Arrivals = Map<number, number>;
+
+/** True if a ring touches or crosses the antimeridian, or if the feature may meet itself round the globe. */
+export function needsCut({ xy, vertices, starts }: Rings, { halfTurn, seam }: Globe): boolean {
+  for (let ring = 0; ring + 1 < starts.length; ring++) {
+    let before = xy[2 * starts[ring + 1] - 2];
+    for (let i = starts[ring]; i < starts[ring + 1]; i++) {
+      const x = xy[2 * i];
+      if (x === -halfTurn || Math.abs(x - before) > halfTurn) return true;
+      before = x;
+    }
+  }
+  // Off the side of a world map, boundaries fold onto its seam.
+  for (let i = 0; i < vertices; i++) if (xy[2 * i] === seam) return true;
+  return false;
+}
+
+/**
+ * Cuts a feature at 180 degrees, as RFC 7946 asks. Edges are split there, and those along the cut or the seam are
+ * made anew from where the others meet them. That also closes a polygon round a pole, and joins one that meets
+ * itself at 0 and 360 degrees.
+ */
+export function cutAtAntimeridian({ xy, starts }: Rings, { halfTurn, seam }: Globe): Shape {
+  const edges: number[] = [];
+  const meridians = new Map<number, Arrivals>([halfTurn, -halfTurn, seam].map((x) => [x, new Map()]));
+  const count = (x: number, y: number, change: number) => {
+    const arrivals = meridians.get(x);
+    arrivals?.set(y, (arrivals.get(y) ?? 0) + change);
+  };
+  const addEdge = (x0: number, y0: number, x1: number, y1: number) => {
+    const remade = x0 === x1 && meridians.has(x0);
+    if (!remade) edges.push(x0, y0, x1, y1);
+    count(x0, y0, remade ? 0 : -1);
+    count(x1, y1, remade ? 0 : 1);
+  };
+
+  for (let ring = 0; ring + 1 < starts.length; ring++) {
+    for (let i = starts[ring], before = starts[ring + 1] - 1; i < starts[ring + 1]; before = i++) {
+      const x0 = xy[2 * before];
+      const y0 = xy[2 * before + 1];
+      const x1 = xy[2 * i];
+      const y1 = xy[2 * i + 1];
+      if (Math.abs(x1 - x0) <= halfTurn) addEdge(x0, y0, x1, y1);
+      else {
+        // Reckoned from the western end, so that both neighbours cut the edge at the same point.
+        const y = x0 > x1 ? crossing(x0, y0, x1, y1, halfTurn) : crossing(x1, y1, x0, y0, halfTurn);
+        const exit = x0 > x1 ? halfTurn : -halfTurn;
+        addEdge(x0, y0, exit, y);
+        addEdge(-exit, y, x1, y1);
+      }
+    }
+  }
+
+  // The inside is on the left, so a boundary that circles the globe eastward has the north pole in it.
+  const turns = [...(meridians.get(halfTurn)?.values() ?? [])].reduce((sum, change) => sum + change, 0);
+  if (turns !== 0) {
+    const side = Math.sign(turns) * halfTurn;
+    const stops = seam === -halfTurn ? [side, -side] : [side, seam, -side];
+    for (let i = 1; i < stops.length; i++) addEdge(stops[i - 1], side / 2, stops[i], side / 2);
+  }
+  for (const [x, arrivals] of meridians) joinAlong(x, arrivals, edges);
+  return polygonsOfEdges(edges);
+}
+
+function crossing(westX: number, westY: number, eastX: number, eastY: number, halfTurn: number): number {
+  const before = halfTurn - westX;
+  return Math.round(westY + (eastY - westY) * (before / (before + (eastX + halfTurn))));
+}
+
+/** Every boundary that arrives at the meridian follows it to where one leaves. */
+function joinAlong(x: number, arrivals: Arrivals, edges: number[]): void {
+  const stops = [...arrivals].sort(([a], [b]) => a - b);
+  let northward = 0;
+  for (let i = 0; i + 1 < stops.length; i++) {
+    northward += stops[i][1];
+    if (northward > 0) edges.push(x, stops[i][0], x, stops[i + 1][0]);
+    if (northward < 0) edges.push(x, stops[i + 1][0], x, stops[i][0]);
+  }
+}

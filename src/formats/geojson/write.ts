@@ -1,0 +1,56 @@
+import { closeSync, openSync, writeFile } from "node:fs";
+import { promisify } from "node:util";
+import { outputFailure } from "../disk.js";
+import type { LayerFormat, LayerWriter } from "../layer-format.js";
+import { featureEncoder } from "./encode.js";
+
+/** RFC 7946, one feature a line and one layer a file. A layer with no CRS keeps its coordinates as they are. */
+export const geojson: LayerFormat = { encoder: featureEncoder, create };
+
+const writeAll = promisify(writeFile);
+
+async function create(path: string): Promise<LayerWriter> {
+  const onDisk = async <Result>(step: () => Result) => {
+    try {
+      return await step();
+    } catch (error) {
+      throw outputFailure(error, path);
+    }
+  };
+  const descriptor = await onDisk(() => openSync(path, "w"));
+  let open = true;
+  let begun = false;
+  let empty = true;
+  // Writes queue up, so that none overtakes another and the descriptor is never closed under one.
+  let written = Promise.resolve();
+  const put = (data: string | Uint8Array) => {
+    written = written.then(() => onDisk(() => (open ? writeAll(descriptor, data) : undefined)));
+    return written;
+  };
+
+  return {
+    async begin({ name }) {
+      if (begun) throw new Error("A GeoJSON file holds one layer.");
+      begun = true;
+      await put(`{"type":"FeatureCollection","name":${JSON.stringify(name)},"features":[`);
+    },
+    async append({ text }) {
+      if (text.length === 0) return;
+      const comma = empty ? 1 : 0;
+      empty = false;
+      await put(new Uint8Array(text.buffer, text.byteOffset + comma, text.length - comma));
+    },
+    end: (metadata) => put(metadata ? `\n],"landvec":${JSON.stringify(metadata)}}\n` : "\n]}\n"),
+    async close() {
+      await written;
+      open = false;
+      await onDisk(() => closeSync(descriptor));
+    },
+    abandon() {
+      if (!open) return;
+      open = false;
+      const release = () => closeSync(descriptor);
+      written.then(release, release).catch(() => {});
+    },
+  };
+}
