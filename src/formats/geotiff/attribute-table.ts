@@ -36,15 +36,15 @@ export function readAttributeTable(table: XmlElement | undefined): ClassRow[] {
     first(withUsage(Usage.Green), titled(/^g(reen)?$/i, false)),
     first(withUsage(Usage.Blue), titled(/^b(lue)?$/i, false)),
   ];
-  const origin = Number(table?.attributes.get("Row0Min") ?? 0);
-  const step = Number(table?.attributes.get("BinSize") ?? 1);
+  const origin = Number(table?.attributes.Row0Min ?? 0);
+  const step = Number(table?.attributes.BinSize ?? 1);
 
   const rows = childrenNamed(table, "Row").flatMap((row, position) => {
     const cells = childrenNamed(row, "F").map((cell) => cell.text.trim());
     // A row that stands for a range of values names no class.
     if (value < 0 ? step !== 1 : value === min && max >= 0 && cells[min] !== cells[max]) return [];
     return {
-      value: value < 0 ? origin + Number(row.attributes.get("index") ?? position) : Number(cells[value]),
+      value: value < 0 ? origin + Number(row.attributes.index ?? position) : Number(cells[value]),
       name: cells[name] ?? "",
       rgb: channels.includes(-1) ? undefined : channels.map((channel) => Number(cells[channel])),
     };

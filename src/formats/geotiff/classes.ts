@@ -41,8 +41,8 @@ async function readMetadata(directory: Directory, band: number): Promise<Map<str
   const items = childrenNamed(parseXml(decodeText(await directory.bytes(Tag.GdalMetadata))), "Item");
   return new Map(
     items
-      .filter(({ attributes }) => Number(attributes.get("sample") ?? band) === band)
-      .map((item) => [item.attributes.get("name")?.toLowerCase() ?? "", item]),
+      .filter(({ attributes }) => Number(attributes.sample ?? band) === band)
+      .map((item) => [item.attributes.name?.toLowerCase() ?? "", item]),
   );
 }
 
@@ -77,7 +77,7 @@ export async function readClasses(
     childrenNamed(childNamed(aux.band, "ColorTable"), "Entry").map(({ attributes }, value) => ({
       value,
       name: "",
-      rgb: ["c1", "c2", "c3"].map((channel) => Number(attributes.get(channel))),
+      rgb: ["c1", "c2", "c3"].map((channel) => Number(attributes[channel])),
     })),
     table(aux.band),
     childrenNamed(childNamed(aux.band, "CategoryNames"), "Category").map(({ text }, value) => ({

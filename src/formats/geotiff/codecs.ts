@@ -50,8 +50,8 @@ export async function loadCodec(directory: Directory, storage: Storage): Promise
     case 34887: {
       const [, wrapping = 0] = await directory.numbers(Tag.LercParameters);
       if (![0, 1, 2].includes(wrapping)) throw unsupported(name, `LERC with added compression ${wrapping}`);
-      const { lercCodec } = await import("./lerc.js");
-      return lercCodec(storage, wrapping === 2 ? await loadZstd() : wrapping === 1 ? deflate : undefined);
+      const { loadLerc } = await import("./lerc.js");
+      return loadLerc(storage, wrapping === 2 ? await loadZstd() : wrapping === 1 ? deflate : undefined);
     }
   }
   if (LOSSY[compression]) {

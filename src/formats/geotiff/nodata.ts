@@ -18,7 +18,7 @@ function auxNodata(aux: Aux): number | undefined {
   const element = childNamed(aux.band, "NoDataValue");
   if (!element) return undefined;
   // GDAL adds the exact bytes where the text is rounded.
-  const exact = Buffer.from(element.attributes.get("le_hex_equiv") ?? "", "hex");
+  const exact = Buffer.from(element.attributes.le_hex_equiv ?? "", "hex");
   const value = exact.length === 8 ? exact.readDoubleLE() : parseNumber(element.text);
   if (value === undefined) throw brokenSidecar(aux.name, "its no-data value is not a number");
   return value;

@@ -59,8 +59,8 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
     const { image } = images;
     const { band, alpha, warnings } = await chooseBand(image, options.band);
     const storage = await readStorage(image, band);
-    const aux = await readAux(open, path, band);
-    const nodata = await resolveNodata(image, storage, aux, options.nodata);
+    const sidecar = await readAux(open, path, band, "NoDataValue");
+    const nodata = await resolveNodata(image, storage, sidecar, options.nodata);
     values = openBand(storage, await loadCodec(image, storage), nodata);
 
     if (!images.mask) maskFile = (await open(`${path}.msk`)) ?? (await open(`${path}.MSK`));
@@ -76,6 +76,7 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
       nodata: nodata.value,
       read: maskedReader(values, mask, nodata.value),
       async describe() {
+        const aux = await readAux(open, path, band);
         const place = await (await import("./georeference.js")).readGeoreference(image, aux, open);
         const classes = await (await import("./classes.js")).readClasses(image, band, aux);
         const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];

@@ -2,8 +2,8 @@ import { extname } from "node:path";
 import { Failure } from "../../failure.js";
 import type { Affine } from "../../geometry/affine.js";
 import type { OpenSource } from "./byte-source.js";
-import { overLimit } from "./refusals.js";
-import { childrenNamed, parseXml, type XmlElement } from "./xml.js";
+import { grouped, overLimit } from "./refusals.js";
+import { childrenNamed, MAX_ELEMENTS, parseXml, type XmlElement } from "./xml.js";
 
 const MAX_SIDECAR_MB = 16;
 
@@ -50,15 +50,15 @@ async function readText(open: OpenSource, name: string): Promise<string | undefi
   }
 }
 
-/** `band` counts from 0. */
-export async function readAux(open: OpenSource, path: string, band: number): Promise<Aux> {
+/** `band` counts from 0. If only one element is `wanted`, a file without it is not parsed. */
+export async function readAux(open: OpenSource, path: string, band: number, wanted = "<"): Promise<Aux> {
   const name = `${path}.aux.xml`;
   const text = await readText(open, name);
-  if (!text) return { name };
+  if (!text?.includes(wanted)) return { name };
   const dataset = parseXml(text);
-  if (!dataset) throw brokenSidecar(name, "it is not well-formed XML");
+  if (!dataset) throw brokenSidecar(name, `it is not well-formed XML of at most ${grouped(MAX_ELEMENTS)} elements`);
   const bands = childrenNamed(dataset, "PAMRasterBand");
-  return { name, dataset, band: bands.find(({ attributes }) => Number(attributes.get("band")) === band + 1) };
+  return { name, dataset, band: bands.find(({ attributes }) => Number(attributes.band) === band + 1) };
 }
 
 export async function readWorldFile(open: OpenSource, path: string): Promise<Affine | undefined> {

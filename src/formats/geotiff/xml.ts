@@ -1,11 +1,13 @@
 /** Enough of XML for GDAL's metadata: no namespaces, and no entities of a document's own. */
 export interface XmlElement {
   name: string;
-  attributes: Map<string, string>;
+  attributes: Record<string, string | undefined>;
   children: XmlElement[];
   text: string;
 }
 
+/** Enough for an attribute table of 65,536 rows and six columns. */
+export const MAX_ELEMENTS = 500_000;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 /** Markup that is not a tag, by how it opens and closes. */
 const SECTIONS = [
@@ -36,12 +38,13 @@ export function childNamed(parent: XmlElement | undefined, name: string): XmlEle
   return parent?.children.find((element) => element.name === name);
 }
 
-/** The root element, or undefined if the text is not well formed. */
+/** The root element, or undefined if the text is not well formed or has too many elements. */
 export function parseXml(xml: string): XmlElement | undefined {
   const tagStart = /<(\/?)([^\s<>/]+)/y;
   const attribute = /\s+([^\s<>/=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
   const tagEnd = /\s*(\/?)>/y;
   let at = 0;
+  let elements = 0;
   function take(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = at;
     const match = pattern.exec(xml);
@@ -49,7 +52,7 @@ export function parseXml(xml: string): XmlElement | undefined {
     return match;
   }
 
-  const open: XmlElement[] = [{ name: "", attributes: new Map(), children: [], text: "" }];
+  const open: XmlElement[] = [{ name: "", attributes: {}, children: [], text: "" }];
   for (let next = xml.indexOf("<"); next >= 0; next = xml.indexOf("<", at)) {
     const parent = open[open.length - 1];
     parent.text += unescapeXml(xml.slice(at, next));
@@ -64,15 +67,16 @@ export function parseXml(xml: string): XmlElement | undefined {
     }
     const start = take(tagStart);
     if (!start) return undefined;
-    const element: XmlElement = { name: start[2], attributes: new Map(), children: [], text: "" };
+    const element: XmlElement = { name: start[2], attributes: {}, children: [], text: "" };
     for (let pair = take(attribute); pair; pair = take(attribute)) {
-      element.attributes.set(pair[1], unescapeXml(pair[2] ?? pair[3]));
+      element.attributes[pair[1]] = unescapeXml(pair[2] ?? pair[3]);
     }
     const end = take(tagEnd);
     if (!end) return undefined;
     if (start[1]) {
       if (open.pop()?.name !== element.name) return undefined;
     } else {
+      if (++elements > MAX_ELEMENTS) return undefined;
       parent.children.push(element);
       if (!end[1]) open.push(element);
     }
