@@ -7,8 +7,7 @@ const SHIFTS = new Map([
   [4618, [-66.87, 4.37, -38.52]], // SAD69, for Brazil
   [4248, [-288, 175, -376]], // PSAD56, the mean
   [4162, [-115.8, 474.99, 674.11, 1.16, -2.31, -1.63, 6.43]], // Korean 1985
-  [6983, [-48, 55, 52]], // the Israeli grids of 2005 and 2012, which continue that of 1993
-  [6990, [-48, 55, 52]],
+  [6990, [-48, 55, 52]], // the Israeli grid of 2012, which continues that of 1993
 ]);
 
 /** The shift from a GEOGCS node's datum to WGS 84. */

@@ -51,12 +51,9 @@ export function definitionOf(
 
   // WKT 1 has no pseudo-Mercator, so GDAL names the ellipsoidal one and corrects it in an extension.
   const extension = termsOf(String(child(projected, "EXTENSION")?.values[1] ?? ""));
-  const spherical = method.spherical || (extension.b !== undefined && extension.a === extension.b);
-  const axes = {
-    a: semiMajor,
-    b: spherical ? semiMajor : semiMajor * (1 - flattening),
-    to_meter: halfTurn ? -units.length : units.length,
-  };
+  const spherical = method.radius || (extension.b !== undefined && extension.a === extension.b);
+  const a = semiMajor * (method.radius === "authalic" ? authalicShare(flattening) : 1);
+  const axes = { a, b: spherical ? a : a * (1 - flattening), to_meter: halfTurn ? -units.length : units.length };
   const values = Object.entries({ ...terms, ...axes }).filter(([, value]) => value !== undefined);
   return [
     `+proj=${proj}`,
@@ -78,6 +75,12 @@ function parametersOf(projected: WktNode, units: { angle: number; length: number
     else if (term !== undefined) terms[term] = value * (units.angle / DEGREE);
   }
   return terms;
+}
+
+/** The radius of the sphere with the ellipsoid's area, over its semi-major axis. */
+function authalicShare(flattening: number): number {
+  const e = Math.sqrt(flattening * (2 - flattening));
+  return e === 0 ? 1 : Math.sqrt((1 + ((1 - e * e) * Math.atanh(e)) / e) / 2);
 }
 
 function rename(terms: Parameters, from: string, to: string): void {

@@ -1,6 +1,6 @@
 import type { GeoKeys } from "./crs.js";
 import { geographicCodeOf } from "./datum.js";
-import { registeredCrs, registeredTerms } from "./registry.js";
+import { registeredCrs, registeredMeridian, registeredTerms, registeredUnit } from "./registry.js";
 import { METRE, wellKnown } from "./well-known.js";
 import { child, node, type WktNode } from "./wkt-tree.js";
 
@@ -65,12 +65,7 @@ export async function linearUnitOf(keys: GeoKeys): Promise<WktNode | undefined> 
   }
   const known = code < 9100 ? UNITS.get(code) : undefined;
   if (known) return node("UNIT", ...known);
-  const terms = await registeredTerms({
-    GTModelTypeGeoKey: 1,
-    ProjectedCSTypeGeoKey: 32601,
-    ProjLinearUnitsGeoKey: code,
-  });
-  return node("UNIT", "unknown", Number(terms.to_meter));
+  return node("UNIT", "unknown", await registeredUnit(code));
 }
 
 /** The GEOGCS node that the keys describe. Where they give no ellipsoid it is WGS 84's, as in GDAL. */
@@ -125,6 +120,5 @@ async function primeMeridianOf(keys: GeoKeys, base: WktNode | undefined): Promis
   if (code === undefined) {
     return numberAt(keys, KEY.primeMeridianLongitude) ?? Number(child(base, "PRIMEM")?.values[1] ?? 0);
   }
-  if (code === 8901) return 0;
-  return Number((await registeredTerms({ GTModelTypeGeoKey: 2, GeogPrimeMeridianGeoKey: code })).pm ?? 0);
+  return code === 8901 ? 0 : registeredMeridian(code);
 }

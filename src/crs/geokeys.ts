@@ -10,6 +10,9 @@ import { child, children, epsgAuthority, nameOf, node, parseWkt, type WktNode } 
 
 const GEOGRAPHIC_MODEL = 2;
 
+/** As GDAL describes a GeoTIFF's geographic CRS. Coordinates are stored longitude first all the same. */
+const LATITUDE_FIRST = [node("AXIS", "Latitude", node("NORTH")), node("AXIS", "Longitude", node("EAST"))];
+
 /** Writers disagree on which key holds a parameter: that of the natural origin, the false origin or the centre. */
 const PARAMETER_KEYS = {
   lat_0: [3081, 3085, 3089],
@@ -39,7 +42,7 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
   if (registered) return unit && registered.kind === "projected" ? inUnit(registered, unit) : registered;
 
   let tree = citedTree(keys);
-  if (geographic) tree ??= await geographicOf(keys);
+  if (geographic) tree ??= node("GEOGCS", ...(await geographicOf(keys)).values, ...LATITUDE_FIRST);
   else if (has(KEY.conversion, KEY.method)) tree ??= await projectedOf(keys, unit ?? METRE);
   else if (code !== undefined) tree ??= node("LOCAL_CS", `EPSG:${code}`, unit ?? METRE);
   else if (unit && unit !== METRE) tree ??= node("LOCAL_CS", citedName(keys), unit);
@@ -82,7 +85,17 @@ async function projectedOf(keys: GeoKeys, unit: WktNode): Promise<WktNode> {
       ? await conversionNodes(conversion ?? 0, Number(unit.values[1]))
       : methodNodes(keys, methodCode);
   const unknown = node("PROJECTION", methodCode ? `GeoTIFF_method_${methodCode}` : `EPSG_conversion_${conversion}`);
-  return node("PROJCS", citedName(keys), await geographicOf(keys), ...(projection ?? [unknown]), unit);
+  const geographic = await geographicOf(keys);
+  if (projection && /^D_/.test(nameOf(child(geographic, "DATUM")))) spellGridAngleAsEsri(projection);
+  return node("PROJCS", citedName(keys), geographic, ...(projection ?? [unknown]), unit);
+}
+
+/** Once GDAL sees a datum with an Esri name, it ignores its own spelling of this method's grid angle. */
+function spellGridAngleAsEsri([method, ...parameters]: WktNode[]): void {
+  const angle = parameters.find((parameter) => nameOf(parameter) === "rectified_grid_angle");
+  if (!angle || nameOf(method) !== "Hotine_Oblique_Mercator_Azimuth_Center") return;
+  method.values[0] = "Rectified_Skew_Orthomorphic_Center";
+  angle.values[0] = "XY_Plane_Rotation";
 }
 
 function methodNodes(keys: GeoKeys, code: number): WktNode[] | undefined {

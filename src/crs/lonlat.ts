@@ -14,6 +14,8 @@ export interface LonLat {
   linear: boolean;
   /** The longitude at which the two sides of a world map in this CRS meet. */
   seam: number;
+  /** True if points beyond the sides land on the seam. */
+  folds: boolean;
 }
 
 /** Refuses a CRS that we cannot transform. */
@@ -32,7 +34,8 @@ export async function lonLatOf(crs: Crs): Promise<LonLat> {
   const degrees = (projection ? 1 : crs.unit) / DEGREE;
   // Maps in longitude and latitude that do not end at 180 degrees run from 0 to 360.
   const centre = projection ? projection.centralMeridian / DEGREE : 180;
-  const reach = projection && !projection.cylindrical ? 180 : Number.POSITIVE_INFINITY;
+  const folds = projection !== undefined && !projection.cylindrical;
+  const reach = folds ? 180 : Number.POSITIVE_INFINITY;
   return {
     toLonLat(point) {
       projection?.inverse(point);
@@ -56,6 +59,7 @@ export async function lonLatOf(crs: Crs): Promise<LonLat> {
     },
     linear: !projection && !shift,
     seam: centre + 180 + primeMeridian,
+    folds,
   };
 }
 

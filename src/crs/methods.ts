@@ -12,8 +12,8 @@ export interface Method {
   proj: string;
   /** What GDAL writes, besides the false origin. */
   parameters: string[];
-  /** PROJ has only formulas for the sphere, and gives them the ellipsoid's semi-major axis. */
-  spherical?: true;
+  /** PROJ has only formulas for the sphere, and GDAL gives them this radius of the ellipsoid. */
+  radius?: "semi-major" | "authalic";
 }
 
 /** WKT's parameter names, in lower case, to PROJ's. */
@@ -46,11 +46,11 @@ function method(names: string, geoTiff: number | undefined, proj: string, parame
 }
 
 function onSphere(...row: [string, number | undefined, string, string[]]): Method {
-  return { ...method(...row), spherical: true };
+  return { ...method(...row), radius: "semi-major" };
 }
 
 /** Where rows share a code or a PROJ name, `chooseMethod` takes the first whose parameters are given. */
-const METHODS = [
+const METHODS: Method[] = [
   method("Transverse_Mercator Gauss_Kruger", 1, "tmerc", scaled),
   method("Transverse_Mercator_South_Orientated", 27, "tmerc +axis=wsu", scaled),
   method("Hotine_Oblique_Mercator_Azimuth_Center Rectified_Skew_Orthomorphic_Center", 9815, "omerc", oblique),
@@ -84,12 +84,12 @@ const METHODS = [
   ]),
   method("Cassini_Soldner Cassini", 18, "cass", origin),
   onSphere("Gnomonic", 19, "gnom", origin),
-  onSphere("Miller_Cylindrical", 20, "mill", ["longitude_of_center"]),
-  method("Orthographic", 21, "ortho", origin),
+  { ...method("Miller_Cylindrical", 20, "mill", ["longitude_of_center"]), radius: "authalic" },
+  method("Orthographic Local", 21, "ortho", origin),
   method("Polyconic", 22, "poly", origin),
   onSphere("Robinson", 23, "robin", ["longitude_of_center"]),
   method("Sinusoidal", 24, "sinu", ["longitude_of_center"]),
-  onSphere("VanDerGrinten Van_der_Grinten_I", 25, "vandg", meridian),
+  { ...method("VanDerGrinten Van_der_Grinten_I", 25, "vandg", meridian), radius: "authalic" },
   method("New_Zealand_Map_Grid", 26, "nzmg", origin),
   method("Cylindrical_Equal_Area Behrmann", 28, "cea", ["standard_parallel_1", ...meridian]),
   method("Krovak", undefined, "krovak", [...centre, "azimuth", "scale_factor"]),

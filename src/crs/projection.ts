@@ -18,18 +18,22 @@ export interface Projection {
 export async function projectionOf(definition: string): Promise<Projection> {
   const { default: proj4 } = await import("proj4");
   const terms = termsOf(definition);
-  const projection = new proj4.Proj(`${definition} +over`);
-  const metres = Number(terms.to_meter ?? 1);
-  const apply = (direction: "inverse" | "forward", point: Point, before: number, after: number) => {
-    point.x *= before;
-    point.y *= before;
-    const result: Point | null | undefined = projection[direction](point);
-    point.x = (result?.x ?? Number.NaN) * after;
-    point.y = (result?.y ?? Number.NaN) * after;
-  };
+  // Some of proj4's projections subtract the false origin but do not add it, so it is applied here.
+  const projection = new proj4.Proj(`${definition} +x_0=0 +y_0=0 +over`);
+  const [x0, y0, metres] = [terms.x_0 ?? 0, terms.y_0 ?? 0, terms.to_meter ?? 1].map(Number);
   return {
-    inverse: (point) => apply("inverse", point, metres, 1),
-    forward: (point) => apply("forward", point, 1, 1 / metres),
+    inverse(point) {
+      point.x = point.x * metres - x0;
+      point.y = point.y * metres - y0;
+      const result: Point | null | undefined = projection.inverse(point);
+      point.x = result?.x ?? Number.NaN;
+      point.y = result?.y ?? Number.NaN;
+    },
+    forward(point) {
+      const result: Point | null | undefined = projection.forward(point);
+      point.x = ((result?.x ?? Number.NaN) + x0) / metres;
+      point.y = ((result?.y ?? Number.NaN) + y0) / metres;
+    },
     centralMeridian: Number(terms.lon_0 ?? terms.lonc ?? 0) * DEGREE,
     cylindrical: ["merc", "cea", "eqc", "mill"].includes(terms.proj ?? ""),
   };

@@ -17,12 +17,33 @@ export async function registeredCrs(code: number): Promise<{ tree: WktNode; name
   return { tree, name: entry.description };
 }
 
-/** What the registry says of the codes in some geokeys, as PROJ terms. Its tables take 35 ms to load. */
-export async function registeredTerms(keys: Record<string, number>): Promise<Record<string, string | undefined>> {
+interface Answer {
+  proj4: string;
+  conversionParameters: { x: number };
+  errors: object;
+}
+
+/** Looks up the codes in some geokeys. These tables have the parts of CRSs too, but take 35 ms to load. */
+async function lookUp(keys: Record<string, number>): Promise<Answer> {
   // The package's own declarations do not resolve as ES modules.
   const tables: unknown = await import("geotiff-geokeys-to-proj4");
-  const { toProj4 } = tables as { toProj4(named: typeof keys): { proj4: string } };
-  return termsOf(toProj4(keys).proj4);
+  return (tables as { toProj4(named: typeof keys): Answer }).toProj4(keys);
+}
+
+export async function registeredTerms(keys: Record<string, number>): Promise<Record<string, string | undefined>> {
+  return termsOf((await lookUp(keys)).proj4);
+}
+
+/** In metres; NaN for an unknown code. */
+export async function registeredUnit(code: number): Promise<number> {
+  const answer = await lookUp({ GTModelTypeGeoKey: 1, ProjectedCSTypeGeoKey: 32601, ProjLinearUnitsGeoKey: code });
+  return Object.keys(answer.errors).length === 0 ? answer.conversionParameters.x : Number.NaN;
+}
+
+/** In degrees. The package leaves the "+pm=" off this term. */
+export async function registeredMeridian(code: number): Promise<number> {
+  const { proj4 } = await lookUp({ GTModelTypeGeoKey: 2, GeogPrimeMeridianGeoKey: code });
+  return Number(/ (?:\+pm=)?(-?[\d.]+)/.exec(proj4)?.[1] ?? 0);
 }
 
 /** The PROJECTION and PARAMETER nodes for PROJ terms, in a unit of so many metres. */

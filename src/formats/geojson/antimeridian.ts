@@ -2,23 +2,21 @@ import type { Reprojection } from "./reproject.js";
 import { polygonsOfEdges } from "./retrace.js";
 import type { Rings, Shape } from "./rings.js";
 
-type Globe = Pick<Reprojection, "halfTurn" | "seam">;
+type Globe = Pick<Reprojection, "halfTurn" | "seam" | "folds">;
 
 /** For each latitude on one meridian, the edges that end there less those that start there. */
 type Arrivals = Map<number, number>;
 
-/** True if a ring touches or crosses the antimeridian, or if the feature may meet itself round the globe. */
-export function needsCut({ xy, vertices, starts }: Rings, { halfTurn, seam }: Globe): boolean {
+/** True if a ring touches or crosses the antimeridian, or may have folded onto the seam. */
+export function needsCut({ xy, starts }: Rings, { halfTurn, seam, folds }: Globe): boolean {
   for (let ring = 0; ring + 1 < starts.length; ring++) {
     let before = xy[2 * starts[ring + 1] - 2];
     for (let i = starts[ring]; i < starts[ring + 1]; i++) {
       const x = xy[2 * i];
-      if (x === -halfTurn || Math.abs(x - before) > halfTurn) return true;
+      if (x === -halfTurn || Math.abs(x - before) > halfTurn || (folds && x === seam)) return true;
       before = x;
     }
   }
-  // Off the side of a world map, boundaries fold onto its seam.
-  for (let i = 0; i < vertices; i++) if (xy[2 * i] === seam) return true;
   return false;
 }
 

@@ -10,6 +10,8 @@ export interface Reprojection {
   halfTurn: number;
   /** Where the sides of a world map meet, in steps from -180 degrees up to 180. */
   seam: number;
+  /** True if boundaries beyond the sides of the map fold onto the seam. */
+  folds: boolean;
   /** Adds a ring, with longitudes from -180 degrees up to 180, and returns its index as `closeRing` does. */
   addRing(rings: Rings, xy: Float64Array, from: number, to: number): number;
 }
@@ -32,7 +34,7 @@ const DEEPEST = 40;
 const MOST_DECIMALS = 13;
 
 export async function reprojectionOf(crs: Crs, precision: number): Promise<Reprojection> {
-  const { toLonLat, linear, seam } = await lonLatOf(crs);
+  const { toLonLat, linear, seam, folds } = await lonLatOf(crs);
   const radius = crs.ellipsoid.semiMajor;
   const metres = crs.kind === "geographic" ? crs.unit * radius : crs.unit;
   const tolerance = Math.max(LEAST_BEND, precision * metres * BEND);
@@ -88,6 +90,7 @@ export async function reprojectionOf(crs: Crs, precision: number): Promise<Repro
     decimals,
     halfTurn,
     seam: wrap(seam),
+    folds,
     addRing(rings, xy, from, to) {
       let here = locate(ends[from & 1], xy[2 * from], xy[2 * from + 1]);
       for (let i = from + 1; i <= to; i++) {

@@ -10,7 +10,7 @@ export const geojson: LayerFormat = { encoder: featureEncoder, create };
 const writeAll = promisify(writeFile);
 
 async function create(path: string): Promise<LayerWriter> {
-  const onDisk = async <Result>(step: () => Result) => {
+  const onDisk = async <Result>(step: () => Result | Promise<Result>): Promise<Result> => {
     try {
       return await step();
     } catch (error) {
