@@ -1,9 +1,16 @@
-// The one file in this folder that reads from disk. Import it lazily.
+// Quick ways into the installed CRS packages. It is the one file in this folder that needs Node, so import it lazily.
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 
+const require = createRequire(import.meta.url);
+
+/** `import` would first scan proj4's source for its exports, which takes 90 ms where this takes 20. */
+export function requireProj4(): typeof import("proj4") {
+  return require("proj4");
+}
+
 /** A CRS in Esri's copy of the EPSG registry. */
-export interface Entry {
+interface Entry {
   wkid: number;
   latestWkid: number;
   /** The code of a projected CRS's geographic one. */
@@ -23,9 +30,9 @@ export function entryWithDatum(name: string): Promise<Entry | undefined> {
   return search("geogcs", [JSON.stringify(`DATUM["${name}"`).slice(1, -1)]);
 }
 
-/** Importing the package parses 15 MB of JSON; searching the bytes and parsing one entry takes a tenth of the time. */
-async function search(list: string, texts: string[]): Promise<Entry | undefined> {
-  const bytes = await readFile(createRequire(import.meta.url).resolve(`@esri/proj-codes/pe_list_${list}.json`));
+/** Importing the package parses 15 MB of JSON; searching the bytes and parsing one entry is four times as quick. */
+async function search(list: "geogcs" | "projcs", texts: string[]): Promise<Entry | undefined> {
+  const bytes = await readFile(require.resolve(`@esri/proj-codes/pe_list_${list}.json`));
   for (const text of texts) {
     const at = bytes.indexOf(text);
     if (at < 0) continue;

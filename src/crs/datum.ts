@@ -43,7 +43,7 @@ async function codeOfDatumNamed(name: string): Promise<number | undefined> {
 async function registeredShift(code: number): Promise<number[] | undefined> {
   const chosen = SHIFTS.get(code);
   if (chosen) return chosen;
-  const { default: proj4 } = await import("proj4");
+  const proj4 = (await import("./catalogue.js")).requireProj4();
   const listed: object = new proj4.Proj(`+proj=longlat +datum=EPSG_${code}`);
   return "datum_params" in listed && Array.isArray(listed.datum_params) ? listed.datum_params.map(Number) : undefined;
 }

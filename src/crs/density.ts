@@ -105,7 +105,18 @@ function seriesOf(rows: Rows, { width, height }: DensityWindow): AreaSeries {
     }
   });
   const degree = columns + rows.length - 2;
-  return { perX: 2 / width, perY: 2 / height, terms, columns, quadrature: gaussLegendre(Math.ceil((degree + 1) / 4)) };
+  const quadrature = gaussLegendre(Math.ceil((degree + 1) / 4));
+  return { perX: 2 / width, perY: 2 / height, terms, columns, quadrature, short: shortLine(terms, columns) };
+}
+
+/** The two-node rule errs by f h^4 / 270, where f is the fourth derivative, at most n^8 / 105 for a term of degree n. */
+function shortLine(terms: Float64Array, columns: number): number {
+  const fourth = terms.reduce((sum, term, k) => {
+    const degree = (k % columns) + Math.floor(k / columns);
+    return degree < 4 ? sum : sum + (Math.abs(term) * degree ** 8) / 105;
+  }, 0);
+  // The bound is far too careful at high degrees, and a thousandth of a window is always short.
+  return Math.max(1e-3, ((1e-11 * 270 * Math.abs(terms[1])) / fourth) ** 0.25);
 }
 
 /** The positive nodes and their weights of the rule with twice that many points, by Newton's method. */

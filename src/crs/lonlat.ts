@@ -65,7 +65,7 @@ export async function lonLatOf(crs: Crs): Promise<LonLat> {
 
 /** `inverse` leads to WGS 84, in degrees. */
 async function helmert({ ellipsoid }: Crs, shift: number[]): Promise<Pick<Projection, "inverse" | "forward">> {
-  const { default: proj4 } = await import("proj4");
+  const proj4 = (await import("./catalogue.js")).requireProj4();
   const { semiMajor: a, flattening } = ellipsoid;
   const converter = proj4("WGS84", `+proj=longlat +a=${a} +b=${a * (1 - flattening)} +towgs84=${shift.join(",")}`);
   const apply = (direction: "inverse" | "forward") => (point: Point) => {

@@ -22,6 +22,8 @@ export interface AreaSeries {
   columns: number;
   /** Pairs of a positive Gauss-Legendre node and its weight, enough to integrate the series along any line. */
   quadrature: Float64Array;
+  /** Two nodes are enough for a line whose half is shorter than this in u and v together. */
+  short: number;
 }
 
 /**
@@ -58,14 +60,19 @@ export function runArea(patch: GroundPatch, y: number, x0: number, x1: number): 
   return meanAlong(series, x1, middle, 0, 0.5) - meanAlong(series, x0, middle, 0, 0.5);
 }
 
+const TWO_NODES = Float64Array.of(Math.sqrt(1 / 3), 1);
+
 function meanAlong(series: AreaSeries, x: number, y: number, halfX: number, halfY: number): number {
-  const { perX, perY, quadrature } = series;
+  const { perX, perY } = series;
   const u = x * perX - 1;
   const v = y * perY - 1;
+  const halfU = halfX * perX;
+  const halfV = halfY * perY;
+  const quadrature = Math.abs(halfU) + Math.abs(halfV) < series.short ? TWO_NODES : series.quadrature;
   let sum = 0;
   for (let i = 0; i < quadrature.length; i += 2) {
-    const du = halfX * perX * quadrature[i];
-    const dv = halfY * perY * quadrature[i];
+    const du = halfU * quadrature[i];
+    const dv = halfV * quadrature[i];
     sum += quadrature[i + 1] * (valueAt(series, u + du, v + dv) + valueAt(series, u - du, v - dv));
   }
   return sum * 0.5;

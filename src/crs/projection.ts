@@ -16,7 +16,7 @@ export interface Projection {
 }
 
 export async function projectionOf(definition: string): Promise<Projection> {
-  const { default: proj4 } = await import("proj4");
+  const proj4 = (await import("./catalogue.js")).requireProj4();
   const terms = termsOf(definition);
   // Some of proj4's projections subtract the false origin but do not add it, so it is applied here.
   const projection = new proj4.Proj(`${definition} +x_0=0 +y_0=0 +over`);

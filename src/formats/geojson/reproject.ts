@@ -30,6 +30,7 @@ const ROUNDING = 1 / 1000;
 /** In metres. No transform is this smooth, so halving an edge further would chase noise. */
 const LEAST_BEND = 1e-4;
 const DEEPEST = 40;
+const FEWEST_DECIMALS = 8;
 /** With more, 180 degrees in steps would pass the whole numbers that a double holds. */
 const MOST_DECIMALS = 13;
 
@@ -39,7 +40,7 @@ export async function reprojectionOf(crs: Crs, precision: number): Promise<Repro
   const metres = crs.kind === "geographic" ? crs.unit * radius : crs.unit;
   const tolerance = Math.max(LEAST_BEND, precision * metres * BEND);
   const wanted = Math.ceil(Math.log10((DEGREE * radius) / (precision * metres * ROUNDING)));
-  const decimals = Math.max(6, Math.min(MOST_DECIMALS, wanted));
+  const decimals = Math.max(FEWEST_DECIMALS, Math.min(MOST_DECIMALS, wanted));
   const steps = Number(`1e${decimals}`);
   const halfTurn = 180 * steps;
   // An edge with an inflection, as across the equator, passes through its chord's middle and bends all the same.
@@ -65,6 +66,7 @@ export async function reprojectionOf(crs: Crs, precision: number): Promise<Repro
 
   const wrap = (longitude: number) => {
     const rounded = Math.round(longitude * steps);
+    if (Math.abs(rounded) < halfTurn) return rounded;
     return rounded - 2 * halfTurn * Math.floor((rounded + halfTurn) / (2 * halfTurn));
   };
 

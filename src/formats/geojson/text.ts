@@ -1,6 +1,7 @@
 /** UTF-8 text in a growing buffer, since one polygon can be longer than the longest string. */
 export interface Text {
   bytes: Buffer;
+  view: DataView;
   length: number;
 }
 
@@ -14,7 +15,8 @@ const CLOSE = 93;
 const LONGEST_POSITION = 56;
 
 export function emptyText(): Text {
-  return { bytes: Buffer.allocUnsafeSlow(1 << 16), length: 0 };
+  const bytes = Buffer.allocUnsafeSlow(1 << 16);
+  return { bytes, view: new DataView(bytes.buffer), length: 0 };
 }
 
 function reserve(text: Text, count: number): void {
@@ -22,6 +24,7 @@ function reserve(text: Text, count: number): void {
   const bytes = Buffer.allocUnsafeSlow(Math.max(text.length + count, 2 * text.bytes.length));
   text.bytes.copy(bytes, 0, 0, text.length);
   text.bytes = bytes;
+  text.view = new DataView(bytes.buffer);
 }
 
 export function write(text: Text, string: string): void {
@@ -61,31 +64,37 @@ export function writeRing(text: Text, xy: Float64Array, from: number, to: number
 
 const POWERS = Float64Array.from({ length: 14 }, (_, exponent) => Number(`1e${exponent}`));
 
-/** Takes 6 to 13 decimals. The fraction is split in two, so that each part is divided as a 32-bit integer. */
+/** The four characters of each number under 10,000, as one big-endian word. */
+const DIGITS = new Int32Array(10000);
+for (let n = 0; n < 10000; n++) {
+  DIGITS[n] = 0x30303030 | ((n / 1000) << 24) | (((n / 100) % 10) << 16) | (((n / 10) % 10) << 8) | (n % 10);
+}
+
+/** Takes 8 to 13 decimals. It writes whole words of digits, and then takes back the zeros at the end. */
 function writeDegrees(text: Text, steps: number, decimals: number): void {
-  const { bytes } = text;
+  const { bytes, view } = text;
   let at = text.length;
   if (steps < 0) bytes[at++] = MINUS;
   const size = Math.abs(steps);
-  const whole = Math.floor(size / POWERS[decimals]) | 0;
+  const whole = (size / POWERS[decimals]) | 0;
   const fraction = size - whole * POWERS[decimals];
-  const high = Math.floor(fraction / 1e6) | 0;
-  at = writeDigits(bytes, at, whole, whole > 99 ? 3 : whole > 9 ? 2 : 1);
+  const width = whole > 99 ? 3 : whole > 9 ? 2 : 1;
+  view.setInt32(at, DIGITS[whole] << (32 - 8 * width));
+  at += width;
   if (fraction > 0) {
-    bytes[at++] = POINT;
-    at = writeDigits(bytes, at, high, decimals - 6);
-    at = writeDigits(bytes, at, (fraction - high * 1e6) | 0, 6);
+    const first = (fraction / POWERS[decimals - 8]) | 0;
+    const rest = ((fraction - first * POWERS[decimals - 8]) * POWERS[16 - decimals]) | 0;
+    bytes[at] = POINT;
+    writeEightDigits(view, at + 1, first);
+    writeEightDigits(view, at + 9, rest);
+    at += 1 + decimals;
     while (bytes[at - 1] === ZERO) at--;
   }
   text.length = at;
 }
 
-function writeDigits(bytes: Buffer, at: number, value: number, count: number): number {
-  let rest = value;
-  for (let i = at + count - 1; i >= at; i--) {
-    const tens = (rest / 10) | 0;
-    bytes[i] = ZERO + rest - tens * 10;
-    rest = tens;
-  }
-  return at + count;
+function writeEightDigits(view: DataView, at: number, value: number): void {
+  const high = (value / 10000) | 0;
+  view.setInt32(at, DIGITS[high]);
+  view.setInt32(at + 4, DIGITS[value - high * 10000]);
 }
