@@ -28,7 +28,13 @@ export async function readText(path: string): Promise<{ text: string; warnings: 
   const warnings: string[] = [];
   const marked = markedEncoding(bytes);
   let text = decode(bytes, marked ?? "utf-8");
-  if (text === undefined && !marked) {
+  if (text === undefined && !marked && !bytes.includes(0)) {
+    const lines = bytes.toString("utf8").split("\n");
+    const accented = lines.some((line) => /[^\0-\x7f]/.test(line) && !line.includes("\ufffd"));
+    if (accented) {
+      const line = lines.findIndex((line) => line.includes("\ufffd")) + 1;
+      throw refuse(`is UTF-8, but line ${line} is in another encoding.\nRetype that line, and save it as UTF-8.`);
+    }
     // Node 20 decodes Windows-1252 as Latin-1, losing dashes and curly quotes, except when it streams.
     text = new TextDecoder("windows-1252").decode(bytes, { stream: true });
     const word = /(?<![^\s,;"])[^\s,;"]{0,20}[^\0-\x7f][^\s,;"]{0,20}/.exec(text)?.[0];

@@ -1,8 +1,10 @@
 import type { Area } from "../crs/units.js";
 import { type Group, resolveGroups } from "./groups.js";
-import { atLine, type Entry, faultAt, type Legend, type Reference } from "./legend.js";
+import { atLine, type Entry, type Legend, type Reference } from "./legend.js";
 import { createLookup } from "./lookup.js";
+import { createPairs } from "./pairs.js";
 import { didYouMean } from "./spelling.js";
+import { statements } from "./statements.js";
 
 export interface MapClass {
   value: number;
@@ -34,7 +36,6 @@ interface Known {
   colours: Map<number, string>;
 }
 
-const MOST_PAIRS = 1e6;
 const MOST_WARNINGS = 10;
 
 /** Applies a legend to the values found in a raster. It wins over what is `known` from the raster's own files. */
@@ -44,14 +45,7 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
   const lookup = createLookup(present, entries, known.names);
   const groups = resolveGroups(legend, lookup);
   const classOf = (value: number) => groups.of.get(value)?.value ?? value;
-  const sources = (reference: Reference) => groups.named(reference)?.members ?? findMembers(reference);
-
-  /** A group may have a value that is new, which rules can still use. */
-  function findMembers(reference: Reference): number[] {
-    const found = lookup.find(reference);
-    const first = reference.values?.[0][0];
-    return found.length === 0 && first !== undefined && groups.of.has(first) ? [first] : found;
-  }
+  const sources = (reference: Reference) => groups.named(reference)?.members ?? lookup.find(reference);
 
   const names = statements<number, string>(path, "name");
   const colours = statements<number | Group, string>(path, "colour");
@@ -100,35 +94,18 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     return [...found];
   }
 
-  let pairCount = 0;
-  function pairKeys(own: number[], other: Reference, entry: Entry): number[] {
-    const others = indexes(other, entry);
-    pairCount += own.length * others.length;
-    if (pairCount > MOST_PAIRS) {
-      throw faultAt(path, entry.line, "the rules name over a million pairs of classes.\nGroup the classes first.");
-    }
-    return own.flatMap((a) => others.filter((b) => b !== a).map((b) => Math.min(a, b) * list.length + Math.max(a, b)));
-  }
-  const pairOf = (key: number): [number, number] => [Math.floor(key / list.length), key % list.length];
-
-  const similarities = statements<number, number>(path, "similarity");
-  const apart = new Set<number>();
+  const pairs = createPairs(path, list.length);
+  const ignoredClasses = new Set(present.filter(isIgnored).map(classOf));
   for (const entry of entries) {
     const { subject, similar = [], neverMerge = [] } = entry;
     if (entry.protect || entry.minArea || similar.length > 0 || neverMerge.length > 0) {
       const own = indexes(subject, entry);
-      for (const [other, how] of similar)
-        for (const key of pairKeys(own, other, entry)) similarities.set(key, how, entry);
-      for (const other of neverMerge) for (const key of pairKeys(own, other, entry)) apart.add(key);
+      for (const [other, similarity] of similar) pairs.liken(own, indexes(other, entry), similarity, entry);
+      for (const other of neverMerge) pairs.separate(own, indexes(other, entry), entry);
     } else if (entry.group || entry.ignore) {
-      const isFound = (value: number) => indexOf.has(value) || (entry.ignore && recodedFrom(value));
-      if (!sources(subject).some(isFound)) idle.push([entry.line, subject]);
+      const applies = sources(subject).some((value) => indexOf.has(value) || ignoredClasses.has(value));
+      if (!applies) idle.push([entry.line, subject]);
     }
-  }
-
-  function recodedFrom(value: number): boolean {
-    const group = groups.of.get(value);
-    return group?.value === value && !group.ownName && group.members.some((member) => indexOf.has(member));
   }
 
   const warnings = idle.slice(0, MOST_WARNINGS).map(([line, reference]) => {
@@ -136,6 +113,7 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
       reference.values || sources(reference).length > 0
         ? `"${reference.text}" is not in the map, so the rule has no effect.`
         : `no class is named "${reference.text}", so the rule has no effect.` +
+          (reference.text.includes(",") ? ' Put ";" between names.' : "") +
           didYouMean(reference.text, [...lookup.names(), ...list.map(({ name }) => name)]);
     return atLine(path, line, message);
   });
@@ -143,33 +121,5 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     warnings.push(`${path}: ${idle.length - MOST_WARNINGS} more rules are for classes that are not in the map.`);
   }
 
-  return {
-    list,
-    indexOf,
-    recode,
-    similar: similarities.all().map(([key, similarity]) => [...pairOf(key), similarity]),
-    neverMerge: [...apart].map(pairOf),
-    warnings: [...legend.warnings, ...warnings],
-  };
-}
-
-/** What the legend says of one property. It may say a thing twice, but not contradict itself. */
-function statements<Key, Value>(path: string, property: string) {
-  const stated = new Map<Key, { value: Value; line: number }>();
-  return {
-    get: (key: Key) => stated.get(key)?.value,
-    all: () => [...stated].map(([key, { value }]): [Key, Value] => [key, value]),
-    set(key: Key, value: Value | undefined, { line, subject }: Entry): void {
-      if (value === undefined) return;
-      const earlier = stated.get(key);
-      if (!earlier) stated.set(key, { value, line });
-      else if (earlier.value !== value && JSON.stringify(earlier.value) !== JSON.stringify(value)) {
-        throw faultAt(
-          path,
-          line,
-          `the ${property} of "${subject.text}" contradicts line ${earlier.line}.\nKeep one of the two.`,
-        );
-      }
-    },
-  };
+  return { list, indexOf, recode, ...pairs.rules(), warnings: [...legend.warnings, ...warnings] };
 }

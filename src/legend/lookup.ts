@@ -20,6 +20,9 @@ export function nameKey(name: string): string {
 export function createLookup(present: number[], entries: Entry[], rasterNames: Map<number, string>): Lookup {
   const mentioned = new Set([...present, ...rasterNames.keys()]);
   for (const { subject } of entries) for (const [first] of subject.values ?? []) mentioned.add(first);
+  // A group may be given a value that is new, unless that number is a class's name, as years are.
+  const taken = new Set([...entries.map(({ name }) => name), ...rasterNames.values()]);
+  for (const { group } of entries) if (group?.values && !taken.has(group.text)) mentioned.add(group.values[0][0]);
   const values = Float64Array.from(mentioned).sort();
 
   function within(ranges: ValueRange[]): number[] {

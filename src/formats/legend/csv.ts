@@ -56,6 +56,9 @@ function readTable(path: string, text: string): Line[] {
       trim: true,
       on_record(record: string[], info) {
         const cells = record.map((cell) => cell.trim());
+        // The parser keeps an unclosed quote as text when a later quote ends it, and the rows between would be lost.
+        if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n")))
+          throw new CsvError("CSV_QUOTE_NOT_CLOSED", "");
         while (cells.at(-1) === "") cells.pop();
         if (cells.length > 0) rows.push({ cells, line });
         line = start + info.lines + 1;

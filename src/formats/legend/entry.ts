@@ -30,7 +30,7 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
     const isList = field === "similar" || field === "never_merge";
     const items = Array.isArray(cell.text) ? cell.text : isList ? splitList(cell.text) : [cell.text];
     return items
-      .map((item) => item.replace(/\s+/g, " ").trim())
+      .map((item) => item.replace(/[\s\p{Cc}]+/gu, " ").trim())
       .filter((item) => (field === "name" ? item !== "" : !BLANK.test(item)))
       .map((item) =>
         parse(item, (cause) => {
@@ -62,7 +62,7 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
     ignore: one("ignore", FLAG, parseFlag),
     protect: one("protect", FLAG, parseFlag),
     minArea: one("min_area", AREA_SPELLINGS, (text, refuse) =>
-      parseArea(unit && /^[\d.,]+$/.test(text) ? text + unit : text, refuse),
+      parseArea(unit && /^[\d.,]+(e[+-]?\d+)?$/i.test(text.normalize("NFKC")) ? text + unit : text, refuse),
     ),
     similar: list(
       "similar",

@@ -48,7 +48,7 @@ export function headingOf(word: string, sample = ""): Heading | undefined {
   const key = folded(word);
   if (!/^(class|classe|classes|clase|category|categoria)$/.test(key)) return HEADINGS.get(key);
   // As values it beats only "id", which is often a row number. As names it beats only a description.
-  return /^\s*[+-]?\d[\d\s.,;|–-]*$/.test(sample)
+  return /^\s*[+-]?\d([\d\s.,;|–—-]|to |a )*$/.test(sample)
     ? { field: "value", rank: (HEADINGS.get("id")?.rank ?? 0) - 0.5 }
     : { field: "name", rank: (HEADINGS.get("description")?.rank ?? 0) - 0.5 };
 }

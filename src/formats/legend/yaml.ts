@@ -15,9 +15,11 @@ interface Pair {
 
 export function parseYamlLegend(path: string, text: string): Legend {
   const lineCounter = new LineCounter();
+  // Text pasted from a web page is often indented with no-break spaces.
+  const spaced = text.replaceAll("\u00a0", " ");
   // The failsafe schema keeps scalars as typed, so that the colour 001100 and the name No stay text.
   // The library's check of unique keys takes quadratic time, so `pairs` does it.
-  const document = parseDocument(text, { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter });
+  const document = parseDocument(spaced, { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter });
   const lineAt = (offset = 0) => lineCounter.linePos(offset).line;
   const lineOf = (node: unknown) => lineAt(isNode(node) ? node.range?.[0] : 0);
   const [error] = document.errors;
