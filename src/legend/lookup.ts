@@ -12,9 +12,9 @@ export interface Lookup {
   names(): string[];
 }
 
-/** Names match whatever their case, accents and spacing, though an exact match comes first. */
+/** Names match whatever their case, accents, spacing and final full stop, though an exact match comes first. */
 export function nameKey(name: string): string {
-  return unaccented(name).replace(/\s+/g, " ").trim();
+  return unaccented(name).replace(/\s+/g, " ").trim().replace(/\.$/, "");
 }
 
 export function createLookup(present: number[], entries: Entry[], rasterNames: Map<number, string>): Lookup {

@@ -30,7 +30,7 @@ test("the legend wins over the raster's names, which rules may still use in any 
 
 describe("groups", () => {
   test("take their lowest listed value, present or not", async () => {
-    const classes = await classesFrom("value,group\n27,Cleared\n6-17,cleared", [1, 8, 20, 27]);
+    const classes = await classesFrom("value,group\n27,Cleared\n6-17,cleared.", [1, 8, 20, 27]);
     expect(labels(classes)).toEqual(["1", "6 Cleared", "20"]);
     expect(recodes(classes)).toEqual(["8>6", "27>6"]);
     expect([...classes.indexOf.values()]).toEqual([0, 1, 2, 1]);
