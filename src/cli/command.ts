@@ -1,0 +1,26 @@
+import { Failure } from "../failure.js";
+import type { Result } from "../pipeline/job.js";
+import type { Observer } from "../pipeline/workshop.js";
+import { terminalReport } from "../report/terminal.js";
+
+/** As typed, by camelCase name. */
+export type Flags = Record<string, string | boolean | undefined>;
+
+/** What a command has to say: `summary` with --json, and otherwise `text`. */
+export interface Outcome {
+  summary: object;
+  text: string;
+  warnings: string[];
+  ok: boolean;
+}
+
+export type Command = (inputs: string[], flags: Flags, observer: Required<Observer>) => Promise<Outcome>;
+
+export function required(output: string | undefined, what: string): string {
+  if (output === undefined) throw new Failure("usage", `no output was named.\nAdd -o ${what}.`);
+  return output;
+}
+
+export function outcomeOf({ layers, unit, warnings, files, summary }: Result): Outcome {
+  return { summary, warnings, ok: true, text: `${terminalReport(layers, unit)}\n\nWrote ${files.join("\n      ")}` };
+}

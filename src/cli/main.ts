@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+import { Command as Program } from "commander";
+import { COMMAND_OPTIONS, OPTIONS } from "../pipeline/options.js";
+import { VERSION } from "../pipeline/version.js";
+import type { Command, Flags } from "./command.js";
+import { execute } from "./shell.js";
+
+interface Entry {
+  argument: [name: string, help: string];
+  help: string;
+  examples: string[];
+  /** A command's code is loaded only when it runs, so that help is quick. */
+  load(): Promise<Command>;
+}
+
+const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
+  run: {
+    argument: ["<raster>", "a GeoTIFF of class codes"],
+    help: "make a generalised map and its area report from a classified raster",
+    examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
+    load: async () => (await import("./run.js")).run,
+  },
+  vectorize: {
+    argument: ["<raster>", "a GeoTIFF of class codes"],
+    help: "write a classified raster's exact pixel polygons",
+    examples: ["vectorize map.tif -o pixels.gpkg"],
+    load: async () => (await import("./vectorize.js")).vectorize,
+  },
+  check: {
+    argument: ["<vector>", "a GeoPackage or GeoJSON file of polygons"],
+    help: "verify that a polygon layer is clean, and true to its raster",
+    examples: ["check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif"],
+    load: async () => (await import("./check.js")).check,
+  },
+};
+
+const program = new Program("landvec")
+  .description("Turns a classified satellite image into a clean vector map with exact class areas.")
+  .version(VERSION)
+  .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "landvec:")) })
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
+
+for (const [name, { argument, help, examples, load }] of Object.entries(COMMANDS)) {
+  const command = program
+    .command(name)
+    .description(help)
+    .argument(...argument)
+    .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
+    .action(async (input: string, flags: Flags) => {
+      process.exitCode = await execute(load, [input], flags);
+    });
+  for (const option of COMMAND_OPTIONS[name as keyof typeof COMMANDS])
+    command.option(OPTIONS[option].flag, OPTIONS[option].help);
+}
+
+await program.parseAsync();

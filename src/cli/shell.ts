@@ -1,0 +1,49 @@
+import { Failure } from "../failure.js";
+import type { Command, Flags } from "./command.js";
+import { progressPrinter } from "./progress.js";
+
+/** What shells report for a process that the signal ended. */
+const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+/** Runs a command with progress and signals, prints what it has to say, and returns the exit code. */
+export async function execute(load: () => Promise<Command>, inputs: string[], flags: Flags): Promise<number> {
+  const { stdout, stderr } = process;
+  // A reader such as `head` may leave before we have finished.
+  for (const stream of [stdout, stderr]) stream.on("error", () => {});
+  const stop = new AbortController();
+  let signalExit = 0;
+  for (const [signal, code] of Object.entries(SIGNAL_EXITS)) {
+    // npm passes Ctrl-C on to a child that has already had it, so a second signal must not cut the clean-up short.
+    process.on(signal, () => {
+      signalExit = code;
+      stop.abort();
+    });
+  }
+
+  const printer = progressPrinter(stderr);
+  try {
+    const command = await load();
+    const outcome = await command(inputs, flags, {
+      signal: stop.signal,
+      progress: flags.quiet ? () => {} : printer.show,
+    });
+    printer.clear();
+    for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${warning}\n`);
+    if (flags.json) stdout.write(`${JSON.stringify(outcome.summary, null, 2)}\n`);
+    else if (!flags.quiet || !outcome.ok) stdout.write(`${outcome.text}\n`);
+    return outcome.ok ? 0 : 1;
+  } catch (error) {
+    printer.clear();
+    stderr.write(`landvec: ${explain(error)}\n`);
+    return signalExit || (error instanceof Failure && error.code === "usage" ? 2 : 1);
+  }
+}
+
+function explain(error: unknown): string {
+  if (error instanceof Failure) return error.message;
+  if (!(error instanceof Error)) return String(error);
+  if (process.env.LANDVEC_DEBUG) return error.stack ?? error.message;
+  if (/allocation failed/i.test(error.message))
+    return "out of memory.\nTry fewer --threads, a smaller --tile-size, or --max-vertices.";
+  return `unexpected error: ${error.message}\nThis is a fault in landvec. Run again with LANDVEC_DEBUG=1 for the details to report.`;
+}

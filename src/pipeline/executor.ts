@@ -1,0 +1,71 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Failure } from "../failure.js";
+import { type JobInput, type JobName, type JobResult, type RasterOpener, runJob } from "./jobs/jobs.js";
+import { buffersOf } from "./kept.js";
+import type { Reply, Request } from "./worker.js";
+
+/** Somewhere to run jobs. */
+export interface Executor {
+  /** How many jobs to have under way. */
+  capacity: number;
+  /** `spent` is a part of the input that the caller will not use again, and need not be copied. */
+  run<Name extends JobName>(name: Name, input: JobInput<Name>, spent?: unknown): Promise<JobResult<Name>>;
+  close(): Promise<void>;
+}
+
+/** Runs jobs on this thread, and tells `onWork` the milliseconds that each took. */
+export function inlineExecutor(open: RasterOpener, onWork: (time: number) => void): Executor {
+  let lastTurn = performance.now();
+  return {
+    capacity: 1,
+    async run<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobResult<Name>> {
+      // Signals and finished writes are heard only between turns of the event loop.
+      if (performance.now() - lastTurn > 10) {
+        await nextTurn();
+        lastTurn = performance.now();
+      }
+      const start = performance.now();
+      const result = await runJob(name, input, open);
+      onWork(performance.now() - start);
+      return result;
+    },
+    close: async () => {},
+  };
+}
+
+export async function threadExecutor(threads: number): Promise<Executor> {
+  const { Piscina } = await import("piscina");
+  const pool = new Piscina<Request, Reply>({
+    filename: new URL("./worker.js", import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+    // The second job keeps a worker busy while this thread writes.
+    concurrentTasksPerWorker: 2,
+    recordTiming: false,
+  });
+  // A worker that dies between jobs has no job to fail.
+  let lost: unknown;
+  pool.on("error", (error) => {
+    lost ??= error;
+  });
+  return {
+    capacity: 3 * threads,
+    async run<Name extends JobName>(name: Name, input: JobInput<Name>, spent?: unknown) {
+      if (lost) throw workerFailure(lost);
+      const reply = await pool.run({ name, input }, { transferList: buffersOf(spent) }).catch((error: unknown) => {
+        throw workerFailure(error);
+      });
+      if ("code" in reply) throw new Failure(reply.code, reply.message);
+      return reply.result as JobResult<Name>;
+    },
+    close: () => pool.destroy(),
+  };
+}
+
+function workerFailure(error: unknown): Failure {
+  const cause = error instanceof Error ? error.message : String(error);
+  return new Failure(
+    "worker",
+    `a worker thread stopped (${cause}).\nIf memory is short, try fewer --threads or a smaller --tile-size.`,
+  );
+}

@@ -1,0 +1,94 @@
+import type { AreaUnit, LayerFigures } from "../report/figures.js";
+import { layerSummary } from "../report/summary.js";
+import { type Input, openInput } from "./input.js";
+import type { Options } from "./options.js";
+import { type Outputs, openOutputs } from "./outputs.js";
+import { createScratch } from "./scratch.js";
+import { VERSION } from "./version.js";
+import { type Observer, openWorkshop, type Resources, type Workshop } from "./workshop.js";
+
+/** What a command on a raster works with. */
+export interface Job {
+  input: Input;
+  workshop: Workshop;
+  unit: AreaUnit;
+  warnings: string[];
+  /** Refuses at once if the files cannot be written. They are put in place when the work has succeeded. */
+  stage(folder: string, names: string[]): Outputs;
+}
+
+export interface Result {
+  layers: LayerFigures[];
+  unit: AreaUnit;
+  warnings: string[];
+  files: string[];
+  summary: Record<string, unknown>;
+}
+
+/** Opens a raster, does the work, and leaves nothing behind but its whole output, however the work ends. */
+export async function withJob(
+  path: string,
+  options: Options & Resources,
+  observer: Observer,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result> {
+  const input = await openInput(path, options);
+  const scratch = createScratch();
+  const workshop = openWorkshop(async () => input.raster, scratch, options, observer);
+  let outputs: Outputs | undefined;
+  try {
+    const result = await work({
+      input,
+      workshop,
+      unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
+      warnings: [...input.description.warnings, ...input.ground.warnings],
+      stage(folder, names) {
+        outputs = openOutputs(folder, names, options.overwrite ?? false, path, scratch);
+        return outputs;
+      },
+    });
+    workshop.advance(1, 1);
+    outputs?.commit();
+    return result;
+  } finally {
+    // Workers stop first, so that none writes to a folder while it is removed.
+    await workshop.close();
+    outputs?.discard();
+    scratch.remove();
+    await input.raster.close();
+  }
+}
+
+/** `options` are as resolved, with every default filled in. */
+export function resultOf(
+  job: Job,
+  command: string,
+  options: Record<string, unknown>,
+  layers: LayerFigures[],
+  files: string[],
+): Result {
+  const { input, unit, warnings, workshop } = job;
+  const { raster, description, ground, source } = input;
+  const summary = {
+    version: 1,
+    landvec: VERSION,
+    command,
+    input: {
+      path: source.path,
+      band: source.band ?? 1,
+      width: raster.width,
+      height: raster.height,
+      nodata: Number.isFinite(raster.nodata) ? raster.nodata : null,
+      crs: description.crs ? { name: description.crs.name, epsg: description.crs.epsg ?? null } : null,
+      ...(unit.name === "ha" && { pixel_m: ground.pixel.length, pixel_m2: ground.pixel.area }),
+      areas: ground.areas,
+      lengths: ground.lengths,
+    },
+    options: { ...options, legend: input.legend?.path ?? null, threads: workshop.threadsUsed() },
+    layers: layers.map((figures) => layerSummary(figures, unit)),
+    warnings,
+    files,
+    timings: workshop.timings,
+  };
+  return { layers, unit, warnings, files, summary };
+}

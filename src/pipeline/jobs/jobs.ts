@@ -1,0 +1,34 @@
+import type { Raster } from "../../raster/raster.js";
+import { aggregate } from "./aggregate.js";
+import { assemble } from "./assemble.js";
+import { draw, rebalance } from "./draw.js";
+import { encode } from "./encode.js";
+import { type RasterSource, type ScanJob, scan } from "./scan.js";
+import { survey } from "./survey.js";
+
+/** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
+export type RasterOpener = (source: RasterSource) => Promise<Raster>;
+
+/** Each job is a function from plain data to plain data, so it gives the same result wherever it runs. */
+const JOBS = {
+  scan: async (job: ScanJob, open: RasterOpener) => scan(job, await open(job.source)),
+  aggregate,
+  survey,
+  draw,
+  rebalance,
+  encode,
+  assemble,
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+
+export async function runJob<Name extends JobName>(
+  name: Name,
+  input: JobInput<Name>,
+  open: RasterOpener,
+): Promise<JobResult<Name>> {
+  const job = JOBS[name] as (input: JobInput<Name>, open: RasterOpener) => JobResult<Name>;
+  return job(input, open);
+}

@@ -1,0 +1,86 @@
+import { Failure } from "../../failure.js";
+import type { Raster } from "../../raster/raster.js";
+import { RunsBuilder } from "../../raster/runs.js";
+import { Palette, Scanner } from "../../raster/scan.js";
+import { type Tiling, windowOf } from "../../raster/tiling.js";
+import type { Spill } from "../kept.js";
+import { type KeptRuns, keepRuns } from "./tile-pixels.js";
+
+/** Two class indexes must fit in one 32-bit key. */
+export const MOST_CLASSES = 32_767;
+
+/** Pixels read at once, unless one row of the file's blocks is more. */
+const SLAB_PIXELS = 2 ** 21;
+
+export interface RasterSource {
+  path: string;
+  band?: number;
+  nodata?: number;
+}
+
+export interface ScanJob {
+  source: RasterSource;
+  tiling: Tiling;
+  /** Rows of tiles that make up a rectangle. */
+  tiles: number[][];
+  spill: Spill;
+}
+
+/** Reads a rectangle of tiles as runs, whose codes index `values`. */
+export async function scan(
+  job: ScanJob,
+  raster: Raster,
+): Promise<{ values: number[]; tiles: KeptRuns[]; runs: number }> {
+  const { source, tiling } = job;
+  const windows = job.tiles.map((row) => row.map((tile) => windowOf(tiling, tile)));
+  const builders = windows.map((row) => row.map(({ width, height }) => new RunsBuilder(width, height)));
+  const { x, y: top } = windows[0][0];
+  const width = windows[0].reduce((sum, window) => sum + window.width, 0);
+  const bottom = windows.reduce((sum, row) => sum + row[0].height, top);
+  const palette = new Palette(raster.nodata, (value, count, column, row) => {
+    if (!Number.isSafeInteger(value)) throw notAClass(source.path, value, column, row);
+    if (count > MOST_CLASSES) throw tooManyClasses(source.path);
+  });
+
+  const slab = raster.blockHeight * Math.max(1, Math.floor(SLAB_PIXELS / (width * raster.blockHeight)));
+  for (let y = top; y < bottom; ) {
+    const height = Math.min(bottom, y - (y % raster.blockHeight) + slab) - y;
+    const pixels = await raster.read({ x, y, width, height });
+    const content = "fill" in pixels ? palette.codeOf(pixels.fill, x, y) : new Scanner(pixels, palette);
+    for (let row = 0; row < height; row++, y++) {
+      const band = Math.floor((y - top) / tiling.size);
+      for (let i = 0; i < windows[band].length; i++) {
+        const window = windows[band][i];
+        if (typeof content === "number") builders[band][i].add(window.width, content);
+        else content.scanRow(row * width + window.x - x, window.width, window.x, y, builders[band][i]);
+      }
+    }
+  }
+  const tiles = builders.flat().map((builder) => builder.finish());
+  return {
+    values: palette.values,
+    tiles: tiles.map((runs, i) => keepRuns(runs, job.spill, i)),
+    runs: tiles.reduce((sum, runs) => sum + runs.end.length, 0),
+  };
+}
+
+function notAClass(path: string, value: number, column: number, row: number): Failure {
+  const place = `${Number(value.toPrecision(7))} at column ${column}, row ${row}`;
+  if (Number.isFinite(value) && !Number.isInteger(value)) {
+    return new Failure(
+      "input",
+      `${path} holds fractional values (${place}), so it is not a class map.\nClassify it first, or round its values if they are class codes.`,
+    );
+  }
+  return new Failure(
+    "input",
+    `${path} holds a value too large for a class code (${place}).\nIf it marks missing pixels, add --nodata=${value}.`,
+  );
+}
+
+export function tooManyClasses(path: string): Failure {
+  return new Failure(
+    "limit",
+    `${path} holds more than ${MOST_CLASSES} different values, so it is hardly a class map.\nClassify it first, or recode it to fewer classes.`,
+  );
+}

@@ -1,0 +1,48 @@
+import { type Relabelled, tallyRelabelled } from "../../aggregate/tally.js";
+import type { GroundPatch } from "../../crs/patch.js";
+import { type Connectivity, labelRegions } from "../../raster/label.js";
+import { areasOfValues, pixelsWithData } from "../../raster/runs.js";
+import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js";
+import { type TilePatches, tilePatches } from "../../vectorize/patches.js";
+import { fetchRuns, type TilePixels } from "./tile-pixels.js";
+
+export interface SurveyJob {
+  pixels: TilePixels;
+  /** The tile as it was read, if merging may have changed it. */
+  source: TilePixels | undefined;
+  ground: GroundPatch;
+  connectivity: Connectivity;
+  /** By class. */
+  minArea: Float64Array;
+}
+
+export interface Survey {
+  patches: TilePatches;
+  /** Of the patches that are not on the rim. */
+  census: Census;
+  relabelled: Relabelled[];
+  /** In the source: the area of each class, and the number of pixels with data. */
+  sourceArea: Float64Array;
+  sourcePixels: number;
+}
+
+/** Finds a tile's patches as they will be drawn, and what merging has done to it. */
+export function survey(job: SurveyJob): Survey {
+  const { ground, minArea } = job;
+  const runs = fetchRuns(job.pixels);
+  const source = job.source ? fetchRuns(job.source) : runs;
+  const regions = labelRegions(runs, job.connectivity);
+  const areas = areasOfValues(regions.runs, regions.value.length, ground);
+  const { slotOf, ...patches } = tilePatches(regions, areas);
+  const census = emptyCensus(minArea.length);
+  for (let patch = 0; patch < areas.length; patch++) {
+    if (slotOf[patch] < 0) countPatch(census, regions.value[patch], areas[patch], minArea);
+  }
+  return {
+    patches,
+    census,
+    relabelled: job.source ? tallyRelabelled(source, runs, ground) : [],
+    sourceArea: areasOfValues(source, minArea.length, ground),
+    sourcePixels: pixelsWithData(source),
+  };
+}

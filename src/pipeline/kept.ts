@@ -1,0 +1,53 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { deserialize, serialize } from "node:v8";
+import { Failure } from "../failure.js";
+import { outputFailure } from "../formats/disk.js";
+
+/** Data that one job leaves for a later one: in the message itself, or in a file that both can reach. */
+export type Kept<T> = { value: T; bytes: number } | { file: string };
+
+/** Where a job is to keep its data: the start of its files' paths, or nothing while there is room in memory. */
+export type Spill = string | undefined;
+
+/** A file would cost more than this much memory does. */
+const TOO_SMALL_TO_SPILL = 2048;
+
+export function keep<T>(value: T, spill: Spill, name: string | number = ""): Kept<T> {
+  const bytes = buffersOf(value).reduce((sum, buffer) => sum + buffer.byteLength, 0);
+  if (spill === undefined || bytes < TOO_SMALL_TO_SPILL) return { value, bytes };
+  const file = `${spill}-${name}`;
+  try {
+    writeFileSync(file, serialize(value));
+  } catch (error) {
+    const failure = outputFailure(error, `the temporary file ${file}`);
+    if (!(failure instanceof Failure)) throw failure;
+    throw new Failure("output", `${failure.message}\nSet TMPDIR (on Windows, TEMP) to choose the temporary folder.`);
+  }
+  return { file };
+}
+
+export function fetchKept<T>(kept: Kept<T>): T {
+  if ("value" in kept) return kept.value;
+  try {
+    return deserialize(readFileSync(kept.file));
+  } catch (error) {
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new Failure(
+      "output",
+      `cannot read back ${kept.file} (${cause}).\nKeep the temporary folder from being cleaned during a job, and run again.`,
+    );
+  }
+}
+
+/** The memory behind the typed arrays in plain data. */
+export function buffersOf(data: unknown): ArrayBuffer[] {
+  const buffers = new Set<ArrayBuffer>();
+  const visit = (item: unknown): void => {
+    if (ArrayBuffer.isView(item)) {
+      // A small Buffer is a slice of a pool that others share.
+      if (!Buffer.isBuffer(item) || item.buffer.byteLength > Buffer.poolSize) buffers.add(item.buffer as ArrayBuffer);
+    } else if (typeof item === "object" && item !== null) for (const part of Object.values(item)) visit(part);
+  };
+  visit(data);
+  return [...buffers];
+}

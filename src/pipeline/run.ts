@@ -1,0 +1,102 @@
+import { squareMetres } from "../crs/units.js";
+import { auxXml } from "../formats/geotiff/write-names.js";
+import { areasCsv } from "../report/areas.js";
+import type { LayerFigures } from "../report/figures.js";
+import { FORMATS, type FormatName } from "./formats.js";
+import { type Result, resultOf, withJob } from "./job.js";
+import { makeLayer, vertexLimit } from "./layers.js";
+import type { Options } from "./options.js";
+import { levelsOf } from "./quantities.js";
+import { type MergedMap, mergeMap } from "./steps/merge.js";
+import type { Plan } from "./steps/plan.js";
+import { writeRaster } from "./steps/raster-out.js";
+import { DEFAULT_TILE_SIZE, readClasses } from "./steps/read.js";
+import type { Observer, Resources } from "./workshop.js";
+
+const RUNS_PER_SECOND = 600e3;
+
+/** The main job: a class raster becomes a generalised map at each scale, with its area report, in `folder`. */
+export function run(
+  path: string,
+  folder: string,
+  options: Options & Resources,
+  observer: Observer = {},
+): Promise<Result> {
+  const { format: formats = ["gpkg"], tileSize = DEFAULT_TILE_SIZE, maxVertices, rasterOut = false } = options;
+  const { preserve = "class", connectivity = 4, keepOutline = false, fillNodata = false } = options;
+
+  return withJob(path, options, observer, async (job) => {
+    const { input, workshop } = job;
+    const { pixel } = input.ground;
+    const levels = levelsOf(options, pixel).map((level) => ({ ...level, layer: `landcover_${level.label}` }));
+    const names = levels.flatMap(({ layer }) => [
+      ...formats.map((format) => fileName(format, layer)),
+      ...(rasterOut ? [`${layer}.tif`, `${layer}.tif.aux.xml`] : []),
+    ]);
+    const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"]);
+
+    const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
+    job.warnings.push(...map.classes.warnings);
+    if (map.pixels.length > 1) await workshop.expect((levels.length * map.runs) / RUNS_PER_SECOND);
+    const plans = levels.map(({ layer, scale, tolerance, minArea }): Plan => {
+      const classMinArea = map.classes.list.map((klass) =>
+        klass.minArea ? squareMetres(klass.minArea, pixel) : minArea,
+      );
+      return {
+        layer,
+        scale,
+        tolerance,
+        minArea,
+        classMinArea,
+        preserve,
+        connectivity,
+        keepOutline,
+        fillNodata,
+        vertexLimit: vertexLimit(formats, maxVertices),
+      };
+    });
+
+    // All scales are merged first, because a polygon is written with its parent's id.
+    const merged: MergedMap[] = [];
+    for (const plan of plans) merged.push(await mergeMap(map, plan, merged.at(-1), workshop));
+
+    const figures: LayerFigures[] = [];
+    for (const [i, plan] of plans.entries()) {
+      const layer = { map, plan, merged: merged[i], coarser: merged[i + 1] };
+      const files = formats.map((format) => ({ format, name: fileName(format, plan.layer) }));
+      figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, maxVertices }, job));
+      if (!rasterOut) continue;
+      await workshop.stage(`raster ${plan.layer}`, () =>
+        writeRaster(outputs.path(`${plan.layer}.tif`), layer, input, workshop),
+      );
+      const sidecar = auxXml(
+        new Map(map.classes.list.filter(({ name }) => name).map(({ value, name }) => [value, name])),
+      );
+      if (sidecar) outputs.text(`${plan.layer}.tif.aux.xml`, sidecar);
+    }
+    await workshop.stage("finish", outputs.closeLayers);
+
+    outputs.text("areas.csv", areasCsv(figures, job.unit));
+    const summaryPath = "summary.json";
+    outputs.path(summaryPath);
+    const resolved = {
+      scale: levels.map((level) => level.scale),
+      method: "equal-area",
+      preserve,
+      connectivity,
+      keep_outline: keepOutline,
+      fill_nodata: fillNodata,
+      format: formats,
+      raster_out: rasterOut,
+      max_vertices: plans[0].vertexLimit,
+      tile_size: tileSize,
+    };
+    const result = resultOf(job, "run", resolved, figures, outputs.files());
+    outputs.text(summaryPath, `${JSON.stringify(result.summary, null, 2)}\n`);
+    return result;
+  });
+}
+
+function fileName(format: FormatName, layer: string): string {
+  return (FORMATS[format].holdsLayers ? "landcover" : layer) + FORMATS[format].extensions[0];
+}

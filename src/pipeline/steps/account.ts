@@ -1,0 +1,75 @@
+import { gainsOf } from "../../aggregate/tally.js";
+import type { Recipe } from "../../legend/recipe.js";
+import { NO_DATA } from "../../raster/runs.js";
+import type { LayerFigures } from "../../report/figures.js";
+import type { Input } from "../input.js";
+import { type DrawnMap, type Layer, sumOver } from "./draw.js";
+import type { Written } from "./write.js";
+
+export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written: Written): LayerFigures {
+  const count = map.classes.list.length;
+  const aggregation = gainsOf(merged.relabelled, count);
+  const simplification = sumOver(drawn, "simplified", count);
+  const gain = sumOver(drawn, "gain", count);
+  const filled = new Float64Array(count);
+  for (const { from, to, area } of merged.relabelled) if (from === NO_DATA) filled[to] = area;
+  const drawings = [...drawn.drawings.values()];
+  return {
+    layer: plan.layer,
+    scale: plan.scale,
+    tolerance: plan.tolerance,
+    minArea: plan.minArea,
+    classes: map.classes.list.map(({ value, name, colour, protect }, klass) => ({
+      value,
+      name,
+      colour,
+      protect,
+      polygons: merged.census.patches[klass],
+      small: merged.census.small[klass],
+      raster: merged.sourceArea[klass],
+      vector: written.area[klass],
+      filled: filled[klass],
+      aggregation: aggregation[klass],
+      simplification: simplification[klass],
+      balancing: gain[klass] - simplification[klass],
+    })),
+    relabelled: merged.relabelled,
+    pixels: merged.sourcePixels,
+    agreeing: written.agreeing,
+    features: written.features,
+    split: drawn.cuts.size,
+    verticesBefore: drawings.reduce((sum, drawing) => sum + drawing.pixelVertices, 0),
+    verticesAfter: written.vertices,
+    largestShift: drawings.reduce((largest, drawing) => Math.max(largest, drawing.largestShift), 0),
+  };
+}
+
+export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: Input): Recipe {
+  const { width, height } = map.tiling;
+  const value = (klass: number): number => classes[klass].value;
+  return {
+    version: 1,
+    scale: plan.scale,
+    tolerance_m: plan.tolerance,
+    min_area_m2: plan.minArea,
+    preserve: plan.preserve,
+    connectivity: plan.connectivity,
+    keep_outline: plan.keepOutline,
+    fill_nodata: plan.fillNodata,
+    grid: { width, height, transform: input.description.transform && [...input.description.transform] },
+    band: input.source.band ?? 1,
+    // JSON has no NaN, which is no data in any case.
+    nodata: Number.isFinite(input.source.nodata) ? input.source.nodata : undefined,
+    recode: map.classes.recode,
+    class_min_area_m2: plan.classMinArea.flatMap((area, klass): [number, number][] =>
+      area === plan.minArea ? [] : [[value(klass), area]],
+    ),
+    protected: classes.filter((klass) => klass.protect).map((klass) => klass.value),
+    never_merge: map.classes.neverMerge.map(([a, b]) => [value(a), value(b)]),
+    mapped_m2: classes.reduce((sum, klass) => sum + klass.vector, 0),
+    unmerged: classes.reduce((sum, klass) => sum + (klass.protect ? 0 : klass.small), 0),
+    remainder_m2: classes
+      .filter(({ raster, vector }) => Math.abs(vector - raster) > 5e-6 * raster)
+      .map(({ value, raster, vector }) => [value, vector - raster]),
+  };
+}

@@ -1,0 +1,121 @@
+import { aggregateAcross } from "../../aggregate/across-tiles.js";
+import { AREA_ROUNDING, mergeRules } from "../../aggregate/rules.js";
+import { addRelabelled, gainsOf, type Relabelled } from "../../aggregate/tally.js";
+import { settle, type Unsettled } from "../../aggregate/within-tile.js";
+import { Failure } from "../../failure.js";
+import { addTo } from "../../geometry/lists.js";
+import { tileBeside } from "../../raster/tiling.js";
+import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js";
+import { joinPatches, type Spanning, type TilePatches } from "../../vectorize/patches.js";
+import { type KeptRuns, onlyClass, type TilePixels } from "../jobs/tile-pixels.js";
+import type { Workshop } from "../workshop.js";
+import type { Plan } from "./plan.js";
+import type { ClassMap } from "./read.js";
+
+/** One scale's patches, still as pixels. */
+export interface MergedMap {
+  /** By tile: its pixels, and what each class has gained there. */
+  pixels: TilePixels[];
+  gains: Float64Array[];
+  spanning: Spanning;
+  /** By class: a patch strictly under this is too small. */
+  minArea: Float64Array;
+  census: Census;
+  relabelled: Relabelled[];
+  /** In the source: the area of each class, and the number of pixels with data. */
+  sourceArea: Float64Array;
+  sourcePixels: number;
+}
+
+/** Ids are 32-bit integers. */
+const MOST_POLYGONS = 2e9;
+
+/** Merges small patches, going on from the `finer` scale if there is one, and numbers those that are left. */
+export async function mergeMap(
+  map: ClassMap,
+  plan: Plan,
+  finer: MergedMap | undefined,
+  workshop: Workshop,
+): Promise<MergedMap> {
+  const merges = plan.classMinArea.some((area) => area > 0) || (plan.fillNodata && plan.minArea > 0);
+  const pixels = merges
+    ? await workshop.stage(`merge ${plan.layer}`, () => aggregateMap(map, plan, finer, workshop))
+    : (finer ?? map).pixels;
+  return workshop.stage(`join ${plan.layer}`, () => surveyMap(map, plan, pixels, workshop));
+}
+
+async function aggregateMap(
+  map: ClassMap,
+  plan: Plan,
+  finer: MergedMap | undefined,
+  workshop: Workshop,
+): Promise<TilePixels[]> {
+  const { tiling, classes } = map;
+  const { connectivity } = plan;
+  const rules = mergeRules({
+    minArea: plan.classMinArea,
+    protect: classes.list.map((klass) => klass.protect),
+    fillArea: plan.fillNodata ? plan.minArea : 0,
+    similar: classes.similar,
+    neverMerge: classes.neverMerge,
+  });
+  const pending: KeptRuns[] = [];
+  const unsettled: Unsettled[] = [];
+  await workshop.runAll({
+    job: "aggregate",
+    items: [...map.pixels.keys()],
+    slight: (tile) => onlyClass(map.pixels[tile]) !== undefined,
+    input(tile) {
+      const atFrame = (dx: number, dy: number): boolean => tileBeside(tiling, tile, dx, dy) < 0;
+      const frame = { top: atFrame(0, -1), bottom: atFrame(0, 1), left: atFrame(-1, 0), right: atFrame(1, 0) };
+      const setting = { rules, connectivity, ground: map.ground[tile], frame };
+      return { source: map.pixels[tile], finer: finer?.pixels[tile], setting, spill: workshop.store.spill() };
+    },
+    take(result) {
+      pending.push(workshop.store.hold(result.pending));
+      unsettled.push(result.unsettled);
+    },
+  });
+  const settled = aggregateAcross(tiling, unsettled, connectivity, rules);
+  return pending.map((kept, tile) => ({ kept, classOf: settle(classes.list.length, settled[tile]) }));
+}
+
+async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], workshop: Workshop): Promise<MergedMap> {
+  const { connectivity } = plan;
+  const minArea = Float64Array.from(plan.classMinArea, (area) => area * AREA_ROUNDING);
+  const census = emptyCensus(minArea.length);
+  const sourceArea = new Float64Array(minArea.length);
+  const patches: TilePatches[] = [];
+  const gains: Float64Array[] = [];
+  const sums = new Map<number, Relabelled>();
+  let sourcePixels = 0;
+  await workshop.runAll({
+    job: "survey",
+    items: [...pixels.keys()],
+    slight: (tile) => onlyClass(map.pixels[tile]) !== undefined,
+    input(tile) {
+      const source = pixels === map.pixels ? undefined : map.pixels[tile];
+      return { pixels: pixels[tile], source, ground: map.ground[tile], connectivity, minArea };
+    },
+    take(survey) {
+      patches.push(survey.patches);
+      gains.push(gainsOf(survey.relabelled, minArea.length));
+      addRelabelled(sums, survey.relabelled);
+      addTo(census.patches, survey.census.patches);
+      addTo(census.small, survey.census.small);
+      addTo(sourceArea, survey.sourceArea);
+      sourcePixels += survey.sourcePixels;
+    },
+  });
+
+  const spanning = joinPatches(map.tiling, patches, connectivity);
+  if (spanning.idCount > MOST_POLYGONS) {
+    throw new Failure(
+      "limit",
+      `${plan.layer} would have ${spanning.idCount} polygons, and the limit is ${MOST_POLYGONS}.\nUse "landvec run" with a larger --min-area.`,
+    );
+  }
+  for (const [patch, klass] of spanning.klass.entries()) countPatch(census, klass, spanning.area[patch], minArea);
+  const relabelled = [...sums.values()].sort((a, b) => a.from - b.from || a.to - b.to);
+  return { pixels, gains, spanning, minArea, census, relabelled, sourceArea, sourcePixels };
+}

@@ -1,0 +1,19 @@
+import type { Preserve } from "../../legend/recipe.js";
+import type { Connectivity } from "../../raster/label.js";
+
+/** How one layer is generalised, in metres and square metres. */
+export interface Plan {
+  layer: string;
+  /** Absent for exact pixel polygons. */
+  scale?: number;
+  tolerance: number;
+  minArea: number;
+  /** By class: the legend's min area, or else the layer's. */
+  classMinArea: number[];
+  preserve: Preserve;
+  connectivity: Connectivity;
+  keepOutline: boolean;
+  fillNodata: boolean;
+  /** A polygon with more vertices is split. */
+  vertexLimit: number;
+}

@@ -1,0 +1,99 @@
+import type { GroundPatch } from "../../crs/patch.js";
+import { Failure } from "../../failure.js";
+import { type Classes, resolveClasses } from "../../legend/classes.js";
+import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
+import type { Input } from "../input.js";
+import { MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
+import type { KeptRuns, TilePixels } from "../jobs/tile-pixels.js";
+import type { Workshop } from "../workshop.js";
+
+/** A raster as tiles of classes. */
+export interface ClassMap {
+  tiling: Tiling;
+  classes: Classes;
+  /** By tile. */
+  pixels: TilePixels[];
+  ground: GroundPatch[];
+  /** The runs in all tiles, which the work to come is proportional to. */
+  runs: number;
+}
+
+export const DEFAULT_TILE_SIZE = 1024;
+/** The steps over the whole map hold a little of each. */
+const MOST_TILES = 250_000;
+const PIXELS_PER_SECOND = 100e6;
+
+export async function readClasses(input: Input, tileSize: number, workshop: Workshop): Promise<ClassMap> {
+  const { raster, source } = input;
+  const tiling = tilingOf(raster.width, raster.height, tileSize);
+  const count = tiling.columns * tiling.rows;
+  if (count > MOST_TILES) {
+    throw new Failure(
+      "limit",
+      `${source.path} would make ${count} tiles of ${tileSize} pixels, and the limit is ${MOST_TILES}.\nGive a larger --tile-size.`,
+    );
+  }
+  await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
+
+  const present = new Set<number>();
+  const scanned = new Array<{ kept: KeptRuns; values: number[] }>(count);
+  let runs = 0;
+  await workshop.runAll({
+    job: "scan",
+    items: rectanglesOf(tiling, raster.blockWidth, raster.blockHeight),
+    input: (tiles) => ({ source, tiling, tiles, spill: workshop.store.spill() }),
+    take(result, tiles) {
+      const { values } = result;
+      for (const value of values) present.add(value);
+      if (present.size > MOST_CLASSES) throw tooManyClasses(source.path);
+      for (const [i, tile] of tiles.flat().entries())
+        scanned[tile] = { kept: workshop.store.hold(result.tiles[i]), values };
+      runs += result.runs;
+    },
+  });
+
+  const classes = resolveClasses(
+    [...present].sort((a, b) => a - b),
+    input.legend,
+    input.description,
+  );
+  if (classes.list.length === 0) throw nothingToMap(input, present.size > 0);
+  return {
+    tiling,
+    classes,
+    pixels: scanned.map(({ kept, values }) => ({
+      kept,
+      classOf: Int32Array.from(values, (value) => classes.indexOf.get(value) as number),
+    })),
+    ground: scanned.map((_, tile) => input.ground.patch(windowOf(tiling, tile))),
+    runs,
+  };
+}
+
+/** Groups tiles so that few of the file's blocks are decoded twice: a file in strips is read a row of tiles at a time. */
+function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, blockHeight: number): number[][][] {
+  const across = Math.ceil(Math.max(blockWidth, 1024) / size);
+  const down = Math.ceil(Math.max(blockHeight, 512) / size);
+  const range = (start: number, length: number, limit: number): number[] =>
+    Array.from({ length: Math.min(length, limit - start) }, (_, i) => start + i);
+  const rectangles: number[][][] = [];
+  for (let row = 0; row < rows; row += down) {
+    for (let column = 0; column < columns; column += across) {
+      rectangles.push(range(row, down, rows).map((y) => range(column, across, columns).map((x) => y * columns + x)));
+    }
+  }
+  return rectangles;
+}
+
+function nothingToMap({ source, raster, legend }: Input, allIgnored: boolean): Failure {
+  if (allIgnored)
+    return new Failure(
+      "input",
+      `${legend?.path} ignores every class in ${source.path}, so there is nothing to map.\nRemove an ignore rule.`,
+    );
+  const value = raster.nodata === undefined ? "" : ` (${raster.nodata})`;
+  return new Failure(
+    "input",
+    `${source.path} holds only no data${value}, so there is nothing to map.\nCheck --band, or if that value is a class, set another with --nodata.`,
+  );
+}

@@ -1,0 +1,43 @@
+import { move, transferableSymbol, valueSymbol } from "piscina";
+import { Failure, type FailureCode } from "../failure.js";
+import type { Raster } from "../raster/raster.js";
+import { type JobInput, type JobName, runJob } from "./jobs/jobs.js";
+import type { RasterSource } from "./jobs/scan.js";
+import { buffersOf } from "./kept.js";
+
+export interface Request {
+  name: JobName;
+  input: JobInput<JobName>;
+}
+
+/** An error loses its class and code on the way between threads, so a failure travels as data. */
+export type Reply = { result: unknown } | { code: FailureCode; message: string };
+
+const rasters = new Map<string, Promise<Raster>>();
+
+function open({ path, band, nodata }: RasterSource): Promise<Raster> {
+  const key = `${band} ${nodata} ${path}`;
+  const raster =
+    rasters.get(key) ?? import("../formats/geotiff/open.js").then((tiff) => tiff.openGeoTiff(path, { band, nodata }));
+  rasters.set(key, raster);
+  return raster;
+}
+
+async function answer({ name, input }: Request): Promise<unknown> {
+  try {
+    const reply: Reply = { result: await runJob(name, input, open) };
+    return move({ [transferableSymbol]: buffersOf(reply), [valueSymbol]: reply });
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return { code: error.code, message: error.message } satisfies Reply;
+  }
+}
+
+let last: Promise<unknown> = Promise.resolve();
+
+/** A worker holds its next job while it does one, but jobs share the open raster and so must take turns. */
+export default function work(request: Request): Promise<unknown> {
+  const next = (): Promise<unknown> => answer(request);
+  last = last.then(next, next);
+  return last;
+}

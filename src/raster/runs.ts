@@ -1,0 +1,115 @@
+import { type GroundPatch, runArea } from "../crs/patch.js";
+
+export const NO_DATA = -1;
+
+/** A tile of pixels, run-length encoded row by row. Neighbouring runs of a row differ in value. */
+export interface Runs {
+  width: number;
+  height: number;
+  /** Row to its first run, with one entry more than there are rows. */
+  rowStart: Int32Array;
+  /** The column after the run's last pixel. */
+  end: Uint16Array;
+  value: Int32Array;
+}
+
+/** Collects runs from left to right and top to bottom. */
+export class RunsBuilder {
+  private readonly width: number;
+  private readonly rowStart: Int32Array;
+  private end: Uint16Array;
+  private value: Int32Array;
+  private row = 0;
+  private count = 0;
+
+  constructor(width: number, height: number, capacity = 4 * height) {
+    this.width = width;
+    this.rowStart = new Int32Array(height + 1);
+    this.end = new Uint16Array(capacity);
+    this.value = new Int32Array(capacity);
+  }
+
+  /** Fills the current row up to column `end`. */
+  add(end: number, value: number): void {
+    if (this.count === this.rowStart[this.row] || this.value[this.count - 1] !== value) {
+      if (this.count === this.end.length) this.grow();
+      this.value[this.count++] = value;
+    }
+    this.end[this.count - 1] = end;
+    if (end === this.width) this.rowStart[++this.row] = this.count;
+  }
+
+  finish(): Runs {
+    const { width, rowStart, count } = this;
+    const height = rowStart.length - 1;
+    return { width, height, rowStart, end: this.end.slice(0, count), value: this.value.slice(0, count) };
+  }
+
+  private grow(): void {
+    const { end, value } = this;
+    this.end = new Uint16Array(4 * end.length);
+    this.value = new Int32Array(4 * end.length);
+    this.end.set(end);
+    this.value.set(value);
+  }
+}
+
+/** The same pixels with each value looked up in `table`. No data stays so. */
+export function recodeRuns(runs: Runs, table: Int32Array): Runs {
+  const { end, value } = runs;
+  const builder = new RunsBuilder(runs.width, runs.height, end.length);
+  for (let run = 0; run < end.length; run++) builder.add(end[run], value[run] < 0 ? NO_DATA : table[value[run]]);
+  return builder.finish();
+}
+
+/** The ground area of each value from 0 to `count` - 1. */
+export function areasOfValues(runs: Runs, count: number, ground: GroundPatch): Float64Array {
+  const { rowStart, end, value } = runs;
+  const areas = new Float64Array(count);
+  for (let y = 0; y < runs.height; y++) {
+    for (let run = rowStart[y], x = 0; run < rowStart[y + 1]; x = end[run++]) {
+      if (value[run] >= 0) areas[value[run]] += runArea(ground, y, x, end[run]);
+    }
+  }
+  return areas;
+}
+
+/** Visits each stretch of pixels that lies in one run of `a` and one of `b`, two encodings of the same tile. */
+export function overlayRuns(
+  a: Runs,
+  b: Runs,
+  visit: (runA: number, runB: number, y: number, x0: number, x1: number) => void,
+): void {
+  let i = 0;
+  let j = 0;
+  for (let y = 0; y < a.height; y++) {
+    for (let x = 0; x < a.width; ) {
+      const end = Math.min(a.end[i], b.end[j]);
+      visit(i, j, y, x, end);
+      if (a.end[i] === end) i++;
+      if (b.end[j] === end) j++;
+      x = end;
+    }
+  }
+}
+
+export function uniformRuns(width: number, height: number, value: number): Runs {
+  const rowStart = new Int32Array(height + 1);
+  for (let y = 0; y <= height; y++) rowStart[y] = y;
+  return {
+    width,
+    height,
+    rowStart,
+    end: new Uint16Array(height).fill(width),
+    value: new Int32Array(height).fill(value),
+  };
+}
+
+export function pixelsWithData({ height, rowStart, end, value }: Runs): number {
+  let count = 0;
+  for (let y = 0; y < height; y++) {
+    for (let run = rowStart[y], x = 0; run < rowStart[y + 1]; x = end[run++])
+      if (value[run] !== NO_DATA) count += end[run] - x;
+  }
+  return count;
+}

@@ -1,0 +1,60 @@
+import type { Relabelled } from "../aggregate/tally.js";
+
+/** What became of one class. Areas are in square metres. */
+export interface ClassFigures {
+  value: number;
+  name: string;
+  colour?: string;
+  protect: boolean;
+  polygons: number;
+  /** Polygons left under the min area. */
+  small: number;
+  raster: number;
+  vector: number;
+  /** The causes of the difference. */
+  filled: number;
+  aggregation: number;
+  simplification: number;
+  balancing: number;
+}
+
+/** What one layer holds and what making it cost, in metres and square metres. */
+export interface LayerFigures {
+  layer: string;
+  scale?: number;
+  tolerance: number;
+  minArea: number;
+  classes: ClassFigures[];
+  /** Its classes are indexes of `classes`. */
+  relabelled: Relabelled[];
+  /** Pixels with data in the source, and those of them whose centre lies in a polygon of their class. */
+  pixels: number;
+  agreeing: number;
+  features: number;
+  /** Polygons written in several parts because they had more vertices than the limit. */
+  split: number;
+  verticesBefore: number;
+  verticesAfter: number;
+  largestShift: number;
+}
+
+/** Areas are reported in hectares, or in pixels for a raster with no georeferencing. */
+export interface AreaUnit {
+  name: "ha" | "px";
+  /** In the measures' own unit: square metres, or pixels. */
+  size: number;
+}
+
+/** A class counts as whole within 0.001% of its pixels' area. Filled no data was asked for, and is no error. */
+export function isWhole({ raster, vector, filled }: ClassFigures): boolean {
+  return Math.abs(vector - raster - filled) <= 1e-5 * raster;
+}
+
+/** Six decimals are a hundredth of a square metre in hectares, and drop the noise of long sums. */
+export function rounded(value: number): number {
+  return Number(value.toFixed(6)) + 0;
+}
+
+export function labelOf({ value, name }: ClassFigures): string {
+  return name ? `${value} (${name})` : String(value);
+}

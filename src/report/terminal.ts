@@ -1,0 +1,56 @@
+import type { AreaUnit, ClassFigures, LayerFigures } from "./figures.js";
+
+const MOST_ROWS = 20;
+
+const grouped = (value: number, decimals = 0): string =>
+  value.toFixed(decimals).replace(/\B(?=(\d{3})+(?!\d))(?<!\.\d*)/g, ",");
+
+/** A short table of class areas, with a line on each layer. */
+export function terminalReport(layers: LayerFigures[], unit: AreaUnit): string {
+  const { classes } = layers[0];
+  const largest = [...classes.keys()].sort((a, b) => classes[b].raster - classes[a].raster);
+  const shown = largest.slice(0, MOST_ROWS).sort((a, b) => a - b);
+  const scaled = layers.filter((layer) => layer.scale !== undefined);
+  const area = (value: number): string => grouped(value / unit.size, unit.name === "ha" ? 2 : 0);
+  const rows = [
+    [
+      "class",
+      "name",
+      `raster ${unit.name}`,
+      ...scaled.flatMap((layer) => [`1:${grouped(layer.scale ?? 0)} ${unit.name}`, "change"]),
+    ],
+    ...shown.map((i) => [
+      String(classes[i].value),
+      printable(classes[i].name),
+      area(classes[i].raster),
+      ...scaled.flatMap((layer) => [area(layer.classes[i].vector), change(layer.classes[i])]),
+    ]),
+  ].map((row) => (classes.some((klass) => klass.name) ? row : row.toSpliced(1, 1)));
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const lines = rows.map((row) =>
+    row.map((cell, i) => (rows[0][i] === "name" ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join("  "),
+  );
+  if (classes.length > shown.length) lines.push(`and ${classes.length - shown.length} smaller classes`);
+  return [...lines, "", ...layers.map((layer) => layerLine(layer, unit))].join("\n");
+}
+
+function layerLine(layer: LayerFigures, unit: AreaUnit): string {
+  const count = (of: (klass: ClassFigures) => number): number =>
+    layer.classes.reduce((sum, klass) => sum + of(klass), 0);
+  const size = `${layer.layer}: ${grouped(count((klass) => klass.polygons))} polygons, ${grouped(layer.verticesAfter)} vertices`;
+  if (layer.scale === undefined) return size;
+  const small = count((klass) => klass.small);
+  const shift = `${Number(layer.largestShift.toPrecision(3))} ${unit.name === "px" ? "px" : "m"}`;
+  return `${size} (from ${grouped(layer.verticesBefore)}), largest shift ${shift}${small > 0 ? `, ${grouped(small)} kept under the min area` : ""}`;
+}
+
+function change({ raster, vector }: ClassFigures): string {
+  const percent = Number(((100 * (vector - raster)) / raster).toFixed(3));
+  return `${percent > 0 ? "+" : ""}${percent.toFixed(3)}%`;
+}
+
+/** A class name comes from a user's file, and must not steer the terminal. */
+function printable(name: string): string {
+  const plain = name.replace(/\p{Cc}/gu, " ");
+  return plain.length > 32 ? `${plain.slice(0, 31)}…` : plain;
+}

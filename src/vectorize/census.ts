@@ -1,0 +1,17 @@
+import { NO_DATA } from "../raster/runs.js";
+
+/** By class: the number of patches, and of those under the min area. */
+export interface Census {
+  patches: Float64Array;
+  small: Float64Array;
+}
+
+export function emptyCensus(classCount: number): Census {
+  return { patches: new Float64Array(classCount), small: new Float64Array(classCount) };
+}
+
+export function countPatch(census: Census, klass: number, area: number, minArea: Float64Array): void {
+  if (klass === NO_DATA) return;
+  census.patches[klass]++;
+  if (area < minArea[klass]) census.small[klass]++;
+}

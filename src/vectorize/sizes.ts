@@ -1,0 +1,23 @@
+import { NO_DATA } from "../raster/runs.js";
+import { NONE, segmentCount } from "../topology/topology.js";
+import type { TileMap } from "./tile-map.js";
+
+/** By face: the vertices of its rings, seams and all. */
+export function faceVertices({ topology }: TileMap): Int32Array {
+  const counts = new Int32Array(topology.faceCount);
+  for (let half = 0; half < topology.face.length; half++) {
+    if (topology.face[half] !== NONE) counts[topology.face[half]] += segmentCount(topology, half >> 1);
+  }
+  return counts;
+}
+
+/** The vertices that a tile adds to the map's pixel polygons, which have none where they merely pass its border. */
+export function pixelVertices({ topology, klass, seam, passing }: TileMap): number {
+  const { face, origin } = topology;
+  let count = 0;
+  for (let half = 0; half < face.length; half++) {
+    if (face[half] === NONE || klass[face[half]] === NO_DATA || seam[half >> 1]) continue;
+    count += segmentCount(topology, half >> 1) - (origin[half] === NONE ? 0 : passing[origin[half]]);
+  }
+  return count;
+}
