@@ -1,0 +1,57 @@
+import type { Cells } from "./cells.js";
+import type { FaultKind, Faults, Point } from "./faults.js";
+import { featureOfRing, type Inventory } from "./inventory.js";
+import type { Mesh } from "./mesh.js";
+
+/** What holds for all the bands of a layer. */
+export interface Survey {
+  layer: Inventory;
+  faults: Faults;
+  /** An open space between two polygons is a gap if narrower than this. Zero where a raster decides instead. */
+  sliverWidth: number;
+  /** The x along which the parts of one feature may share an edge, having been cut there; otherwise NaN. */
+  antimeridian: number;
+  /** Disjoint sets of rings that touch. */
+  touching: Int32Array;
+  /** A place where the rings contradict each other for a cause that should be found elsewhere. */
+  unexplained?: { at: Point; feature: number };
+}
+
+/** The heights from `low` up to but not including `high`, and every edge that reaches them. */
+export interface Band {
+  low: number;
+  high: number;
+  mesh: Mesh;
+  cells: Cells;
+}
+
+export function pointOf({ points }: Mesh, vertex: number): Point {
+  return [points[2 * vertex], points[2 * vertex + 1]];
+}
+
+export function owns({ low, high, mesh }: Band, vertex: number): boolean {
+  const y = mesh.points[2 * vertex + 1];
+  return y >= low && y < high;
+}
+
+export function reaches({ low, high, mesh }: Band, edge: number): boolean {
+  const { xy } = mesh.edges;
+  return Math.max(xy[4 * edge + 1], xy[4 * edge + 3]) >= low && Math.min(xy[4 * edge + 1], xy[4 * edge + 3]) < high;
+}
+
+/** Reports that the spaces on the left of two rings have ground in common. `how` ends the message. */
+export function reportOverlap({ layer, faults }: Survey, ring: number, other: number, at: Point, how: string): void {
+  const a = featureOfRing(layer, ring);
+  const b = featureOfRing(layer, other);
+  const [kind, subject]: [FaultKind, string] =
+    layer.ringPart[ring] === layer.ringPart[other]
+      ? ["self-crossing", "a polygon overlaps itself"]
+      : a === b
+        ? ["overlapping-parts", "two parts of a feature overlap"]
+        : ["overlap", "two polygons overlap"];
+  faults.addOnce(kind, `${subject}: ${how}`, at, a, b);
+}
+
+export function inDifferentPolygons(layer: Inventory, ring: number, other: number): boolean {
+  return layer.featurePolygon[featureOfRing(layer, ring)] !== layer.featurePolygon[featureOfRing(layer, other)];
+}

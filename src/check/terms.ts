@@ -1,0 +1,21 @@
+import type { Preserve } from "../legend/recipe.js";
+
+/** What a layer is held to, in metres and square metres. Classes are named by value. Undefined is not stated. */
+export interface Terms {
+  tolerance?: number;
+  minArea?: number;
+  preserve: Preserve;
+  connectivity: 4 | 8;
+  keepOutline: boolean;
+  fillNodata: boolean;
+  recode: Map<number, number | null>;
+  classMinArea: Map<number, number>;
+  protected: Set<number>;
+  neverMerge: [number, number][];
+  /** How many polygons may stay under the min area for want of a neighbour that they may join. */
+  unmerged: number;
+  mapped?: number;
+  remainders?: Map<number, number>;
+  /** The share by which our areas may differ from the maker's, when the plane that it measured in is not known. */
+  areaDoubt: number;
+}

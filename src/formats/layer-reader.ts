@@ -1,0 +1,76 @@
+import type { Crs } from "../crs/crs.js";
+import { Failure } from "../failure.js";
+import type { Features, Field } from "../geometry/features.js";
+import type { Recipe } from "../legend/recipe.js";
+
+/** Features as they were stored. One with no polygon in its geometry has no parts. */
+export interface StoredFeatures extends Features {
+  /** The numbers by which a GIS knows the features. */
+  fids: Float64Array;
+  /** The rings that were stored without their closing vertex. */
+  unclosed: number[];
+  /** The share of the layer that has been read with this batch. */
+  done: number;
+}
+
+/** One polygon layer of an open file. */
+export interface LayerReader {
+  name: string;
+  fields: Field[];
+  /** Reads the layer once, with a column for each of the fields asked for. */
+  batches(fields: Field[]): Iterable<StoredFeatures>;
+  /** To be called after reading, since a format may keep these at the end. */
+  describe(): Promise<{ crs?: Crs; recipe?: Recipe }>;
+}
+
+export interface VectorFile {
+  layers: LayerReader[];
+  /** True if the format keeps coordinates as decimal text, which writers round. */
+  rounds: boolean;
+  close(): void;
+}
+
+const isNumber = (value: unknown): value is number => typeof value === "number";
+const isAmount = (value: unknown) => isNumber(value) && value >= 0 && value < Infinity;
+const isFlag = (value: unknown) => typeof value === "boolean";
+const listOf = (test: (item: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(test);
+const optional = (test: (item: unknown) => boolean) => (value: unknown) => value === undefined || test(value);
+const isPair = (pair: unknown) => Array.isArray(pair) && pair.length === 2 && pair.every(isNumber);
+
+const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
+  version: (value) => value === 1,
+  scale: optional(isAmount),
+  tolerance_m: isAmount,
+  min_area_m2: isAmount,
+  preserve: (value) => value === "class" || value === "polygon" || value === "none",
+  connectivity: (value) => value === 4 || value === 8,
+  keep_outline: isFlag,
+  fill_nodata: isFlag,
+  grid(value) {
+    const { width, height, transform } = Object(value);
+    const isTransform = (terms: unknown) => Array.isArray(terms) && terms.length === 6 && terms.every(isNumber);
+    return [width, height].every((size) => Number.isInteger(size) && size > 0) && optional(isTransform)(transform);
+  },
+  band: isAmount,
+  // JSON has no NaN, and writes it as null.
+  nodata: optional((value) => value === null || isNumber(value)),
+  recode: listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0])),
+  class_min_area_m2: listOf(isPair),
+  protected: listOf(isNumber),
+  never_merge: listOf(isPair),
+  mapped_m2: isAmount,
+  unmerged: isAmount,
+  remainder_m2: listOf(isPair),
+};
+
+/** Refuses a recipe that is damaged or from a later version, rather than hold a layer to half of it. */
+export function recipeFrom(stored: unknown, path: string): Recipe {
+  const recipe = Object(stored);
+  const wrong = Object.entries(RECIPE_TESTS).find(([key, test]) => !test(recipe[key]));
+  if (!wrong) return { ...recipe, nodata: recipe.nodata === null ? Number.NaN : recipe.nodata };
+  throw new Failure(
+    "input",
+    `${path} has landvec metadata that this version cannot read (its "${wrong[0]}").\n` +
+      `Update landvec, or copy the layer without it ("ogr2ogr -nomd") and give the options as flags.`,
+  );
+}

@@ -1,0 +1,132 @@
+import { addAreas, checkClassAreas, checkMappedArea, checkMinArea, type Measured, placeOf } from "../../check/areas.js";
+import { quantileAxis } from "../../check/axis.js";
+import { Bands } from "../../check/bands.js";
+import { type Comparison, startComparison } from "../../check/comparison.js";
+import { ClassCodes, FaceGraph } from "../../check/face-graph.js";
+import { Faults } from "../../check/faults.js";
+import { emptyRow, outlineOf, type Row } from "../../check/pixel-rows.js";
+import { surveySubdivision } from "../../check/subdivision.js";
+import type { LayerReader } from "../../formats/layer-reader.js";
+import type { Job } from "./job.js";
+import { placeLayer } from "./placing.js";
+import { type OpenRaster, openRaster, pixelAreas, readRows } from "./rasters.js";
+import { type ReadLayer, readLayer } from "./reading.js";
+import { termsOf } from "./stated-terms.js";
+import { type LayerVerdict, verdictOf } from "./verdict.js";
+
+/** Simplified boundaries stay a tenth of a pixel apart, so anything under this share of one is no hole of no data. */
+const SLIVER_PIXELS = 0.02;
+/** Without a pixel size, the same as a share of the layer's shorter edges. */
+const SLIVER_EDGES = 0.005;
+
+/** Holds one layer to every promise that its recipe, the flags and the rasters at hand allow. */
+export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job): Promise<LayerVerdict> {
+  const { path, options } = job;
+  const faults = new Faults();
+  const read = await readLayer(reader, faults, job);
+  const { layer } = read;
+  const { crs, recipe } = await reader.describe();
+  const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
+
+  const rasters: OpenRaster[] = [];
+  const open = async (file: string | undefined, reading: { band?: number; nodata?: number }) =>
+    file === undefined ? undefined : rasters[rasters.push(await openRaster(file, reading)) - 1];
+  try {
+    const { band, nodata } = options;
+    const source = await open(options.against, { band: band ?? recipe?.band, nodata: nodata ?? recipe?.nodata });
+    const aggregated = await open(options.aggregated, source ? {} : { band, nodata });
+    const extent = isCut ? layer.eastwardExtent : layer.extent;
+    const placing = await placeLayer({ path, extent, crs, recipe, rounds }, rasters);
+    const { plane } = placing;
+    for (const warning of plane.ground.warnings) job.warnings.add(warning);
+    const sourceAreas = source && (await pixelAreas(source, plane, job));
+    const values = sourceAreas?.keys() ?? layer.featureClass;
+    const terms = await termsOf(job, { layerName: reader.name, recipe, placing, values, names: rasters[0]?.names });
+
+    const parts = { area: new Float64Array(layer.shell.length), rounding: new Float64Array(layer.shell.length) };
+    const measured: Measured = { layer, parts, plane, terms, faults };
+    const bands = await sortIntoBands(read, measured, isCut, job);
+
+    const pixels = aggregated ?? source;
+    const outlineOnly = !aggregated && !(terms.minArea === 0 && [...terms.classMinArea.values()].every((a) => a === 0));
+    const codes = new ClassCodes();
+    const faces = new FaceGraph();
+    layer.partFeature.forEach((feature, part) => {
+      const value = layer.featureClass[feature];
+      faces.addLabel(codes.codeOf(outlineOnly ? Number.NaN : value));
+      if (!pixels || !Number.isNaN(value)) return;
+      faults.addOnce("no-class", `"${read.classField}" holds no number`, placeOf(layer, part), feature);
+    });
+    const comparison = pixels && startComparison(measured, { ...job, faces, codes, outlineOnly });
+
+    const shortEdge = layer.lengths[Math.floor(layer.lengths.length / 10)] ?? 0;
+    const sliver = placing.pixelSide ? SLIVER_PIXELS * placing.pixelSide : SLIVER_EDGES * shortEdge;
+    const sliverWidth = pixels && terms.tolerance !== undefined ? 0 : sliver;
+    const survey = surveySubdivision({ layer, faults, sliverWidth, antimeridian: isCut ? 180 : Number.NaN }, faces);
+    const { count, bounds } = bands.axis;
+    for (let i = 0; i < count; i++) {
+      const boundaries = survey.examine(bands.take(i), bounds[i], bounds[i + 1]);
+      comparison?.add(boundaries);
+      await job.step("checking polygons", i + 1, count);
+    }
+    const hasFaces = survey.finish();
+
+    checkMappedArea(measured);
+    const smallest = checkMinArea(measured, faces);
+    const classes = sourceAreas && checkClassAreas(measured, sourceAreas);
+    if (pixels && comparison) {
+      const strips = readRows(pixels, codes, aggregated ? undefined : terms.recode);
+      await compareBands(comparison, strips, outlineOnly ? codes.codeOf(Number.NaN) : undefined, measured, job);
+      if (hasFaces) comparison.compareFaces();
+    }
+    const compared = comparison && { outlineOnly, hasFaces, largestShift: comparison.largestShift() };
+    return verdictOf({ name: reader.name, measured, fids: read.fids, crs, smallest, classes, compared }, job);
+  } finally {
+    await Promise.all(rasters.map(({ raster }) => raster.close()));
+  }
+}
+
+/** Also measures the parts. A map that was cut at the antimeridian is joined again, east of it. */
+async function sortIntoBands(
+  { layer, spool }: ReadLayer,
+  measured: Measured,
+  isCut: boolean,
+  job: Job,
+): Promise<Bands> {
+  const bands = new Bands(quantileAxis(layer.heights, layer.vertices / job.bandVertices), job.shelf());
+  let done = 0;
+  let pieces = 0;
+  for (const edges of spool.stream(0)) {
+    if (isCut) for (let i = 0; i < 4 * edges.count; i += 2) if (edges.xy[i] < 0) edges.xy[i] += 360;
+    bands.addAll(edges);
+    measured.plane.fromLayer(edges);
+    addAreas(edges, measured);
+    done += edges.count;
+    if (++pieces % 128 === 0) await job.step("measuring polygons", done, layer.vertices);
+  }
+  return bands;
+}
+
+/** Keeps only the rows that the current band needs. `data` is the code for all classes, if they are not told apart. */
+async function compareBands(
+  comparison: Comparison,
+  strips: AsyncGenerator<Row[]>,
+  data: number | undefined,
+  { plane }: Measured,
+  job: Job,
+): Promise<void> {
+  const beyond = emptyRow(plane.width);
+  let rows: Row[] = [];
+  let first = 0;
+  for (let band = 0; band < comparison.bands; band++) {
+    const [from, to] = comparison.rowsOf(band);
+    while (first + rows.length < Math.min(to, plane.height)) {
+      const strip: Row[] = (await strips.next()).value;
+      rows = rows.concat(data === undefined ? strip : strip.map((row) => outlineOf(row, data)));
+    }
+    rows = rows.slice(Math.max(from, 0) - first);
+    first = Math.max(from, 0);
+    comparison.compare(band, (y) => rows[y - first] ?? beyond);
+    await job.step("comparing with the raster", band + 1, comparison.bands);
+  }
+}

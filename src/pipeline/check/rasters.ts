@@ -1,0 +1,63 @@
+import { ClassCodes, NO_DATA } from "../../check/face-graph.js";
+import { addRowAreas, type Row, rowEncoder } from "../../check/pixel-rows.js";
+import type { Plane } from "../../check/plane.js";
+import { Failure } from "../../failure.js";
+import type { Raster, RasterDescription } from "../../raster/raster.js";
+import type { Job } from "./job.js";
+
+export interface OpenRaster extends RasterDescription {
+  path: string;
+  raster: Raster;
+}
+
+const STRIP_PIXELS = 1 << 25;
+const LEAST_STRIP_PIXELS = 1 << 21;
+const MOST_CLASSES = 1 << 20;
+
+export async function openRaster(path: string, options: { band?: number; nodata?: number }): Promise<OpenRaster> {
+  const { openGeoTiff } = await import("../../formats/geotiff/open.js");
+  const raster = await openGeoTiff(path, options);
+  try {
+    return { path, raster, ...(await raster.describe()) };
+  } catch (error) {
+    await raster.close();
+    throw error;
+  }
+}
+
+/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes. */
+export async function* readRows(
+  { path, raster }: OpenRaster,
+  codes: ClassCodes,
+  recode?: Map<number, number | null>,
+): AsyncGenerator<Row[]> {
+  const { width, height, blockHeight, nodata } = raster;
+  const encode = rowEncoder(width, (value) => {
+    if (Number.isNaN(value) || value === nodata) return NO_DATA;
+    if (!Number.isInteger(value) || codes.values.length > MOST_CLASSES) {
+      const cause = Number.isInteger(value) ? "over a million different values" : `fractional values (${value})`;
+      throw new Failure("input", `${path} holds ${cause}, so it is not a class map.\nName the classified raster.`);
+    }
+    const recoded = recode?.get(value);
+    return recoded === null ? NO_DATA : codes.codeOf(recoded ?? value);
+  });
+  const wholeBlocks = blockHeight * Math.ceil(LEAST_STRIP_PIXELS / (width * blockHeight));
+  const stripHeight = Math.min(wholeBlocks, Math.ceil(STRIP_PIXELS / width));
+  for (let y = 0; y < height; y += stripHeight) {
+    const window = { x: 0, y, width, height: Math.min(stripHeight, height - y) };
+    const pixels = await raster.read(window);
+    yield Array.from({ length: window.height }, (_, row) => encode(pixels, row));
+  }
+}
+
+/** The area of each value in a raster. */
+export async function pixelAreas(source: OpenRaster, plane: Plane, job: Job): Promise<Map<number, number>> {
+  const codes = new ClassCodes();
+  const areas: number[] = [];
+  let y = 0;
+  for await (const rows of readRows(source, codes)) {
+    for (const row of rows) addRowAreas(row, y++, plane.whole, areas);
+    await job.step("counting pixels", y, plane.height);
+  }
+  return new Map(codes.values.slice(1).map((value, i) => [value, areas[i + 1]]));
+}
