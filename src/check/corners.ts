@@ -32,7 +32,16 @@ export function examineCorners(band: Band, survey: Survey, isSeam: Uint8Array): 
   const spaces = singletons(count + 1);
   const junctions = new IntList();
   const partOf = (ring: number) => (ring === OPEN ? OPEN : ringPart[ring]);
+  const fanOf = (vertex: number) => items.subarray(start[vertex], start[vertex + 1]);
+  /** By vertex, the direction that its ray met and agreed with. */
+  const vouchedBy = new Int32Array(mesh.vertexCount).fill(-1);
+  const misplaced = new Set<number>();
   let diagnoses = 0;
+  const isMisplaced = (vertex: number) => {
+    if (diagnoses++ >= NESTING_DIAGNOSES || !diagnoseNesting(band, survey, fanOf(vertex))) return false;
+    for (const direction of fanOf(vertex)) if (sides[direction] !== OPEN) misplaced.add(sides[direction]);
+    return true;
+  };
 
   for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
     if (!owns(band, vertex)) continue;
@@ -61,14 +70,19 @@ export function examineCorners(band: Band, survey: Survey, isSeam: Uint8Array): 
     if (agreed && headsEast(mesh, last)) {
       const west = firstEdgeWest(band, points[2 * vertex], points[2 * vertex + 1]);
       agreed = partOf(sides[last]) === (west < 0 ? OPEN : partOf(sides[west ^ 1]));
+      if (agreed) vouchedBy[vertex] = west;
       if (agreed && sides[last] === OPEN) unite(spaces, last >> 1, west < 0 ? count : west >> 1);
     }
-    if (agreed) continue;
-    const fan = items.subarray(first, end);
-    if (diagnoseFan(band, survey, fan)) continue;
-    if (diagnoses++ < NESTING_DIAGNOSES && diagnoseNesting(band, survey, fan)) continue;
+    if (agreed || diagnoseFan(band, survey, fanOf(vertex)) || isMisplaced(vertex)) continue;
     const feature = featureOfRing(survey.layer, Math.max(sides[last], sides[last ^ 1]));
     survey.unexplained ??= { at: pointOf(mesh, vertex), feature };
+  }
+  if (misplaced.size > 0) {
+    // A ring that agrees with a misplaced one may be misplaced too, as in a row of islands that all lack their holes.
+    const vouched = [...vouchedBy.keys()].filter((vertex) => vouchedBy[vertex] >= 0);
+    for (const vertex of vouched.sort((a, b) => points[2 * a] - points[2 * b])) {
+      if (misplaced.has(sides[vouchedBy[vertex]]) || misplaced.has(sides[vouchedBy[vertex] ^ 1])) isMisplaced(vertex);
+    }
   }
   return { spaces, junctions };
 }

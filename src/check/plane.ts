@@ -17,6 +17,8 @@ export interface Plane {
   rounding: number;
   /** In metres, the least distance that is not rounding of any kind. */
   resolution: number;
+  /** The same in pixels, along their shorter side. */
+  slack: number;
   /** Changes the coordinates in place. */
   fromLayer(segments: Segments): void;
   toLayer(column: number, row: number): Point;
@@ -46,6 +48,8 @@ export function planeOf({ width, height, transform, ground, rounding, conversion
   const metrics = new Map<number, Metric>();
   const point = { x: 0.5, y: 0.5 };
   const inside = (value: number, size: number) => Math.max(0, Math.min(Math.floor(value), size - 1)) || 0;
+  const resolution = rounding + 1e-6 * ground.pixel.length;
+  const [across, , down] = whole.metric;
   const inPixels = ground.areas === "pixels";
   return {
     width,
@@ -54,7 +58,8 @@ export function planeOf({ width, height, transform, ground, rounding, conversion
     whole,
     sense: Math.sign(determinant(transform)),
     rounding,
-    resolution: rounding + 1e-6 * ground.pixel.length,
+    resolution,
+    slack: resolution / Math.min(across, down),
     fromLayer({ xy, count }) {
       let lastX = Number.NaN;
       let lastY = Number.NaN;

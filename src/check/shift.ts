@@ -1,140 +1,102 @@
-import type { Metric } from "../crs/patch.js";
-import type { Cells } from "./cells.js";
-import type { Plane } from "./plane.js";
-import { type Segments, squaredDistance } from "./segments.js";
+import type { Measured } from "./areas.js";
+import { evenAxis } from "./axis.js";
+import { cellsOf } from "./cells.js";
+import { type ClassCodes, type FaceGraph, NO_DATA } from "./face-graph.js";
+import { PairTable } from "./pair-table.js";
+import { type Lines, Ruler, type Stray } from "./ruler.js";
+import { Segments } from "./segments.js";
 
-/** Boundaries in the plane. Those of segment i part the classes with codes `pairs[2i]` <= `pairs[2i + 1]`. */
-export interface Lines {
-  segments: Segments;
-  pairs: Int32Array;
+/** The heights whose boundaries are measured, and the wider range of rows in which both sides are known. */
+interface Stretch {
+  low: number;
+  high: number;
+  first: number;
+  last: number;
 }
 
-/** The point of a segment that is farthest from the other side's boundaries. */
-export interface Stray {
-  /** Infinite if beyond the ruler's reach. */
-  distance: number;
-  x: number;
-  y: number;
+/** In pixels. The raster's boundaries have no names, so their faults are counted once to a square of this side. */
+const NEIGHBOURHOOD = 32;
+
+/** Holds a layer's boundaries and a raster's within the tolerance of each other, and the frame in its place. */
+export function startShifts(measured: Measured, faces: FaceGraph, codes: ClassCodes, outlineOnly: boolean) {
+  const { layer, plane, terms, faults } = measured;
+  const { width, height } = plane;
+  const { tolerance } = terms;
+  const pixel = plane.ground.pixel.length;
+  // Far enough to say by how much a boundary is over the tolerance.
+  const reach = 1.5 * (tolerance ?? 0) + 2 * pixel;
+  const ruler = new Ruler(plane, reach);
+  const reported = new PairTable();
+  // Holes that were filled are in the source raster, but rightly not in the layer.
+  const mayVanish = outlineOnly && terms.fillNodata;
+  const limitOf = (lowerCode: number) => (lowerCode === NO_DATA && terms.keepOutline ? 0 : tolerance);
+  const between = ({ pairs }: Lines, i: number) =>
+    `between ${codes.nameOf(pairs[2 * i])} and ${codes.nameOf(pairs[2 * i + 1])}`;
+  const far = ({ distance }: Stray) =>
+    distance > reach ? `over ${plane.lengthText(reach)}` : plane.lengthText(distance);
+
+  /** `drawn` has labels of `faces` on its sides, and `pixels` class codes. */
+  function compare(drawn: Segments, pixels: Segments, stretch: Stretch): void {
+    const { first, last } = stretch;
+    const side = Math.max(4, (tolerance ?? 0) / pixel, Math.sqrt((width * (last - first)) / (pixels.count + 1)));
+    const gridOf = (segments: Segments) =>
+      cellsOf(segments, evenAxis(0, width, side), evenAxis(first, last, side), { low: first, high: last, margin: 0 });
+    const code = faces.code.items;
+    if (tolerance !== undefined) {
+      ruler.aim(linesOf(pixels), gridOf(pixels));
+      measureDrawn(linesOf(clipped(drawn, stretch), code));
+    }
+    ruler.aim(linesOf(drawn, code), gridOf(drawn));
+    measurePixels(linesOf(clipped(pixels, stretch)));
+  }
+
+  function measureDrawn(lines: Lines): void {
+    const { sides, count } = lines.segments;
+    for (let i = 0; i < count; i++) {
+      const stray = ruler.measure(lines, i, limitOf(lines.pairs[2 * i]) ?? 0);
+      if (!stray || !reported.isNew(sides[2 * i], sides[2 * i + 1])) continue;
+      const message = `a boundary ${between(lines, i)} is ${far(stray)} from any such pixel boundary`;
+      const [left, right] = [sides[2 * i], sides[2 * i + 1]].map((label) => layer.partFeature[label] ?? -1);
+      faults.add("shift", message, plane.toLayer(stray.x, stray.y), left, right);
+    }
+  }
+
+  function measurePixels(lines: Lines): void {
+    const { xy, count } = lines.segments;
+    for (let i = 0, at = 0; i < count; i++, at += 4) {
+      const onFrame =
+        xy[at] === xy[at + 2] ? xy[at] === 0 || xy[at] === width : xy[at + 1] === 0 || xy[at + 1] === height;
+      const limit = onFrame ? 0 : mayVanish ? undefined : limitOf(lines.pairs[2 * i]);
+      const stray = limit === undefined ? undefined : ruler.measure(lines, i, limit);
+      if (!stray) continue;
+      const classes = lines.pairs[2 * i] * codes.values.length + lines.pairs[2 * i + 1];
+      const square = Math.floor(stray.y / NEIGHBOURHOOD) * (width + 1) + Math.floor(stray.x / NEIGHBOURHOOD);
+      if (!reported.isNew(-1 - classes, square)) continue;
+      const message = onFrame
+        ? `the raster's frame is ${far(stray)} from the layer's boundaries ${between(lines, i)}`
+        : `a pixel boundary ${between(lines, i)} is ${far(stray)} from any such boundary in the layer`;
+      faults.add(onFrame ? "frame" : "shift", message, plane.toLayer(stray.x, stray.y));
+    }
+  }
+
+  return { reach, compare, largest: () => ruler.largest };
 }
 
-/** Directed Hausdorff distances, in metres, between boundaries that part the same two classes. */
-export class Ruler {
-  /** The largest distance so far within its limit, to a thousandth of a pixel. */
-  largest = 0;
-  private readonly plane: Plane;
-  private readonly reach: number;
-  private readonly precision: number;
-  private readonly stray: Stray = { distance: 0.5, x: 0.5, y: 0.5 };
-  private metric: Metric;
-  private limit = 0.5;
-  private low = 0;
-  private high = 0;
-  /** The target segment that served last, and often serves again. */
-  private recent = 0;
-
-  constructor(plane: Plane, reach: number) {
-    this.plane = plane;
-    this.reach = reach;
-    this.precision = 1e-3 * plane.ground.pixel.length;
-    this.metric = plane.whole.metric;
-  }
-
-  /** Returns the farthest point of a segment if that is over `limit`. It is valid until the next call. */
-  measure(from: Lines, segment: number, to: Lines, cells: Cells, limit: number): Stray | undefined {
-    const { plane, stray } = this;
-    const { xy } = from.segments;
-    const at = 4 * segment;
-    this.metric = plane.metricNear((xy[at] + xy[at + 2]) / 2, (xy[at + 1] + xy[at + 3]) / 2);
-    this.limit = limit + plane.resolution;
-    this.low = from.pairs[2 * segment];
-    this.high = from.pairs[2 * segment + 1];
-    stray.distance = 0;
-    this.bound(to, cells, xy[at], xy[at + 1], xy[at + 2], xy[at + 3]);
-    if (stray.distance > this.limit && stray.distance < 1.1 * this.limit && plane.ground.lengths === "ground") {
-      // The metric so far was an upper bound, which can clear a segment but not convict it.
-      this.metric = plane.metricAt(stray.x, stray.y);
-      stray.distance = this.nearest(to, cells, stray.x, stray.y, stray.x, stray.y, stray.distance, -1);
-    }
-    if (stray.distance > this.limit) return stray;
-    this.largest = Math.max(this.largest, stray.distance);
-    return undefined;
-  }
-
-  /** Halves a stretch until no point of it can be farther than is already known, or over the limit unseen. */
-  private bound(to: Lines, cells: Cells, ax: number, ay: number, bx: number, by: number): void {
-    const { stray, limit, metric } = this;
-    const known = Math.max(stray.distance, this.largest) + this.precision;
-    const enough = stray.distance > limit ? stray.distance + this.precision : Math.min(known, limit);
-    if (enough === Infinity) return;
-    let distance = this.nearest(to, cells, ax, ay, bx, by, enough, enough);
-    if (distance < 0) return;
-    const x = (ax + bx) / 2;
-    const y = (ay + by) / 2;
-    if (distance > enough) distance = this.nearest(to, cells, x, y, x, y, this.reach, -1);
-    if (distance > this.reach) distance = Infinity;
-    if (distance > stray.distance) {
-      stray.distance = distance;
-      stray.x = x;
-      stray.y = y;
-    }
-    const across = metric[0] * (bx - x) + metric[1] * (by - y);
-    const half = Math.sqrt(across * across + (metric[2] * (by - y)) ** 2);
-    if (distance + half <= enough || half < this.plane.resolution / 2) return;
-    this.bound(to, cells, ax, ay, x, y);
-    this.bound(to, cells, x, y, bx, by);
-  }
-
-  /**
-   * The distance from a stretch's middle to the target, true if within `radius`. It is -1 instead if one segment is
-   * within `enough` of both ends, and so, distance being convex, of the whole stretch.
-   */
-  private nearest(
-    { segments: { xy, count }, pairs }: Lines,
-    { columns, rows, start, items }: Cells,
-    ax: number,
-    ay: number,
-    bx: number,
-    by: number,
-    radius: number,
-    enough: number,
-  ): number {
-    const { low, high, recent, metric } = this;
-    const a = metric[0];
-    const b = metric[1];
-    const d = metric[2];
-    const near = enough < 0 ? -1 : enough * enough;
-    if (recent < count && pairs[2 * recent] === low && pairs[2 * recent + 1] === high) {
-      if (gap(xy, recent, ax, ay, a, b, d) <= near && gap(xy, recent, bx, by, a, b, d) <= near) return -1;
-    }
-    const x = (ax + bx) / 2;
-    const y = (ay + by) / 2;
-    const sideways = (radius * Math.sqrt(b * b + d * d)) / (a * d);
-    const west = columns.intervalOf(x - sideways);
-    const east = columns.intervalOf(x + sideways);
-    const firstRow = rows.intervalOf(y - radius / d);
-    const lastRow = rows.intervalOf(y + radius / d);
-    let least = Infinity;
-    for (let row = firstRow; row <= lastRow; row++) {
-      const end = start[row * columns.count + east + 1];
-      for (let i = start[row * columns.count + west]; i < end; i++) {
-        const item = items[i];
-        if (pairs[2 * item] !== low || pairs[2 * item + 1] !== high) continue;
-        const middle = gap(xy, item, x, y, a, b, d);
-        if (middle < least) least = middle;
-        if (middle <= near && gap(xy, item, ax, ay, a, b, d) <= near && gap(xy, item, bx, by, a, b, d) <= near) {
-          this.recent = item;
-          return -1;
-        }
-      }
-    }
-    return Math.sqrt(least);
-  }
+function clipped({ xy, sides, count }: Segments, { low, high }: Stretch): Segments {
+  const own = new Segments(count);
+  for (let i = 0; i < count; i++) own.addClipped(xy, i, low, high, sides[2 * i], sides[2 * i + 1]);
+  return own;
 }
 
-/** The squared distance from a point to a segment under the metric (a, b, d). */
-function gap(xy: Float64Array, segment: number, x: number, y: number, a: number, b: number, d: number): number {
-  const at = 4 * segment;
-  const py = y - xy[at + 1];
-  const dy = xy[at + 3] - xy[at + 1];
-  return squaredDistance(a * (x - xy[at]) + b * py, d * py, a * (xy[at + 2] - xy[at]) + b * dy, d * dy);
+/** `code` leads from labels to class codes, if the sides are not codes already. */
+function linesOf(segments: Segments, code?: Int32Array): Lines {
+  const { sides, count } = segments;
+  const pairs = new Int32Array(2 * count);
+  for (let i = 0; i < pairs.length; i += 2) {
+    const left = code ? code[sides[i]] : sides[i];
+    const right = code ? code[sides[i + 1]] : sides[i + 1];
+    pairs[i] = Math.min(left, right);
+    pairs[i + 1] = Math.max(left, right);
+  }
+  return { segments, pairs };
 }

@@ -4,6 +4,7 @@ import { fittedCells } from "./cells.js";
 import { findContacts } from "./contacts.js";
 import { examineCorners } from "./corners.js";
 import { type FaceGraph, NO_DATA } from "./face-graph.js";
+import type { FaultKind } from "./faults.js";
 import { featureOfRing } from "./inventory.js";
 import { cutAt, meshOf, OPEN, ringsLeftOf } from "./mesh.js";
 import { Segments } from "./segments.js";
@@ -15,6 +16,9 @@ export interface Boundaries {
   /** A segment of no length for each corner at a junction, with the corner's face on its left. */
   junctions: Segments;
 }
+
+/** The faults in spite of which rings still bound faces. */
+const LEAVE_FACES: FaultKind[] = ["unshared-vertex", "gap", "unclosed-ring", "short-ring", "frame", "no-class"];
 
 /**
  * Verifies that a layer is a clean subdivision, from the ring edges of one band after another, going up.
@@ -95,8 +99,7 @@ export function surveySubdivision(terms: Omit<Survey, "touching">, faces: FaceGr
 
   /** Whether the rings bound faces at all, so that these can be compared with a raster's. */
   function finish(): boolean {
-    const harmless = ["unshared-vertex", "gap", "unclosed-ring", "short-ring", "frame", "no-class"];
-    if ([...faults.counts.keys()].some((kind) => !harmless.includes(kind))) return false;
+    if ([...faults.counts.keys()].some((kind) => !LEAVE_FACES.includes(kind))) return false;
     if (!survey.unexplained) return true;
     const { at, feature } = survey.unexplained;
     faults.add("overlap", "rings disagree about which polygon lies here", at, feature);

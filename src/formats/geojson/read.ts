@@ -125,7 +125,13 @@ function settleGeometry(stream: JsonStream, builder: FeatureBuilder, members: Me
   if (members.coordinates === undefined) return;
   const depth = POLYGON_DEPTHS[String(members.type)];
   if (typeof depth !== "number" || !members.coordinates) builder.keepParts(partsBefore);
-  else if (depth !== members.coordinates) stream.fail(`what follows a ${members.type}, but its lists nest wrongly`);
+  else if (depth !== members.coordinates) {
+    throw new Failure(
+      "input",
+      `${stream.path} has a ${members.type} whose lists nest wrongly, ending at byte ${stream.offset}.\n` +
+        "Correct its type or its coordinates.",
+    );
+  }
 }
 
 /** Returns how deep the list nests: 1 for a position, and 0 if it holds none. */
