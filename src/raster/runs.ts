@@ -56,10 +56,30 @@ export class RunsBuilder {
 
 /** The same pixels with each value looked up in `table`. No data stays so. */
 export function recodeRuns(runs: Runs, table: Int32Array): Runs {
-  const { end, value } = runs;
-  const builder = new RunsBuilder(runs.width, runs.height, end.length);
-  for (let run = 0; run < end.length; run++) builder.add(end[run], value[run] < 0 ? NO_DATA : table[value[run]]);
-  return builder.finish();
+  const { width, height } = runs;
+  const rowStart = new Int32Array(height + 1);
+  const end = new Uint16Array(runs.end.length);
+  const value = new Int32Array(runs.end.length);
+  let count = 0;
+  for (let y = 0; y < height; y++) {
+    count = recodeRow(runs, y, table, end, value, count);
+    rowStart[y + 1] = count;
+  }
+  return { width, height, rowStart, end: end.subarray(0, count), value: value.subarray(0, count) };
+}
+
+function recodeRow(runs: Runs, y: number, table: Int32Array, end: Uint16Array, value: Int32Array, first: number): number {
+  const { rowStart, end: oldEnd, value: oldValue } = runs;
+  let last = first - 1;
+  let before = NO_DATA - 1;
+  for (let run = rowStart[y], stop = rowStart[y + 1]; run < stop; run++) {
+    const code = oldValue[run] < 0 ? NO_DATA : table[oldValue[run]];
+    last += +(code !== before);
+    end[last] = oldEnd[run];
+    value[last] = code;
+    before = code;
+  }
+  return last + 1;
 }
 
 /** The ground area of each value from 0 to `count` - 1. */

@@ -1,17 +1,18 @@
 import { Grid } from "../geometry/grid.js";
-import { cross, isSharp, squaredDistance } from "../geometry/segments.js";
+import { areNear, cross, isSharp, squaredLength } from "../geometry/segments.js";
 import { NONE } from "../topology/topology.js";
 import type { Edit, Mesh } from "./mesh.js";
 
 /** Boundaries that do not meet stay this many pixels apart, so no rounding or reprojection can make them cross. */
-export const CLEARANCE = Number(process.env.CL ?? 0.125);
+const CLEARANCE = Number(process.env.CL ?? 0.125);
 
 const cosine2 = (degrees: number): number => Math.cos((degrees * Math.PI) / 180) ** 2;
 /** A sharper corner would look like a spike, and a narrower wedge at a node like a sliver. */
 const SHARPEST_CORNER = cosine2(Number(process.env.SC ?? 30));
 const NARROWEST_WEDGE = cosine2(Number(process.env.NW ?? 20));
-/** From this length on, the sides of the narrowest wedge end farther apart than the clearance. */
-const SHORTEST_SEGMENT = CLEARANCE / Math.sqrt(1 - NARROWEST_WEDGE);
+/** From this squared length on, the sides of the narrowest wedge end farther apart than the clearance. */
+const SHORTEST_SEGMENT = CLEARANCE ** 2 / (1 - NARROWEST_WEDGE);
+const CELL = Number(process.env.CELL ?? 2);
 
 /**
  * Keeps the map a clean subdivision with the same topology. Every edit is checked against the map as it is, so
@@ -21,21 +22,30 @@ export class Consistency {
   private readonly mesh: Mesh;
   private readonly width: number;
   private readonly height: number;
-  private grid: Grid;
-  /** The outline of what an edit sweeps over: the old vertices, then the new one. */
-  private readonly swept = new Float64Array(10);
-  private sweptLength = 0;
+  private readonly grid: Grid;
+  private readonly box = new Float64Array(4);
 
   constructor(mesh: Mesh, width: number, height: number) {
     this.mesh = mesh;
     this.width = width;
     this.height = height;
-    this.grid = this.index();
+    this.grid = new Grid(mesh.next.length);
+    this.reindex();
   }
 
   /** Drops stale entries from the grid, and fits its cells to the segments, which grow as they become fewer. */
   reindex(): void {
-    this.grid = this.index();
+    const { xy, next } = this.mesh;
+    let count = 0;
+    let length = 0;
+    for (let vertex = 0; vertex < next.length; vertex++) {
+      if (next[vertex] === NONE) continue;
+      count++;
+      length += Math.abs(xy[2 * vertex] - xy[2 * next[vertex]]) + Math.abs(xy[2 * vertex + 1] - xy[2 * next[vertex] + 1]);
+    }
+    const sparse = Math.sqrt((this.width * this.height) / (4 * count));
+    this.grid.clear(this.width, this.height, Math.max((CELL * length) / count, sparse));
+    for (let vertex = 0; vertex < next.length; vertex++) if (next[vertex] !== NONE) this.grid.set(vertex, xy, next[vertex]);
   }
 
   /**
@@ -43,156 +53,104 @@ export class Consistency {
    * the old nor the new line crosses is swept whole or not at all, so its middle decides.
    */
   allows(edit: Edit): boolean {
-    const { xy, next } = this.mesh;
-    const { first, last, bent, x, y } = edit;
-    const ax = xy[2 * first];
-    const ay = xy[2 * first + 1];
-    const dx = xy[2 * last];
-    const dy = xy[2 * last + 1];
-    if (ax === dx && ay === dy) return false;
-    if (bent) {
-      if (isShort(ax, ay, x, y) || isShort(x, y, dx, dy) || isSharp(x, y, ax, ay, dx, dy, SHARPEST_CORNER))
-        return false;
-    } else if (isShort(ax, ay, dx, dy)) return false;
+    const { xy, next, previous, trial } = this.mesh;
+    const { first, last, bent } = edit;
+    xy[2 * trial] = edit.x;
+    xy[2 * trial + 1] = edit.y;
+    // The vertices next to `first` and `last` on the new line.
+    const afterFirst = bent ? trial : last;
+    const beforeLast = bent ? trial : first;
+    if (squaredLength(xy, first, afterFirst) < SHORTEST_SEGMENT) return false;
+    if (bent && (squaredLength(xy, trial, last) < SHORTEST_SEGMENT || isSharp(xy, trial, first, last, SHARPEST_CORNER))) return false;
+    if (previous[first] !== NONE && isSharp(xy, first, previous[first], afterFirst, SHARPEST_CORNER)) return false;
+    if (next[last] !== NONE && isSharp(xy, last, next[last], beforeLast, SHARPEST_CORNER)) return false;
 
-    const swept = this.outline(edit);
-    let left = ax;
-    let right = ax;
-    let top = ay;
-    let bottom = ay;
-    for (let i = 2; i < this.sweptLength; i += 2) {
-      if (swept[i] < left) left = swept[i];
-      else if (swept[i] > right) right = swept[i];
-      if (swept[i + 1] < top) top = swept[i + 1];
-      else if (swept[i + 1] > bottom) bottom = swept[i + 1];
-    }
-    left -= CLEARANCE;
-    top -= CLEARANCE;
-    right += CLEARANCE;
-    bottom += CLEARANCE;
-    this.grid.search(left, top, right, bottom);
-
+    this.bound(edit);
+    const count = this.grid.search(this.box);
+    const { found } = this.grid;
     const second = next[first] === last ? first : next[first];
     const third = next[second] === last ? second : next[second];
-    const { items, length } = this.grid.found;
-    for (let i = 0; i < length; i++) {
-      const other = items[i];
+    for (let i = 0; i < count; i++) {
+      const other = found[i];
+      if ((+(other === first) | +(other === second) | +(other === third)) !== 0) continue;
       const end = next[other];
-      if (end === NONE || other === first || other === second || other === third) continue;
-      const px = xy[2 * other];
-      const qx = xy[2 * end];
-      if ((px < left && qx < left) || (px > right && qx > right)) continue;
-      const py = xy[2 * other + 1];
-      const qy = xy[2 * end + 1];
-      if ((py < top && qy < top) || (py > bottom && qy > bottom)) continue;
-      const sharpest = end === first || other === last ? SHARPEST_CORNER : NARROWEST_WEDGE;
-      if (
-        bent
-          ? this.clashes(other, ax, ay, x, y, sharpest) || this.clashes(other, dx, dy, x, y, sharpest)
-          : this.clashes(other, ax, ay, dx, dy, sharpest)
-      ) {
+      // The arc's own next segments have had their corners checked, and cannot be swept without those beyond them.
+      if (end === first) {
+        if (bent && other !== last && this.clashes(other, last, trial)) return false;
+      } else if (other === last) {
+        if (bent && this.clashes(other, first, trial)) return false;
+      } else if (this.clashes(other, first, afterFirst) || (bent && this.clashes(other, last, trial)) || this.sweeps(edit, other)) {
         return false;
       }
-      if (this.sweeps((px + qx) / 2, (py + qy) / 2)) return false;
     }
     return true;
   }
 
-  /** Follows an edit that the mesh has applied. */
-  record(edit: Edit, added: number): void {
-    this.enter(this.grid, edit.first);
-    if (edit.bent) this.enter(this.grid, added);
+  /** Call before the mesh applies an edit. */
+  forget({ first, last }: Edit): void {
+    const { next } = this.mesh;
+    for (let vertex = next[first]; vertex !== last; vertex = next[vertex]) this.grid.remove(vertex);
   }
 
-  /** Whether segment `other` crosses ab, comes too near it, or leaves an end of it at too sharp an angle. */
-  private clashes(other: number, ax: number, ay: number, bx: number, by: number, sharpest: number): boolean {
+  /** Call after it. */
+  record({ first, last, bent }: Edit): void {
     const { xy, next } = this.mesh;
-    const px = xy[2 * other];
-    const py = xy[2 * other + 1];
-    const qx = xy[2 * next[other]];
-    const qy = xy[2 * next[other] + 1];
-    if (px === ax && py === ay) return isSharp(ax, ay, bx, by, qx, qy, sharpest);
-    if (qx === ax && qy === ay) return isSharp(ax, ay, bx, by, px, py, sharpest);
-    if (px === bx && py === by) return isSharp(bx, by, ax, ay, qx, qy, sharpest) || this.isNew(bx, by);
-    if (qx === bx && qy === by) return isSharp(bx, by, ax, ay, px, py, sharpest) || this.isNew(bx, by);
-    const sideP = cross(ax, ay, bx, by, px, py);
-    const sideQ = cross(ax, ay, bx, by, qx, qy);
-    const clear = CLEARANCE * CLEARANCE;
-    if (sideP * sideQ > 0) {
-      if (Math.min(sideP * sideP, sideQ * sideQ) > clear * ((bx - ax) ** 2 + (by - ay) ** 2)) return false;
-    } else if (cross(px, py, qx, qy, ax, ay) * cross(px, py, qx, qy, bx, by) < 0) return true;
-    return (
-      squaredDistance(px, py, ax, ay, bx, by) < clear ||
-      squaredDistance(qx, qy, ax, ay, bx, by) < clear ||
-      squaredDistance(ax, ay, px, py, qx, qy) < clear ||
-      squaredDistance(bx, by, px, py, qx, qy) < clear
-    );
+    this.grid.set(first, xy, next[first]);
+    if (bent) this.grid.set(next[first], xy, last);
   }
 
-  /** Whether a point is the edit's new vertex, which may not land on another vertex. */
-  private isNew(x: number, y: number): boolean {
-    return x === this.newX && y === this.newY;
-  }
-  private newX = 0.5;
-  private newY = 0.5;
-
-  private outline({ first, last, bent, x, y }: Edit): Float64Array {
-    const { swept } = this;
-    const { xy, next } = this.mesh;
-    let at = 0;
-    for (let vertex = first; ; vertex = next[vertex]) {
-      swept[at++] = xy[2 * vertex];
-      swept[at++] = xy[2 * vertex + 1];
-      if (vertex === last) break;
-    }
-    if (bent) {
-      swept[at++] = x;
-      swept[at++] = y;
-    }
-    this.newX = bent ? x : Number.NaN;
-    this.newY = y;
-    this.sweptLength = at;
-    return swept;
+  /** Whether segment `other` crosses the new segment ab, comes too near it, or leaves a node at too sharp an angle. */
+  private clashes(other: number, a: number, b: number): boolean {
+    const { xy, next, trial } = this.mesh;
+    const end = next[other];
+    if (coincide(xy, other, a)) return isSharp(xy, a, b, end, NARROWEST_WEDGE);
+    if (coincide(xy, end, a)) return isSharp(xy, a, b, other, NARROWEST_WEDGE);
+    if (b !== trial && coincide(xy, other, b)) return isSharp(xy, b, a, end, NARROWEST_WEDGE);
+    if (b !== trial && coincide(xy, end, b)) return isSharp(xy, b, a, other, NARROWEST_WEDGE);
+    return areNear(xy, a, b, other, end, CLEARANCE);
   }
 
-  private sweeps(x: number, y: number): boolean {
-    const { swept, sweptLength } = this;
+  /** Whether the middle of segment `other` lies between the edit's old and new lines. */
+  private sweeps({ first, last, bent }: Edit, other: number): boolean {
+    const { xy, next, trial } = this.mesh;
+    const x = (xy[2 * other] + xy[2 * next[other]]) / 2;
+    const y = (xy[2 * other + 1] + xy[2 * next[other] + 1]) / 2;
     let winding = 0;
-    for (let i = 0, j = sweptLength - 2; i < sweptLength; j = i, i += 2) {
-      const rising = swept[i + 1] > y;
-      if (rising === swept[j + 1] > y) continue;
-      if (rising === cross(swept[j], swept[j + 1], swept[i], swept[i + 1], x, y) > 0) winding += rising ? 1 : -1;
-    }
+    let from = first;
+    do {
+      const to = from === trial ? first : from !== last ? next[from] : bent ? trial : first;
+      const rise = +(xy[2 * to + 1] > y) - +(xy[2 * from + 1] > y);
+      winding += rise * +(rise * cross(xy[2 * from], xy[2 * from + 1], xy[2 * to], xy[2 * to + 1], x, y) > 0);
+      from = to;
+    } while (from !== first);
     return winding !== 0;
   }
 
-  private index(): Grid {
-    const { xy, next } = this.mesh;
-    let count = 0;
-    let length = 0;
-    for (let vertex = 0; vertex < next.length; vertex++) {
-      if (next[vertex] === NONE) continue;
-      count++;
-      length += Math.max(
-        Math.abs(xy[2 * vertex] - xy[2 * next[vertex]]),
-        Math.abs(xy[2 * vertex + 1] - xy[2 * next[vertex] + 1]),
-      );
+  /** Sets the box around an edit's old and new lines, with the clearance. */
+  private bound({ first, last, bent }: Edit): void {
+    const { xy, next, trial } = this.mesh;
+    const start = bent ? trial : first;
+    let left = xy[2 * start];
+    let top = xy[2 * start + 1];
+    let right = left;
+    let bottom = top;
+    for (let vertex = first; ; vertex = next[vertex]) {
+      const x = xy[2 * vertex];
+      const y = xy[2 * vertex + 1];
+      // The lower and the higher of two numbers, with no branch to mispredict.
+      left = (left + x - Math.abs(left - x)) / 2;
+      right = (right + x + Math.abs(right - x)) / 2;
+      top = (top + y - Math.abs(top - y)) / 2;
+      bottom = (bottom + y + Math.abs(bottom - y)) / 2;
+      if (vertex === last) break;
     }
-    const cellSize = Math.max(
-      (Number(process.env.CELL ?? 2) * length) / count,
-      Math.sqrt((this.width * this.height) / (4 * count)),
-    );
-    const grid = new Grid(this.width, this.height, cellSize, next.length, count);
-    for (let vertex = 0; vertex < next.length; vertex++) if (next[vertex] !== NONE) this.enter(grid, vertex);
-    return grid;
-  }
-
-  private enter(grid: Grid, segment: number): void {
-    const { xy, next } = this.mesh;
-    grid.addSegment(segment, xy[2 * segment], xy[2 * segment + 1], xy[2 * next[segment]], xy[2 * next[segment] + 1]);
+    this.box[0] = (left + right) / 2;
+    this.box[1] = (top + bottom) / 2;
+    this.box[2] = (right - left) / 2 + CLEARANCE;
+    this.box[3] = (bottom - top) / 2 + CLEARANCE;
   }
 }
 
-function isShort(ax: number, ay: number, bx: number, by: number): boolean {
-  return (bx - ax) * (bx - ax) + (by - ay) * (by - ay) < SHORTEST_SEGMENT * SHORTEST_SEGMENT;
+function coincide(xy: Float64Array, a: number, b: number): boolean {
+  return xy[2 * a] === xy[2 * b] && xy[2 * a + 1] === xy[2 * b + 1];
 }

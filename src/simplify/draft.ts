@@ -67,14 +67,15 @@ export class Draft {
   }
 
   /** Makes an edit that the corridor has admitted, unless it would shrink a face too far or harm the topology. */
-  commit(edit: Edit, gain = this.ledger.gainOf(edit)): boolean {
+  commit(edit: Edit): boolean {
     const { mesh, ledger, corridor, consistency } = this;
     const arc = mesh.arc[edit.first];
+    const gain = ledger.gainOf(edit);
     if (Math.abs(gain) > ledger.room(arc, gain) || !mesh.hasRoomFor(edit) || !consistency.allows(edit)) return false;
-    const stop = corridor.stopOf(edit);
-    const added = mesh.apply(edit);
-    corridor.record(edit, added, stop);
-    consistency.record(edit, added);
+    consistency.forget(edit);
+    mesh.apply(edit);
+    corridor.record(edit);
+    consistency.record(edit);
     ledger.record(arc, gain);
     return true;
   }

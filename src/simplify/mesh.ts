@@ -12,21 +12,17 @@ export class Edit {
   bent = false;
   x = 0.5;
   y = 0.5;
-  /** Set by the corridor: the new vertex's place on the original arc, and how well each new segment fits. */
+  /** The places on the original arc of `first`, the new vertex and `last`, which the corridor sets. */
+  start = 0.5;
   anchor = 0.5;
-  errorBefore = 0.5;
-  errorAfter = 0.5;
+  stop = 0.5;
 
-  straight(first: number, last: number): this {
-    this.first = first;
-    this.last = last;
+  straight(): this {
     this.bent = false;
     return this;
   }
 
-  through(first: number, x: number, y: number, last: number): this {
-    this.first = first;
-    this.last = last;
+  through(x: number, y: number): this {
     this.bent = true;
     this.x = x;
     this.y = y;
@@ -44,6 +40,8 @@ export class Mesh {
   readonly arc: Int32Array;
   /** By arc, the vertex to start from. */
   readonly head: Int32Array;
+  /** A slot in `xy` past all vertices, where an edit's new vertex can be tried out. */
+  readonly trial: number;
   private readonly topology: Topology;
   private readonly unused = new IntList();
 
@@ -54,7 +52,8 @@ export class Mesh {
     // Room to bend every straight arc.
     const capacity = arcStart[arcs] + arcs;
     this.topology = topology;
-    this.xy = new Float64Array(2 * capacity);
+    this.trial = capacity;
+    this.xy = new Float64Array(2 * capacity + 2);
     this.xy.set(topology.xy);
     this.next = new Int32Array(capacity).fill(NONE);
     this.previous = new Int32Array(capacity).fill(NONE);
@@ -82,8 +81,8 @@ export class Mesh {
     return this.next[first] !== last || this.unused.length > 0;
   }
 
-  /** Returns the new vertex, if any. It takes the first slot that the edit frees. */
-  apply({ first, last, bent, x, y }: Edit): number {
+  /** The new vertex takes the first slot that the edit frees. */
+  apply({ first, last, bent, x, y }: Edit): void {
     const { next, unused } = this;
     const arc = this.arc[first];
     const reused = bent && next[first] !== last ? next[first] : NONE;
@@ -96,7 +95,7 @@ export class Mesh {
     }
     if (!bent) {
       this.link(first, last);
-      return NONE;
+      return;
     }
     const added = reused === NONE ? unused.items[--unused.length] : reused;
     this.xy[2 * added] = x;
@@ -104,7 +103,6 @@ export class Mesh {
     this.arc[added] = arc;
     this.link(first, added);
     this.link(added, last);
-    return added;
   }
 
   /** The present shape, with the mesh vertex that each of its vertices is. */

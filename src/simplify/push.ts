@@ -21,15 +21,16 @@ export function push(draft: Draft, first: number, last: number, wanted: number, 
   const perStep = (draft.pixelArea * (dx * dx + dy * dy)) / 2;
   let aim = Math.sign(wanted) * Math.min(Math.abs(wanted), 0.999 * ledger.room(mesh.arc[first], wanted));
   if (Math.abs(aim) < 1e-9 * draft.pixelArea) return 0;
+  corridor.open(edit, first, last);
   for (let tries = 0; tries <= retries; tries++, aim /= 2) {
     let step = aim / perStep;
-    let gain = ledger.gainOf(edit.through(first, x + step * dy, y - step * dx, last));
+    let gain = ledger.gainOf(edit.through(x + step * dy, y - step * dx));
     // Pixels differ in area across the tile.
     for (let round = 0; round < 3 && Math.abs(gain - aim) > 1e-9 * draft.pixelArea; round++) {
       step *= aim / gain;
-      gain = ledger.gainOf(edit.through(first, x + step * dy, y - step * dx, last));
+      gain = ledger.gainOf(edit.through(x + step * dy, y - step * dx));
     }
-    if (Number.isFinite(gain) && corridor.admits(edit) && draft.commit(edit, gain)) return gain;
+    if (Number.isFinite(gain) && corridor.admits(edit) && draft.commit(edit)) return gain;
   }
   return 0;
 }

@@ -1,6 +1,6 @@
 import { arcCount } from "../topology/topology.js";
 import { type Draft, TRADES_AREA } from "./draft.js";
-import { collapseSegments } from "./equal-area.js";
+import { Collapser, type Trade } from "./equal-area.js";
 import { restoreArcAreas } from "./push.js";
 
 /** A class may run up the debt that moving all its borders by this many tolerances would pay. */
@@ -8,12 +8,12 @@ const CREDIT = Number(process.env.CR ?? 0.02);
 
 /** Simplifies a draft. `goal` is the gain that each class should end with, where balancing is to follow. */
 export function simplify(draft: Draft, goal?: Float64Array): void {
-  collapseSegments(draft, goal ? withinCredit(draft, goal) : () => true);
+  new Collapser(draft, goal ? withinCredit(draft, goal) : () => true).run();
   restoreArcAreas(draft);
 }
 
 /** Lets an arc trade area unless that takes a class farther from its goal than balancing can easily bring it back. */
-function withinCredit(draft: Draft, goal: Float64Array): (arc: number, gain: number) => boolean {
+function withinCredit(draft: Draft, goal: Float64Array): Trade {
   const { xy, arcStart } = draft.brief.source;
   const { klass, classGain } = draft.ledger;
   const credit = new Float64Array(goal.length);
