@@ -41,7 +41,7 @@ export function startComparison(
   const junctions = new Bands(axis, shelf(), 0.5);
   const pixels = new FaceGraph();
   const pixelAreas = terms.preserve === "polygon" && !outlineOnly ? [] : undefined;
-  const findFaces = pixelFaces(pixels, width, plane.whole, pixelAreas);
+  const findFaces = pixelFaces(pixels, width, plane.ground, pixelAreas);
 
   function add(band: Boundaries): void {
     faces.reserve();

@@ -46,6 +46,8 @@ export function findContacts(band: Band, survey: Survey): Map<number, number[]> 
     if (!touches.isNew(edge, vertex)) return;
     if (!cuts.get(edge)?.push(vertex)) cuts.set(edge, [vertex]);
     if (!owns(band, vertex) || unshared.has(vertex)) return;
+    // In the file, the two sides of the antimeridian are a world apart.
+    if (xy[4 * edge] === survey.antimeridian && xy[4 * edge + 2] === survey.antimeridian) return;
     unshared.add(vertex);
     const [a, b] = [direction >> 1, edge].map((each) => featureOfRing(layer, anyRing(each)));
     faults.add("unshared-vertex", "a vertex lies on an edge that lacks it", pointOf(mesh, vertex), a, b);

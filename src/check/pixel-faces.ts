@@ -1,4 +1,5 @@
-import { type GroundPatch, runArea } from "../crs/patch.js";
+import type { Ground } from "../crs/ground.js";
+import { runArea } from "../crs/patch.js";
 import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
 import { type FaceGraph, NO_DATA } from "./face-graph.js";
 import { emptyRow, overlay, type Row } from "./pixel-rows.js";
@@ -31,7 +32,7 @@ export function pixelBoundaries(rows: Row[], top: number, width: number): Segmen
  * The function returned takes rows that start at row `top`, and gives the junctions along their tops: a segment of no
  * length for each corner, with the corner's face on its left.
  */
-export function pixelFaces(faces: FaceGraph, width: number, whole: GroundPatch, areas?: number[]) {
+export function pixelFaces(faces: FaceGraph, width: number, ground: Ground, areas?: number[]) {
   let lastRow = emptyRow(width);
   let lastLabels = Int32Array.of(faces.addLabel(NO_DATA));
 
@@ -43,6 +44,7 @@ export function pixelFaces(faces: FaceGraph, width: number, whole: GroundPatch, 
     faces.reserve();
     while (areas && areas.length < faces.parent.length) areas.push(0);
 
+    const patch = areas && ground.patch({ x: 0, y: top, width, height: band.length });
     const junctions = new Segments();
     for (let i = 1; i < rows.length; i++) {
       const above = rows[i - 1].code;
@@ -67,7 +69,8 @@ export function pixelFaces(faces: FaceGraph, width: number, whole: GroundPatch, 
       for (let run = 0; run < below.length; run++) {
         faces.extendBox(label[down + run], start[run], y);
         faces.extendBox(label[down + run], start[run + 1], y + 1);
-        if (areas && below[run] !== NO_DATA) areas[label[down + run]] += runArea(whole, y, start[run], start[run + 1]);
+        if (!areas || !patch || below[run] === NO_DATA) continue;
+        areas[label[down + run]] += runArea(patch, i - 1, start[run], start[run + 1]);
       }
     }
     lastRow = rows[rows.length - 1];

@@ -38,10 +38,13 @@ export function rowEncoder(width: number, codeOf: (value: number) => number) {
     else {
       const { samples, mask } = pixels;
       const first = y * width;
+      const { buffer, byteOffset, length } = samples;
+      const isBytes = samples.BYTES_PER_ELEMENT === 1 && byteOffset % 4 === 0;
+      const words = isBytes ? new Int32Array(buffer, byteOffset, length >> 2) : undefined;
       for (let at = first; at < first + width; ) {
         const stop = mask ? runEnd(mask, at, first + width) : first + width;
         if (mask?.[at] === 0) add(at - first, NO_DATA);
-        else for (let x = at; x < stop; x = runEnd(samples, x, stop)) add(x - first, cachedCode(samples[x]));
+        else for (let x = at; x < stop; x = runEnd(samples, x, stop, words)) add(x - first, cachedCode(samples[x]));
         at = stop;
       }
     }
@@ -51,19 +54,25 @@ export function rowEncoder(width: number, codeOf: (value: number) => number) {
   };
 }
 
-function runEnd(samples: Samples, from: number, stop: number): number {
+/** `words` are the same samples four at a time, if they are bytes. */
+function runEnd(samples: Samples, from: number, stop: number, words?: Int32Array): number {
   const value = samples[from];
   let end = from + 1;
+  if (words) {
+    while (end & 3 && end < stop && samples[end] === value) end++;
+    const four = Math.imul(value & 255, 0x01010101);
+    if ((end & 3) === 0) while (end + 4 <= stop && words[end >> 2] === four) end += 4;
+  }
   while (end < stop && samples[end] === value) end++;
   return end;
 }
 
-/** Adds row `y` to the area of each code. */
-export function addRowAreas({ start, code }: Row, y: number, whole: GroundPatch, areas: number[]): void {
+/** Adds row `y` of a patch to the area of each code. */
+export function addRowAreas({ start, code }: Row, y: number, patch: GroundPatch, areas: number[]): void {
   for (let run = 0; run < code.length; run++) {
     if (code[run] === NO_DATA) continue;
     while (areas.length <= code[run]) areas.push(0);
-    areas[code[run]] += runArea(whole, y, start[run], start[run + 1]);
+    areas[code[run]] += runArea(patch, y, start[run], start[run + 1]);
   }
 }
 

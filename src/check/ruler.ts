@@ -59,7 +59,7 @@ export class Ruler {
     if (stray.distance > this.limit && stray.distance < 1.1 * this.limit && plane.ground.lengths === "ground") {
       // The metric so far was an upper bound, which can clear a segment but not convict it.
       this.metric = plane.metricAt(stray.x, stray.y);
-      stray.distance = this.nearest(stray.x, stray.y, stray.x, stray.y, stray.distance, -1);
+      stray.distance = this.nearest(stray.x, stray.y, stray.x, stray.y, this.reach, -1);
     }
     if (stray.distance > this.limit) return stray;
     this.largest = Math.max(this.largest, stray.distance);
@@ -112,14 +112,19 @@ export class Ruler {
     const sideways = (radius * Math.sqrt(b * b + d * d)) / (a * d);
     const west = columns.intervalOf(x - sideways);
     const east = columns.intervalOf(x + sideways);
-    const firstRow = rows.intervalOf(y - radius / d);
-    const lastRow = rows.intervalOf(y + radius / d);
+    const top = y - radius / d;
+    const bottom = y + radius / d;
+    const firstRow = rows.intervalOf(top);
+    const lastRow = rows.intervalOf(bottom);
     let least = Infinity;
     for (let row = firstRow; row <= lastRow; row++) {
       const end = start[row * columns.count + east + 1];
       for (let i = start[row * columns.count + west]; i < end; i++) {
         const item = items[i];
         if (pairs[2 * item] !== low || pairs[2 * item + 1] !== high) continue;
+        const fromY = xy[4 * item + 1];
+        const toY = xy[4 * item + 3];
+        if ((fromY < top && toY < top) || (fromY > bottom && toY > bottom)) continue;
         const middle = gap(xy, item, x, y, a, b, d);
         if (middle < least) least = middle;
         if (middle <= near && gap(xy, item, ax, ay, a, b, d) <= near && gap(xy, item, bx, by, a, b, d) <= near) {

@@ -28,8 +28,9 @@ const ROUNDS = 3;
  * Verifies that a layer has the faces and adjacencies of a raster. A face is marked by its class and its junctions,
  * and then again by its neighbours' marks, and both sides must have as many faces with each mark. Pairing faces by
  * place instead would mistake one small island for the next at a large tolerance; place only picks which to name.
+ * It pauses between rounds, which take seconds on a large map.
  */
-export function compareFaces(measured: Measured, graphs: Graphs): void {
+export function* compareFaces(measured: Measured, graphs: Graphs): Generator<void> {
   const { layer, plane, terms, faults } = measured;
   const { codes, outlineOnly, pixelAreas } = graphs;
   const drawn = sideOf(graphs.drawn, outlineOnly);
@@ -59,6 +60,7 @@ export function compareFaces(measured: Measured, graphs: Graphs): void {
 
   const adjacencies = [drawn, pixels].map(({ graph }) => adjacenciesOf(graph));
   for (let round = 0; round < ROUNDS && same; round++) {
+    yield;
     markByNeighbours(drawn, adjacencies[0]);
     markByNeighbours(pixels, adjacencies[1]);
     eachMark(drawn, pixels, (ours, theirs) => {
@@ -70,6 +72,7 @@ export function compareFaces(measured: Measured, graphs: Graphs): void {
     });
   }
   if (!same || !pixelAreas) return;
+  yield;
 
   const area = byFace(drawn.graph, measured.parts.area);
   const rounding = byFace(drawn.graph, measured.parts.rounding);
@@ -126,9 +129,9 @@ function sortPairs(words: Int32Array): Int32Array {
   return words;
 }
 
-/** Pairs of faces, sorted, so that repeats are side by side. */
+/** Turns the graph's pairs of labels into pairs of faces, sorted, so that repeats are side by side. */
 function adjacenciesOf(graph: FaceGraph): Int32Array {
-  const pairs = graph.neighbours.toArray();
+  const pairs = graph.neighbours.items.subarray(0, graph.neighbours.length);
   for (let i = 0; i < pairs.length; i += 2) {
     const a = graph.faceOf(pairs[i]);
     const b = graph.faceOf(pairs[i + 1]);

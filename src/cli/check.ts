@@ -29,7 +29,7 @@ const counted = (count: number, one: string, many = `${one}s`) =>
 function describe(file: string, layer: LayerVerdict): string[] {
   const size = `${counted(layer.features, "feature")}, ${counted(layer.vertices, "vertex", "vertices")}`;
   const promises = layer.promises.map(({ promise, name, result, note }) => {
-    const remark = note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (checked ${note})`;
+    const remark = note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (not checked: ${note})`;
     return `  ${promise} ${name.padEnd(18)} ${result === "broken" ? "BROKEN" : result + remark}`;
   });
   return [

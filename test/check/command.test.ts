@@ -123,3 +123,16 @@ test.skipIf(!hasGdal)("a layer in longitude and latitude is brought into the ras
   const shifted = await writeRaster(join(folder, "b.tif"), pixels, { transform: [500000.1, 32, 0, 9000000, 0, -32] });
   expect((await check([path], { ...flags, against: shifted }, quiet)).ok).toBe(false);
 });
+
+test("a map that was cut at the antimeridian is joined again", async () => {
+  const folder = testFolder();
+  const place = { transform: [178, 1, 0, 2, 0, -1], crs: await crsFromEpsg(4326) };
+  const against = await writeRaster(join(folder, "a.tif"), rowsOf("1111/1111"), place);
+  const coordinates = [[box(178, 0, 180, 2)], [box(-180, 0, -178, 2).toSpliced(4, 0, [-180, 1])]];
+  const path = join(folder, "a.geojson");
+  const geometry = { type: "MultiPolygon", coordinates };
+  writeFileSync(path, JSON.stringify({ type: "Feature", properties: { class: 1 }, geometry }));
+  const [layer] = (await check([path], { against, tolerance: "0", minArea: "0" }, quiet)).summary.layers;
+  expect(layer.faults).toEqual([]);
+  expect(layer.smallest_polygon.area_m2).toBe(layer.mapped_m2);
+});

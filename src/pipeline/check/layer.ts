@@ -77,7 +77,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     if (pixels && comparison) {
       const strips = readRows(pixels, codes, aggregated ? undefined : terms.recode);
       await compareBands(comparison, strips, outlineOnly ? codes.codeOf(Number.NaN) : undefined, measured, job);
-      if (hasFaces) comparison.compareFaces();
+      if (hasFaces) for (const _ of comparison.compareFaces()) await job.step("comparing faces", 0, 1);
     }
     const compared = comparison && { outlineOnly, hasFaces, largestShift: comparison.largestShift() };
     return verdictOf({ name: reader.name, measured, fids: read.fids, crs, smallest, classes, compared }, job);

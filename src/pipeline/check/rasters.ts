@@ -56,7 +56,9 @@ export async function pixelAreas(source: OpenRaster, plane: Plane, job: Job): Pr
   const areas: number[] = [];
   let y = 0;
   for await (const rows of readRows(source, codes)) {
-    for (const row of rows) addRowAreas(row, y++, plane.whole, areas);
+    const patch = plane.ground.patch({ x: 0, y, width: plane.width, height: rows.length });
+    for (const [i, row] of rows.entries()) addRowAreas(row, i, patch, areas);
+    y += rows.length;
     await job.step("counting pixels", y, plane.height);
   }
   return new Map(codes.values.slice(1).map((value, i) => [value, areas[i + 1]]));

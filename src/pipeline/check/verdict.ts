@@ -17,7 +17,7 @@ export interface PromiseVerdict {
   promise: number;
   name: string;
   result: "kept" | "broken" | "not checked";
-  /** What was left out, and the flag that would include it. */
+  /** What was left out, if not all of it, and the flag that would include it. */
   note?: string;
 }
 
@@ -99,13 +99,13 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
     (!compared || compared.outlineOnly) &&
     (terms.minArea === 0
       ? "give --against <source raster>"
-      : "give --aggregated <the raster that --raster-out wrote>" +
+      : "give --aggregated <raster from --raster-out>" +
         (terms.minArea === undefined ? ", or --against with --min-area 0" : ""));
   const wideGaps = terms.mapped === undefined || terms.areaDoubt > 0 ? "gaps wider than slivers and " : "";
   const needsTolerance = terms.tolerance === undefined && "give --tolerance or --scale";
   const subdivision = !compared
-    ? `but for ${wideGaps}the frame: give --against <source raster>`
-    : needsTolerance && `but for the course of the border with no data: ${needsTolerance}`;
+    ? `${wideGaps}the frame; give --against <source raster>`
+    : needsTolerance && `the course of the border with no data; ${needsTolerance}`;
   const polygons = terms.preserve === "polygon" && (needsPixels || !compared?.hasFaces);
   const areas = classes
     ? !terms.remainders && terms.preserve === "none" && "--preserve none promises no areas"
@@ -115,9 +115,9 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
     unless(needsPixels || (!compared?.hasFaces && "the polygons must first be valid and not overlap")),
     unless([needsPixels, needsTolerance].filter(Boolean).join("; ")),
     terms.preserve === "polygon" && !polygons && !classes
-      ? { checked: true, note: `for each polygon, but not for class totals: ${areas}` }
+      ? { checked: true, note: `class totals; ${areas}` }
       : polygons && !areas
-        ? { checked: true, note: `for classes, but not for each polygon${needsPixels ? `: ${needsPixels}` : ""}` }
+        ? { checked: true, note: `each polygon's area${needsPixels ? `; ${needsPixels}` : ""}` }
         : unless(areas),
     unless(terms.minArea === undefined && terms.classMinArea.size === 0 && "give --min-area or --scale"),
   ];
