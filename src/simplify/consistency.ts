@@ -4,12 +4,12 @@ import { NONE } from "../topology/topology.js";
 import type { Edit, Mesh } from "./mesh.js";
 
 /** Boundaries that do not meet stay this many pixels apart, so no rounding or reprojection can make them cross. */
-const CLEARANCE = Number(process.env.CL ?? 0.125);
+const CLEARANCE = 0.2;
 
 const cosine2 = (degrees: number): number => Math.cos((degrees * Math.PI) / 180) ** 2;
 /** A sharper corner would look like a spike, and a narrower wedge at a node like a sliver. */
-const SHARPEST_CORNER = cosine2(Number(process.env.SC ?? 30));
-const NARROWEST_WEDGE = cosine2(Number(process.env.NW ?? 20));
+const SHARPEST_CORNER = cosine2(44);
+const NARROWEST_WEDGE = cosine2(25);
 /** From this squared length on, the sides of the narrowest wedge end farther apart than the clearance. */
 const SHORTEST_SEGMENT = CLEARANCE ** 2 / (1 - NARROWEST_WEDGE);
 const CELL = Number(process.env.CELL ?? 2);

@@ -2,11 +2,11 @@ import { type GroundPatch, runArea } from "../crs/patch.js";
 import type { Preserve } from "../legend/recipe.js";
 import { NO_DATA } from "../raster/runs.js";
 import { arcAreas } from "../topology/areas.js";
-import { arcCount, NONE, type Topology } from "../topology/topology.js";
+import { arcCount, type Topology } from "../topology/topology.js";
 import { Consistency } from "./consistency.js";
 import { Corridor } from "./corridor.js";
 import { Ledger } from "./ledger.js";
-import { type Edit, Mesh } from "./mesh.js";
+import { Edit, Mesh } from "./mesh.js";
 
 /** A map to simplify, within a rectangle from the origin, and the promises to keep. */
 export interface Brief {
@@ -62,21 +62,30 @@ export class Draft {
     if (!sketch) return;
     const before = arcAreas(source, ground);
     arcAreas(sketch.topology, ground).forEach((area, arc) => {
-      if (this.freedom[arc] !== FIXED) this.ledger.record(arc, area - before[arc]);
+      if (area !== before[arc]) this.ledger.record(arc, area - before[arc]);
     });
   }
 
   /** Makes an edit that the corridor has admitted, unless it would shrink a face too far or harm the topology. */
   commit(edit: Edit): boolean {
-    const { mesh, ledger, corridor, consistency } = this;
+    const { mesh, ledger, consistency } = this;
     const arc = mesh.arc[edit.first];
     const gain = ledger.gainOf(edit);
     if (Math.abs(gain) > ledger.room(arc, gain) || !mesh.hasRoomFor(edit) || !consistency.allows(edit)) return false;
-    consistency.forget(edit);
-    mesh.apply(edit);
-    corridor.record(edit);
-    consistency.record(edit);
-    ledger.record(arc, gain);
+    this.apply(edit, gain);
+    return true;
+  }
+
+  /**
+   * Lays an untouched arc on the border that closes its face, if the corridor admits that. The face has nothing
+   * inside it and the border is clear of all else, so the topology is safe. The caller answers for the face's area.
+   */
+  flatten(arc: number): boolean {
+    const { arcStart } = this.brief.source;
+    const edit = this.corridor.open(new Edit(), arcStart[arc], arcStart[arc + 1] - 1).straight();
+    if (!this.corridor.admits(edit)) return false;
+    this.apply(edit, this.ledger.gainOf(edit));
+    this.freedom[arc] = FIXED;
     return true;
   }
 
@@ -85,12 +94,27 @@ export class Draft {
     return { topology, anchors: this.corridor.anchorsOf(topology, vertices) };
   }
 
+  private apply(edit: Edit, gain: number): void {
+    this.consistency.forget(edit);
+    this.mesh.apply(edit);
+    this.corridor.record(edit);
+    this.consistency.record(edit);
+    this.ledger.record(this.mesh.arc[edit.first], gain);
+  }
+
+  private liesOnBorder(arc: number): boolean {
+    const { xy, head, next } = this.mesh;
+    const x = (xy[2 * head[arc]] + xy[2 * next[head[arc]]]) / 2;
+    const y = (xy[2 * head[arc] + 1] + xy[2 * next[head[arc]] + 1]) / 2;
+    return x === 0 || y === 0 || x === this.brief.width || y === this.brief.height;
+  }
+
   private freedomOf(arc: number): number {
-    const { source, preserve, keepOutline } = this.brief;
+    const { preserve, keepOutline } = this.brief;
     const left = this.ledger.klass[2 * arc];
     const right = this.ledger.klass[2 * arc + 1];
-    // The tile's border, and grid lines that cut a face.
-    if (source.face[2 * arc] === NONE || source.face[2 * arc + 1] === NONE || left === right) return FIXED;
+    // One class is on both sides of a grid line that cuts a patch.
+    if (left === right || this.liesOnBorder(arc)) return FIXED;
     if (left === NO_DATA || right === NO_DATA) return keepOutline ? FIXED : HOLDS_AREA;
     return preserve === "polygon" ? HOLDS_AREA : TRADES_AREA;
   }

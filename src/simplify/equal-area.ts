@@ -6,7 +6,7 @@ import { Edit } from "./mesh.js";
 
 const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** The error that a vertex is worth. Sweeps start at the first, in pixels cubed, and rise to the last, in tolerances cubed. */
-const FIRST_PRICE = P("FL", 0.8);
+const FIRST_PRICE = P("FL", 1.5);
 const LAST_PRICE = P("LL", 6);
 const GROWTH = P("GR", 2);
 /** From this price on, a collapse whose best fit leaves the corridor tries other places. */

@@ -27,6 +27,8 @@ export interface Spanning {
   patchOf: Int32Array;
   klass: Int32Array;
   area: Float64Array;
+  /** The number of slots that it is made of. */
+  slots: Int32Array;
   lastTile: Int32Array;
   /** Ids run from 1 through each tile's inner patches, and then through these. No data has id 0. */
   id: Int32Array;
@@ -79,12 +81,14 @@ export function joinPatches(tiling: Tiling, tiles: TilePatches[], connectivity: 
   const count = numberSets(patchOf);
   const klass = new Int32Array(count);
   const area = new Float64Array(count);
+  const slots = new Int32Array(count);
   const lastTile = new Int32Array(count);
   tiles.forEach((patches, tile) => {
     for (let slot = 0; slot < patches.klass.length; slot++) {
       const patch = patchOf[firstSlot[tile] + slot];
       klass[patch] = patches.klass[slot];
       area[patch] += patches.area[slot];
+      slots[patch]++;
       lastTile[patch] = tile;
     }
   });
@@ -93,7 +97,7 @@ export function joinPatches(tiling: Tiling, tiles: TilePatches[], connectivity: 
   const id = new Int32Array(count);
   let idCount = firstInnerId[tiles.length] - 1;
   for (const patch of groupByKey(lastTile, tiles.length).items) if (klass[patch] !== NO_DATA) id[patch] = ++idCount;
-  return { tiling, rims, firstSlot, patchOf, klass, area, lastTile, id, firstInnerId, idCount };
+  return { tiling, rims, firstSlot, patchOf, klass, area, slots, lastTile, id, firstInnerId, idCount };
 }
 
 /** The patch of each of a tile's slots. */

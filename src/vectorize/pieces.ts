@@ -20,7 +20,7 @@ export interface Pieces {
   seams: Int32Array;
 }
 
-/** Breaks the rings of `faces` at their seams. Piece i is `faces[i]`. */
+/** Breaks the rings of `faces` where they meet the tile's border. Piece i is `faces[i]`. */
 export function piecesOf(map: TileMap, rings: Rings, faces: number[], window: Window): Pieces {
   const { topology, seam, passing } = map;
   const { faceStart, ringStart, halves } = rings;
@@ -45,11 +45,12 @@ export function piecesOf(map: TileMap, rings: Rings, faces: number[], window: Wi
     const { xy: local } = topology;
     return local[at] === 0 || local[at + 1] === 0 || local[at] === window.width || local[at + 1] === window.height;
   };
+  const isPassing = (half: number): boolean => topology.origin[half] !== NONE && passing[topology.origin[half]] > 0;
   const addRing = (ring: number, piece: number): void => {
     const first = ringStart[ring];
     const stop = ringStart[ring + 1];
     let whole = true;
-    for (let i = first; i < stop; i++) if (seam[halves[i] >> 1]) whole = false;
+    for (let i = first; i < stop; i++) if (seam[halves[i] >> 1] || isPassing(halves[i])) whole = false;
     // Two pieces of one face may touch where four arcs meet, and its rings must be free to part there.
     const breaksBefore = (i: number): boolean =>
       i === first || i === stop || (!whole && (degree[topology.origin[halves[i]]] > 3 || onBorder(halves[i])));
@@ -66,7 +67,7 @@ export function piecesOf(map: TileMap, rings: Rings, faces: number[], window: Wi
       if (breaksBefore(i)) {
         chainStart.push(vertex);
         chainPiece.push(piece);
-        chainKind.push(whole ? WHOLE_RING : passing[topology.origin[half]] ? AT_PASSING_NODE : AT_NODE);
+        chainKind.push(whole ? WHOLE_RING : isPassing(half) ? AT_PASSING_NODE : AT_NODE);
       }
       vertex = copyHalfArc(topology, half, xy, vertex);
       if (breaksBefore(i + 1)) {

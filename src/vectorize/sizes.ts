@@ -1,6 +1,6 @@
 import { NO_DATA } from "../raster/runs.js";
 import { NONE, segmentCount } from "../topology/topology.js";
-import type { TileMap } from "./tile-map.js";
+import { STRAIGHT, type TileMap } from "./tile-map.js";
 
 /** By face: the vertices of its rings, seams and all. */
 export function faceVertices({ topology }: TileMap): Int32Array {
@@ -17,7 +17,7 @@ export function pixelVertices({ topology, klass, seam, passing }: TileMap): numb
   let count = 0;
   for (let half = 0; half < face.length; half++) {
     if (face[half] === NONE || klass[face[half]] === NO_DATA || seam[half >> 1]) continue;
-    count += segmentCount(topology, half >> 1) - (origin[half] === NONE ? 0 : passing[origin[half]]);
+    count += segmentCount(topology, half >> 1) - (origin[half] !== NONE && passing[origin[half]] === STRAIGHT ? 1 : 0);
   }
   return count;
 }

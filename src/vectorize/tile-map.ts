@@ -15,9 +15,13 @@ export interface TileMap {
   patch: Int32Array;
   /** Arcs on the tile's border that have the same face on their other side, and so are no boundary of the map. */
   seam: Uint8Array;
-  /** Nodes on the tile's border that a boundary runs straight through, and so are no junction of the map. */
+  /** Marks nodes on the tile's border that one boundary runs through, and so are no junction of the map. */
   passing: Uint8Array;
 }
+
+/** How the pixel boundary runs through such a node. */
+export const STRAIGHT = 1;
+export const TURNING = 2;
 
 export interface TilePlace {
   window: Window;
@@ -70,9 +74,9 @@ function markBorder(topology: Topology, faces: Regions, halo: Halo): Pick<TileMa
     const northEast = keyAt(x, y - 1);
     const southWest = keyAt(x - 1, y);
     const southEast = keyAt(x, y);
-    const horizontal = northWest === northEast && southWest === southEast;
-    const vertical = northWest === southWest && northEast === southEast;
-    passing[origin[half]] = horizontal !== vertical ? 1 : 0;
+    const upright = +(northWest !== northEast) + +(southWest !== southEast);
+    const level = +(northWest !== southWest) + +(northEast !== southEast);
+    if (upright + level === 2) passing[origin[half]] = upright === level ? TURNING : STRAIGHT;
     if (xy[to] !== x) seam[half >> 1] = (xy[to] > x ? northEast === southEast : northWest === southWest) ? 1 : 0;
     else seam[half >> 1] = (xy[to + 1] > y ? southWest === southEast : northWest === northEast) ? 1 : 0;
   }

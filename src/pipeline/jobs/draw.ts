@@ -1,9 +1,10 @@
 import { areasOfValues, NO_DATA } from "../../raster/runs.js";
 import { balance } from "../../simplify/balance.js";
-import { type Brief, Draft } from "../../simplify/draft.js";
+import { type Brief, Draft, TRADES_AREA } from "../../simplify/draft.js";
 import type { Borders } from "../../simplify/flows.js";
-import { shareToKeep } from "../../simplify/ledger.js";
+import { shareToKeep, spareArea } from "../../simplify/ledger.js";
 import { simplify } from "../../simplify/simplify.js";
+import { notchesOf } from "../../vectorize/notches.js";
 import { faceVertices, pixelVertices } from "../../vectorize/sizes.js";
 import type { TileMap } from "../../vectorize/tile-map.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
@@ -12,8 +13,9 @@ import { type NumberedPixels, parentIds, type TileOrder, type TracedTile, traceT
 export interface DrawJob extends TileOrder, Pick<Brief, "ground" | "tolerance" | "preserve" | "keepOutline"> {
   /** By class. */
   minArea: Float64Array;
-  /** By slot: the area of the whole patch. */
+  /** By slot: the area of the whole patch, and the number of its slots in all tiles. */
   slotArea: Float64Array;
+  slotCount: Int32Array;
   /** By class: what it should gain here over the tile's pixels. */
   goal: Float64Array;
   coarser: NumberedPixels | undefined;
@@ -49,6 +51,7 @@ export function draw(job: DrawJob): Drawing {
 
   const draft = new Draft(briefOf(job, traced));
   const goal = job.preserve === "class" ? job.goal : undefined;
+  flattenNotches(draft, job, traced);
   simplify(draft, goal);
   const simplified = draft.ledger.classGain.slice();
   const borders = goal && balance(draft, goal, "gentle");
@@ -62,6 +65,19 @@ export function rebalance(job: DrawJob & { earlier: Kept<DrawnTile> }): Omit<Dra
   const draft = new Draft(briefOf(job, traced), anchors && { topology: map.topology, anchors });
   const borders = balance(draft, job.goal, "full");
   return { ...finish(job, traced, parentId, draft), borders };
+}
+
+function flattenNotches(draft: Draft, job: DrawJob, { map, slot, cells }: TracedTile): void {
+  const { face } = map.topology;
+  const given = new Float64Array(job.slotArea.length);
+  for (const half of notchesOf(map)) {
+    // The parts of a cut patch are written as they are, with the vertices that their neighbours would drop.
+    if (draft.freedom[half >> 1] !== TRADES_AREA || cells[map.patch[face[half ^ 1]]] > 0) continue;
+    const own = slot[map.patch[face[half]]];
+    const area = draft.ledger.area[face[half]];
+    const spare = spareArea(job.slotArea[own], job.minArea[map.klass[face[half]]]) / job.slotCount[own];
+    if (given[own] + area <= spare && draft.flatten(half >> 1)) given[own] += area;
+  }
 }
 
 function briefOf(job: DrawJob, { map, patches, slot }: TracedTile): Brief {

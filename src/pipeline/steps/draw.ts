@@ -1,4 +1,4 @@
-import { addTo } from "../../geometry/lists.js";
+import { addTo, pick } from "../../geometry/lists.js";
 import { NO_DATA } from "../../raster/runs.js";
 import { tileBeside, windowOf } from "../../raster/tiling.js";
 import { type Cuts, finerCut } from "../../vectorize/cuts.js";
@@ -82,6 +82,7 @@ export function drawJob(
     keepOutline,
     minArea: merged.minArea,
     slotArea: Float64Array.from(patchesIn(spanning, tile), (patch) => spanning.area[patch]),
+    slotCount: pick(spanning.slots, patchesIn(spanning, tile)),
     goal,
     coarser: coarser && { pixels: coarser.pixels[tile], numbering: numberingOf(coarser.spanning, tile) },
     vertexLimit,
