@@ -12,10 +12,12 @@ import { openGeoPackage } from "../dist/formats/geopackage/read.js";
 import { applyAffine, invert } from "../dist/geometry/affine.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const [raster = here("../data/sample.tif"), out = here("before-after.png"), box = "330,250,130,100", ...flags] = process.argv.slice(2);
+const [raster = here("../data/sample.tif"), out = here("before-after.png"), box = "330,250,130,100", ...flags] =
+  process.argv.slice(2);
 const [left, top, width, height] = box.split(",").map(Number);
 const folder = mkdtempSync(join(tmpdir(), "landvec-picture-"));
-const landvec = (...args) => JSON.parse(execFileSync(process.execPath, [here("../dist/cli/main.js"), ...args, "--json"], { maxBuffer: 2 ** 28 }));
+const landvec = (...args) =>
+  JSON.parse(execFileSync(process.execPath, [here("../dist/cli/main.js"), ...args, "--json"], { maxBuffer: 2 ** 28 }));
 
 const PANEL = 780;
 const GAP = 16;
@@ -29,7 +31,9 @@ async function panel(file, summary, index, title) {
   const toPixels = invert((await layer.describe()).recipe.grid.transform);
   source.close();
   const { classes, polygons, vertices_after } = summary.layers[0];
-  const colours = new Map(classes.map((row, i) => [row.class, row.colour ?? `hsl(${(i * 137.5) % 360},50%,${55 + (i % 3) * 12}%)`]));
+  const colours = new Map(
+    classes.map((row, i) => [row.class, row.colour ?? `hsl(${(i * 137.5) % 360},50%,${55 + (i % 3) * 12}%)`]),
+  );
   const paths = [];
   for (const { xy, ringStart, partStart, featureStart, columns } of batches) {
     applyAffine(toPixels, xy);
@@ -37,9 +41,16 @@ async function panel(file, summary, index, title) {
       let path = "";
       for (let ring = partStart[featureStart[feature]]; ring < partStart[featureStart[feature + 1]]; ring++) {
         const points = [];
-        for (let i = ringStart[ring]; i < ringStart[ring + 1]; i++) points.push([xy[2 * i] - left, xy[2 * i + 1] - top]);
+        for (let i = ringStart[ring]; i < ringStart[ring + 1]; i++)
+          points.push([xy[2 * i] - left, xy[2 * i + 1] - top]);
         const beyond = (test) => points.every(test);
-        if (beyond(([x]) => x < 0) || beyond(([x]) => x > width) || beyond(([, y]) => y < 0) || beyond(([, y]) => y > height)) continue;
+        if (
+          beyond(([x]) => x < 0) ||
+          beyond(([x]) => x > width) ||
+          beyond(([, y]) => y < 0) ||
+          beyond(([, y]) => y > height)
+        )
+          continue;
         path += `M${points.map((point) => point.map((value) => (value * zoom).toFixed(1))).join("L")}Z`;
       }
       if (path) paths.push(`<path d="${path}" fill="${colours.get(columns[0][feature])}"/>`);

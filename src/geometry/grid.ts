@@ -67,7 +67,8 @@ export class Grid {
         const middle = x0 + slope * ((row + 0.5) / perUnit - y0);
         const reach = Math.abs(slope) / (2 * perUnit);
         const last = Math.min(right, this.column(middle + reach));
-        for (let column = Math.max(left, this.column(middle - reach)); column <= last; column++) this.add(item, column, row);
+        for (let column = Math.max(left, this.column(middle - reach)); column <= last; column++)
+          this.add(item, column, row);
       }
       return;
     }

@@ -53,7 +53,9 @@ export function areNear(xy: Float64Array, a: number, b: number, p: number, q: nu
   // How far each segment stays to one side of the other's line; negative if it crosses that line.
   const offAB = (Math.abs(sideP + sideQ) - Math.abs(sideP - sideQ)) / 2;
   const offPQ = (Math.abs(sideA + sideB) - Math.abs(sideA - sideB)) / 2;
-  const apart = +(offAB * Math.abs(offAB) > limit * squaredLength(xy, a, b)) | +(offPQ * Math.abs(offPQ) > limit * squaredLength(xy, p, q));
+  const apart =
+    +(offAB * Math.abs(offAB) > limit * squaredLength(xy, a, b)) |
+    +(offPQ * Math.abs(offPQ) > limit * squaredLength(xy, p, q));
   if (apart) return false;
   if (offAB < 0 && offPQ < 0) return true;
   return (

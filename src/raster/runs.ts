@@ -68,7 +68,14 @@ export function recodeRuns(runs: Runs, table: Int32Array): Runs {
   return { width, height, rowStart, end: end.subarray(0, count), value: value.subarray(0, count) };
 }
 
-function recodeRow(runs: Runs, y: number, table: Int32Array, end: Uint16Array, value: Int32Array, first: number): number {
+function recodeRow(
+  runs: Runs,
+  y: number,
+  table: Int32Array,
+  end: Uint16Array,
+  value: Int32Array,
+  first: number,
+): number {
   const { rowStart, end: oldEnd, value: oldValue } = runs;
   let last = first - 1;
   let before = NO_DATA - 1;

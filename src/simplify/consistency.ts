@@ -41,11 +41,13 @@ export class Consistency {
     for (let vertex = 0; vertex < next.length; vertex++) {
       if (next[vertex] === NONE) continue;
       count++;
-      length += Math.abs(xy[2 * vertex] - xy[2 * next[vertex]]) + Math.abs(xy[2 * vertex + 1] - xy[2 * next[vertex] + 1]);
+      length +=
+        Math.abs(xy[2 * vertex] - xy[2 * next[vertex]]) + Math.abs(xy[2 * vertex + 1] - xy[2 * next[vertex] + 1]);
     }
     const sparse = Math.sqrt((this.width * this.height) / (4 * count));
     this.grid.clear(this.width, this.height, Math.max((CELL * length) / count, sparse));
-    for (let vertex = 0; vertex < next.length; vertex++) if (next[vertex] !== NONE) this.grid.set(vertex, xy, next[vertex]);
+    for (let vertex = 0; vertex < next.length; vertex++)
+      if (next[vertex] !== NONE) this.grid.set(vertex, xy, next[vertex]);
   }
 
   /**
@@ -61,7 +63,8 @@ export class Consistency {
     const afterFirst = bent ? trial : last;
     const beforeLast = bent ? trial : first;
     if (squaredLength(xy, first, afterFirst) < SHORTEST_SEGMENT) return false;
-    if (bent && (squaredLength(xy, trial, last) < SHORTEST_SEGMENT || isSharp(xy, trial, first, last, SHARPEST_CORNER))) return false;
+    if (bent && (squaredLength(xy, trial, last) < SHORTEST_SEGMENT || isSharp(xy, trial, first, last, SHARPEST_CORNER)))
+      return false;
     if (previous[first] !== NONE && isSharp(xy, first, previous[first], afterFirst, SHARPEST_CORNER)) return false;
     if (next[last] !== NONE && isSharp(xy, last, next[last], beforeLast, SHARPEST_CORNER)) return false;
 
@@ -79,7 +82,11 @@ export class Consistency {
         if (bent && other !== last && this.clashes(other, last, trial)) return false;
       } else if (other === last) {
         if (bent && this.clashes(other, first, trial)) return false;
-      } else if (this.clashes(other, first, afterFirst) || (bent && this.clashes(other, last, trial)) || this.sweeps(edit, other)) {
+      } else if (
+        this.clashes(other, first, afterFirst) ||
+        (bent && this.clashes(other, last, trial)) ||
+        this.sweeps(edit, other)
+      ) {
         return false;
       }
     }

@@ -115,7 +115,8 @@ export class Corridor {
     for (let arc = 0; arc < arcCount(shape); arc++) {
       const first = shape.arcStart[arc];
       anchors[first] = this.anchor[vertices[first]];
-      for (let i = first + 1; i < shape.arcStart[arc + 1]; i++) anchors[i] = anchors[i - 1] + this.span[vertices[i - 1]];
+      for (let i = first + 1; i < shape.arcStart[arc + 1]; i++)
+        anchors[i] = anchors[i - 1] + this.span[vertices[i - 1]];
     }
     return anchors;
   }

@@ -163,7 +163,8 @@ export class Collapser {
       const b = free[i];
       if (settled[b] || mesh.next[b] === NONE) continue;
       const a = mesh.previous[b];
-      corridor.open(edit, a, mesh.next[b]).through(mesh.xy[2 * b], mesh.xy[2 * b + 1]).anchor = edit.start + corridor.span[a];
+      corridor.open(edit, a, mesh.next[b]).through(mesh.xy[2 * b], mesh.xy[2 * b + 1]).anchor =
+        edit.start + corridor.span[a];
       this.replaced = fit.error[a] + fit.error[b];
       fit.measure(edit, this.moveOf(b));
       if (fit.errorBefore + fit.errorAfter - this.replaced <= this.price) this.attempt(b);

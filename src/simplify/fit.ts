@@ -79,7 +79,10 @@ export class Fit {
       let stepX = dx - ax;
       let stepY = dy - ay;
       let size = 0;
-      if (move === ALONG) size = (pullX * stepX + pullY * stepY) / (xx * stepX * stepX + 2 * cross * stepX * stepY + yy * stepY * stepY + 1e-30);
+      if (move === ALONG)
+        size =
+          (pullX * stepX + pullY * stepY) /
+          (xx * stepX * stepX + 2 * cross * stepX * stepY + yy * stepY * stepY + 1e-30);
       else {
         stepX = yy * pullX - cross * pullY;
         stepY = xx * pullY - cross * pullX;
