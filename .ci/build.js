@@ -2,13 +2,14 @@
 
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const compiler = "node_modules/typescript/bin/tsc";
+const kernel = join("src", "simplify", "kernel-binary.js");
 const stamp = join("dist", ".built-from");
 
 function filesIn(folder) {
@@ -23,13 +24,14 @@ function fingerprint(inputs) {
 }
 
 const hash = createHash("sha256");
-for (const path of ["package-lock.json", "tsconfig.json", ".ci/build.js", ...filesIn("src")]) {
+for (const path of ["package-lock.json", "tsconfig.json", ...filesIn(".ci"), ...filesIn("src")]) {
+  if (path === kernel) continue;
   hash.update(`${path}\0`).update(readFileSync(path));
 }
 const inputs = hash.digest("hex");
 
 if (process.argv.includes("--if-stale")) {
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === fingerprint(inputs)) process.exit(0);
+  if (existsSync(stamp) && existsSync(kernel) && readFileSync(stamp, "utf8") === fingerprint(inputs)) process.exit(0);
   console.error("Building...");
 }
 if (!existsSync(compiler)) {
@@ -41,5 +43,7 @@ if (!existsSync(compiler)) {
 rmSync("dist", { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler], { stdio: "inherit" });
 if (status !== 0) process.exit(status ?? 1);
+await (await import("./kernel.js")).buildKernel(kernel);
+copyFileSync(kernel, kernel.replace("src", "dist"));
 for (const command of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) chmodSync(command, 0o755);
 writeFileSync(stamp, fingerprint(inputs));

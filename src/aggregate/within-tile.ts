@@ -1,4 +1,5 @@
 import type { GroundPatch } from "../crs/patch.js";
+import { pick } from "../geometry/lists.js";
 import { type Connectivity, labelRegions } from "../raster/label.js";
 import { forEachRun, type Rim, recodeRim, rimOf, SIDES } from "../raster/rim.js";
 import { areasOfValues, NO_DATA, type Runs, recodeRuns } from "../raster/runs.js";
@@ -68,9 +69,10 @@ export function aggregateTile(
     keep(face);
     keep(other);
   }
-  const into = root.map((face) => kept[face]);
+  const into = pick(kept, root);
   const left = contract({ ...graph, klass }, into, keptCount, rules.words, touchesSmallFace(rules));
-  const values = klass.map((value, face) => (into[face] < 0 ? value : classCount + into[face]));
+  const values = klass.slice();
+  for (let face = 0; face < count; face++) if (into[face] >= 0) values[face] = classCount + into[face];
   return {
     pending: recodeRuns(regions.runs, values),
     unsettled: { graph: left, rim: recodeRim(rim, into), ledger: { total, gain } },

@@ -60,7 +60,7 @@ export interface Workshop {
 }
 
 export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Resources, observer: Observer): Workshop {
-  const { threads = availableParallelism(), memory = 64 * 2 ** 20, threadsFrom = 1 } = resources;
+  const { threads = availableParallelism(), memory = 160 * 2 ** 20, threadsFrom = 1 } = resources;
   const { signal } = observer;
   const timings: Timing[] = [];
   let inlineTime = 0;

@@ -1,4 +1,4 @@
-import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
+import { numberSets, unite } from "../geometry/disjoint-sets.js";
 import type { Runs } from "./runs.js";
 
 export type Connectivity = 4 | 8;
@@ -12,27 +12,38 @@ export interface Regions {
 }
 
 export function labelRegions(runs: Runs, connectivity: Connectivity): Regions {
-  const { width, rowStart, end, value } = runs;
-  const region = singletons(end.length);
-  for (let y = 1; y < runs.height; y++) {
-    let above = rowStart[y - 1];
-    let below = rowStart[y];
-    for (;;) {
-      if (value[above] === value[below]) unite(region, above, below);
-      if (end[above] < end[below]) above++;
-      else if (end[above] > end[below]) below++;
-      else if (end[above] === width) break;
-      else {
-        if (connectivity === 8) {
-          if (value[above] === value[below + 1]) unite(region, above, below + 1);
-          if (value[above + 1] === value[below]) unite(region, above + 1, below);
-        }
-        above++;
-        below++;
+  const { width, height, rowStart, end, value } = runs;
+  const region = new Int32Array(end.length);
+  for (let run = 0; run < rowStart[1]; run++) region[run] = run;
+  for (let y = 1; y < height; y++) joinRow(runs, y, connectivity === 8, region);
+  return { runs: { width, height, rowStart, end, value: region }, value: valuesOf(region, numberSets(region), value) };
+}
+
+/** Joins a row's runs to those above. Most just continue one, and take its parent with no search for a root. */
+function joinRow({ rowStart, end, value }: Runs, y: number, diagonals: boolean, parent: Int32Array): void {
+  const first = rowStart[y];
+  // Runs that touch at a corner overlap once each is a pixel longer.
+  const reach = diagonals ? 1 : 0;
+  let above = rowStart[y - 1];
+  for (let run = first, x = 0, stop = rowStart[y + 1]; run < stop; x = end[run++]) {
+    const own = value[run];
+    const right = end[run] + reach;
+    let joined = run;
+    if (above > rowStart[y - 1] && end[above - 1] + reach > x) above--;
+    if (end[above] + reach <= x) above++;
+    for (; ; above++) {
+      if (value[above] === own) {
+        if (joined === run) joined = parent[above];
+        else if (joined !== parent[above]) unite(parent, joined, above);
       }
+      if (end[above] >= right || above + 1 === first) break;
     }
+    parent[run] = joined;
   }
-  const regionValue = new Int32Array(numberSets(region));
-  for (let run = 0; run < end.length; run++) regionValue[region[run]] = value[run];
-  return { runs: { ...runs, value: region }, value: regionValue };
+}
+
+function valuesOf(region: Int32Array, count: number, value: Int32Array): Int32Array {
+  const values = new Int32Array(count);
+  for (let run = 0; run < region.length; run++) values[region[run]] = value[run];
+  return values;
 }

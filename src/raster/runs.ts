@@ -81,7 +81,7 @@ function recodeRow(
   let before = NO_DATA - 1;
   for (let run = rowStart[y], stop = rowStart[y + 1]; run < stop; run++) {
     const code = oldValue[run] < 0 ? NO_DATA : table[oldValue[run]];
-    last += +(code !== before);
+    if (code !== before) last++;
     end[last] = oldEnd[run];
     value[last] = code;
     before = code;
@@ -91,14 +91,17 @@ function recodeRow(
 
 /** The ground area of each value from 0 to `count` - 1. */
 export function areasOfValues(runs: Runs, count: number, ground: GroundPatch): Float64Array {
-  const { rowStart, end, value } = runs;
   const areas = new Float64Array(count);
-  for (let y = 0; y < runs.height; y++) {
-    for (let run = rowStart[y], x = 0; run < rowStart[y + 1]; x = end[run++]) {
-      if (value[run] >= 0) areas[value[run]] += runArea(ground, y, x, end[run]);
-    }
-  }
+  for (let y = 0; y < runs.height; y++) addRowAreas(runs, y, ground, areas);
   return areas;
+}
+
+function addRowAreas({ rowStart, end, value }: Runs, y: number, ground: GroundPatch, areas: Float64Array): void {
+  // Only a series varies along a row.
+  const pixel = ground.series ? 0 : runArea(ground, y, 0, 1);
+  for (let run = rowStart[y], x = 0, stop = rowStart[y + 1]; run < stop; x = end[run++]) {
+    if (value[run] >= 0) areas[value[run]] += pixel > 0 ? pixel * (end[run] - x) : runArea(ground, y, x, end[run]);
+  }
 }
 
 /** Visits each stretch of pixels that lies in one run of `a` and one of `b`, two encodings of the same tile. */
@@ -132,11 +135,10 @@ export function uniformRuns(width: number, height: number, value: number): Runs 
   };
 }
 
-export function pixelsWithData({ height, rowStart, end, value }: Runs): number {
-  let count = 0;
-  for (let y = 0; y < height; y++) {
-    for (let run = rowStart[y], x = 0; run < rowStart[y + 1]; x = end[run++])
-      if (value[run] !== NO_DATA) count += end[run] - x;
+export function pixelsWithData({ width, height, end, value }: Runs): number {
+  let count = width * height;
+  for (let run = value.indexOf(NO_DATA); run >= 0 && run < end.length; run++) {
+    if (value[run] === NO_DATA) count -= end[run] - (run === 0 ? 0 : end[run - 1] % width);
   }
   return count;
 }

@@ -1,12 +1,9 @@
-import { type GroundPatch, runArea } from "../crs/patch.js";
+import { type GroundPatch, runArea, segmentArea } from "../crs/patch.js";
 import type { Preserve } from "../legend/recipe.js";
 import { NO_DATA } from "../raster/runs.js";
 import { arcAreas } from "../topology/areas.js";
-import { arcCount, type Topology } from "../topology/topology.js";
-import { Consistency } from "./consistency.js";
-import { Corridor } from "./corridor.js";
-import { Ledger } from "./ledger.js";
-import { Edit, Mesh } from "./mesh.js";
+import { arcCount, NONE, type Topology } from "../topology/topology.js";
+import { emptyKernel, type Kernel } from "./kernel.js";
 
 /** A map to simplify, within a rectangle from the origin, and the promises to keep. */
 export interface Brief {
@@ -14,8 +11,9 @@ export interface Brief {
   width: number;
   height: number;
   ground: GroundPatch;
-  /** By face: its class, and the share of its area that it must keep. */
+  /** By face: its class, its area, and the share of that which it must keep. */
   klass: Int32Array;
+  area: Float64Array;
   keep: Float64Array;
   classCount: number;
   /** Metres. */
@@ -35,45 +33,43 @@ export const FIXED = 0;
 export const HOLDS_AREA = 1;
 export const TRADES_AREA = 2;
 
-/** A map being simplified. It changes only through `commit`, so it keeps the promises at every step. */
+/** Coordinates are rounded when they go to the CRS, and that must not carry a boundary past the tolerance. */
+const MARGIN = 1 - 1e-6;
+
+/**
+ * A map being simplified, which keeps the promises at every step. It lives in the kernel's memory, so it is good
+ * only until this thread makes the next.
+ */
 export class Draft {
   readonly brief: Brief;
-  readonly mesh: Mesh;
-  readonly corridor: Corridor;
-  readonly ledger: Ledger;
-  readonly consistency: Consistency;
+  readonly kernel: Kernel;
   /** By arc. */
   readonly freedom: Uint8Array;
-  /** About the square metres in a pixel, and the pixels in the tolerance. */
-  readonly pixelArea: number;
+  /** About the pixels in the tolerance. */
   readonly reach: number;
 
   constructor(brief: Brief, sketch?: Sketch) {
-    const { source, ground, tolerance } = brief;
+    const { source, ground, width, height } = brief;
+    const kernel = emptyKernel((x0, y0, x1, y1) => segmentArea(ground, x0, y0, x1, y1));
+    const { put } = kernel;
+    const shape = sketch?.topology ?? source;
     this.brief = brief;
-    this.mesh = new Mesh(sketch?.topology ?? source);
-    this.corridor = new Corridor(this.mesh, source, ground.metric, tolerance, sketch?.anchors);
-    this.ledger = new Ledger(this.mesh, source, brief.klass, brief.classCount, brief.keep, ground);
-    this.consistency = new Consistency(this.mesh, brief.width, brief.height);
-    this.pixelArea = runArea(ground, brief.height >> 1, 0, brief.width) / brief.width;
-    this.reach = tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
-    this.freedom = new Uint8Array(arcCount(source));
-    for (let arc = 0; arc < this.freedom.length; arc++) this.freedom[arc] = this.freedomOf(arc);
-    if (!sketch) return;
-    const before = arcAreas(source, ground);
-    arcAreas(sketch.topology, ground).forEach((area, arc) => {
-      if (area !== before[arc]) this.ledger.record(arc, area - before[arc]);
-    });
-  }
+    this.kernel = kernel;
+    this.reach = brief.tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
+    this.freedom = freedomsOf(brief, shape);
 
-  /** Makes an edit that the corridor has admitted, unless it would shrink a face too far or harm the topology. */
-  commit(edit: Edit): boolean {
-    const { mesh, ledger, consistency } = this;
-    const arc = mesh.arc[edit.first];
-    const gain = ledger.gainOf(edit);
-    if (Math.abs(gain) > ledger.room(arc, gain) || !mesh.hasRoomFor(edit) || !consistency.allows(edit)) return false;
-    this.apply(edit, gain);
-    return true;
+    const [a, b, d] = ground.metric.map((term) => term / (brief.tolerance * MARGIN));
+    const [c0, c1, c2, c3] = ground.cubic ?? [ground.uniform, 0, 0, 0];
+    kernel.setMetric(a, b, d);
+    kernel.setDensity(runArea(ground, height >> 1, 0, width) / width, !ground.series, c0, c1, c2, c3);
+    const [xy, arcStart, origin] = [shape.xy, shape.arcStart, shape.origin].map(put);
+    kernel.openMesh(arcCount(source), xy, arcStart, origin);
+    kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);
+    kernel.openCorridor(arcStart, put(sketch?.anchors));
+    const [face, klass, area, keep] = [source.face, brief.klass, brief.area, brief.keep].map(put);
+    kernel.openLedger(source.faceCount, brief.classCount, face, klass, area, keep);
+    kernel.describeArcs(put(this.freedom), put(sketch && arcGains(source, shape, ground)));
+    kernel.openConsistency(width, height);
   }
 
   /**
@@ -81,41 +77,65 @@ export class Draft {
    * inside it and the border is clear of all else, so the topology is safe. The caller answers for the face's area.
    */
   flatten(arc: number): boolean {
-    const { arcStart } = this.brief.source;
-    const edit = this.corridor.open(new Edit(), arcStart[arc], arcStart[arc + 1] - 1).straight();
-    if (!this.corridor.admits(edit)) return false;
-    this.apply(edit, this.ledger.gainOf(edit));
+    if (!this.kernel.flatten(arc)) return false;
     this.freedom[arc] = FIXED;
     return true;
   }
 
+  /** `goal` is the gain that each class should end with, where balancing is to follow. */
+  simplify(goal?: Float64Array): void {
+    const { kernel, reach } = this;
+    kernel.openCredit(this.brief.classCount, kernel.put(goal), reach);
+    kernel.collapseAll(reach);
+    kernel.restoreArcAreas();
+  }
+
+  /** By class: the square metres that it has gained over the original. */
+  classGains(): Float64Array {
+    return this.kernel.take(Float64Array, this.kernel.classGains(), this.brief.classCount);
+  }
+
+  /** No boundary has moved more metres than this. */
+  largestShift(): number {
+    return this.kernel.largestShift() * this.brief.tolerance * MARGIN;
+  }
+
   toSketch(): Sketch {
-    const { topology, vertices } = this.mesh.toTopology();
-    return { topology, anchors: this.corridor.anchorsOf(topology, vertices) };
+    const { kernel } = this;
+    const starts = kernel.arcStarts();
+    const arcStart = kernel.take(Int32Array, starts, this.freedom.length + 1);
+    const count = arcStart[this.freedom.length];
+    const xy = kernel.reserve(16 * count);
+    const anchors = kernel.reserve(8 * count);
+    kernel.copyVertices(starts, xy, anchors);
+    return {
+      topology: { ...this.brief.source, xy: kernel.take(Float64Array, xy, 2 * count), arcStart },
+      anchors: kernel.take(Float64Array, anchors, count),
+    };
   }
+}
 
-  private apply(edit: Edit, gain: number): void {
-    this.consistency.forget(edit);
-    this.mesh.apply(edit);
-    this.corridor.record(edit);
-    this.consistency.record(edit);
-    this.ledger.record(this.mesh.arc[edit.first], gain);
-  }
+function arcGains(source: Topology, shape: Topology, ground: GroundPatch): Float64Array {
+  const before = arcAreas(source, ground);
+  const gains = arcAreas(shape, ground);
+  for (let arc = 0; arc < gains.length; arc++) gains[arc] -= before[arc];
+  return gains;
+}
 
-  private liesOnBorder(arc: number): boolean {
-    const { xy, head, next } = this.mesh;
-    const x = (xy[2 * head[arc]] + xy[2 * next[head[arc]]]) / 2;
-    const y = (xy[2 * head[arc] + 1] + xy[2 * next[head[arc]] + 1]) / 2;
-    return x === 0 || y === 0 || x === this.brief.width || y === this.brief.height;
+function freedomsOf({ klass, width, height, preserve, keepOutline }: Brief, shape: Topology): Uint8Array {
+  const { xy, arcStart, face } = shape;
+  const freedom = new Uint8Array(arcCount(shape));
+  const alongOutline = keepOutline ? FIXED : HOLDS_AREA;
+  const betweenClasses = preserve === "polygon" ? HOLDS_AREA : TRADES_AREA;
+  for (let arc = 0; arc < freedom.length; arc++) {
+    if (face[2 * arc] === NONE || face[2 * arc + 1] === NONE) continue;
+    const left = klass[face[2 * arc]];
+    const right = klass[face[2 * arc + 1]];
+    const x = (xy[2 * arcStart[arc]] + xy[2 * arcStart[arc] + 2]) / 2;
+    const y = (xy[2 * arcStart[arc] + 1] + xy[2 * arcStart[arc] + 3]) / 2;
+    // One class is on both sides of a grid line that cuts a patch, and a flattened notch lies on the border.
+    if (left === right || x === 0 || y === 0 || x === width || y === height) continue;
+    freedom[arc] = left === NO_DATA || right === NO_DATA ? alongOutline : betweenClasses;
   }
-
-  private freedomOf(arc: number): number {
-    const { preserve, keepOutline } = this.brief;
-    const left = this.ledger.klass[2 * arc];
-    const right = this.ledger.klass[2 * arc + 1];
-    // One class is on both sides of a grid line that cuts a patch.
-    if (left === right || this.liesOnBorder(arc)) return FIXED;
-    if (left === NO_DATA || right === NO_DATA) return keepOutline ? FIXED : HOLDS_AREA;
-    return preserve === "polygon" ? HOLDS_AREA : TRADES_AREA;
-  }
+  return freedom;
 }

@@ -14,6 +14,13 @@ export function partKey(klass: number, cells: number, tileSize: number, x: numbe
   return 5 * klass + 1 + (Math.floor((x * cells) / tileSize) & 1) + 2 * (Math.floor((y * cells) / tileSize) & 1);
 }
 
+/** The part keys of patches of these classes, none of which is cut. */
+export function wholeKeys(classes: Int32Array): Int32Array {
+  const keys = new Int32Array(classes.length);
+  for (let patch = 0; patch < keys.length; patch++) keys[patch] = partKey(classes[patch], 0, 0, 0, 0);
+  return keys;
+}
+
 /** The tile with part keys as values. `cells` is by patch, and 0 for one that is not cut. */
 export function keyedRuns(patches: Regions, cells: Int32Array, window: Window, tileSize: number): Runs {
   const { width, height, rowStart, end, value: patch } = patches.runs;

@@ -1,9 +1,11 @@
 import type { Window } from "../geometry/affine.js";
+import { singletons } from "../geometry/disjoint-sets.js";
+import { pick } from "../geometry/lists.js";
 import { type Connectivity, labelRegions, type Regions } from "../raster/label.js";
 import { forEachRun, rimOf, SIDES } from "../raster/rim.js";
 import { overlayRuns } from "../raster/runs.js";
 import { arcCount, firstVertex, NONE, type Topology } from "../topology/topology.js";
-import { keyedRuns, partKey } from "./cuts.js";
+import { keyedRuns, wholeKeys } from "./cuts.js";
 import type { Halo } from "./halo.js";
 import { trace } from "./trace.js";
 
@@ -35,14 +37,17 @@ export function mapTile(patches: Regions, cells: Int32Array, place: TilePlace): 
   const { window, tileSize, connectivity, halo } = place;
   const patchesAreFaces = connectivity === 4 && cells.every((count) => count === 0);
   const faces: Regions = patchesAreFaces
-    ? { runs: patches.runs, value: patches.value.map((klass) => partKey(klass, 0, tileSize, 0, 0)) }
+    ? { runs: patches.runs, value: wholeKeys(patches.value) }
     : labelRegions(keyedRuns(patches, cells, window, tileSize), 4);
-  const patch = new Int32Array(faces.value.length);
-  overlayRuns(faces.runs, patches.runs, (faceRun, patchRun) => {
-    patch[faces.runs.value[faceRun]] = patches.runs.value[patchRun];
-  });
+  const patch = singletons(faces.value.length);
+  if (!patchesAreFaces) {
+    overlayRuns(faces.runs, patches.runs, (faceRun, patchRun) => {
+      patch[faces.runs.value[faceRun]] = patches.runs.value[patchRun];
+    });
+  }
   const topology = trace(faces.runs, patch.length, halo);
-  return { topology, klass: patch.map((index) => patches.value[index]), patch, ...markBorder(topology, faces, halo) };
+  const { seam, passing } = markBorder(topology, faces, halo);
+  return { topology, klass: pick(patches.value, patch), patch, seam, passing };
 }
 
 function markBorder(topology: Topology, faces: Regions, halo: Halo): Pick<TileMap, "seam" | "passing"> {
@@ -64,8 +69,7 @@ function markBorder(topology: Topology, faces: Regions, halo: Halo): Pick<TileMa
   const seam = new Uint8Array(arcCount(topology));
   const passing = new Uint8Array(topology.nodeCount);
   // The half-arcs with no face go once round the border, a single segment each.
-  for (let half = 0; half < face.length; half++) {
-    if (face[half] !== NONE) continue;
+  for (let half = face.indexOf(NONE); half >= 0; half = face.indexOf(NONE, half + 1)) {
     const from = 2 * firstVertex(topology, half);
     const to = 2 * firstVertex(topology, half ^ 1);
     const x = xy[from];

@@ -1,4 +1,4 @@
-import { concatenate, groupByKey } from "../../geometry/lists.js";
+import { groupByKey } from "../../geometry/lists.js";
 import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
 import { type Stitched, stitch } from "../../vectorize/stitch.js";
@@ -15,8 +15,9 @@ export interface AssembleJob {
 /** Puts together and encodes patches that lie on tiles' rims. */
 export function assemble(job: AssembleJob): Promise<Encoded> {
   const { topology, passing, facts } = stitchAll(job.pieces);
-  const firstId = facts.id.reduce((a, b) => Math.min(a, b));
-  const lastId = facts.id.reduce((a, b) => Math.max(a, b));
+  const sorted = facts.id.toSorted();
+  const firstId = sorted[0];
+  const lastId = sorted[sorted.length - 1];
   const { start, items } = groupByKey(
     facts.id.map((id) => id - firstId),
     lastId - firstId + 1,
@@ -30,14 +31,26 @@ function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts } {
   const tiles = kept.map(fetchKept);
   const stitched = stitch(tiles.map((tile) => tile.pieces));
   const { faceOf, topology } = stitched;
-  const byFace = (name: "id" | "parentId" | "klass"): Int32Array => {
-    const values = new Int32Array(topology.faceCount);
-    for (const [piece, value] of concatenate(Int32Array, tiles, (tile) => tile.facts[name]).entries())
-      values[faceOf[piece]] = value;
-    return values;
+  const count = topology.faceCount;
+  const facts: FaceFacts = {
+    id: new Int32Array(count),
+    parentId: new Int32Array(count),
+    klass: new Int32Array(count),
+    area: new Float64Array(count),
   };
-  const area = new Float64Array(topology.faceCount);
-  for (const [piece, value] of concatenate(Float64Array, tiles, (tile) => tile.facts.area).entries())
-    area[faceOf[piece]] += value;
-  return { ...stitched, facts: { id: byFace("id"), parentId: byFace("parentId"), klass: byFace("klass"), area } };
+  let first = 0;
+  for (const tile of tiles) {
+    addFacts(facts, tile.facts, faceOf.subarray(first));
+    first += tile.pieces.count;
+  }
+  return { ...stitched, facts };
+}
+
+function addFacts(ofFaces: FaceFacts, ofPieces: FaceFacts, faceOf: Int32Array): void {
+  for (let piece = 0; piece < ofPieces.id.length; piece++) {
+    ofFaces.id[faceOf[piece]] = ofPieces.id[piece];
+    ofFaces.parentId[faceOf[piece]] = ofPieces.parentId[piece];
+    ofFaces.klass[faceOf[piece]] = ofPieces.klass[piece];
+    ofFaces.area[faceOf[piece]] += ofPieces.area[piece];
+  }
 }

@@ -1,9 +1,9 @@
-import { areasOfValues, NO_DATA } from "../../raster/runs.js";
+import { NO_DATA } from "../../raster/runs.js";
 import { balance } from "../../simplify/balance.js";
 import { type Brief, Draft, TRADES_AREA } from "../../simplify/draft.js";
 import type { Borders } from "../../simplify/flows.js";
-import { shareToKeep, spareArea } from "../../simplify/ledger.js";
-import { simplify } from "../../simplify/simplify.js";
+import { shareToKeep, spareArea } from "../../simplify/slack.js";
+import { faceAreas } from "../../topology/areas.js";
 import { notchesOf } from "../../vectorize/notches.js";
 import { faceVertices, pixelVertices } from "../../vectorize/sizes.js";
 import type { TileMap } from "../../vectorize/tile-map.js";
@@ -52,8 +52,8 @@ export function draw(job: DrawJob): Drawing {
   const draft = new Draft(briefOf(job, traced));
   const goal = job.preserve === "class" ? job.goal : undefined;
   flattenNotches(draft, job, traced);
-  simplify(draft, goal);
-  const simplified = draft.ledger.classGain.slice();
+  draft.simplify(goal);
+  const simplified = draft.classGains();
   const borders = goal && balance(draft, goal, "gentle");
   return { ...finish(job, traced, parentId, draft), simplified, borders };
 }
@@ -74,7 +74,7 @@ function flattenNotches(draft: Draft, job: DrawJob, { map, slot, cells }: Traced
     // The parts of a cut patch are written as they are, with the vertices that their neighbours would drop.
     if (draft.freedom[half >> 1] !== TRADES_AREA || cells[map.patch[face[half ^ 1]]] > 0) continue;
     const own = slot[map.patch[face[half]]];
-    const area = draft.ledger.area[face[half]];
+    const area = draft.brief.area[face[half]];
     const spare = spareArea(job.slotArea[own], job.minArea[map.klass[face[half]]]) / job.slotCount[own];
     if (given[own] + area <= spare && draft.flatten(half >> 1)) given[own] += area;
   }
@@ -84,7 +84,9 @@ function briefOf(job: DrawJob, { map, patches, slot }: TracedTile): Brief {
   const { ground, tolerance, preserve, keepOutline, minArea, slotArea } = job;
   const { width, height } = job.place.window;
   // Every face of a patch keeps the same share, which is how tiles share out its slack without a word between them.
-  const patchKeep = areasOfValues(patches.runs, slot.length, ground);
+  const area = faceAreas(map.topology, ground);
+  const patchKeep = new Float64Array(slot.length);
+  for (let face = 0; face < area.length; face++) patchKeep[map.patch[face]] += area[face];
   for (let patch = 0; patch < slot.length; patch++) {
     const klass = patches.value[patch];
     patchKeep[patch] = shareToKeep(
@@ -100,6 +102,7 @@ function briefOf(job: DrawJob, { map, patches, slot }: TracedTile): Brief {
     height,
     ground,
     klass: map.klass,
+    area,
     keep,
     classCount: minArea.length,
     tolerance,
@@ -113,13 +116,13 @@ function finish(job: DrawJob, traced: TracedTile, parentId: Int32Array | undefin
   const sketch = draft?.toSketch();
   const map = sketch ? { ...traced.map, topology: sketch.topology } : traced.map;
   const anchors = job.preserve === "class" ? sketch?.anchors : undefined;
-  const gain = draft?.ledger.classGain ?? new Float64Array(job.minArea.length);
+  const gain = draft?.classGains() ?? new Float64Array(job.minArea.length);
   return {
     kept: keep({ map, slot, id, cells, parentId, anchors }, job.spill),
     simplified: gain,
     gain,
     borders: undefined,
-    largestShift: draft?.corridor.largestShift() ?? 0,
+    largestShift: draft?.largestShift() ?? 0,
     pixelVertices: pixelVertices(traced.map),
     sizes: sizesOf(map, traced, job.vertexLimit),
   };

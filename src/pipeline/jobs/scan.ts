@@ -21,8 +21,8 @@ export interface RasterSource {
 export interface ScanJob {
   source: RasterSource;
   tiling: Tiling;
-  /** Rows of tiles that make up a rectangle. */
-  tiles: number[][];
+  /** They make up a rectangle, row by row. */
+  tiles: number[];
   spill: Spill;
 }
 
@@ -32,11 +32,12 @@ export async function scan(
   raster: Raster,
 ): Promise<{ values: number[]; tiles: KeptRuns[]; runs: number }> {
   const { source, tiling } = job;
-  const windows = job.tiles.map((row) => row.map((tile) => windowOf(tiling, tile)));
-  const builders = windows.map((row) => row.map(({ width, height }) => new RunsBuilder(width, height)));
-  const { x, y: top } = windows[0][0];
-  const width = windows[0].reduce((sum, window) => sum + window.width, 0);
-  const bottom = windows.reduce((sum, row) => sum + row[0].height, top);
+  const windows = job.tiles.map((tile) => windowOf(tiling, tile));
+  const builders = windows.map(({ width, height }) => new RunsBuilder(width, height));
+  const { x, y: top } = windows[0];
+  const last = windows[windows.length - 1];
+  const width = last.x + last.width - x;
+  const bottom = last.y + last.height;
   const palette = new Palette(raster.nodata, (value, count, column, row) => {
     if (!Number.isSafeInteger(value)) throw notAClass(source.path, value, column, row);
     if (count > MOST_CLASSES) throw tooManyClasses(source.path);
@@ -47,16 +48,16 @@ export async function scan(
     const height = Math.min(bottom, y - (y % raster.blockHeight) + slab) - y;
     const pixels = await raster.read({ x, y, width, height });
     const content = "fill" in pixels ? palette.codeOf(pixels.fill, x, y) : new Scanner(pixels, palette);
-    for (let row = 0; row < height; row++, y++) {
-      const band = Math.floor((y - top) / tiling.size);
-      for (let i = 0; i < windows[band].length; i++) {
-        const window = windows[band][i];
-        if (typeof content === "number") builders[band][i].add(window.width, content);
-        else content.scanRow(row * width + window.x - x, window.width, window.x, y, builders[band][i]);
+    windows.forEach((window, i) => {
+      const stop = Math.min(y + height, window.y + window.height);
+      for (let row = Math.max(y, window.y); row < stop; row++) {
+        if (typeof content === "number") builders[i].add(window.width, content);
+        else content.scanRow((row - y) * width + window.x - x, window.width, window.x, row, builders[i]);
       }
-    }
+    });
+    y += height;
   }
-  const tiles = builders.flat().map((builder) => builder.finish());
+  const tiles = builders.map((builder) => builder.finish());
   return {
     values: palette.values,
     tiles: tiles.map((runs, i) => keepRuns(runs, job.spill, i)),

@@ -46,7 +46,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
       const { values } = result;
       for (const value of values) present.add(value);
       if (present.size > MOST_CLASSES) throw tooManyClasses(source.path);
-      for (const [i, tile] of tiles.flat().entries())
+      for (const [i, tile] of tiles.entries())
         scanned[tile] = { kept: workshop.store.hold(result.tiles[i]), values };
       runs += result.runs;
     },
@@ -71,15 +71,15 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
 }
 
 /** Groups tiles so that few of the file's blocks are decoded twice: a file in strips is read a row of tiles at a time. */
-function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, blockHeight: number): number[][][] {
+function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, blockHeight: number): number[][] {
   const across = Math.ceil(Math.max(blockWidth, 1024) / size);
   const down = Math.ceil(Math.max(blockHeight, 512) / size);
   const range = (start: number, length: number, limit: number): number[] =>
     Array.from({ length: Math.min(length, limit - start) }, (_, i) => start + i);
-  const rectangles: number[][][] = [];
+  const rectangles: number[][] = [];
   for (let row = 0; row < rows; row += down) {
     for (let column = 0; column < columns; column += across) {
-      rectangles.push(range(row, down, rows).map((y) => range(column, across, columns).map((x) => y * columns + x)));
+      rectangles.push(range(row, down, rows).flatMap((y) => range(column, across, columns).map((x) => y * columns + x)));
     }
   }
   return rectangles;

@@ -1,0 +1,166 @@
+import { Table, table } from "./memory";
+
+/** A vertex, and the segment that starts at it. */
+@unmanaged
+export class Vertex {
+  /** The grid's: the segment's box. */
+  box: v128;
+  x: f64;
+  y: f64;
+  /** NO_VERTEX past a node and in a vertex that is out of use. A ring with no node is a circular list. */
+  next: Vertex;
+  previous: Vertex;
+  arc: Arc;
+  /** The grid's. */
+  lastSearch: i32;
+  /** The corridor's: its place on the original arc, and how far on the next vertex's is. */
+  anchor: f64;
+  span: f64;
+  /** The method's: the segment's error, when to look at the vertex again, and whether a neighbour has moved. */
+  error: f64;
+  due: f32;
+  unsettled: i32;
+}
+
+/** What an arc may do: nothing; change shape but not area; or move area from one side to the other too. */
+export enum Freedom {
+  Fixed,
+  HoldsArea,
+  TradesArea,
+}
+
+@unmanaged
+export class Arc {
+  /** The ledger's: what its left face has gained from its right. */
+  gain: f64;
+  left: Face;
+  right: Face;
+  /** The vertex to start from. */
+  head: Vertex;
+  freedom: Freedom;
+  /** The places at which its original starts and ends, and the segments in one lap if it is a ring, or else 0. */
+  start: i32;
+  stop: i32;
+  lap: i32;
+  /** Balancing's: the way in which its left side gains, or -1. */
+  way: i32;
+}
+
+@unmanaged
+export class Face {
+  /** As it was, and what it may still lose. */
+  area: f64;
+  slack: f64;
+  /** -1 for no data. */
+  klass: i32;
+  unused: i32;
+}
+
+/**
+ * The one kind of change made to a map: the vertices between `first` and `last` of an arc give way to one new
+ * vertex, or to none. That collapses a segment, or drops, moves or adds a vertex.
+ */
+@unmanaged
+export class Edit {
+  first: Vertex;
+  last: Vertex;
+  /** The places on the original arc of `first`, the new vertex and `last`, which the corridor sets. */
+  start: f64;
+  anchor: f64;
+  stop: f64;
+  /** Whether there is a new vertex, at `trial`. */
+  bent: bool;
+}
+
+export const NO_VERTEX = changetype<Vertex>(0);
+export const edit = changetype<Edit>(memory.data(offsetof<Edit>()));
+export const trial = changetype<Vertex>(memory.data(offsetof<Vertex>()));
+
+export let arcs = changetype<Table<Arc>>(0);
+export let arcCount = 0;
+/** Not all are in use. */
+export let vertices = changetype<Table<Vertex>>(0);
+export let capacity = 0;
+/** Those that are not, linked by `previous`. */
+let spare = NO_VERTEX;
+
+/** Links up arcs given as in a `Topology`. */
+export function openMesh(count: i32, xy: StaticArray<f64>, arcStart: StaticArray<i32>, origin: StaticArray<i32>): void {
+  arcCount = count;
+  arcs = table<Arc>(count);
+  // Room to bend every straight arc.
+  capacity = arcStart[count] + count;
+  vertices = table<Vertex>(capacity);
+  for (let i = 0; i < count; i++) {
+    const arc = arcs.at(i);
+    const isRing = origin[2 * i] < 0;
+    const stop = arcStart[i + 1] - (isRing ? 1 : 0);
+    arc.head = vertices.at(arcStart[i]);
+    for (let index = arcStart[i]; index < stop; index++) {
+      const vertex = vertices.at(index);
+      vertex.x = xy[2 * index];
+      vertex.y = xy[2 * index + 1];
+      vertex.arc = arc;
+      if (index + 1 < stop) link(vertex, vertices.at(index + 1));
+      else if (isRing) link(vertex, arc.head);
+    }
+  }
+  spare = NO_VERTEX;
+  for (let index = arcStart[count]; index < capacity; index++) retire(vertices.at(index));
+}
+
+/** Whether a vertex is in use and no node. */
+export function isFree(vertex: Vertex): bool {
+  return vertex.next !== NO_VERTEX && vertex.previous !== NO_VERTEX;
+}
+
+export function straighten(): void {
+  edit.bent = false;
+}
+
+export function bendThrough(x: f64, y: f64): void {
+  edit.bent = true;
+  trial.x = x;
+  trial.y = y;
+}
+
+export function hasRoomForEdit(): bool {
+  return edit.first.next !== edit.last || spare !== NO_VERTEX;
+}
+
+/** The new vertex takes the place of the first that the edit frees. */
+export function applyEdit(): void {
+  const first = edit.first;
+  const last = edit.last;
+  let added = edit.bent && first.next !== last ? first.next : NO_VERTEX;
+  for (let vertex = added === NO_VERTEX ? first.next : added.next; vertex !== last; ) {
+    const after = vertex.next;
+    if (first.arc.head === vertex) first.arc.head = last;
+    retire(vertex);
+    vertex = after;
+  }
+  if (!edit.bent) {
+    link(first, last);
+    return;
+  }
+  if (added === NO_VERTEX) {
+    added = spare;
+    spare = added.previous;
+    added.arc = first.arc;
+  }
+  added.x = trial.x;
+  added.y = trial.y;
+  link(first, added);
+  link(added, last);
+}
+
+function link(from: Vertex, to: Vertex): void {
+  from.next = to;
+  to.previous = from;
+}
+
+function retire(vertex: Vertex): void {
+  vertex.next = NO_VERTEX;
+  vertex.previous = spare;
+  spare = vertex;
+}
