@@ -28,15 +28,20 @@ export async function execute(load: () => Promise<Command>, inputs: string[], fl
       progress: flags.quiet ? () => {} : printer.show,
     });
     printer.clear();
-    for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${warning}\n`);
-    if (flags.json) stdout.write(`${JSON.stringify(outcome.summary, null, 2)}\n`);
-    else if (!flags.quiet || !outcome.ok) stdout.write(`${outcome.text}\n`);
+    for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${printable(warning)}\n`);
+    if (flags.json) stdout.write(`${printable(JSON.stringify(outcome.summary, null, 2))}\n`);
+    else if (!flags.quiet || !outcome.ok) stdout.write(`${printable(outcome.text)}\n`);
     return outcome.ok ? 0 : 1;
   } catch (error) {
     printer.clear();
-    stderr.write(`landvec: ${explain(error)}\n`);
+    stderr.write(`landvec: ${printable(explain(error))}\n`);
     return signalExit || (error instanceof Failure && error.code === "usage" ? 2 : 1);
   }
+}
+
+/** Names come from users' files, and must not steer the terminal. The escapes are JSON's, so JSON keeps its meaning. */
+function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 function explain(error: unknown): string {
