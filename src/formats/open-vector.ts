@@ -15,6 +15,9 @@ export async function openVector(path: string): Promise<VectorFile> {
   if (head.startsWith("SQLite format 3\0")) return (await import("./geopackage/read.js")).openGeoPackage(path);
   if (/^\s*\{/.test(head)) return (await import("./geojson/read.js")).openGeoJson(path);
   if (head === "") throw new Failure("input", `${path} is empty.\nWrite or copy it again.`);
+  if (/^\ufffd{0,2}\0?\{\0/.test(head)) {
+    throw new Failure("input", `${path} is in UTF-16, which GeoJSON does not allow.\nSave it as UTF-8.`);
+  }
   const wayOut = /^(II[*+]\0|MM\0[*+])/.test(head)
     ? "It is a raster: name the vector map first, and the raster after --against or --aggregated."
     : 'Convert it with "ogr2ogr -f GPKG".';

@@ -78,6 +78,17 @@ test("GeoJSON gives its polygons turned and opened, whatever its layout", async 
   }
 });
 
+test("NaN and Infinity among the properties, as Python writes them, are missing values", async () => {
+  const written = (...numbers) => {
+    const properties = `{"class":1,"name":"NaN \\" NaN","a":${numbers[0]},"b":${numbers[1]}}`;
+    const geometry = JSON.stringify(shape(box(0, 0, 1, 1)));
+    return saved("a.json", `{"type":"Feature","properties":${properties},"geometry":${geometry}}`);
+  };
+  const { features } = await read(written("NaN", "-Infinity"));
+  expect(features).toEqual((await read(written("null", "null"))).features);
+  expect(features[0].values).toContain('NaN " NaN');
+});
+
 test.skipIf(!hasGdal).each(["XY", "XYZ", "XYM", "XYZM"])(
   "a GeoPackage from GDAL in %s gives the same",
   async (dimensions) => {
@@ -105,6 +116,7 @@ test.each([
   ["", /is empty/],
   ["II*\0", /It is a raster/],
   ["name,class", /neither a GeoPackage nor GeoJSON/],
+  [Buffer.from(`\ufeff${JSON.stringify(mixed)}`, "utf16le"), /is in UTF-16.*\nSave it as UTF-8/],
   ['{"name":"x"}', /has no features/],
   [JSON.stringify(mixed).slice(0, 150), /ends after 150 bytes/],
   [`${JSON.stringify(feature(null))}\n${JSON.stringify(feature(null))}`, /not valid GeoJSON: byte 51/],

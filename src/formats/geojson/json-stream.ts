@@ -8,6 +8,15 @@ const LONGEST_NUMBER = 400;
 const LONGEST_VALUE = 1 << 28;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
+/** Python writes a missing number as NaN, and GDAL reads that. Here it becomes null, and so does Infinity. */
+function parseLeniently(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(text.replace(/("(?:[^"\\]|\\.)*")|NaN|-?Infinity/g, (_, quoted) => quoted ?? "null"));
+  }
+}
+
 /** Reads JSON from a file piece by piece, since one geometry can be longer than the longest string. */
 export class JsonStream {
   readonly path: string;
@@ -114,7 +123,7 @@ export class JsonStream {
         break;
     }
     try {
-      const value = JSON.parse(this.bytes.toString("utf8", this.at, Math.min(this.at + length, this.end)));
+      const value = parseLeniently(this.bytes.toString("utf8", this.at, Math.min(this.at + length, this.end)));
       this.at += length;
       return value;
     } catch {

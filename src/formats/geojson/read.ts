@@ -63,7 +63,7 @@ function layerOf(path: string, descriptor: number): LayerReader {
   }
 
   return {
-    name: typeof top.name === "string" ? top.name : parse(path).name,
+    name: typeof top.name === "string" && top.name !== "" ? top.name : parse(path).name,
     fields: [...types].map(([name, type]) => ({ name, type })),
     batches,
     async describe() {
