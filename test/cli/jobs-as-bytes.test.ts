@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import { deserialize, serialize } from "node:v8";
+import { expect, test, vi } from "vitest";
+import { runJob } from "../../src/pipeline/jobs/jobs.js";
+import { parseOptions } from "../../src/pipeline/options.js";
+import { run } from "../../src/pipeline/run.js";
+import { testFolder } from "../support/folder.js";
+import { digest } from "./landvec.js";
+import { speckledMap } from "./rasters.js";
+import { tablesIn } from "./tables.js";
+
+vi.mock("../../src/pipeline/jobs/jobs.js", { spy: true });
+
+/** Leaves out the memory that kept data takes, which depends on how its arrays were allocated. */
+const contentOf = (bytes) =>
+  JSON.stringify(deserialize(bytes), (key, value) => {
+    if (key === "bytes" && typeof value === "number") return undefined;
+    if (ArrayBuffer.isView(value)) return digest(value);
+    return value instanceof Map || value instanceof Set ? [...value] : value;
+  });
+
+test("every job is a function from bytes to bytes", async () => {
+  const folder = testFolder();
+  const map = speckledMap({ across: 2, side: 64 });
+  const flags = { scale: "60k,120k", minArea: "6px,30px", format: "gpkg,geojson", tileSize: "50", threads: "1" };
+  const options = parseOptions({ ...flags, rasterOut: true });
+  await run(map, join(folder, "direct"), options);
+  const kinds = [...new Set(runJob.mock.calls.map(([name]) => name))];
+  expect(kinds).toEqual(expect.arrayContaining(["scan", "aggregate", "draw", "rebalance", "encode", "assemble"]));
+
+  const actual = await vi.importActual("../../src/pipeline/jobs/jobs.js");
+  runJob.mockImplementation(async (name, input, ...rest) => {
+    const sent = serialize(input);
+    // Typed arrays are read as views of the bytes, so each attempt gets its own copy.
+    const attempt = async () => serialize(await actual.runJob(name, deserialize(Buffer.from(sent)), ...rest));
+    const [first, second] = [await attempt(), await attempt()];
+    expect(contentOf(second), name).toBe(contentOf(first));
+    return deserialize(first);
+  });
+  await run(map, join(folder, "as-bytes"), options);
+  expect(tablesIn(join(folder, "as-bytes"))).toEqual(tablesIn(join(folder, "direct")));
+});

@@ -1,0 +1,26 @@
+// The built `run` in the command's own shell, with resources that make a small map use threads and the disk.
+// With `endWorkerAtStage`, a worker is ended once that stage, counted from 1, has had its first result.
+
+import { outcomeOf } from "../../dist/cli/command.js";
+import { execute } from "../../dist/cli/shell.js";
+import { parseOptions } from "../../dist/pipeline/options.js";
+import { run } from "../../dist/pipeline/run.js";
+
+const { settings, raster, flags } = JSON.parse(process.argv[2]);
+const { endWorkerAtStage, ...resources } = settings;
+
+const workers = [];
+process.on("worker", (worker) => workers.push(worker));
+const stages = new Set();
+
+async function command([path], typed, observer) {
+  function progress(report) {
+    if (report.done > 0 && !stages.has(report.stage) && stages.add(report.stage).size === endWorkerAtStage) {
+      workers[0].terminate();
+    }
+    observer.progress(report);
+  }
+  return outcomeOf(await run(path, typed.output, { ...parseOptions(typed), ...resources }, { ...observer, progress }));
+}
+
+process.exitCode = await execute(async () => command, [raster], flags);
