@@ -1,0 +1,34 @@
+// Runs other programs, and measures them.
+
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const LANDVEC = [process.execPath, fileURLToPath(new URL("../dist/cli/main.js", import.meta.url))];
+
+/** Returns what the program printed, or throws with its complaint. */
+export function call(program, ...args) {
+  const { error, status, signal, stdout, stderr } = spawnSync(program, args.map(String), {
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  if (error?.code === "ENOENT") throw new Error(`${program} is not on the PATH.`);
+  if (error) throw error;
+  if (status !== 0)
+    throw new Error(`${[program, ...args].join(" ")} ended with ${signal ?? status}:\n${stderr.trim()}`);
+  return stdout;
+}
+
+export const works = (program, ...args) => spawnSync(program, args).status === 0;
+
+const gnuTime = ["time", "gtime"].find((name) => works(name, "-f", "%M", "true"));
+
+/** Wall time of the whole process, and its peak resident memory, which is NaN without GNU time. */
+export function measure(command, folder) {
+  const report = join(folder, "peak");
+  const start = performance.now();
+  const printed = gnuTime ? call(gnuTime, "-o", report, "-f", "%M", ...command) : call(...command);
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, peak_mb: gnuTime ? Number(readFileSync(report, "utf8")) / 1024 : Number.NaN, printed };
+}

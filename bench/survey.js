@@ -1,0 +1,57 @@
+// Measures any tool's output in the same way, with GDAL alone.
+
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { call } from "./programs.js";
+
+const NO_CLASS = -(2 ** 31);
+
+function samplesOf(raster, band, folder) {
+  const path = join(folder, "samples.raw");
+  call("gdal_translate", "-q", "-b", band, "-ot", "Int32", "-of", "ENVI", raster, path);
+  return new Int32Array(new Uint8Array(readFileSync(path)).buffer);
+}
+
+/** Returns a function that counts the source's pixels with data, and those that another raster labels otherwise. */
+export function comparerWith(source, folder) {
+  const [classes, mask] = [1, "mask"].map((band) => samplesOf(source, band, folder));
+  return (raster) => {
+    const others = samplesOf(raster, 1, folder);
+    let pixels = 0;
+    let differing = 0;
+    for (let i = 0; i < classes.length; i++) {
+      if (!mask[i]) continue;
+      pixels++;
+      if (classes[i] !== others[i]) differing++;
+    }
+    return { pixels, differing };
+  };
+}
+
+/** A raster on the source's grid with the class of the polygon at each pixel's centre. */
+export function rasterize(layer, source, folder) {
+  const path = join(folder, "burnt.tif");
+  rmSync(path, { force: true });
+  call("gdal_create", "-if", source, "-bands", 1, "-ot", "Int32", "-burn", NO_CLASS, path);
+  call("gdal_rasterize", "-q", "-a", "class", layer, path);
+  return path;
+}
+
+const query = (layer, sql) =>
+  parse(call("ogr2ogr", "-f", "CSV", "/vsistdout/", layer, "-sql", sql), { columns: true, cast: true });
+
+/**
+ * Counts and area by class. Areas are planar, but in degrees each is weighted by the cosine of its centroid's
+ * latitude. Vertices leave out each ring's closing one.
+ */
+export function classesIn(layer, inDegrees) {
+  const [{ table_name: name }] = query(layer, "SELECT table_name, column_name FROM gpkg_geometry_columns");
+  const weight = inDegrees ? "cos(radians(ST_Y(ST_Centroid(geom))))" : "1";
+  return query(
+    layer,
+    `SELECT class, sum(ST_NumGeometries(geom)) AS polygons, sum(ST_NPoints(geom) - ST_NRings(geom)) AS vertices,
+       sum(ST_IsValid(geom) <> 1) AS invalid, printf('%!.17g', sum(ST_Area(geom) * ${weight})) AS area
+     FROM "${name}" GROUP BY class`,
+  );
+}
