@@ -21,11 +21,15 @@ export function invert(t: Affine): Affine {
 
 /** Transforms interleaved coordinates in place. */
 export function applyAffine(t: Affine, xy: Float64Array): void {
-  const [x0, a, b, y0, c, d] = t;
+  // Read from a typed array, the terms are of one kind to the compiler whether or not they are whole numbers.
+  transformAll(Float64Array.from(t), xy);
+}
+
+function transformAll(t: Float64Array, xy: Float64Array): void {
   for (let i = 0; i < xy.length; i += 2) {
     const x = xy[i];
     const y = xy[i + 1];
-    xy[i] = x0 + x * a + y * b;
-    xy[i + 1] = y0 + x * c + y * d;
+    xy[i] = t[0] + x * t[1] + y * t[2];
+    xy[i + 1] = t[3] + x * t[4] + y * t[5];
   }
 }

@@ -31,11 +31,33 @@ export interface Groups {
 /** A counting sort of the indexes of `keys`. Negative keys are left out. */
 export function groupByKey(keys: Int32Array, keyCount: number): Groups {
   const start = new Int32Array(keyCount + 2);
-  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) start[keys[i] + 2]++;
-  for (let key = 2; key < start.length; key++) start[key] += start[key - 1];
+  countKeys(keys, start.subarray(2));
+  accumulate(start);
   const items = new Int32Array(start[keyCount + 1]);
-  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) items[start[keys[i] + 1]++] = i;
+  placeByKey(keys, start.subarray(1), items);
   return { start: start.subarray(0, keyCount + 1), items };
+}
+
+// A long loop has a function to itself. V8 compiles it while it runs, and throws that work away if it then meets
+// code that has never run.
+
+export function countKeys(keys: Int32Array, counts: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) counts[keys[i]]++;
+}
+
+function accumulate(counts: Int32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+}
+
+function placeByKey(keys: Int32Array, next: Int32Array, items: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) items[next[keys[i]]++] = i;
+}
+
+/** The sum of the terms of each key. Negative keys are left out. */
+export function sumByKey(keys: Int32Array, terms: Float64Array, keyCount: number): Float64Array {
+  const sums = new Float64Array(keyCount);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) sums[keys[i]] += terms[i];
+  return sums;
 }
 
 /** One array from each item, end to end. */
@@ -63,7 +85,7 @@ export function addTo(sums: Float64Array, terms: ArrayLike<number>): void {
 }
 
 /** `table[index]` for each of the indexes. A typed array's own `map` is several times slower. */
-export function pick(table: Int32Array, indexes: ArrayLike<number>): Int32Array {
+export function pick(table: Int32Array, indexes: Int32Array): Int32Array {
   const picked = new Int32Array(indexes.length);
   for (let i = 0; i < picked.length; i++) picked[i] = table[indexes[i]];
   return picked;

@@ -35,7 +35,11 @@ type SegmentArea = (x0: number, y0: number, x1: number, y1: number) => number;
 export interface Kernel extends Exports {
   /** Copies an array in, and out. */
   put(array: Numbers | undefined): Pointer;
-  take<T extends Numbers>(Type: new (buffer: ArrayBuffer, at: number, length: number) => T, at: Pointer, length: number): T;
+  take<T extends Numbers>(
+    Type: new (buffer: ArrayBuffer, at: number, length: number) => T,
+    at: Pointer,
+    length: number,
+  ): T;
 }
 
 // The compiler knows WebAssembly only as a part of the browser's library.

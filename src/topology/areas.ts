@@ -17,9 +17,11 @@ export function arcAreas(topology: Topology, ground: GroundPatch): Float64Array 
 
 /** Each face's area on the ground, from the coordinates. */
 export function faceAreas(topology: Topology, ground: GroundPatch): Float64Array {
-  const { face } = topology;
-  const ofArc = arcAreas(topology, ground);
-  const areas = new Float64Array(topology.faceCount);
+  return sumSides(topology, arcAreas(topology, ground));
+}
+
+function sumSides({ face, faceCount }: Topology, ofArc: Float64Array): Float64Array {
+  const areas = new Float64Array(faceCount);
   for (let half = 0; half < face.length; half++) {
     if (face[half] !== NONE) areas[face[half]] += half & 1 ? -ofArc[half >> 1] : ofArc[half >> 1];
   }

@@ -1,4 +1,4 @@
-import { groupByKey, IntList } from "../geometry/lists.js";
+import { type Groups, groupByKey, IntList } from "../geometry/lists.js";
 import { firstVertex, NONE, segmentCount, type Topology } from "./topology.js";
 
 /** The rings of a topology's faces, as lists of half-arcs. */
@@ -16,52 +16,83 @@ export interface Rings {
  * one simple ring. That splits a face that touches itself into a shell and a hole with no need for angles.
  */
 export function ringsOf(topology: Topology): Rings {
-  const { origin, faceCount, nodeCount } = topology;
-  const { start, items } = groupByKey(topology.face, faceCount);
-  const faceStart = new Int32Array(faceCount + 1);
-  const ringStart = new IntList(faceCount + 1);
-  const halves = new Int32Array(items.length);
-  const leaving = new Int32Array(nodeCount).fill(NONE);
-  const alsoLeaving = new Int32Array(origin.length);
-  const depthOf = new Int32Array(nodeCount).fill(NONE);
-  const path = new Int32Array(items.length);
-  let written = 0;
+  const walker = new Walker(topology);
+  const faceStart = walker.walkFaces();
+  return { faceStart, ringStart: walker.ringStart.toArray(), halves: walker.halves };
+}
 
-  for (let face = 0; face < faceCount; face++) {
+class Walker {
+  readonly ringStart: IntList;
+  readonly halves: Int32Array;
+  private written = 0;
+  private readonly origin: Int32Array;
+  private readonly byFace: Groups;
+  /** By node, a half-arc of the present face that leaves it; and by half-arc, another that leaves the same node. */
+  private readonly leaving: Int32Array;
+  private readonly alsoLeaving: Int32Array;
+  /** The walk so far, and by node how far into it the node is. */
+  private readonly path: Int32Array;
+  private readonly depthOf: Int32Array;
+
+  constructor({ origin, face, faceCount, nodeCount }: Topology) {
+    this.origin = origin;
+    this.byFace = groupByKey(face, faceCount);
+    this.ringStart = new IntList(2 * faceCount);
+    this.ringStart.push(0);
+    this.halves = new Int32Array(this.byFace.items.length);
+    this.leaving = new Int32Array(nodeCount).fill(NONE);
+    this.alsoLeaving = new Int32Array(origin.length);
+    this.path = new Int32Array(nodeCount + 1);
+    this.depthOf = new Int32Array(nodeCount).fill(NONE);
+  }
+
+  walkFaces(): Int32Array {
+    const faceStart = new Int32Array(this.byFace.start.length);
+    for (let face = 1; face < faceStart.length; face++) faceStart[face] = this.walkFace(face - 1);
+    return faceStart;
+  }
+
+  /** Returns the number of rings so far. */
+  private walkFace(face: number): number {
+    const { origin, leaving, alsoLeaving, ringStart } = this;
+    const { start, items } = this.byFace;
     for (let i = start[face]; i < start[face + 1]; i++) {
       const half = items[i];
       if (origin[half] === NONE) {
-        ringStart.push(written);
-        halves[written++] = half;
+        this.halves[this.written++] = half;
+        ringStart.push(this.written);
       } else {
         alsoLeaving[half] = leaving[origin[half]];
         leaving[origin[half]] = half;
       }
     }
     for (let i = start[face]; i < start[face + 1]; i++) {
-      let node = origin[items[i]];
-      let depth = 0;
-      while (node !== NONE && leaving[node] !== NONE) {
-        const half = leaving[node];
-        leaving[node] = alsoLeaving[half];
-        depthOf[node] = depth;
-        path[depth++] = half;
-        node = origin[half ^ 1];
-        const loop = depthOf[node];
-        if (loop === NONE) continue;
-        ringStart.push(written);
-        for (let step = loop; step < depth; step++) {
-          halves[written++] = path[step];
-          depthOf[origin[path[step]]] = NONE;
-        }
-        depth = loop;
-      }
-      if (depth > 0) throw new Error(`The boundary of face ${face} does not close`);
+      const node = origin[items[i]];
+      if (node !== NONE && leaving[node] !== NONE) this.walkFrom(node);
     }
-    faceStart[face + 1] = ringStart.length;
+    return ringStart.length - 1;
   }
-  ringStart.push(written);
-  return { faceStart, ringStart: ringStart.toArray(), halves };
+
+  private walkFrom(first: number): void {
+    const { origin, leaving, alsoLeaving, path, depthOf, halves } = this;
+    let depth = 0;
+    for (let node = first; leaving[node] !== NONE; ) {
+      const half = leaving[node];
+      leaving[node] = alsoLeaving[half];
+      depthOf[node] = depth;
+      path[depth++] = half;
+      node = origin[half ^ 1];
+      const loop = depthOf[node];
+      if (loop === NONE) continue;
+      for (let step = loop; step < depth; step++) {
+        halves[this.written++] = path[step];
+        depthOf[origin[path[step]]] = NONE;
+      }
+      this.ringStart.push(this.written);
+      depth = loop;
+    }
+    if (depth > 0) throw new Error("The boundary of a face does not close");
+  }
 }
 
 /** A face's one ring of positive area. */

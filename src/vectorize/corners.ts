@@ -27,15 +27,12 @@ export class Corners {
   readonly northEast: Int32Array;
   readonly southWest: Int32Array;
   readonly southEast: Int32Array;
-  private readonly width: number;
-  private readonly height: number;
+  private width = 0;
+  private height = 0;
   /** For each column, the corner whose boundary is on its way south. */
-  private readonly falling: Int32Array;
+  private falling = new Int32Array(0);
 
-  /** `faces` has each run's face as its value. The border gets a corner wherever the `halo` changes, too. */
-  constructor(faces: Runs, halo: Halo) {
-    const { width, height, rowStart } = faces;
-    const capacity = 2 * (faces.end.length + width + height + 2);
+  constructor(capacity: number) {
     this.x = new Uint16Array(capacity);
     this.y = new Uint16Array(capacity);
     this.exits = new Uint8Array(capacity);
@@ -45,6 +42,11 @@ export class Corners {
     this.northEast = new Int32Array(capacity);
     this.southWest = new Int32Array(capacity);
     this.southEast = new Int32Array(capacity);
+  }
+
+  find(faces: Runs, halo: Halo): void {
+    const { width, height, rowStart } = faces;
+    this.count = this.nodeCount = this.nodeEnds = 0;
     this.width = width;
     this.height = height;
     this.falling = new Int32Array(width + 1);
@@ -103,6 +105,20 @@ export class Corners {
       this.nodeEnds += degree;
     } else this.node[corner] = NONE;
   }
+}
+
+/** Fresh memory costs more than finding the corners does, so each tile uses the last one's. */
+let corners = new Corners(0);
+
+/**
+ * `faces` has each run's face as its value. The border gets a corner wherever the `halo` changes, too.
+ * The result is valid until the next call.
+ */
+export function cornersOf(faces: Runs, halo: Halo): Corners {
+  const most = 2 * (faces.end.length + faces.width + faces.height + 2);
+  if (corners.x.length < most) corners = new Corners(Math.ceil(1.5 * most));
+  corners.find(faces, halo);
+  return corners;
 }
 
 /** The row beyond the tile's top or bottom: no face, in runs that end where the halo changes. */

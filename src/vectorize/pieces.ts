@@ -1,7 +1,8 @@
 import { applyAffine, type Window } from "../geometry/affine.js";
-import { IntList } from "../geometry/lists.js";
+import { countKeys, IntList } from "../geometry/lists.js";
+import { vertexCount } from "../topology/polygons.js";
 import type { Rings } from "../topology/rings.js";
-import { copyHalfArc, firstVertex, NONE, segmentCount } from "../topology/topology.js";
+import { copyHalfArc, firstVertex, NONE } from "../topology/topology.js";
 import type { TileMap } from "./tile-map.js";
 
 /** How a chain starts: at a node, at a passing node, or nowhere, being a whole ring. */
@@ -20,75 +21,109 @@ export interface Pieces {
   seams: Int32Array;
 }
 
-/** Breaks the rings of `faces` where they meet the tile's border. Piece i is `faces[i]`. */
-export function piecesOf(map: TileMap, rings: Rings, faces: number[], window: Window): Pieces {
-  const { topology, seam, passing } = map;
-  const { faceStart, ringStart, halves } = rings;
-  const degree = new Uint8Array(topology.nodeCount);
-  for (const node of topology.origin) if (node !== NONE) degree[node]++;
+/** Breaks the rings of a tile's faces where they meet its border. */
+export class Breaker {
+  private readonly map: TileMap;
+  private readonly rings: Rings;
+  private readonly window: Window;
+  /** By node. */
+  private readonly degree: Int32Array;
+  private xy = new Float64Array(0);
+  private vertex = 0;
+  private readonly chainStart = new IntList();
+  private readonly chainPiece = new IntList();
+  private readonly chainKind = new IntList();
+  private readonly seams = new IntList();
 
-  let capacity = 0;
-  for (const face of faces) {
-    for (let i = ringStart[faceStart[face]]; i < ringStart[faceStart[face + 1]]; i++) {
-      capacity += segmentCount(topology, halves[i] >> 1) + 1;
+  constructor(map: TileMap, rings: Rings, window: Window) {
+    this.map = map;
+    this.rings = rings;
+    this.window = window;
+    this.degree = new Int32Array(map.topology.nodeCount);
+    countKeys(map.topology.origin, this.degree);
+  }
+
+  /** Piece i is `faces[i]`. */
+  piecesOf(faces: Int32Array): Pieces {
+    const { chainStart, chainPiece, chainKind, seams, window } = this;
+    // At worst each segment is a chain.
+    const most = 4 * vertexCount(this.map.topology, this.rings, faces);
+    if (this.xy.length < most) this.xy = new Float64Array(most);
+    this.vertex = chainStart.length = chainPiece.length = chainKind.length = seams.length = 0;
+    this.addFaces(faces);
+    chainStart.push(this.vertex);
+    const xy = this.xy.slice(0, 2 * this.vertex);
+    applyAffine([window.x, 1, 0, window.y, 0, 1], xy);
+    return {
+      count: faces.length,
+      xy,
+      chainStart: chainStart.toArray(),
+      chainPiece: chainPiece.toArray(),
+      chainKind: chainKind.toArray(),
+      seams: seams.toArray(),
+    };
+  }
+
+  private addFaces(faces: Int32Array): void {
+    const { faceStart } = this.rings;
+    for (let piece = 0; piece < faces.length; piece++) {
+      for (let ring = faceStart[faces[piece]]; ring < faceStart[faces[piece] + 1]; ring++) this.addRing(ring, piece);
     }
   }
-  const xy = new Float64Array(2 * capacity);
-  const chainStart = new IntList();
-  const chainPiece = new IntList();
-  const chainKind = new IntList();
-  const seams = new IntList();
-  let vertex = 0;
 
-  const onBorder = (half: number): boolean => {
-    const at = 2 * firstVertex(topology, half);
-    const { xy: local } = topology;
-    return local[at] === 0 || local[at + 1] === 0 || local[at] === window.width || local[at + 1] === window.height;
-  };
-  const isPassing = (half: number): boolean => topology.origin[half] !== NONE && passing[topology.origin[half]] > 0;
-  const addRing = (ring: number, piece: number): void => {
-    const first = ringStart[ring];
+  private addRing(ring: number, piece: number): void {
+    const { topology, seam } = this.map;
+    const { ringStart, halves } = this.rings;
     const stop = ringStart[ring + 1];
-    let whole = true;
-    for (let i = first; i < stop; i++) if (seam[halves[i] >> 1] || isPassing(halves[i])) whole = false;
-    // Two pieces of one face may touch where four arcs meet, and its rings must be free to part there.
-    const breaksBefore = (i: number): boolean =>
-      i === first || i === stop || (!whole && (degree[topology.origin[halves[i]]] > 3 || onBorder(halves[i])));
-    for (let i = first; i < stop; i++) {
+    const whole = this.isWhole(ring);
+    let inChain = false;
+    for (let i = ringStart[ring]; i < stop; i++) {
       const half = halves[i];
-      const last = 2 * firstVertex(topology, half ^ 1);
       if (seam[half >> 1]) {
-        const at = 2 * firstVertex(topology, half);
-        seams.push(topology.xy[at] + topology.xy[last] + 2 * window.x);
-        seams.push(topology.xy[at + 1] + topology.xy[last + 1] + 2 * window.y);
-        seams.push(piece);
+        this.addSeam(half, piece);
         continue;
       }
-      if (breaksBefore(i)) {
-        chainStart.push(vertex);
-        chainPiece.push(piece);
-        chainKind.push(whole ? WHOLE_RING : isPassing(half) ? AT_PASSING_NODE : AT_NODE);
+      if (!inChain) {
+        this.chainStart.push(this.vertex);
+        this.chainPiece.push(piece);
+        this.chainKind.push(whole ? WHOLE_RING : this.isPassing(half) ? AT_PASSING_NODE : AT_NODE);
       }
-      vertex = copyHalfArc(topology, half, xy, vertex);
-      if (breaksBefore(i + 1)) {
-        xy[2 * vertex] = topology.xy[last];
-        xy[2 * vertex++ + 1] = topology.xy[last + 1];
-      }
+      this.vertex = copyHalfArc(topology, half, this.xy, this.vertex);
+      inChain = i + 1 < stop && (whole || !this.breaksAt(halves[i + 1]));
+      if (inChain) continue;
+      const last = 2 * firstVertex(topology, half ^ 1);
+      this.xy[2 * this.vertex] = topology.xy[last];
+      this.xy[2 * this.vertex++ + 1] = topology.xy[last + 1];
     }
-  };
-  faces.forEach((face, piece) => {
-    for (let ring = faceStart[face]; ring < faceStart[face + 1]; ring++) addRing(ring, piece);
-  });
-  chainStart.push(vertex);
+  }
 
-  const placed = xy.slice(0, 2 * vertex);
-  applyAffine([window.x, 1, 0, window.y, 0, 1], placed);
-  return {
-    count: faces.length,
-    xy: placed,
-    chainStart: chainStart.toArray(),
-    chainPiece: chainPiece.toArray(),
-    chainKind: chainKind.toArray(),
-    seams: seams.toArray(),
-  };
+  private addSeam(half: number, piece: number): void {
+    const { xy, arcStart } = this.map.topology;
+    const at = 2 * arcStart[half >> 1];
+    this.seams.push((xy[at] + xy[at + 2] + 2 * this.window.x) | 0);
+    this.seams.push((xy[at + 1] + xy[at + 3] + 2 * this.window.y) | 0);
+    this.seams.push(piece);
+  }
+
+  private isWhole(ring: number): boolean {
+    const { ringStart, halves } = this.rings;
+    for (let i = ringStart[ring]; i < ringStart[ring + 1]; i++) {
+      if (this.map.seam[halves[i] >> 1] || this.isPassing(halves[i])) return false;
+    }
+    return true;
+  }
+
+  private isPassing(half: number): boolean {
+    const node = this.map.topology.origin[half];
+    return node !== NONE && this.map.passing[node] > 0;
+  }
+
+  /** Two pieces of one face may touch where four arcs meet, and its rings must be free to part there too. */
+  private breaksAt(half: number): boolean {
+    const { xy, origin } = this.map.topology;
+    const at = 2 * firstVertex(this.map.topology, half);
+    const onBorder =
+      xy[at] === 0 || xy[at + 1] === 0 || xy[at] === this.window.width || xy[at + 1] === this.window.height;
+    return onBorder || this.degree[origin[half]] > 3;
+  }
 }

@@ -52,29 +52,35 @@ export function rowEncoder(schema: LayerSchema): (features: Features) => Rows {
     const extent = emptyExtent();
     const columns = [
       geometryValues(geometry, features, boxes, extent),
-      ...schema.fields.map((field, i) => fieldValues(field, features.columns[i], count)),
+      ...schema.fields.map((field, i) => fieldValues(field, features.columns[i])),
     ];
     const { recordStart, headerSizes } = measure(columns, count, schema.name);
-    const records = new Uint8Array(recordStart[count]);
-    const view = new DataView(records.buffer);
-    for (let feature = 0; feature < count; feature++) {
-      let typeAt = putVarint(records, recordStart[feature], headerSizes[feature]);
-      let valueAt = recordStart[feature] + headerSizes[feature];
-      records[typeAt++] = NULL_TYPE; // The fid is the row's key.
-      for (let i = 0; i < columns.length; i++) {
-        const type = columns[i].types[feature];
-        typeAt = putVarint(records, typeAt, type);
-        if (type !== NULL_TYPE) columns[i].put(feature, valueAt, records, view);
-        valueAt += valueSize(type);
-      }
-    }
-    return { records, recordStart, boxes, extent };
+    return { records: putRecords(columns, recordStart, headerSizes), recordStart, boxes, extent };
   };
+}
+
+function putRecords(columns: Values[], recordStart: Uint32Array, headerSizes: Uint32Array): Uint8Array {
+  const records = new Uint8Array(recordStart[headerSizes.length]);
+  const view = new DataView(records.buffer);
+  for (let feature = 0; feature < headerSizes.length; feature++) {
+    let typeAt = putVarint(records, recordStart[feature], headerSizes[feature]);
+    let valueAt = recordStart[feature] + headerSizes[feature];
+    records[typeAt++] = NULL_TYPE; // The fid is the row's key.
+    for (let i = 0; i < columns.length; i++) {
+      const type = columns[i].types[feature];
+      const size = valueSize(type);
+      typeAt = putVarint(records, typeAt, type);
+      if (size > 0) columns[i].put(feature, valueAt, records, view);
+      valueAt += size;
+    }
+  }
+  return records;
 }
 
 function measure(columns: Values[], count: number, layer: string) {
   const recordStart = new Uint32Array(count + 1);
   const headerSizes = new Uint32Array(count);
+  const sizes = { recordStart, headerSizes };
   for (let feature = 0, total = 0; feature < count; feature++) {
     let typesSize = 1;
     let valuesSize = 0;
@@ -94,21 +100,14 @@ function measure(columns: Values[], count: number, layer: string) {
     }
     recordStart[feature + 1] = total;
   }
-  return { recordStart, headerSizes };
+  return sizes;
 }
 
 /** Writing a geometry also fills in its box and extends the extent, which saves a pass over the vertices. */
 function geometryValues(column: GeometryColumn, features: Features, boxes: Float32Array, extent: Float64Array): Values {
-  const { featureStart } = features;
-  const types = new Uint32Array(featureStart.length - 1);
-  for (let feature = 0; feature < types.length; feature++) {
-    if (featureStart[feature] === featureStart[feature + 1]) continue;
-    // Capped so that the type fits 32 bits; such a record is refused.
-    types[feature] = blobType(Math.min(geometrySize(column, features, feature), MAX_RECORD_SIZE));
-  }
   const box = new Float64Array(4);
   return {
-    types,
+    types: geometryTypes(column, features),
     put(feature, at, _bytes, view) {
       putGeometry(view, at, column, features, feature, box);
       extend(extent, box);
@@ -120,23 +119,44 @@ function geometryValues(column: GeometryColumn, features: Features, boxes: Float
   };
 }
 
+function geometryTypes(column: GeometryColumn, features: Features): Uint32Array {
+  const { featureStart } = features;
+  const types = new Uint32Array(featureStart.length - 1);
+  for (let feature = 0; feature < types.length; feature++) {
+    if (featureStart[feature] === featureStart[feature + 1]) continue;
+    // Capped so that the type fits 32 bits; such a record is refused.
+    types[feature] = blobType(Math.min(geometrySize(column, features, feature), MAX_RECORD_SIZE));
+  }
+  return types;
+}
+
 /** A number that is still at least `value` once stored in 32 bits. */
 function float32Above(value: number): number {
   return Math.fround(value) >= value ? value : value + Math.abs(value) * 2 ** -23 + 2 ** -149;
 }
 
-function fieldValues(field: Field, column: Column, count: number): Values {
-  const types = new Uint32Array(count);
+function fieldValues(field: Field, column: Column): Values {
   if ("codes" in column) {
     const { codes } = column;
     const texts = column.texts.map((text) => Buffer.from(text));
-    for (let feature = 0; feature < count; feature++) {
-      if (codes[feature] >= 0) types[feature] = textType(texts[codes[feature]].length);
-    }
-    return { types, put: (feature, at, bytes) => bytes.set(texts[codes[feature]], at) };
+    return { types: textTypes(codes, texts), put: (feature, at, bytes) => bytes.set(texts[codes[feature]], at) };
   }
+  const types = numberTypes(field, column);
+  return { types, put: (feature, at, _bytes, view) => putNumber(view, at, types[feature], column[feature]) };
+}
+
+function textTypes(codes: Int32Array, texts: Buffer[]): Uint32Array {
+  const types = new Uint32Array(codes.length);
+  for (let feature = 0; feature < codes.length; feature++) {
+    if (codes[feature] >= 0) types[feature] = textType(texts[codes[feature]].length);
+  }
+  return types;
+}
+
+function numberTypes(field: Field, column: Float64Array): Uint32Array {
+  const types = new Uint32Array(column.length);
   const real = field.type === "real";
-  for (let feature = 0; feature < count; feature++) {
+  for (let feature = 0; feature < column.length; feature++) {
     const value = column[feature];
     if (Number.isNaN(value)) continue;
     if (!real && !(Number.isInteger(value) && Math.abs(value) <= 2 ** 53)) {
@@ -144,5 +164,5 @@ function fieldValues(field: Field, column: Column, count: number): Values {
     }
     types[feature] = real ? REAL_TYPE : integerType(value);
   }
-  return { types, put: (feature, at, _bytes, view) => putNumber(view, at, types[feature], column[feature]) };
+  return types;
 }

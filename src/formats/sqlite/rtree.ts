@@ -59,14 +59,14 @@ export function createRTree(file: PageFile): RTree {
     record.set([NODE_HEADER, NULL_TYPE]);
     putVarint(record, 2, blobType(NODE_SIZE));
     const node = new DataView(record.buffer, NODE_HEADER);
-    for (let start = 0; start < entries.count; start += NODE_CELLS) {
-      const members = order.subarray(start, start + NODE_CELLS);
+    const addNode = (members: Uint32Array): void => {
       record.fill(0, NODE_HEADER + 4 + members.length * CELL_SIZE);
       putCells(node, entries, members);
       nodes.add(++lastNode, record);
       for (let cell = 0; cell < members.length; cell++) ownerOf[members[cell]] = lastNode;
       addUnion(level, lastNode, entries.boxes, members);
-    }
+    };
+    for (let start = 0; start < entries.count; start += NODE_CELLS) addNode(order.subarray(start, start + NODE_CELLS));
     addOwners(owners, entries.ids, ownerOf);
     return level;
   }
@@ -125,10 +125,14 @@ function concatenate(parts: Entries[]): Entries {
 function hilbertOrder({ count, boxes }: Entries): Uint32Array {
   if (count === 0) return new Uint32Array(0);
   const index = new Flatbush(count, NODE_CELLS, Float32Array);
-  for (let at = 0; at < 4 * count; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
+  addBoxes(index, boxes);
   index.finish();
   // Flatbush's lowest level is the sorted items.
   return new Uint32Array(index._indices.subarray(0, count));
+}
+
+function addBoxes(index: Flatbush, boxes: Float32Array): void {
+  for (let at = 0; at < 4 * index.numItems; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
 }
 
 function putCells(node: DataView, { ids, boxes }: Entries, members: Uint32Array): void {

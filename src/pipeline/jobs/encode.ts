@@ -1,12 +1,12 @@
 import type { GroundPatch } from "../../crs/patch.js";
 import { applyAffine, type Window } from "../../geometry/affine.js";
-import { groupByKey, pick } from "../../geometry/lists.js";
+import { groupByKey, pick, sumByKey } from "../../geometry/lists.js";
 import { NO_DATA } from "../../raster/runs.js";
 import { countAgreement } from "../../topology/agreement.js";
 import { faceAreas } from "../../topology/areas.js";
 import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
-import { type Pieces, piecesOf } from "../../vectorize/pieces.js";
+import { Breaker, type Pieces } from "../../vectorize/pieces.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 import type { DrawnTile } from "./draw.js";
 import { type Encoded, encodeFeatures, type FaceFacts, type LayerStyle } from "./features.js";
@@ -36,7 +36,8 @@ export interface EncodedTile extends Encoded {
 /** Encodes the features that are whole in a tile, and sets aside its pieces of the others. */
 export async function encode(job: EncodeJob): Promise<EncodedTile> {
   const { window, style } = job;
-  const { map, slot, id, cells, parentId } = fetchKept(job.drawn);
+  const drawn = fetchKept(job.drawn);
+  const { map, id, parentId } = drawn;
   const { topology, klass, patch } = map;
   const facts: FaceFacts = {
     id: pick(id, patch),
@@ -45,40 +46,46 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
     area: faceAreas(topology, job.ground),
   };
 
-  const area = new Float64Array(style.values.length);
-  const featureOf = new Int32Array(patch.length).fill(-1);
-  const featureOfPatch = new Int32Array(id.length).fill(-1);
-  const facesOfBatch = new Map<number, number[]>();
-  let count = 0;
-  for (let face = 0; face < patch.length; face++) {
-    if (klass[face] === NO_DATA) continue;
-    area[klass[face]] += facts.area[face];
-    const own = patch[face];
-    if (cells[own] > 0) featureOf[face] = count++;
-    else if (slot[own] < 0) {
-      if (featureOfPatch[own] < 0) featureOfPatch[own] = count++;
-      featureOf[face] = featureOfPatch[own];
-    } else {
-      const batch = job.slotBatch[slot[own]];
-      if (facesOfBatch.get(batch)?.push(face) === undefined) facesOfBatch.set(batch, [face]);
-    }
-  }
-
+  const { featureOf, count, facesOfBatch } = sortFaces(drawn, job.slotBatch);
   const rings = ringsOf(topology);
-  const batches = [...facesOfBatch].map(([batch, faces]): [number, KeptPieces] => {
-    const pieces = piecesOf(map, rings, faces, window);
+  const breaker = new Breaker(map, rings, window);
+  const batches = [...facesOfBatch].map(([batch, list]): [number, KeptPieces] => {
+    const faces = Int32Array.from(list);
     const own = {
       id: pick(facts.id, faces),
       parentId: pick(facts.parentId, faces),
       klass: pick(klass, faces),
-      area: Float64Array.from(faces, (face) => facts.area[face]),
+      area: Float64Array.from(list, (face) => facts.area[face]),
     };
-    return [batch, keep({ pieces, facts: own }, job.spill, batch)];
+    return [batch, keep({ pieces: breaker.piecesOf(faces), facts: own }, job.spill, batch)];
   });
   const features = groupByKey(featureOf, count);
   const polygons = polygonsOf(topology, rings, features);
   // Shifting first, as the pieces are, gives a shared vertex the same bits on both sides.
   applyAffine([window.x, 1, 0, window.y, 0, 1], polygons.xy);
+  const area = sumByKey(klass, facts.area, style.values.length);
   const agreeing = job.source ? countAgreement(topology, klass, fetchRuns(job.source)) : 0;
   return { ...(await encodeFeatures(polygons, features, facts, style)), area, agreeing, batches };
+}
+
+/** Gives each face with data a feature of this tile, or else the batch in which its patch is assembled. */
+function sortFaces({ map, slot, cells }: DrawnTile, slotBatch: Int32Array) {
+  const { klass, patch } = map;
+  const sorted = {
+    featureOf: new Int32Array(patch.length).fill(-1),
+    count: 0,
+    facesOfBatch: new Map<number, number[]>(),
+  };
+  const featureOfPatch = new Int32Array(slot.length).fill(-1);
+  for (let face = 0; face < patch.length; face++) {
+    if (klass[face] === NO_DATA) continue;
+    const own = patch[face];
+    if (cells[own] > 0 || slot[own] < 0) {
+      if (cells[own] > 0 || featureOfPatch[own] < 0) featureOfPatch[own] = sorted.count++;
+      sorted.featureOf[face] = featureOfPatch[own];
+    } else if (sorted.facesOfBatch.get(slotBatch[slot[own]])?.push(face) === undefined) {
+      sorted.facesOfBatch.set(slotBatch[slot[own]], [face]);
+    }
+  }
+  return sorted;
 }

@@ -42,22 +42,25 @@ export async function encodeFeatures(
   style: LayerStyle,
 ): Promise<Encoded> {
   const count = features.start.length - 1;
-  const id = new Float64Array(count);
-  const parentId = new Float64Array(count);
-  const value = new Float64Array(count);
-  const area = new Float64Array(count);
-  const codes = new Int32Array(count);
-  for (let feature = 0; feature < count; feature++) {
-    const face = features.items[features.start[feature]];
-    id[feature] = facts.id[face];
-    parentId[feature] = facts.parentId[face] || Number.NaN;
-    value[feature] = style.values[facts.klass[face]];
-    codes[feature] = facts.klass[face];
-    for (let i = features.start[feature]; i < features.start[feature + 1]; i++)
-      area[feature] += facts.area[features.items[i]];
-    area[feature] /= style.areaUnit;
+  const byName = columnsOf(features, facts, style);
+  const columns = style.schema.fields.map((field) => byName[field.name]);
+
+  placePolygons(polygons, style.transform);
+  const { xy, ringStart, partStart, featureStart } = polygons;
+  const chunks: Chunk[] = [];
+  for (const name of count > 0 ? style.formats : []) {
+    const encode = await (await FORMATS[name].load()).encoder(style.schema);
+    chunks.push(encode({ xy, ringStart, partStart, featureStart, columns }));
   }
-  const byName: Record<string, Column> = {
+  return { chunks, features: count, vertices: polygons.xy.length / 2 };
+}
+
+function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle): Record<string, Column> {
+  const count = start.length - 1;
+  const [value, area, id, parentId] = Array.from({ length: 4 }, () => new Float64Array(count));
+  const codes = new Int32Array(count);
+  const values = Float64Array.from(style.values);
+  const columns = {
     class: value,
     name: { codes, texts: style.names },
     area_ha: area,
@@ -65,13 +68,14 @@ export async function encodeFeatures(
     id,
     parent_id: parentId,
   };
-  const columns = style.schema.fields.map((field) => byName[field.name]);
-
-  placePolygons(polygons, style.transform);
-  const chunks: Chunk[] = [];
-  for (const name of count > 0 ? style.formats : []) {
-    const encode = await (await FORMATS[name].load()).encoder(style.schema);
-    chunks.push(encode({ ...polygons, columns }));
+  for (let feature = 0; feature < count; feature++) {
+    const face = items[start[feature]];
+    id[feature] = facts.id[face];
+    parentId[feature] = facts.parentId[face] || Number.NaN;
+    value[feature] = values[facts.klass[face]];
+    codes[feature] = facts.klass[face];
+    for (let i = start[feature]; i < start[feature + 1]; i++) area[feature] += facts.area[items[i]];
+    area[feature] /= style.areaUnit;
   }
-  return { chunks, features: count, vertices: polygons.xy.length / 2 };
+  return columns;
 }

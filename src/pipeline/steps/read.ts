@@ -46,8 +46,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
       const { values } = result;
       for (const value of values) present.add(value);
       if (present.size > MOST_CLASSES) throw tooManyClasses(source.path);
-      for (const [i, tile] of tiles.entries())
-        scanned[tile] = { kept: workshop.store.hold(result.tiles[i]), values };
+      for (const [i, tile] of tiles.entries()) scanned[tile] = { kept: workshop.store.hold(result.tiles[i]), values };
       runs += result.runs;
     },
   });
@@ -79,7 +78,9 @@ function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, block
   const rectangles: number[][] = [];
   for (let row = 0; row < rows; row += down) {
     for (let column = 0; column < columns; column += across) {
-      rectangles.push(range(row, down, rows).flatMap((y) => range(column, across, columns).map((x) => y * columns + x)));
+      rectangles.push(
+        range(row, down, rows).flatMap((y) => range(column, across, columns).map((x) => y * columns + x)),
+      );
     }
   }
   return rectangles;

@@ -1,7 +1,7 @@
 // Keeps the map a clean subdivision with the same topology. Every edit is checked against the map as it is, so
 // the map is consistent at each step and nothing has to be repaired afterwards.
 import { clearGrid, enter, found, joinBoxes, openGrid, passOver, pointBox, remove, search } from "./grid";
-import { capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
+import { capacity, edit, NO_VERTEX, trial, type Vertex, vertices } from "./mesh";
 import { areNear, coincide, isSharp, squaredLength } from "./segments";
 import { P } from "./tune";
 
@@ -109,7 +109,8 @@ function sweeps(other: Vertex): bool {
   const y = 0.5 * (other.y + other.next.y);
   let winding = edit.bent ? windingOf(edit.last, trial, x, y) : 0;
   winding += windingOf(edit.bent ? trial : edit.last, edit.first, x, y);
-  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next) winding += windingOf(vertex, vertex.next, x, y);
+  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next)
+    winding += windingOf(vertex, vertex.next, x, y);
   return winding !== 0;
 }
 

@@ -7,7 +7,7 @@ import { mayTrade } from "./credit";
 import { errorAfter, errorBefore, integrateEnds, Move, measure, openFit } from "./fit";
 import { pixelArea } from "./ledger";
 import { array } from "./memory";
-import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
+import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, type Vertex, vertices } from "./mesh";
 import { cross, greater, lesser } from "./segments";
 import { P } from "./tune";
 
@@ -30,7 +30,11 @@ let replaced: f64 = 0;
 
 /** `reach` is the tolerance in pixels. The mesh must still be the original. */
 export function collapseAll(reach: f64): void {
-  FIRST_PRICE = P(3, 1.5); LAST_PRICE = P(4, 6); PERSIST_FROM = P(5, 3); HOPELESS = P(6, 9); WORTH_MOVING = P(7, 0.05);
+  FIRST_PRICE = P(3, 1.5);
+  LAST_PRICE = P(4, 6);
+  PERSIST_FROM = P(5, 3);
+  HOPELESS = P(6, 9);
+  WORTH_MOVING = P(7, 0.05);
   openFit();
   free = array<Vertex>(capacity);
   count = 0;

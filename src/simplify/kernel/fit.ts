@@ -1,8 +1,8 @@
 // How closely segments follow the original: the squared distance from a segment's line, integrated along its
 // stretch. With the original's moments that takes a few multiplications, however long the stretch.
-import { Table, table } from "./memory";
+import { type Table, table } from "./memory";
 import { arcCount, arcs, edit, trial } from "./mesh";
-import { groundX, groundY, Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
+import { groundX, groundY, type Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
 import { perSquare } from "./segments";
 
 /** Holds a vertex in place where its two segments are nearly in line, and say nothing of where along them it goes. */
@@ -41,7 +41,9 @@ export function openFit(): void {
   for (let i = 0; i < arcCount; i++) {
     const arc = arcs.at(i);
     for (let place = arc.start; place < arc.stop; place++) {
-      const length = sqrt(1 / perSquare(points.at(place + 1).x - points.at(place).x, points.at(place + 1).y - points.at(place).y));
+      const length = sqrt(
+        1 / perSquare(points.at(place + 1).x - points.at(place).x, points.at(place + 1).y - points.at(place).y),
+      );
       extend(points.at(arc.start), place, 1, length, moments.at(place + 1));
     }
   }

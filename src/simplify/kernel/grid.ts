@@ -4,7 +4,7 @@
 // A box is the four single floats left, top, -right and -bottom. Two boxes meet if one is at most the other's
 // mirror in every lane, and rounding to single floats, being monotonic, never parts them.
 import { allocate, array } from "./memory";
-import { capacity, Vertex } from "./mesh";
+import { capacity, type Vertex } from "./mesh";
 
 @unmanaged
 class Entry {
@@ -98,7 +98,8 @@ export function enter(segment: Vertex, wasEntered: bool): void {
   for (let row = top; row <= bottom; row++) {
     const inRows = row >= i32x4.extract_lane(had, 1) && row <= i32x4.extract_lane(had, 3);
     for (let column = left; column <= right; column++) {
-      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2)) add(segment, column, row);
+      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2))
+        add(segment, column, row);
     }
   }
 }

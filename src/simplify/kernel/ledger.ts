@@ -1,6 +1,6 @@
 // The area that edits move from face to face and from class to class, in square metres.
 import { array, table } from "./memory";
-import { Arc, arcCount, arcs, edit, Face, trial, Vertex } from "./mesh";
+import { type Arc, arcCount, arcs, edit, type Face, trial, type Vertex } from "./mesh";
 
 /** By class: what it has gained over the original. */
 export let classGain = changetype<StaticArray<f64>>(0);

@@ -1,4 +1,4 @@
-import { Table, table } from "./memory";
+import { type Table, table } from "./memory";
 
 /** A vertex, and the segment that starts at it. */
 @unmanaged

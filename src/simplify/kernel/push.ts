@@ -1,7 +1,7 @@
 import { commit } from "./commit";
 import { corridorAdmits, openEdit } from "./corridor";
 import { editGain, isUniform, pixelArea, room } from "./ledger";
-import { Arc, arcCount, arcs, bendThrough, Freedom, NO_VERTEX, Vertex } from "./mesh";
+import { type Arc, arcCount, arcs, bendThrough, Freedom, NO_VERTEX, type Vertex } from "./mesh";
 
 /** The share of its smaller face's area by which an arc that holds its area may be off. */
 const DRIFT = 2e-7;
