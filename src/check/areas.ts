@@ -2,7 +2,6 @@ import { segmentArea } from "../crs/patch.js";
 import type { FaceGraph } from "./face-graph.js";
 import type { Faults, Point } from "./faults.js";
 import type { Inventory } from "./inventory.js";
-import { PairTable } from "./pair-table.js";
 import type { Plane } from "./plane.js";
 import type { Segments } from "./segments.js";
 import type { Terms } from "./terms.js";
@@ -124,17 +123,16 @@ export function checkMinArea({ layer, parts, plane, terms, faults }: Measured, f
     rounding[polygon] += parts.rounding[part];
   });
 
-  const forbidden = new PairTable();
-  for (const [a, b] of terms.neverMerge) forbidden.add(Math.min(a, b), Math.max(a, b));
+  // A polygon of any class may have absorbed pixels that must never take one of these classes.
+  const restricted = new Set(terms.neverMerge.flat());
   const company = new Uint8Array(count);
   const { items, length } = faces.neighbours;
   for (let i = 0; i < length; i++) {
     const part = items[i];
     const other = items[i ^ 1];
     if (part >= count || other >= count || polygonOf[part] === polygonOf[other]) continue;
-    const a = featureClass[partFeature[part]];
     const b = featureClass[partFeature[other]];
-    const barred = terms.protected.has(b) || forbidden.find(Math.min(a, b), Math.max(a, b)) >= 0;
+    const barred = terms.protected.has(b) || restricted.has(b);
     company[polygonOf[part]] |= barred ? HAS_NEIGHBOUR : HAS_NEIGHBOUR | CAN_JOIN;
   }
 
