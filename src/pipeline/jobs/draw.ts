@@ -41,6 +41,8 @@ export interface Drawing {
   pixelVertices: number;
   /** Pairs of an id and a number of vertices: the tile's share of a patch, or the largest part of a cut one. */
   sizes: number[];
+  /** The id of each part of a cut patch. */
+  cutParts: number[];
 }
 
 /** Traces a tile, simplifies it, and gives back to each class as much as it easily can of what it is owed. */
@@ -122,6 +124,10 @@ function finish(job: DrawJob, traced: TracedTile, parentId: Int32Array | undefin
     largestShift: draft?.corridor.largestShift() ?? 0,
     pixelVertices: pixelVertices(traced.map),
     sizes: sizesOf(map, traced, job.vertexLimit),
+    cutParts: Array.from(
+      map.patch.filter((patch) => cells[patch] > 0),
+      (patch) => id[patch],
+    ),
   };
 }
 
