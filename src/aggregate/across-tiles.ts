@@ -1,12 +1,12 @@
 import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
-import { addTo, concatenate, IntList, startsOf } from "../geometry/lists.js";
+import { addTo, concatenate, pick, startsOf } from "../geometry/lists.js";
 import type { Connectivity } from "../raster/label.js";
 import { forEachContact } from "../raster/rim.js";
 import type { Tiling } from "../raster/tiling.js";
-import { contract, type FaceGraph } from "./graph.js";
+import { Borders, contract, smallFaces } from "./graph.js";
 import { type ClassLedger, mergeSmallFaces } from "./merge.js";
 import type { MergeRules } from "./rules.js";
-import { touchesSmallFace, type Unsettled } from "./within-tile.js";
+import type { Unsettled } from "./within-tile.js";
 
 /** Joins faces across tile borders and merges those still too small. Returns, by tile, its unsettled faces' classes. */
 export function aggregateAcross(
@@ -17,42 +17,28 @@ export function aggregateAcross(
 ): Int32Array[] {
   const graphs = tiles.map((tile) => tile.graph);
   const first = startsOf(graphs.map((graph) => graph.klass.length));
-  const ends = new IntList();
-  const length = new IntList();
-  graphs.forEach((graph, tile) => {
-    for (const face of graph.ends) ends.push(first[tile] + face);
-    for (const shared of graph.length) length.push(shared);
+  const borders = new Borders();
+  graphs.forEach(({ ends, length }, tile) => {
+    for (let i = 0; i < length.length; i++)
+      borders.add(first[tile] + ends[2 * i], first[tile] + ends[2 * i + 1], length[i]);
   });
-  const pieces: FaceGraph = {
-    klass: concatenate(Int32Array, graphs, (graph) => graph.klass),
-    area: concatenate(Float64Array, graphs, (graph) => graph.area),
-    barred: concatenate(Uint32Array, graphs, (graph) => graph.barred),
-    ends: ends.items,
-    length: length.items,
-  };
+  const pieceClass = concatenate(Int32Array, graphs, (graph) => graph.klass);
+  const area = concatenate(Float64Array, graphs, (graph) => graph.area);
+  const barred = concatenate(Uint32Array, graphs, (graph) => graph.barred);
+  const small = smallFaces(rules, pieceClass, area);
 
-  const faceOf = singletons(pieces.klass.length);
-  const needed = touchesSmallFace(rules);
+  const faceOf = singletons(area.length);
   const rims = tiles.map((tile) => tile.rim);
   forEachContact(tiling, rims, first, connectivity, (a, b, shared) => {
-    if (pieces.klass[a] === pieces.klass[b]) unite(faceOf, a, b);
-    else if (needed(pieces, a, b)) {
-      ends.push(a);
-      ends.push(b);
-      length.push(shared);
-    }
+    if (pieceClass[a] === pieceClass[b]) unite(faceOf, a, b);
+    else if (small[a] | small[b]) borders.add(a, b, shared);
   });
   const count = numberSets(faceOf);
-  const graph = contract(
-    { ...pieces, ends: ends.toArray(), length: length.toArray() },
-    faceOf,
-    count,
-    rules.words,
-    needed,
-  );
+  const pieces = { klass: pieceClass, area, barred, ends: borders.ends.toArray(), length: borders.length.toArray() };
+  const graph = contract(pieces, faceOf, count, rules);
 
   const { klass } = mergeSmallFaces(graph, new Uint8Array(count), rules, sumLedgers(tiles, rules.protect.length));
-  return tiles.map((_, tile) => faceOf.subarray(first[tile], first[tile + 1]).map((face) => klass[face]));
+  return tiles.map((_, tile) => pick(klass, faceOf.subarray(first[tile], first[tile + 1])));
 }
 
 function sumLedgers(tiles: Unsettled[], classCount: number): ClassLedger {

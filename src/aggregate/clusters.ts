@@ -34,8 +34,7 @@ export class Clusters {
     this.nextMember = singletons(count);
     this.borders = groupByKey(graph.ends, count);
     this.shared = new Int32Array(count).fill(-1);
-    this.perimeter = new Int32Array(count);
-    for (let end = 0; end < graph.ends.length; end++) this.perimeter[graph.ends[end]] += graph.length[end >> 1];
+    this.perimeter = perimetersOf(graph);
   }
 
   /** Finds the neighbours of a small cluster. */
@@ -82,4 +81,10 @@ export class Clusters {
     }
     return whole;
   }
+}
+
+function perimetersOf({ klass, ends, length }: FaceGraph): Int32Array {
+  const perimeter = new Int32Array(klass.length);
+  for (let end = 0; end < ends.length; end++) perimeter[ends[end]] += length[end >> 1];
+  return perimeter;
 }

@@ -1,5 +1,5 @@
 import type { GroundPatch } from "../crs/patch.js";
-import { IntList } from "../geometry/lists.js";
+import { IntList, sumByKey } from "../geometry/lists.js";
 import type { Connectivity, Regions } from "../raster/label.js";
 import { areasOfValues, NO_DATA, overlayRuns, type Runs } from "../raster/runs.js";
 import { addBars, isSmall, type MergeRules } from "./rules.js";
@@ -23,35 +23,12 @@ export function graphOf(
   connectivity: Connectivity,
   rules: MergeRules,
 ): FaceGraph {
-  const { width, height, rowStart, end, value: face } = regions.runs;
+  const face = regions.runs.value;
   const klass = regions.value;
   const area = areasOfValues(regions.runs, klass.length, ground);
-  const small = new Uint8Array(klass.length);
-  for (let f = 0; f < klass.length; f++) small[f] = isSmall(rules, klass[f], area[f]) ? 1 : 0;
-
-  const ends = new IntList(1024);
-  const length = new IntList(1024);
-  const meet = (a: number, b: number, shared: number): void => {
-    if (a === b || (small[a] | small[b]) === 0) return;
-    ends.push(a);
-    ends.push(b);
-    length.push(shared);
-  };
-  for (let y = 0; y < height; y++) {
-    for (let run = rowStart[y] + 1; run < rowStart[y + 1]; run++) meet(face[run - 1], face[run], 1);
-    if (y === 0) continue;
-    for (let above = rowStart[y - 1], below = rowStart[y], x = 0; x < width; ) {
-      const stop = Math.min(end[above], end[below]);
-      meet(face[above], face[below], stop - x);
-      if (connectivity === 8 && end[above] === end[below] && stop < width) {
-        meet(face[above], face[below + 1], 0);
-        meet(face[above + 1], face[below], 0);
-      }
-      if (end[above] === stop) above++;
-      if (end[below] === stop) below++;
-      x = stop;
-    }
-  }
+  const small = smallFaces(rules, klass, area);
+  const borders = new Borders();
+  for (let y = 0; y < source.height; y++) addBordersOfRow(regions.runs, y, small, connectivity === 8, borders);
 
   const barred = new Uint32Array(klass.length * rules.words);
   if (rules.words > 0) {
@@ -60,42 +37,82 @@ export function graphOf(
       if (was !== NO_DATA && rules.bit[was] >= 0) addBars(rules.words, rules.bars, rules.bit[was], barred, face[now]);
     });
   }
-  return { klass, area, barred, ends: ends.toArray(), length: length.toArray() };
+  return { klass, area, barred, ends: borders.ends.toArray(), length: borders.length.toArray() };
+}
+
+/** A list of borders in the making. */
+export class Borders {
+  readonly ends = new IntList(2048);
+  readonly length = new IntList(1024);
+
+  add(a: number, b: number, shared: number): void {
+    if (a === b) return;
+    this.ends.push(a);
+    this.ends.push(b);
+    this.length.push(shared);
+  }
+}
+
+export function smallFaces(rules: MergeRules, klass: Int32Array, area: Float64Array): Uint8Array {
+  const small = new Uint8Array(klass.length);
+  for (let face = 0; face < klass.length; face++) if (isSmall(rules, klass[face], area[face])) small[face] = 1;
+  return small;
+}
+
+/** Lists the borders of the small faces' runs in a row. One between two small faces is listed from the later run. */
+function addBordersOfRow(runs: Runs, y: number, small: Uint8Array, diagonals: boolean, borders: Borders): void {
+  const { height, rowStart, end, value: face } = runs;
+  const first = rowStart[y];
+  const stop = rowStart[y + 1];
+  const reach = diagonals ? 1 : 0;
+  let above = y > 0 ? rowStart[y - 1] : 0;
+  let below = stop;
+  for (let run = first; run < stop; run++) {
+    const own = face[run];
+    if (small[own] === 0) continue;
+    const left = run > first ? end[run - 1] : 0;
+    if (run > first) borders.add(own, face[run - 1], 1);
+    if (run + 1 < stop && small[face[run + 1]] === 0) borders.add(own, face[run + 1], 1);
+    for (let side = y > 0 ? 0 : 1; side < (y + 1 < height ? 2 : 1); side++) {
+      let other = side === 0 ? above : below;
+      while (end[other] + reach <= left) other++;
+      if (side === 0) above = other;
+      else below = other;
+      for (let x = left; ; x = end[other++]) {
+        if (side === 0 || small[face[other]] === 0) borders.add(own, face[other], Math.min(end[other], end[run]) - x);
+        if (end[other] >= end[run] + reach || end[other] === runs.width) break;
+      }
+    }
+  }
 }
 
 /**
  * The graph in which each face has become face `into[face]`, or is left out if that is negative. Faces that
- * become one have one class. A border stays if `keep` wants it.
+ * become one have one class.
  */
-export function contract(
-  graph: FaceGraph,
-  into: Int32Array,
-  count: number,
-  words: number,
-  keep: (contracted: FaceGraph, a: number, b: number) => boolean,
-): FaceGraph {
-  const contracted: FaceGraph = {
-    klass: new Int32Array(count),
-    area: new Float64Array(count),
-    barred: new Uint32Array(count * words),
-    ends: new Int32Array(0),
-    length: new Int32Array(0),
-  };
+export function contract(graph: FaceGraph, into: Int32Array, count: number, rules: MergeRules): FaceGraph {
+  const klass = new Int32Array(count);
+  const barred = new Uint32Array(count * rules.words);
+  joinFaces(graph, into, rules.words, klass, barred);
+  const area = sumByKey(into, graph.area, count);
+  const { ends, length } = remainingBorders(graph, into, smallFaces(rules, klass, area));
+  return { klass, area, barred, ends: ends.toArray(), length: length.toArray() };
+}
+
+function joinFaces(graph: FaceGraph, into: Int32Array, words: number, klass: Int32Array, barred: Uint32Array): void {
   for (let face = 0; face < into.length; face++) {
     if (into[face] < 0) continue;
-    contracted.klass[into[face]] = graph.klass[face];
-    contracted.area[into[face]] += graph.area[face];
-    addBars(words, graph.barred, face, contracted.barred, into[face]);
+    klass[into[face]] = graph.klass[face];
+    addBars(words, graph.barred, face, barred, into[face]);
   }
-  const ends = new IntList();
-  const length = new IntList();
-  for (let border = 0; border < graph.length.length; border++) {
-    const a = into[graph.ends[2 * border]];
-    const b = into[graph.ends[2 * border + 1]];
-    if (a === b || a < 0 || b < 0 || !keep(contracted, a, b)) continue;
-    ends.push(a);
-    ends.push(b);
-    length.push(graph.length[border]);
+}
+
+function remainingBorders({ ends, length }: FaceGraph, into: Int32Array, small: Uint8Array): Borders {
+  const borders = new Borders();
+  for (let border = 0; border < length.length; border++) {
+    const a = into[ends[2 * border]];
+    const b = into[ends[2 * border + 1]];
+    if (a >= 0 && b >= 0 && (small[a] | small[b]) !== 0) borders.add(a, b, length[border]);
   }
-  return { ...contracted, ends: ends.toArray(), length: length.toArray() };
+  return borders;
 }

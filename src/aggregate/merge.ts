@@ -29,81 +29,123 @@ const BASE = Number(process.env.BASE ?? 1.5);
  * The most similar class wins, and among equally similar ones the lowest cost. Faces that are `open` keep their class.
  */
 export function mergeSmallFaces(graph: FaceGraph, open: Uint8Array, rules: MergeRules, ledger: ClassLedger): Merged {
-  const clusters = new Clusters(graph, open, rules.words);
-  const { parent, klass, area, perimeter, neighbours, shared, barred } = clusters;
-  const { total, gain } = ledger;
-  const queue = new FlatQueue<number>();
-  const stuck = new Uint8Array(klass.length);
-  const sharedWithClass = new Float64Array(total.length);
+  const merger = new Merger(new Clusters(graph, open, rules.words), rules, ledger);
+  merger.enqueueAll();
+  merger.mergeAll();
+  return merger.result();
+}
 
-  const mayChange = (face: number): boolean => clusters.open[face] === 0 && isSmall(rules, klass[face], area[face]);
-  // The jitter outweighs the change of pixel area with latitude, which would otherwise sweep the map row by row.
-  const priority = (face: number): number => area[face] * (1 + 0.02 * hashToUnit(face));
-  const enqueue = (face: number): void => {
-    stuck[face] = 0;
-    if (mayChange(face)) queue.push(face, priority(face));
-  };
-  const cost = (face: number, to: number, border: number): number => {
-    const a = area[face];
-    const from = klass[face];
-    const shape = BASE - border / Math.max(1, perimeter[face]) + 1e-3 * hashToUnit(face * 31 + to);
-    if (from === NO_DATA) return a * shape;
-    const imbalance = (gain[to] + a / 2) / Math.max(total[to], a) - (gain[from] - a / 2) / Math.max(total[from], a);
-    return a * (shape + Math.max(-CAP, LEDGER_WEIGHT * imbalance));
-  };
+class Merger {
+  private readonly clusters: Clusters;
+  private readonly rules: MergeRules;
+  private readonly total: Float64Array;
+  private readonly gain: Float64Array;
+  private readonly queue = new FlatQueue<number>();
+  /** Faces that found no merge, and wait for a neighbour to change. */
+  private readonly stuck: Uint8Array;
+  private readonly sharedWithClass: Int32Array;
+  /** The best merge so far: the face that gives up its class, or -1, and the class that it takes. */
+  private giver = -1;
+  private taken = NO_DATA;
+  private similarity = 0.5;
+  private cost = 0.5;
 
-  let giver = -1;
-  let taken = NO_DATA;
-  let bestSimilarity = 0;
-  let bestCost = 0;
-  const consider = (face: number, to: number, border: number): void => {
-    if (isBarred(rules, barred, face, to)) return;
-    const similarity = rules.similarity.size > 0 ? (rules.similarity.get(pairKey(klass[face], to)) ?? 0) : 0;
-    const price = cost(face, to, border);
-    if (giver >= 0 && (similarity < bestSimilarity || (similarity === bestSimilarity && price >= bestCost))) return;
-    giver = face;
-    taken = to;
-    bestSimilarity = similarity;
-    bestCost = price;
-  };
-  const chooseMerge = (face: number): void => {
-    giver = -1;
-    const { items, length } = neighbours;
-    for (let i = 0; i < length; i++) if (klass[items[i]] !== NO_DATA) sharedWithClass[klass[items[i]]] = 0;
-    for (let i = 0; i < length; i++)
-      if (klass[items[i]] !== NO_DATA) sharedWithClass[klass[items[i]]] += shared[items[i]];
-    for (let i = 0; i < length; i++) {
-      const other = items[i];
-      if (!canAbsorb(rules, klass[other])) continue;
-      consider(face, klass[other], sharedWithClass[klass[other]]);
-      if (klass[face] !== NO_DATA && mayChange(other)) consider(other, klass[face], shared[other]);
+  constructor(clusters: Clusters, rules: MergeRules, { total, gain }: ClassLedger) {
+    this.clusters = clusters;
+    this.rules = rules;
+    this.total = total;
+    this.gain = gain;
+    this.stuck = new Uint8Array(clusters.klass.length);
+    this.sharedWithClass = new Int32Array(total.length);
+  }
+
+  enqueueAll(): void {
+    for (let face = 0; face < this.stuck.length; face++) this.enqueue(face);
+  }
+
+  mergeAll(): void {
+    while (this.queue.length > 0) this.mergeNext();
+  }
+
+  result(): Merged {
+    const { parent, klass } = this.clusters;
+    const merged = { klass, root: parent };
+    for (let face = 0; face < klass.length; face++) {
+      parent[face] = rootOf(parent, face);
+      klass[face] = klass[parent[face]];
     }
-  };
+    return merged;
+  }
 
-  for (let face = 0; face < klass.length; face++) enqueue(face);
-  while (queue.length > 0) {
+  private mergeNext(): void {
+    const { clusters, queue, stuck, gain } = this;
+    const { klass, area, neighbours } = clusters;
     const queuedAt = queue.peekValue();
     const face = queue.pop() as number;
     // A face that has grown since is in the queue again.
-    if (parent[face] !== face || queuedAt !== priority(face) || !mayChange(face)) continue;
-    clusters.survey(face);
-    chooseMerge(face);
-    if (giver < 0) {
-      stuck[face] = 1;
-      continue;
-    }
+    if (clusters.parent[face] !== face || queuedAt !== this.priority(face) || !this.mayChange(face)) return;
+    this.choose(face);
+    const { giver, taken } = this;
+    stuck[face] = giver < 0 ? 1 : 0;
+    if (giver < 0) return;
     if (giver !== face) clusters.survey(giver);
     if (klass[giver] !== NO_DATA) {
       gain[klass[giver]] -= area[giver];
       gain[taken] += area[giver];
     }
-    enqueue(clusters.relabel(giver, taken));
-    for (let i = 0; i < neighbours.length; i++) if (stuck[neighbours.items[i]]) enqueue(neighbours.items[i]);
+    this.enqueue(clusters.relabel(giver, taken));
+    for (let i = 0; i < neighbours.length; i++) if (stuck[neighbours.items[i]]) this.enqueue(neighbours.items[i]);
   }
 
-  for (let face = 0; face < klass.length; face++) {
-    parent[face] = rootOf(parent, face);
-    klass[face] = klass[parent[face]];
+  private choose(face: number): void {
+    const { clusters, sharedWithClass } = this;
+    clusters.survey(face);
+    const { klass, shared } = clusters;
+    const { items, length } = clusters.neighbours;
+    this.giver = -1;
+    for (let i = 0; i < length; i++)
+      if (klass[items[i]] !== NO_DATA) sharedWithClass[klass[items[i]]] += shared[items[i]];
+    for (let i = 0; i < length; i++) {
+      const other = items[i];
+      if (!canAbsorb(this.rules, klass[other])) continue;
+      this.consider(face, klass[other], sharedWithClass[klass[other]]);
+      if (klass[face] !== NO_DATA && this.mayChange(other)) this.consider(other, klass[face], shared[other]);
+    }
+    for (let i = 0; i < length; i++) if (klass[items[i]] !== NO_DATA) sharedWithClass[klass[items[i]]] = 0;
   }
-  return { klass, root: parent };
+
+  private consider(face: number, to: number, border: number): void {
+    const { rules, total, gain } = this;
+    const { klass, area, perimeter, barred } = this.clusters;
+    if (isBarred(rules, barred, face, to)) return;
+    const from = klass[face];
+    const a = area[face];
+    const similarity = rules.similarity.size > 0 ? (rules.similarity.get(pairKey(from, to)) ?? 0) : 0;
+    const shape = BASE - border / Math.max(1, perimeter[face]) + 1e-3 * hashToUnit(face * 31 + to);
+    const imbalance =
+      from === NO_DATA
+        ? 0
+        : (gain[to] + a / 2) / Math.max(total[to], a) - (gain[from] - a / 2) / Math.max(total[from], a);
+    const cost = a * (shape + Math.max(-CAP, LEDGER_WEIGHT * imbalance));
+    if (this.giver >= 0 && (similarity === this.similarity ? cost >= this.cost : similarity < this.similarity)) return;
+    this.giver = face;
+    this.taken = to;
+    this.similarity = similarity;
+    this.cost = cost;
+  }
+
+  private mayChange(face: number): boolean {
+    const { open, klass, area } = this.clusters;
+    return open[face] === 0 && isSmall(this.rules, klass[face], area[face]);
+  }
+
+  /** The jitter outweighs the change of pixel area with latitude, which would otherwise sweep the map row by row. */
+  private priority(face: number): number {
+    return this.clusters.area[face] * (1 + 0.02 * hashToUnit(face));
+  }
+
+  private enqueue(face: number): void {
+    this.stuck[face] = 0;
+    if (this.mayChange(face)) this.queue.push(face, this.priority(face));
+  }
 }

@@ -1,11 +1,11 @@
 import type { GroundPatch } from "../crs/patch.js";
-import { pick } from "../geometry/lists.js";
+import { pick, sumByKey } from "../geometry/lists.js";
 import { type Connectivity, labelRegions } from "../raster/label.js";
 import { forEachRun, type Rim, recodeRim, rimOf, SIDES } from "../raster/rim.js";
 import { areasOfValues, NO_DATA, type Runs, recodeRuns } from "../raster/runs.js";
-import { contract, type FaceGraph, graphOf } from "./graph.js";
-import { type ClassLedger, mergeSmallFaces } from "./merge.js";
-import { canAbsorb, isSmall, type MergeRules } from "./rules.js";
+import { contract, type FaceGraph, graphOf, smallFaces } from "./graph.js";
+import { type ClassLedger, type Merged, mergeSmallFaces } from "./merge.js";
+import { canAbsorb, type MergeRules } from "./rules.js";
 
 export interface MergeSetting {
   rules: MergeRules;
@@ -38,10 +38,9 @@ export function aggregateTile(
   const graph = graphOf(regions, source, ground, connectivity, rules);
   const count = graph.klass.length;
 
-  const total = areasOfValues(source, classCount, ground);
-  const gain = total.map((area) => -area);
-  for (let face = 0; face < count; face++)
-    if (graph.klass[face] !== NO_DATA) gain[graph.klass[face]] += graph.area[face];
+  const now = sumByKey(graph.klass, graph.area, classCount);
+  const total = current === source ? now : areasOfValues(source, classCount, ground);
+  const gain = now.map((area, klass) => area - total[klass]);
 
   const rim = rimOf(regions.runs);
   const open = new Uint8Array(count);
@@ -52,35 +51,44 @@ export function aggregateTile(
       else if (graph.klass[face] === NO_DATA) graph.area[face] = Number.POSITIVE_INFINITY;
     });
   }
-  const { klass, root } = mergeSmallFaces(graph, open, rules, { total, gain });
+  const merged = mergeSmallFaces(graph, open, rules, { total, gain });
 
-  const area = new Float64Array(count);
-  for (let face = 0; face < count; face++) area[root[face]] += graph.area[face];
   const kept = new Int32Array(count).fill(-1);
   let keptCount = 0;
   const keep = (face: number): void => {
-    if (kept[root[face]] < 0) kept[root[face]] = keptCount++;
+    if (kept[merged.root[face]] < 0) kept[merged.root[face]] = keptCount++;
   };
   for (const side of SIDES) forEachRun(rim[side], keep);
-  for (let end = 0; end < graph.ends.length; end++) {
-    const face = root[graph.ends[end]];
-    const other = root[graph.ends[end ^ 1]];
-    if (face === other || !isSmall(rules, klass[face], area[face]) || !canAbsorb(rules, klass[other])) continue;
-    keep(face);
-    keep(other);
-  }
-  const into = pick(kept, root);
-  const left = contract({ ...graph, klass }, into, keptCount, rules.words, touchesSmallFace(rules));
-  const values = klass.slice();
-  for (let face = 0; face < count; face++) if (into[face] >= 0) values[face] = classCount + into[face];
+  forEachUnmerged(graph, merged, rules, keep);
+  const into = pick(kept, merged.root);
+  const left = contract({ ...graph, klass: merged.klass }, into, keptCount, rules);
   return {
-    pending: recodeRuns(regions.runs, values),
+    pending: recodeRuns(regions.runs, pendingValues(merged.klass, into, classCount)),
     unsettled: { graph: left, rim: recodeRim(rim, into), ledger: { total, gain } },
   };
 }
 
-export function touchesSmallFace(rules: MergeRules): (graph: FaceGraph, a: number, b: number) => boolean {
-  return ({ klass, area }, a, b) => isSmall(rules, klass[a], area[a]) || isSmall(rules, klass[b], area[b]);
+/** Visits both sides of each border across which a face that is still small might yet merge. */
+function forEachUnmerged(
+  graph: FaceGraph,
+  { klass, root }: Merged,
+  rules: MergeRules,
+  visit: (face: number) => void,
+): void {
+  const { ends } = graph;
+  const small = smallFaces(rules, klass, sumByKey(root, graph.area, root.length));
+  for (let end = 0; end < ends.length; end++) {
+    const face = root[ends[end]];
+    if (small[face] === 0 || face === root[ends[end ^ 1]] || !canAbsorb(rules, klass[ends[end ^ 1]])) continue;
+    visit(face);
+    visit(ends[end ^ 1]);
+  }
+}
+
+function pendingValues(klass: Int32Array, into: Int32Array, classCount: number): Int32Array {
+  const values = klass.slice();
+  for (let face = 0; face < into.length; face++) if (into[face] >= 0) values[face] = classCount + into[face];
+  return values;
 }
 
 /** The class of each value in a tile's pending runs, given the class that each unsettled face ended with. */

@@ -10,7 +10,7 @@ import { levelsOf } from "./quantities.js";
 import { type MergedMap, mergeMap } from "./steps/merge.js";
 import type { Plan } from "./steps/plan.js";
 import { writeRaster } from "./steps/raster-out.js";
-import { DEFAULT_TILE_SIZE, readClasses } from "./steps/read.js";
+import { defaultTileSize, readClasses } from "./steps/read.js";
 import type { Observer, Resources } from "./workshop.js";
 
 const RUNS_PER_SECOND = 600e3;
@@ -22,13 +22,15 @@ export function run(
   options: Options & Resources,
   observer: Observer = {},
 ): Promise<Result> {
-  const { format: formats = ["gpkg"], tileSize = DEFAULT_TILE_SIZE, maxVertices, rasterOut = false } = options;
+  const { format: formats = ["gpkg"], maxVertices, rasterOut = false } = options;
   const { preserve = "class", connectivity = 4, keepOutline = false, fillNodata = false } = options;
 
   return withJob(path, options, observer, async (job) => {
     const { input, workshop } = job;
     const { pixel } = input.ground;
     const levels = levelsOf(options, pixel).map((level) => ({ ...level, layer: `landcover_${level.label}` }));
+    const tileSize =
+      options.tileSize ?? defaultTileSize(Math.max(...levels.map((level) => level.tolerance)) / pixel.length);
     const names = levels.flatMap(({ layer }) => [
       ...formats.map((format) => fileName(format, layer)),
       ...(rasterOut ? [`${layer}.tif`, `${layer}.tif.aux.xml`] : []),

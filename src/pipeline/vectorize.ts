@@ -6,7 +6,7 @@ import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { mergeMap } from "./steps/merge.js";
 import type { Plan } from "./steps/plan.js";
-import { DEFAULT_TILE_SIZE, readClasses } from "./steps/read.js";
+import { defaultTileSize, readClasses } from "./steps/read.js";
 import type { Observer, Resources } from "./workshop.js";
 
 const RUNS_PER_SECOND = 2e6;
@@ -18,7 +18,7 @@ export async function vectorize(
   options: Options & Resources,
   observer: Observer = {},
 ): Promise<Result> {
-  const { tileSize = DEFAULT_TILE_SIZE, connectivity = 4, maxVertices } = options;
+  const { tileSize = defaultTileSize(0), connectivity = 4, maxVertices } = options;
   const format = formatOf(file, options.format);
 
   return withJob(path, options, observer, async (job) => {

@@ -1,5 +1,5 @@
 import { hashToUnit } from "../geometry/hash.js";
-import { NO_DATA } from "../raster/runs.js";
+import { sumByKey } from "../geometry/lists.js";
 import { NONE } from "../topology/topology.js";
 import { type Draft, TRADES_AREA } from "./draft.js";
 import { type Borders, planFlows } from "./flows.js";
@@ -19,11 +19,10 @@ const BENDING = 0.1;
  */
 export function balance(draft: Draft, goal: Float64Array, effort: Effort): Borders {
   const { kernel, brief, reach } = draft;
-  const { klass, wayOf } = waysOf(draft);
-  const total = new Float64Array(brief.classCount);
-  for (let face = 0; face < brief.klass.length; face++) {
-    if (brief.klass[face] !== NO_DATA) total[brief.klass[face]] += brief.area[face];
-  }
+  const gainers: number[] = [];
+  const wayOf = waysOf(draft, gainers);
+  const klass = Int32Array.from(gainers);
+  const total = sumByKey(brief.klass, brief.area, brief.classCount);
   // By pair, the lengths that moving and that bending can sweep.
   const sweeps = kernel.take(Float64Array, kernel.openBorders(klass.length / 2, kernel.put(wayOf)), klass.length);
   const moveBorder = (way: number, owed: number, bend: boolean, round: number): number =>
@@ -55,10 +54,9 @@ export function balance(draft: Draft, goal: Float64Array, effort: Effort): Borde
   return { klass, length: lengths(() => true) };
 }
 
-/** The ways between a draft's classes, and for each arc that may trade area the way in which its left side gains. */
-function waysOf({ freedom, brief }: Draft): { klass: Int32Array; wayOf: Int32Array } {
+/** For each arc that may trade area, the way in which its left side gains. Lists in `klass` who gains in each way. */
+function waysOf({ freedom, brief }: Draft, klass: number[]): Int32Array {
   const pairs = new Map<number, number>();
-  const klass: number[] = [];
   const wayOf = new Int32Array(freedom.length).fill(NONE);
   for (let arc = 0; arc < freedom.length; arc++) {
     if (freedom[arc] !== TRADES_AREA) continue;
@@ -73,5 +71,5 @@ function waysOf({ freedom, brief }: Draft): { klass: Int32Array; wayOf: Int32Arr
     }
     wayOf[arc] = left === low ? way : way + 1;
   }
-  return { klass: Int32Array.from(klass), wayOf };
+  return wayOf;
 }

@@ -15,6 +15,8 @@ export interface Brief {
   klass: Int32Array;
   area: Float64Array;
   keep: Float64Array;
+  /** By face: how many vertices may be added to it. */
+  vertexRoom?: Int32Array;
   classCount: number;
   /** Metres. */
   tolerance: number;
@@ -66,8 +68,8 @@ export class Draft {
     kernel.openMesh(arcCount(source), xy, arcStart, origin);
     kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);
     kernel.openCorridor(arcStart, put(sketch?.anchors));
-    const [face, klass, area, keep] = [source.face, brief.klass, brief.area, brief.keep].map(put);
-    kernel.openLedger(source.faceCount, brief.classCount, face, klass, area, keep);
+    const sides = [source.face, brief.klass, brief.area, brief.keep, brief.vertexRoom];
+    kernel.openLedger(source.faceCount, brief.classCount, ...sides.map(put));
     kernel.describeArcs(put(this.freedom), put(sketch && arcGains(source, shape, ground)));
     kernel.openConsistency(width, height);
   }
@@ -108,8 +110,9 @@ export class Draft {
     const xy = kernel.reserve(16 * count);
     const anchors = kernel.reserve(8 * count);
     kernel.copyVertices(starts, xy, anchors);
+    const { origin, face, nodeCount, faceCount } = this.brief.source;
     return {
-      topology: { ...this.brief.source, xy: kernel.take(Float64Array, xy, 2 * count), arcStart },
+      topology: { xy: kernel.take(Float64Array, xy, 2 * count), arcStart, origin, face, nodeCount, faceCount },
       anchors: kernel.take(Float64Array, anchors, count),
     };
   }

@@ -14,7 +14,7 @@ interface Exports {
   openMesh(arcs: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
   openOriginal(xy: Pointer, arcStart: Pointer, origin: Pointer): void;
   openCorridor(arcStart: Pointer, anchors: Pointer): void;
-  openLedger(faces: number, classes: number, face: Pointer, klass: Pointer, area: Pointer, keep: Pointer): void;
+  openLedger(faces: number, classes: number, ...arrays: Pointer[]): void;
   openConsistency(width: number, height: number): void;
   describeArcs(freedom: Pointer, gain: Pointer): void;
   flatten(arc: number): number;

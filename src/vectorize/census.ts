@@ -15,3 +15,11 @@ export function countPatch(census: Census, klass: number, area: number, minArea:
   census.patches[klass]++;
   if (area < minArea[klass]) census.small[klass]++;
 }
+
+/** Of a tile's patches that have no slot on its rim. */
+export function innerCensus(klass: Int32Array, area: Float64Array, slotOf: Int32Array, minArea: Float64Array): Census {
+  const census = emptyCensus(minArea.length);
+  for (let patch = 0; patch < area.length; patch++)
+    if (slotOf[patch] < 0) countPatch(census, klass[patch], area[patch], minArea);
+  return census;
+}

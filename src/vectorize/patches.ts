@@ -57,16 +57,15 @@ export function slotsOf(regions: Regions): { rim: Rim; slotOf: Int32Array; count
 
 export function tilePatches(regions: Regions, areas: Float64Array): TilePatches & { slotOf: Int32Array } {
   const { rim, slotOf, count } = slotsOf(regions);
-  const klass = new Int32Array(count);
-  const area = new Float64Array(count);
-  let inner = 0;
+  const patches = { rim, klass: new Int32Array(count), area: new Float64Array(count), inner: 0, slotOf };
+  const { klass, area } = patches;
   for (let region = 0; region < slotOf.length; region++) {
     if (slotOf[region] >= 0) {
       klass[slotOf[region]] = regions.value[region];
       area[slotOf[region]] = areas[region];
-    } else if (regions.value[region] !== NO_DATA) inner++;
+    } else if (regions.value[region] !== NO_DATA) patches.inner++;
   }
-  return { rim, klass, area, inner, slotOf };
+  return patches;
 }
 
 export function joinPatches(tiling: Tiling, tiles: TilePatches[], connectivity: Connectivity): Spanning {

@@ -8,12 +8,13 @@ import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
 import { Breaker, type Pieces } from "../../vectorize/pieces.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
-import type { DrawnTile } from "./draw.js";
+import { type DrawJob, type DrawnTile, draw } from "./draw.js";
 import { type Encoded, encodeFeatures, type FaceFacts, type LayerStyle } from "./features.js";
 import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 
 export interface EncodeJob {
-  drawn: Kept<DrawnTile>;
+  /** The tile, or how to draw it. */
+  drawn: Kept<DrawnTile> | DrawJob;
   window: Window;
   ground: GroundPatch;
   /** By slot: the batch in which its patch is assembled. */
@@ -30,13 +31,18 @@ export interface EncodedTile extends Encoded {
   /** By class, measured from the coordinates. */
   area: Float64Array;
   agreeing: number;
+  /** Of a tile that was drawn here. */
+  pixelVertices: number;
+  /** The id of each part of a cut patch. */
+  cutParts: number[];
   batches: [batch: number, pieces: KeptPieces][];
 }
 
 /** Encodes the features that are whole in a tile, and sets aside its pieces of the others. */
 export async function encode(job: EncodeJob): Promise<EncodedTile> {
   const { window, style } = job;
-  const drawn = fetchKept(job.drawn);
+  const { kept, pixelVertices } = "pixels" in job.drawn ? draw(job.drawn) : { kept: job.drawn, pixelVertices: 0 };
+  const drawn = fetchKept(kept);
   const { map, id, parentId } = drawn;
   const { topology, klass, patch } = map;
   const facts: FaceFacts = {
@@ -46,7 +52,7 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
     area: faceAreas(topology, job.ground),
   };
 
-  const { featureOf, count, facesOfBatch } = sortFaces(drawn, job.slotBatch);
+  const { featureOf, count, facesOfBatch, cutParts } = sortFaces(drawn, job.slotBatch);
   const rings = ringsOf(topology);
   const breaker = new Breaker(map, rings, window);
   const batches = [...facesOfBatch].map(([batch, list]): [number, KeptPieces] => {
@@ -65,21 +71,30 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
   applyAffine([window.x, 1, 0, window.y, 0, 1], polygons.xy);
   const area = sumByKey(klass, facts.area, style.values.length);
   const agreeing = job.source ? countAgreement(topology, klass, fetchRuns(job.source)) : 0;
-  return { ...(await encodeFeatures(polygons, features, facts, style)), area, agreeing, batches };
+  return {
+    ...(await encodeFeatures(polygons, features, facts, style)),
+    area,
+    agreeing,
+    pixelVertices,
+    cutParts,
+    batches,
+  };
 }
 
 /** Gives each face with data a feature of this tile, or else the batch in which its patch is assembled. */
-function sortFaces({ map, slot, cells }: DrawnTile, slotBatch: Int32Array) {
+function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array) {
   const { klass, patch } = map;
   const sorted = {
     featureOf: new Int32Array(patch.length).fill(-1),
     count: 0,
+    cutParts: [] as number[],
     facesOfBatch: new Map<number, number[]>(),
   };
   const featureOfPatch = new Int32Array(slot.length).fill(-1);
   for (let face = 0; face < patch.length; face++) {
     if (klass[face] === NO_DATA) continue;
     const own = patch[face];
+    if (cells[own] > 0) sorted.cutParts.push(id[own]);
     if (cells[own] > 0 || slot[own] < 0) {
       if (cells[own] > 0 || featureOfPatch[own] < 0) featureOfPatch[own] = sorted.count++;
       sorted.featureOf[face] = featureOfPatch[own];

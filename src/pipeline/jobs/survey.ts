@@ -1,8 +1,9 @@
 import { type Relabelled, tallyRelabelled } from "../../aggregate/tally.js";
 import type { GroundPatch } from "../../crs/patch.js";
+import { sumByKey } from "../../geometry/lists.js";
 import { type Connectivity, labelRegions } from "../../raster/label.js";
 import { areasOfValues, pixelsWithData } from "../../raster/runs.js";
-import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js";
+import { type Census, innerCensus } from "../../vectorize/census.js";
 import { type TilePatches, tilePatches } from "../../vectorize/patches.js";
 import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 
@@ -18,6 +19,7 @@ export interface SurveyJob {
 
 export interface Survey {
   patches: TilePatches;
+  runs: number;
   /** Of the patches that are not on the rim. */
   census: Census;
   relabelled: Relabelled[];
@@ -34,15 +36,14 @@ export function survey(job: SurveyJob): Survey {
   const regions = labelRegions(runs, job.connectivity);
   const areas = areasOfValues(regions.runs, regions.value.length, ground);
   const { slotOf, ...patches } = tilePatches(regions, areas);
-  const census = emptyCensus(minArea.length);
-  for (let patch = 0; patch < areas.length; patch++) {
-    if (slotOf[patch] < 0) countPatch(census, regions.value[patch], areas[patch], minArea);
-  }
   return {
     patches,
-    census,
+    runs: runs.end.length,
+    census: innerCensus(regions.value, areas, slotOf, minArea),
     relabelled: job.source ? tallyRelabelled(source, runs, ground) : [],
-    sourceArea: areasOfValues(source, minArea.length, ground),
+    sourceArea: job.source
+      ? areasOfValues(source, minArea.length, ground)
+      : sumByKey(regions.value, areas, minArea.length),
     sourcePixels: pixelsWithData(source),
   };
 }

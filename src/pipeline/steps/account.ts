@@ -14,8 +14,6 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
   const filled = new Float64Array(count);
   for (const { from, to, area } of merged.relabelled) if (from === NO_DATA) filled[to] = area;
   const drawings = [...drawn.drawings.values()];
-  // A patch can be cut for vertices that a neighbour's earlier cut gave it, and still end in one part.
-  const cutParts = drawings.flatMap((drawing) => drawing.cutParts).sort((a, b) => a - b);
   return {
     layer: plan.layer,
     scale: plan.scale,
@@ -39,8 +37,8 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
     pixels: merged.sourcePixels,
     agreeing: written.agreeing,
     features: written.features,
-    split: new Set(cutParts.filter((id, i) => id === cutParts[i + 1])).size,
-    verticesBefore: drawings.reduce((sum, drawing) => sum + drawing.pixelVertices, 0),
+    split: written.split,
+    verticesBefore: drawings.reduce((sum, drawing) => sum + drawing.pixelVertices, written.pixelVertices),
     verticesAfter: written.vertices,
     largestShift: drawings.reduce((largest, drawing) => Math.max(largest, drawing.largestShift), 0),
   };

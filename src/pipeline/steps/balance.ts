@@ -3,9 +3,9 @@ import { addTo } from "../../geometry/lists.js";
 import { shareOut } from "../../simplify/across-tiles.js";
 import type { Drawing } from "../jobs/draw.js";
 import type { Workshop } from "../workshop.js";
-import { type DrawnMap, drawJob, type Layer, replaceDrawing, sumOver } from "./draw.js";
+import { type DrawnMap, drawJob, type Layer, patchSizes, replaceDrawing, sumOver } from "./draw.js";
 
-const MOST_ROUNDS = Number(process.env.MR ?? 6);
+const MOST_ROUNDS = 6;
 
 /** Gives each class, wherever on the map its borders can still move, what its tiles could not give back. */
 export async function balanceMap(
@@ -21,21 +21,17 @@ export async function balanceMap(
     addTo(surplus, gainsOf(merged.relabelled, classCount));
     const borders = new Map([...drawn.drawings].map(([tile, drawing]) => [tile, drawing.borders]));
     const shares = shareOut(borders, surplus, merged.sourceArea, plan.tolerance * pixelLength);
-    if (process.env.DEBUG)
-      console.error(
-        "round",
-        round,
-        shares.size,
-        [...surplus].map((s, i) => ((100 * s) / merged.sourceArea[i]).toPrecision(2)).join(" "),
-      );
     if (shares.size === 0) return;
+    const sizes = patchSizes(drawn);
     const earlier = (tile: number): Drawing => drawn.drawings.get(tile) as Drawing;
     await workshop.runAll({
       job: "rebalance",
       items: [...shares].sort(([a], [b]) => a - b),
       input([tile, share]) {
         const goal = earlier(tile).gain.map((gain, klass) => gain + share[klass]);
-        return { ...drawJob(layer, tile, drawn.cuts, goal, workshop), coarser: undefined, earlier: earlier(tile).kept };
+        const job = drawJob(layer, tile, drawn.cuts, workshop.store.spill());
+        const slotVertices = Float64Array.from(job.numbering.slotId, (id) => sizes.get(id)?.whole ?? 0);
+        return { ...job, goal, coarser: undefined, earlier: earlier(tile).kept, slotVertices };
       },
       spent: (input) => input.earlier,
       take: (drawing, [tile]) =>

@@ -4,8 +4,10 @@ import { tileBeside, windowOf } from "../../raster/tiling.js";
 import { type Cuts, finerCut } from "../../vectorize/cuts.js";
 import { haloOf } from "../../vectorize/halo.js";
 import { numberingOf, patchesIn } from "../../vectorize/patches.js";
+import { mostVertices } from "../../vectorize/sizes.js";
 import type { Drawing, DrawJob } from "../jobs/draw.js";
 import { onlyClass } from "../jobs/tile-pixels.js";
+import type { Spill } from "../kept.js";
 import type { Workshop } from "../workshop.js";
 import type { MergedMap } from "./merge.js";
 import type { Plan } from "./plan.js";
@@ -20,28 +22,24 @@ export interface Layer {
 }
 
 export interface DrawnMap {
-  /** By tile, in order; tiles of no data have none. */
+  /** Those with data, in order. */
+  tiles: number[];
+  /** By tile. Tiles that are only traced, and hold no patch too large, are drawn as they are written instead. */
   drawings: Map<number, Drawing>;
   cuts: Cuts;
 }
 
-/** Traces and simplifies every tile. Where a polygon proves too large, it is cut and its tiles are drawn again. */
+/** Traces and simplifies tiles. Where a polygon proves too large, it is cut and its tiles are drawn again. */
 export async function drawMap(layer: Layer, workshop: Workshop): Promise<DrawnMap> {
   const { merged, plan, map } = layer;
-  const drawn: DrawnMap = { drawings: new Map(), cuts: new Map() };
-  let tiles = [...merged.pixels.keys()].filter((tile) => onlyClass(merged.pixels[tile]) !== NO_DATA);
+  const withData = [...merged.pixels.keys()].filter((tile) => onlyClass(merged.pixels[tile]) !== NO_DATA);
+  const drawn: DrawnMap = { tiles: withData, drawings: new Map(), cuts: new Map() };
+  let tiles = plan.tolerance > 0 || mayBeOversized(layer, withData) ? withData : [];
   while (tiles.length > 0) {
     await workshop.runAll({
       job: "draw",
       items: tiles,
-      input: (tile) =>
-        drawJob(
-          layer,
-          tile,
-          drawn.cuts,
-          merged.gains[tile].map((gain) => -gain),
-          workshop,
-        ),
+      input: (tile) => drawJob(layer, tile, drawn.cuts, workshop.store.spill()),
       take: (drawing, tile) => replaceDrawing(drawn, tile, drawing, workshop),
     });
     const stale = new Set<number>();
@@ -56,13 +54,19 @@ export async function drawMap(layer: Layer, workshop: Workshop): Promise<DrawnMa
   return drawn;
 }
 
-export function drawJob(
-  { map, plan, merged, coarser }: Layer,
-  tile: number,
-  cuts: Cuts,
-  goal: Float64Array,
-  workshop: Workshop,
-): DrawJob {
+/** Whether some patch, by the runs in the tiles that it reaches, may have too many vertices. */
+function mayBeOversized({ merged, plan, map }: Layer, tiles: number[]): boolean {
+  const { spanning, runs } = merged;
+  const mostIn = (tile: number): number => mostVertices(runs[tile], map.tiling.size);
+  const most = new Float64Array(spanning.klass.length);
+  for (const tile of tiles) {
+    for (const patch of new Set(patchesIn(spanning, tile))) if (spanning.id[patch] > 0) most[patch] += mostIn(tile);
+  }
+  return tiles.some((tile) => mostIn(tile) > plan.vertexLimit) || most.some((count) => count > plan.vertexLimit);
+}
+
+/** The tile's goal is to give back what merging took in it. */
+export function drawJob({ map, plan, merged, coarser }: Layer, tile: number, cuts: Cuts, spill: Spill): DrawJob {
   const { spanning } = merged;
   const { tolerance, preserve, keepOutline, connectivity, vertexLimit } = plan;
   const numbering = numberingOf(spanning, tile);
@@ -83,10 +87,10 @@ export function drawJob(
     minArea: merged.minArea,
     slotArea: Float64Array.from(patchesIn(spanning, tile), (patch) => spanning.area[patch]),
     slotCount: pick(spanning.slots, patchesIn(spanning, tile)),
-    goal,
+    goal: merged.gains[tile].map((gain) => -gain),
     coarser: coarser && { pixels: coarser.pixels[tile], numbering: numberingOf(coarser.spanning, tile) },
     vertexLimit,
-    spill: workshop.store.spill(),
+    spill,
   };
 }
 
@@ -104,8 +108,8 @@ export function sumOver({ drawings }: DrawnMap, figure: "gain" | "simplified", c
   return sums;
 }
 
-/** Cuts, or cuts finer, each patch that has too many vertices, and returns their ids. */
-function cutOversized({ drawings, cuts }: DrawnMap, limit: number, tileSize: number): Set<number> {
+/** By id, for the patches on tiles' rims and those over the limit. */
+export function patchSizes({ drawings }: DrawnMap): Map<number, { whole: number; largestPart: number }> {
   const sizeOf = new Map<number, { whole: number; largestPart: number }>();
   for (const { sizes } of drawings.values()) {
     for (let i = 0; i < sizes.length; i += 2) {
@@ -115,9 +119,15 @@ function cutOversized({ drawings, cuts }: DrawnMap, limit: number, tileSize: num
       sizeOf.set(sizes[i], size);
     }
   }
+  return sizeOf;
+}
+
+/** Cuts, or cuts finer, each patch that has too many vertices, and returns their ids. */
+function cutOversized(drawn: DrawnMap, limit: number, tileSize: number): Set<number> {
+  const { cuts } = drawn;
   const cut = new Set<number>();
-  for (const [id, { whole, largestPart }] of sizeOf) {
-    if ((cuts.has(id) ? largestPart : whole) <= limit) continue;
+  for (const [id, { whole, largestPart }] of patchSizes(drawn)) {
+    if ((cuts.has(id) ? largestPart : whole) <= limit || cuts.get(id) === tileSize) continue;
     cuts.set(id, finerCut(cuts.get(id) ?? 0, largestPart, limit, tileSize));
     cut.add(id);
   }

@@ -14,8 +14,9 @@ import type { ClassMap } from "./read.js";
 
 /** One scale's patches, still as pixels. */
 export interface MergedMap {
-  /** By tile: its pixels, and what each class has gained there. */
+  /** By tile: its pixels, the number of runs in them, and what each class has gained there. */
   pixels: TilePixels[];
+  runs: number[];
   gains: Float64Array[];
   spanning: Spanning;
   /** By class: a patch strictly under this is too small. */
@@ -86,6 +87,7 @@ async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], worksh
   const census = emptyCensus(minArea.length);
   const sourceArea = new Float64Array(minArea.length);
   const patches: TilePatches[] = [];
+  const runs: number[] = [];
   const gains: Float64Array[] = [];
   const sums = new Map<number, Relabelled>();
   let sourcePixels = 0;
@@ -99,6 +101,7 @@ async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], worksh
     },
     take(survey) {
       patches.push(survey.patches);
+      runs.push(survey.runs);
       gains.push(gainsOf(survey.relabelled, minArea.length));
       addRelabelled(sums, survey.relabelled);
       addTo(census.patches, survey.census.patches);
@@ -117,5 +120,5 @@ async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], worksh
   }
   for (const [patch, klass] of spanning.klass.entries()) countPatch(census, klass, spanning.area[patch], minArea);
   const relabelled = [...sums.values()].sort((a, b) => a.from - b.from || a.to - b.to);
-  return { pixels, gains, spanning, minArea, census, relabelled, sourceArea, sourcePixels };
+  return { pixels, runs, gains, spanning, minArea, census, relabelled, sourceArea, sourcePixels };
 }

@@ -18,10 +18,14 @@ export interface ClassMap {
   runs: number;
 }
 
-export const DEFAULT_TILE_SIZE = 1024;
 /** The steps over the whole map hold a little of each. */
 const MOST_TILES = 250_000;
 const PIXELS_PER_SECOND = 100e6;
+
+/** Boundaries keep a vertex where they cross a tile's border, which counts for more the fewer they have. */
+export function defaultTileSize(toleranceInPixels: number): number {
+  return toleranceInPixels > 1.5 ? 2048 : 1024;
+}
 
 export async function readClasses(input: Input, tileSize: number, workshop: Workshop): Promise<ClassMap> {
   const { raster, source } = input;

@@ -5,7 +5,7 @@ import { patchesIn } from "../../vectorize/patches.js";
 import type { KeptPieces } from "../jobs/encode.js";
 import type { Encoded, LayerStyle } from "../jobs/features.js";
 import type { Workshop } from "../workshop.js";
-import type { DrawnMap, Layer } from "./draw.js";
+import { type DrawnMap, drawJob, type Layer } from "./draw.js";
 
 /** What was written, measured from it. */
 export interface Written {
@@ -15,6 +15,10 @@ export interface Written {
   area: Float64Array;
   /** Pixels whose centre lies in a polygon of their own class. */
   agreeing: number;
+  /** In the tiles that were drawn only now. */
+  pixelVertices: number;
+  /** Patches written in several parts. */
+  split: number;
 }
 
 /**
@@ -36,7 +40,10 @@ export async function writeFeatures(
     vertices: 0,
     area: new Float64Array(style.values.length),
     agreeing: exact ? merged.sourcePixels : 0,
+    pixelVertices: 0,
+    split: 0,
   };
+  const parts = new Map<number, number>();
   const append = async ({ chunks, features, vertices }: Encoded): Promise<void> => {
     written.features += features;
     written.vertices += vertices;
@@ -47,9 +54,9 @@ export async function writeFeatures(
   await workshop.stage(`write ${plan.layer}`, () =>
     workshop.runAll({
       job: "encode",
-      items: [...drawn.drawings],
-      input: ([tile, { kept }]) => ({
-        drawn: kept,
+      items: drawn.tiles,
+      input: (tile) => ({
+        drawn: drawn.drawings.get(tile)?.kept ?? drawJob(layer, tile, drawn.cuts, undefined),
         window: windowOf(map.tiling, tile),
         ground: map.ground[tile],
         slotBatch: pick(merged.spanning.lastTile, patchesIn(merged.spanning, tile)),
@@ -57,9 +64,12 @@ export async function writeFeatures(
         style,
         spill: store.spill(),
       }),
-      spent: (input) => input.drawn,
-      take(encoded, [, { kept }]) {
-        store.release(kept);
+      spent: (input) => ("pixels" in input.drawn ? undefined : input.drawn),
+      take(encoded, tile) {
+        const drawing = drawn.drawings.get(tile);
+        if (drawing) store.release(drawing.kept);
+        for (const id of encoded.cutParts) parts.set(id, (parts.get(id) ?? 0) + 1);
+        written.pixelVertices += encoded.pixelVertices;
         addTo(written.area, encoded.area);
         written.agreeing += encoded.agreeing;
         for (const [batch, pieces] of encoded.batches) {
@@ -82,5 +92,7 @@ export async function writeFeatures(
       },
     }),
   );
+  // A patch can be cut for vertices that a neighbour's earlier cut gave it, and still end in one part.
+  written.split = [...parts.values()].filter((count) => count > 1).length;
   return written;
 }

@@ -2,7 +2,7 @@
 // the second, and way 2 * pair + 1 the reverse.
 import { pixelArea } from "./ledger";
 import { array } from "./memory";
-import { arcCount, arcs, capacity, NO_VERTEX, type Vertex, vertices } from "./mesh";
+import { arcCount, arcs, capacity, NO_VERTEX, Vertex, vertices } from "./mesh";
 import { push } from "./push";
 import { squaredLength } from "./segments";
 

@@ -1,7 +1,7 @@
 // Keeps the map a clean subdivision with the same topology. Every edit is checked against the map as it is, so
 // the map is consistent at each step and nothing has to be repaired afterwards.
 import { clearGrid, enter, found, joinBoxes, openGrid, passOver, pointBox, remove, search } from "./grid";
-import { capacity, edit, NO_VERTEX, trial, type Vertex, vertices } from "./mesh";
+import { capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
 import { areNear, coincide, isSharp, squaredLength } from "./segments";
 import { P } from "./tune";
 

@@ -4,7 +4,7 @@
 // each segment stands for a stretch of the original. If the stretch's points are within the tolerance of the
 // segment, then so is all of it; and as it runs from near one end to near the other, it passes every point of the
 // segment within the tolerance too.
-import { arcCount, arcs, capacity, edit, NO_VERTEX, trial, type Vertex, vertices } from "./mesh";
+import { arcCount, arcs, capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
 import { firstLap, groundX, groundY, points } from "./original";
 import { greater, lesser, perSquare, squaredOffset } from "./segments";
 

@@ -2,7 +2,7 @@
 // bring it back.
 import { classGain, pixelArea } from "./ledger";
 import { array } from "./memory";
-import { type Arc, capacity, Freedom, NO_VERTEX, vertices } from "./mesh";
+import { Arc, capacity, Freedom, NO_VERTEX, vertices } from "./mesh";
 import { P } from "./tune";
 
 /** A class may run up the debt that moving all its borders by this many tolerances would pay. */

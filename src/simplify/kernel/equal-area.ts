@@ -7,7 +7,7 @@ import { mayTrade } from "./credit";
 import { errorAfter, errorBefore, integrateEnds, Move, measure, openFit } from "./fit";
 import { pixelArea } from "./ledger";
 import { array } from "./memory";
-import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, type Vertex, vertices } from "./mesh";
+import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
 import { cross, greater, lesser } from "./segments";
 import { P } from "./tune";
 

@@ -1,8 +1,8 @@
 // How closely segments follow the original: the squared distance from a segment's line, integrated along its
 // stretch. With the original's moments that takes a few multiplications, however long the stretch.
-import { type Table, table } from "./memory";
+import { Table, table } from "./memory";
 import { arcCount, arcs, edit, trial } from "./mesh";
-import { groundX, groundY, type Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
+import { groundX, groundY, Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
 import { perSquare } from "./segments";
 
 /** Holds a vertex in place where its two segments are nearly in line, and say nothing of where along them it goes. */

@@ -4,7 +4,7 @@
 // A box is the four single floats left, top, -right and -bottom. Two boxes meet if one is at most the other's
 // mirror in every lane, and rounding to single floats, being monotonic, never parts them.
 import { allocate, array } from "./memory";
-import { capacity, type Vertex } from "./mesh";
+import { capacity, Vertex } from "./mesh";
 
 @unmanaged
 class Entry {

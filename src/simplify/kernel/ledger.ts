@@ -1,6 +1,6 @@
 // The area that edits move from face to face and from class to class, in square metres.
 import { array, table } from "./memory";
-import { type Arc, arcCount, arcs, edit, type Face, trial, type Vertex } from "./mesh";
+import { Arc, arcCount, arcs, edit, Face, trial, Vertex } from "./mesh";
 
 /** By class: what it has gained over the original. */
 export let classGain = changetype<StaticArray<f64>>(0);
@@ -37,6 +37,7 @@ export function openLedger(
   klass: StaticArray<i32>,
   area: StaticArray<f64>,
   keep: StaticArray<f64>,
+  vertexRoom: StaticArray<i32>,
 ): void {
   classGain = array<f64>(classCount);
   const faces = table<Face>(faceCount + 1);
@@ -45,6 +46,7 @@ export function openLedger(
     faces.at(i + 1).klass = klass[i];
     faces.at(i + 1).area = area[i];
     faces.at(i + 1).slack = area[i] * (1 - keep[i]);
+    faces.at(i + 1).vertexRoom = changetype<usize>(vertexRoom) === 0 ? i32.MAX_VALUE : vertexRoom[i];
   }
   for (let i = 0; i < arcCount; i++) {
     arcs.at(i).left = faces.at(face[2 * i] + 1);

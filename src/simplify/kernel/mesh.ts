@@ -1,4 +1,4 @@
-import { type Table, table } from "./memory";
+import { Table, table } from "./memory";
 
 /** A vertex, and the segment that starts at it. */
 @unmanaged
@@ -53,7 +53,8 @@ export class Face {
   slack: f64;
   /** -1 for no data. */
   klass: i32;
-  unused: i32;
+  /** How many more vertices its rings may have. */
+  vertexRoom: i32;
 }
 
 /**
@@ -125,7 +126,8 @@ export function bendThrough(x: f64, y: f64): void {
 }
 
 export function hasRoomForEdit(): bool {
-  return edit.first.next !== edit.last || spare !== NO_VERTEX;
+  const arc = edit.first.arc;
+  return edit.first.next !== edit.last || (spare !== NO_VERTEX && min(arc.left.vertexRoom, arc.right.vertexRoom) > 0);
 }
 
 /** The new vertex takes the place of the first that the edit frees. */
@@ -147,6 +149,8 @@ export function applyEdit(): void {
     added = spare;
     spare = added.previous;
     added.arc = first.arc;
+    added.arc.left.vertexRoom--;
+    added.arc.right.vertexRoom--;
   }
   added.x = trial.x;
   added.y = trial.y;

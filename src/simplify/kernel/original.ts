@@ -1,7 +1,7 @@
 // The arcs before simplification, on the ground and in units of the tolerance. A place on them is a fractional
 // point number. A ring goes round twice, so that no stretch between two places has to wrap.
-import { type Table, table } from "./memory";
-import { type Arc, arcCount, arcs, type Vertex } from "./mesh";
+import { Table, table } from "./memory";
+import { Arc, arcCount, arcs, Vertex } from "./mesh";
 
 @unmanaged
 export class Point {

@@ -1,7 +1,7 @@
 import { commit } from "./commit";
 import { corridorAdmits, openEdit } from "./corridor";
 import { editGain, isUniform, pixelArea, room } from "./ledger";
-import { type Arc, arcCount, arcs, bendThrough, Freedom, NO_VERTEX, type Vertex } from "./mesh";
+import { Arc, arcCount, arcs, bendThrough, Freedom, NO_VERTEX, Vertex } from "./mesh";
 
 /** The share of its smaller face's area by which an arc that holds its area may be off. */
 const DRIFT = 2e-7;
@@ -32,7 +32,7 @@ export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32): f6
       bendThrough(x + step * dy, y - step * dx);
       gain = editGain();
     }
-    if (isFinite(gain) && corridorAdmits() && commit()) return gain;
+    if (abs(gain) < Infinity && corridorAdmits() && commit()) return gain;
   }
   return 0;
 }

@@ -1,5 +1,5 @@
 // None of this is exact, so it is for use with a margin.
-import type { Vertex } from "./mesh";
+import { Vertex } from "./mesh";
 
 /** Twice the signed area of triangle abc: positive if c is left of ab. */
 export function cross(a: Vertex, b: Vertex, c: Vertex): f64 {

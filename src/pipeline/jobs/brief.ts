@@ -1,0 +1,70 @@
+import { countKeys, sumByKey } from "../../geometry/lists.js";
+import { NO_DATA } from "../../raster/runs.js";
+import { type Brief, type Draft, TRADES_AREA } from "../../simplify/draft.js";
+import { shareToKeep, spareArea } from "../../simplify/slack.js";
+import { faceAreas } from "../../topology/areas.js";
+import { notchesOf } from "../../vectorize/notches.js";
+import { patchVertices } from "../../vectorize/sizes.js";
+import type { TileMap } from "../../vectorize/tile-map.js";
+import type { TileOrder, TracedTile } from "./traced-tile.js";
+
+/** What a tile is told so that it can keep its share of the promises, with no word from the tiles beside it. */
+export interface Terms extends TileOrder, Pick<Brief, "ground" | "tolerance" | "preserve" | "keepOutline"> {
+  /** By class. */
+  minArea: Float64Array;
+  /** By slot: the area of the whole patch, and the number of its slots in all tiles. */
+  slotArea: Float64Array;
+  slotCount: Int32Array;
+  vertexLimit: number;
+}
+
+export function briefOf(terms: Terms, traced: TracedTile, vertexRoom?: Int32Array): Brief {
+  const { ground, tolerance, preserve, keepOutline } = terms;
+  const { width, height } = terms.place.window;
+  const { topology: source, klass } = traced.map;
+  const area = faceAreas(source, ground);
+  const keep = sharesToKeep(terms, traced, sumByKey(traced.map.patch, area, traced.slot.length));
+  const classCount = terms.minArea.length;
+  return { source, width, height, ground, klass, area, keep, vertexRoom, classCount, tolerance, preserve, keepOutline };
+}
+
+/** Every face of a patch keeps the same share, which is how tiles share out its slack. */
+function sharesToKeep({ minArea, slotArea }: Terms, { map, slot }: TracedTile, patchArea: Float64Array): Float64Array {
+  const { klass, patch } = map;
+  const keep = new Float64Array(patch.length);
+  for (let face = 0; face < keep.length; face++) {
+    const area = slot[patch[face]] < 0 ? patchArea[patch[face]] : slotArea[slot[patch[face]]];
+    keep[face] = shareToKeep(area, klass[face] === NO_DATA ? 0 : minArea[klass[face]]);
+  }
+  return keep;
+}
+
+/** By face of a drawn tile: its share of the vertices that its patch is under the limit by. */
+export function vertexRooms(terms: Terms, drawn: TileMap, traced: TracedTile, slotVertices: Float64Array): Int32Array {
+  const { slot, cells } = traced;
+  const sizes = patchVertices(drawn, cells);
+  const faces = new Int32Array(slot.length);
+  countKeys(drawn.patch, faces);
+  const rooms = new Int32Array(drawn.patch.length);
+  for (let face = 0; face < rooms.length; face++) {
+    const patch = drawn.patch[face];
+    const spans = slot[patch] >= 0 && cells[patch] === 0;
+    const room = terms.vertexLimit - (spans ? slotVertices[slot[patch]] : sizes[patch]);
+    const sharers = cells[patch] > 0 ? 1 : faces[patch] * (spans ? terms.slotCount[slot[patch]] : 1);
+    rooms[face] = Math.min(2 ** 30, room / sharers);
+  }
+  return rooms;
+}
+
+export function flattenNotches(draft: Draft, terms: Terms, { map, slot, cells }: TracedTile): void {
+  const { face } = map.topology;
+  const given = new Float64Array(terms.slotArea.length);
+  for (const half of notchesOf(map)) {
+    // The parts of a cut patch are written as they are, with the vertices that their neighbours would drop.
+    if (draft.freedom[half >> 1] !== TRADES_AREA || cells[map.patch[face[half ^ 1]]] > 0) continue;
+    const own = slot[map.patch[face[half]]];
+    const area = draft.brief.area[face[half]];
+    const spare = spareArea(terms.slotArea[own], terms.minArea[map.klass[face[half]]]) / terms.slotCount[own];
+    if (given[own] + area <= spare && draft.flatten(half >> 1)) given[own] += area;
+  }
+}
