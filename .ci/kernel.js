@@ -20,7 +20,7 @@ export async function buildKernel(path) {
   // Node 20 inlines no WebAssembly, and a call saves every register that is in use.
   const module = binaryen.readBinary(binary);
   module.setFeatures(binaryen.Features.All);
-  binaryen.setAlwaysInlineMaxSize(Number(process.env.INL ?? 150));
+  binaryen.setAlwaysInlineMaxSize(150);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   module.runPasses(["inlining-optimizing"]);
   const text = Buffer.from(module.emitBinary()).toString("base64");

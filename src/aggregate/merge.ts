@@ -19,9 +19,7 @@ export interface Merged {
 }
 
 /** How much a class's relative gain weighs against the shape of a merge. */
-const LEDGER_WEIGHT = Number(process.env.LW ?? 600);
-const CAP = Number(process.env.CAP ?? 1e9);
-const BASE = Number(process.env.BASE ?? 1.5);
+const LEDGER_WEIGHT = 600;
 
 /**
  * Merges faces under their min area, smallest first, until none is left that may join a neighbour. The small face
@@ -121,12 +119,12 @@ class Merger {
     const from = klass[face];
     const a = area[face];
     const similarity = rules.similarity.size > 0 ? (rules.similarity.get(pairKey(from, to)) ?? 0) : 0;
-    const shape = BASE - border / Math.max(1, perimeter[face]) + 1e-3 * hashToUnit(face * 31 + to);
+    const shape = 1.5 - border / Math.max(1, perimeter[face]) + 1e-3 * hashToUnit(face * 31 + to);
     const imbalance =
       from === NO_DATA
         ? 0
         : (gain[to] + a / 2) / Math.max(total[to], a) - (gain[from] - a / 2) / Math.max(total[from], a);
-    const cost = a * (shape + Math.max(-CAP, LEDGER_WEIGHT * imbalance));
+    const cost = a * (shape + LEDGER_WEIGHT * imbalance);
     if (this.giver >= 0 && (similarity === this.similarity ? cost >= this.cost : similarity < this.similarity)) return;
     this.giver = face;
     this.taken = to;

@@ -65,7 +65,6 @@ function instantiate(): Kernel {
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
     ledger: { segmentArea: (x0: number, y0: number, x1: number, y1: number) => hostArea(x0, y0, x1, y1) },
-    tune: { P: (i: number, v: number) => Number(process.env[`P${i}`] ?? v) },
     memory: {
       outOfMemory() {
         throw new Failure("limit", "a tile has too many vertices to simplify in memory.\nGive a smaller --tile-size.");

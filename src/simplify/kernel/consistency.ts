@@ -3,7 +3,6 @@
 import { clearGrid, enter, found, joinBoxes, openGrid, passOver, pointBox, remove, search } from "./grid";
 import { capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
 import { areNear, coincide, isSharp, squaredLength } from "./segments";
-import { P } from "./tune";
 
 /** Boundaries that do not meet stay this many pixels apart, so no rounding or reprojection can make them cross. */
 const CLEARANCE = 0.2;
@@ -33,7 +32,7 @@ export function reindex(): void {
     count++;
     length += abs(vertex.next.x - vertex.x) + abs(vertex.next.y - vertex.y);
   }
-  clearGrid(width, height, max((P(0, 2) * length) / count, sqrt((width * height) / (P(1, 4) * count))));
+  clearGrid(width, height, max((3 * length) / count, sqrt((width * height) / (2 * count))));
   for (let index = 0; index < capacity; index++) {
     if (vertices.at(index).next !== NO_VERTEX) enter(vertices.at(index), false);
   }

@@ -3,7 +3,6 @@
 import { classGain, pixelArea } from "./ledger";
 import { array } from "./memory";
 import { Arc, capacity, Freedom, NO_VERTEX, vertices } from "./mesh";
-import { P } from "./tune";
 
 /** A class may run up the debt that moving all its borders by this many tolerances would pay. */
 const CREDIT = 0.02;
@@ -16,7 +15,7 @@ let limit = changetype<StaticArray<f64>>(0);
 export function openCredit(classCount: i32, goals: StaticArray<f64>, reach: f64): void {
   goal = goals;
   limit = array<f64>(classCount);
-  const perLength = P(2, CREDIT) * reach * pixelArea;
+  const perLength = CREDIT * reach * pixelArea;
   for (let index = 0; index < capacity; index++) {
     const vertex = vertices.at(index);
     if (vertex.next === NO_VERTEX || vertex.arc.freedom !== Freedom.TradesArea) continue;

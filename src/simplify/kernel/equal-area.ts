@@ -9,17 +9,16 @@ import { pixelArea } from "./ledger";
 import { array } from "./memory";
 import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
 import { cross, greater, lesser } from "./segments";
-import { P } from "./tune";
 
 /** The first price is in pixels cubed, and the others are in tolerances cubed. */
-let FIRST_PRICE = 1.5;
-let LAST_PRICE = 6.0;
+const FIRST_PRICE = 1.5;
+const LAST_PRICE = 6.0;
 /** From this price on, a collapse whose best fit leaves the corridor tries other places, and vertices settle. */
-let PERSIST_FROM = 3.0;
+const PERSIST_FROM = 3.0;
 /** No other place will do if the best fit costs more than this. */
-let HOPELESS = 9.0;
+const HOPELESS = 9.0;
 /** A vertex is moved if that saves this much error. */
-let WORTH_MOVING = 0.05;
+const WORTH_MOVING = 0.05;
 
 /** The vertices that may go, in order, and some that have gone. */
 let free = changetype<StaticArray<Vertex>>(0);
@@ -30,11 +29,6 @@ let replaced: f64 = 0;
 
 /** `reach` is the tolerance in pixels. The mesh must still be the original. */
 export function collapseAll(reach: f64): void {
-  FIRST_PRICE = P(3, 1.5);
-  LAST_PRICE = P(4, 6);
-  PERSIST_FROM = P(5, 3);
-  HOPELESS = P(6, 9);
-  WORTH_MOVING = P(7, 0.05);
   openFit();
   free = array<Vertex>(capacity);
   count = 0;
@@ -43,11 +37,11 @@ export function collapseAll(reach: f64): void {
     if (isFree(vertex) && vertex.arc.freedom !== Freedom.Fixed) free[count++] = vertex;
   }
   let indexed = count;
-  let relaxed = P(8, 0) > 0;
+  let relaxed = false;
   const scale = max(1, reach);
-  for (price = FIRST_PRICE / (scale * scale * scale); ; price = min(LAST_PRICE, P(9, 2) * price)) {
+  for (price = FIRST_PRICE / (scale * scale * scale); ; price = min(LAST_PRICE, 2 * price)) {
     const removed = sweep();
-    if (count < P(10, 0.5) * indexed) {
+    if (count < 0.5 * indexed) {
       reindex();
       indexed = count;
     }

@@ -1,1 +1,0 @@
-export declare function P(index: i32, value: f64): f64;
