@@ -20,21 +20,19 @@ export interface Input {
 /** Rows count downwards, so y is negated to keep a picture with no georeferencing the right way up, as QGIS does. */
 const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
 
-export async function openInput(path: string, { band, nodata, legend }: Options): Promise<Input> {
-  const raster = await openGeoTiff(path, { band, nodata });
-  try {
-    const description = await raster.describe();
-    const { transform, crs } = description;
-    return {
-      source: { path, band, nodata },
-      raster,
-      description,
-      ground: await groundOf({ width: raster.width, height: raster.height, transform, crs }, path),
-      transform: transform ?? UPRIGHT,
-      legend: legend === undefined ? undefined : await (await import("../formats/legend/read.js")).readLegend(legend),
-    };
-  } catch (error) {
-    await raster.close();
-    throw error;
-  }
+export function openRaster(path: string, { band, nodata }: Options): Promise<Raster> {
+  return openGeoTiff(path, { band, nodata });
+}
+
+export async function inputOf(path: string, raster: Raster, { band, nodata, legend }: Options): Promise<Input> {
+  const description = await raster.describe();
+  const { transform, crs } = description;
+  return {
+    source: { path, band, nodata },
+    raster,
+    description,
+    ground: await groundOf({ width: raster.width, height: raster.height, transform, crs }, path),
+    transform: transform ?? UPRIGHT,
+    legend: legend === undefined ? undefined : await (await import("../formats/legend/read.js")).readLegend(legend),
+  };
 }

@@ -1,11 +1,13 @@
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
-import { type Input, openInput } from "./input.js";
+import { type Input, inputOf, openRaster } from "./input.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs } from "./outputs.js";
 import { createScratch } from "./scratch.js";
 import { VERSION } from "./version.js";
 import { type Observer, openWorkshop, type Resources, type Workshop } from "./workshop.js";
+
+const PIXELS_PER_SECOND = 100e6;
 
 /** What a command on a raster works with. */
 export interface Job {
@@ -32,11 +34,14 @@ export async function withJob(
   observer: Observer,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result> {
-  const input = await openInput(path, options);
+  const raster = await openRaster(path, options);
   const scratch = createScratch();
-  const workshop = openWorkshop(async () => input.raster, scratch, options, observer);
+  const workshop = openWorkshop(async () => raster, scratch, options, observer);
   let outputs: Outputs | undefined;
   try {
+    // Threads get ready while this one loads the CRS and the legend.
+    await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
+    const input = await inputOf(path, raster, options);
     const result = await work({
       input,
       workshop,
@@ -55,7 +60,7 @@ export async function withJob(
     await workshop.close();
     outputs?.discard();
     scratch.remove();
-    await input.raster.close();
+    await raster.close();
   }
 }
 

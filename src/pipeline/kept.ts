@@ -13,7 +13,7 @@ export type Spill = string | undefined;
 const TOO_SMALL_TO_SPILL = 2048;
 
 export function keep<T>(value: T, spill: Spill, name: string | number = ""): Kept<T> {
-  const bytes = buffersOf(value).reduce((sum, buffer) => sum + buffer.byteLength, 0);
+  const bytes = arraysIn(value).reduce((sum, array) => sum + array.byteLength, 0);
   if (spill === undefined || bytes < TOO_SMALL_TO_SPILL) return { value, bytes };
   const file = `${spill}-${name}`;
   try {
@@ -39,15 +39,15 @@ export function fetchKept<T>(kept: Kept<T>): T {
   }
 }
 
-/** The memory behind the typed arrays in plain data. */
+/** The memory behind the typed arrays in plain data, where it can be handed over to another thread. */
 export function buffersOf(data: unknown): ArrayBuffer[] {
-  const buffers = new Set<ArrayBuffer>();
-  const visit = (item: unknown): void => {
-    if (ArrayBuffer.isView(item)) {
-      // A small Buffer is a slice of a pool that others share.
-      if (!Buffer.isBuffer(item) || item.buffer.byteLength > Buffer.poolSize) buffers.add(item.buffer as ArrayBuffer);
-    } else if (typeof item === "object" && item !== null) for (const part of Object.values(item)) visit(part);
-  };
-  visit(data);
-  return [...buffers];
+  // A small Buffer is a slice of a pool that others share.
+  const owned = arraysIn(data).filter((array) => !Buffer.isBuffer(array) || array.buffer.byteLength > Buffer.poolSize);
+  return [...new Set(owned.map((array) => array.buffer))].filter((buffer) => buffer instanceof ArrayBuffer);
+}
+
+function arraysIn(data: unknown, arrays: ArrayBufferView[] = []): ArrayBufferView[] {
+  if (ArrayBuffer.isView(data)) arrays.push(data);
+  else if (typeof data === "object" && data !== null) for (const part of Object.values(data)) arraysIn(part, arrays);
+  return arrays;
 }

@@ -22,7 +22,7 @@ export class RunsBuilder {
   private row = 0;
   private count = 0;
 
-  constructor(width: number, height: number, capacity = 4 * height) {
+  constructor(width: number, height: number, capacity = 16 * height) {
     this.width = width;
     this.rowStart = new Int32Array(height + 1);
     this.end = new Uint16Array(capacity);
@@ -42,7 +42,7 @@ export class RunsBuilder {
   finish(): Runs {
     const { width, rowStart, count } = this;
     const height = rowStart.length - 1;
-    return { width, height, rowStart, end: this.end.slice(0, count), value: this.value.slice(0, count) };
+    return { width, height, rowStart, end: this.end.subarray(0, count), value: this.value.subarray(0, count) };
   }
 
   private grow(): void {

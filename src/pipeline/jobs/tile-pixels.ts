@@ -13,7 +13,23 @@ export interface TilePixels {
 export function keepRuns(runs: Runs, spill: Spill, name?: number): KeptRuns {
   const { width, height, value } = runs;
   const uniform = value.length === height && value.every((code) => code === value[0]);
-  return keep(uniform ? { width, height, only: value[0] } : runs, spill, name);
+  return keep(uniform ? { width, height, only: value[0] } : spill ? runs : shared(runs), spill, name);
+}
+
+/** Several steps read a tile's runs. In shared memory they go to each without a copy. */
+function shared({ width, height, rowStart, end, value }: Runs): Runs {
+  const buffer = new SharedArrayBuffer(rowStart.byteLength + value.byteLength + end.byteLength);
+  const copy = {
+    width,
+    height,
+    rowStart: new Int32Array(buffer, 0, rowStart.length),
+    end: new Uint16Array(buffer, rowStart.byteLength + value.byteLength),
+    value: new Int32Array(buffer, rowStart.byteLength, value.length),
+  };
+  copy.rowStart.set(rowStart);
+  copy.end.set(end);
+  copy.value.set(value);
+  return copy;
 }
 
 export function fetchRuns({ kept, classOf }: TilePixels): Runs {

@@ -20,7 +20,6 @@ export interface ClassMap {
 
 /** The steps over the whole map hold a little of each. */
 const MOST_TILES = 250_000;
-const PIXELS_PER_SECOND = 100e6;
 
 /** Boundaries keep a vertex where they cross a tile's border, which counts for more the fewer they have. */
 export function defaultTileSize(toleranceInPixels: number): number {
@@ -37,7 +36,6 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
       `${source.path} would make ${count} tiles of ${tileSize} pixels, and the limit is ${MOST_TILES}.\nGive a larger --tile-size.`,
     );
   }
-  await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
 
   const present = new Set<number>();
   const scanned = new Array<{ kept: KeptRuns; values: number[] }>(count);
