@@ -33,14 +33,16 @@ export function inlineExecutor(open: RasterOpener, onWork: (time: number) => voi
   };
 }
 
+/** Those beyond the first keep a worker busy while the main thread is. */
+const JOBS_IN_HAND = 3;
+
 export async function threadExecutor(threads: number): Promise<Executor> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Request, Reply>({
     filename: new URL("./worker.js", import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
-    // The second job keeps a worker busy while this thread writes.
-    concurrentTasksPerWorker: 2,
+    concurrentTasksPerWorker: JOBS_IN_HAND,
     recordTiming: false,
   });
   // A worker that dies between jobs has no job to fail.
@@ -49,7 +51,7 @@ export async function threadExecutor(threads: number): Promise<Executor> {
     lost ??= error;
   });
   return {
-    capacity: 3 * threads,
+    capacity: JOBS_IN_HAND * threads,
     async run<Name extends JobName>(name: Name, input: JobInput<Name>, spent?: unknown) {
       if (lost) throw workerFailure(lost);
       const reply = await pool.run({ name, input }, { transferList: buffersOf(spent) }).catch((error: unknown) => {

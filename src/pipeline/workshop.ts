@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { Failure } from "../failure.js";
-import { type Executor, inlineExecutor, threadExecutor } from "./executor.js";
-import type { JobInput, JobName, JobResult, RasterOpener } from "./jobs/jobs.js";
+import { type Batch, type Crew, dispatch } from "./dispatch.js";
+import { inlineExecutor, threadExecutor } from "./executor.js";
+import type { JobName, RasterOpener } from "./jobs/jobs.js";
 import type { Scratch } from "./scratch.js";
 import { createStore, type Store } from "./store.js";
 
@@ -33,17 +34,8 @@ export interface Timing {
   serial_seconds: number;
 }
 
-/** One job of one kind for each item. Results are taken in order, so no sum depends on which finished first. */
-export interface Batch<Name extends JobName, Item> {
-  job: Name;
-  items: Item[];
-  input(item: Item): JobInput<Name>;
-  /** The part of the input that will not be used again. */
-  spent?(input: JobInput<Name>): unknown;
-  /** Whether a job is too slight to be worth sending to a thread. */
-  slight?(item: Item): boolean;
-  take(result: JobResult<Name>, item: Item): void | Promise<void>;
-}
+/** With more threads than this, the main one has enough to do in feeding the others and writing. */
+const MOST_THREADS_TO_HELP = 3;
 
 /** Where a command's steps get their jobs done, with progress and timings. */
 export interface Workshop {
@@ -67,7 +59,7 @@ export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Re
   const inline = inlineExecutor(open, (time) => {
     inlineTime += time;
   });
-  let executor: Executor = inline;
+  const crew: Crew = { inline, helps: threads <= MOST_THREADS_TO_HELP };
   let current = "";
 
   const interrupted = (): Failure => new Failure("interrupted", "interrupted. Nothing was written.");
@@ -76,7 +68,7 @@ export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Re
     observer.progress?.({ stage: current, done, total });
   };
   // Ending the workers fails the jobs that are being waited for.
-  const stopWorkers = (): void => void executor.close();
+  const stopWorkers = (): void => void crew.workers?.close();
   signal?.addEventListener("abort", stopWorkers);
 
   return {
@@ -84,7 +76,8 @@ export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Re
     timings,
     advance,
     async expect(seconds) {
-      if (executor === inline && threads > 1 && seconds > threadsFrom) executor = await threadExecutor(threads);
+      if (threads > 1 && seconds > threadsFrom)
+        crew.workers ??= await threadExecutor(crew.helps ? threads - 1 : threads);
     },
     async stage(name, work) {
       current = name;
@@ -101,31 +94,14 @@ export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Re
       });
       return result;
     },
-    async runAll({ job, items, input, spent, slight, take }) {
-      const sent = new Map<number, Promise<JobResult<typeof job>>>();
-      try {
-        for (let done = 0, ahead = 0; done < items.length; done++) {
-          for (; executor !== inline && ahead < items.length && sent.size < executor.capacity; ahead++) {
-            if (slight?.(items[ahead])) continue;
-            const given = input(items[ahead]);
-            const result = executor.run(job, given, spent?.(given));
-            // It is awaited in its turn, unless an earlier job fails first.
-            result.catch(() => {});
-            sent.set(ahead, result);
-          }
-          const result = await (sent.get(done) ?? inline.run(job, input(items[done])));
-          sent.delete(done);
-          await take(result, items[done]);
-          advance(done + 1, items.length);
-        }
-      } catch (error) {
+    runAll: (batch) =>
+      dispatch(batch, crew, (done) => advance(done, batch.items.length)).catch((error: unknown) => {
         throw signal?.aborted ? interrupted() : error;
-      }
-    },
-    threadsUsed: () => (executor === inline ? 1 : threads),
+      }),
+    threadsUsed: () => (crew.workers ? threads : 1),
     async close() {
       signal?.removeEventListener("abort", stopWorkers);
-      await executor.close();
+      await crew.workers?.close();
     },
   };
 }
