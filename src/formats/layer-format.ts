@@ -1,14 +1,21 @@
 import type { Crs } from "../crs/crs.js";
-import type { Features, Field } from "../geometry/features.js";
+import type { Features, Field, GeometryType } from "../geometry/features.js";
 
 /** What a format needs to know of a layer before its first feature. Plain data. */
 export interface LayerSchema {
   name: string;
-  geometry: "Polygon" | "MultiPolygon";
+  geometry: GeometryType;
+  /** Whether vertices have M values. */
+  measured?: boolean;
   crs?: Crs;
   fields: Field[];
-  /** In CRS units: a format that reprojects or rounds may move a boundary by less than this. */
+  /**
+   * In CRS units: a format that reprojects or rounds may move a boundary by less than this. With 0, coordinates
+   * and their CRS are written as they are, in GeoJSON too.
+   */
   precision: number;
+  /** For a style: the values of the field "class", with colours as `#rrggbb`. */
+  classes?: { value: number; name: string; colour?: string }[];
 }
 
 /** Features encoded for one format. Typed arrays only, so that a worker can hand them over. */

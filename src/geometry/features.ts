@@ -2,6 +2,8 @@
  * Many polygons in flat arrays. Each `...Start` array has one entry more than it has items.
  * A part's first ring is its shell. Shells have positive signed area (counter-clockwise with y up) and
  * holes negative. A ring does not repeat its first vertex.
+ *
+ * Lines and points use the same arrays: each is a part with one "ring", and a closed line does repeat its first vertex.
  */
 export interface Polygons {
   xy: Float64Array;
@@ -24,10 +26,39 @@ export type Column = Float64Array | TextColumn;
 
 export interface Field {
   name: string;
-  type: "integer" | "real" | "text";
+  /**
+   * The first three have numeric columns, and the others text: dates in ISO 8601, blobs in hexadecimal, and
+   * "bigint" for integers of which some are beyond 2^53.
+   */
+  type: "integer" | "real" | "boolean" | "text" | "date" | "datetime" | "json" | "blob" | "bigint";
+  /** As a format with fixed columns declared them. */
+  width?: number;
+  decimals?: number;
 }
 
-/** A batch of a layer's features, with one column for each of the layer's fields. */
+/** In the order of their codes in well-known binary. "Geometry" is for a layer of several types. */
+export const GEOMETRY_TYPES = [
+  "Geometry",
+  "Point",
+  "LineString",
+  "Polygon",
+  "MultiPoint",
+  "MultiLineString",
+  "MultiPolygon",
+] as const;
+
+export type GeometryType = (typeof GEOMETRY_TYPES)[number];
+
+/** 0 for the code of a point type, 1 for a line's and 2 for a polygon's. */
+export function dimensionOf(code: number): number {
+  return (code - 1) % 3;
+}
+
+/** A batch of a layer's features, with one column for each of the layer's fields. One with no parts has no geometry. */
 export interface Features extends Polygons {
   columns: Column[];
+  /** By feature: the code of its type. Absent if each has the layer's type. */
+  types?: Uint8Array;
+  /** By vertex, in a layer with measures. */
+  m?: Float64Array;
 }
