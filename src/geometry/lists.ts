@@ -17,6 +17,11 @@ export class IntList {
     this.items[this.length++] = item;
   }
 
+  /** Without a copy. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
   toArray(): Int32Array {
     return this.items.slice(0, this.length);
   }

@@ -1,0 +1,134 @@
+import { groupByKey, IntList } from "../geometry/lists.js";
+import { PairTable } from "../geometry/pair-table.js";
+import type { Paths } from "./paths.js";
+import { NONE } from "./topology.js";
+
+/** Arcs as lists of points, and each path as a list of half-arcs. An arc runs from its lesser end. */
+export interface Cut {
+  arcStart: Int32Array;
+  arcPoints: Int32Array;
+  pathStart: Int32Array;
+  halves: Int32Array;
+}
+
+/** Cuts paths at their junctions. With `shared`, a stretch that several run along becomes one arc. */
+export function cutPaths(paths: Paths, isJunction: Uint8Array, shared: boolean): Cut {
+  const cutter = new Cutter(paths, isJunction, shared);
+  const pathStart = new Int32Array(paths.start.length);
+  for (let path = 1; path < pathStart.length; path++) pathStart[path] = cutter.cut(path - 1);
+  const { arcStart, arcPoints, halves } = cutter;
+  return { arcStart: arcStart.view(), arcPoints: arcPoints.view(), pathStart, halves: halves.view() };
+}
+
+class Cutter {
+  readonly arcStart = new IntList();
+  readonly arcPoints: IntList;
+  readonly halves = new IntList();
+  private readonly paths: Paths;
+  private readonly isJunction: Uint8Array;
+  /** An arc is known by its first two points. */
+  private readonly known: PairTable | undefined;
+
+  constructor(paths: Paths, isJunction: Uint8Array, shared: boolean) {
+    this.paths = paths;
+    this.isJunction = isJunction;
+    this.arcPoints = new IntList(paths.points.length);
+    this.arcStart.push(0);
+    this.known = shared ? new PairTable(paths.face.length + junctionVisits(paths, isJunction)) : undefined;
+  }
+
+  /** Returns the number of half-arcs so far. */
+  cut(path: number): number {
+    const { start, points, face } = this.paths;
+    const first = start[path];
+    const count = start[path + 1] - first;
+    if (count === 0) return this.halves.length;
+    const isLine = face[path] === NONE;
+    const offset = isLine ? 0 : this.ringOffset(first, count);
+    const stop = isLine ? count - 1 : offset + count;
+    for (let from = offset, to = from + 1; to <= stop; to++) {
+      if (to < stop && !this.isJunction[points[first + (to < count ? to : to - count)]]) continue;
+      this.addArc(first, count, from, to);
+      from = to;
+    }
+    return this.halves.length;
+  }
+
+  /** A ring starts at a junction or, if it has none, at its least point, which its twin will choose too. */
+  private ringOffset(first: number, count: number): number {
+    const { points, xy } = this.paths;
+    let least = 0;
+    for (let i = 0; i < count; i++) {
+      if (this.isJunction[points[first + i]]) return i;
+      if (comparePoints(xy, points[first + i], points[first + least]) < 0) least = i;
+    }
+    return least;
+  }
+
+  private addArc(first: number, count: number, from: number, to: number): void {
+    const { points, xy } = this.paths;
+    const a = points[first + (from % count)];
+    const b = points[first + ((from + 1) % count)];
+    const y = points[first + ((to - 1) % count)];
+    const z = points[first + (to % count)];
+    const backwards = (comparePoints(xy, a, z) || comparePoints(xy, b, y)) > 0;
+    const fresh = this.arcStart.length - 1;
+    const arc = this.known ? this.known.numberOf(backwards ? z : a, backwards ? y : b) : fresh;
+    this.halves.push(2 * arc + (backwards ? 1 : 0));
+    if (arc < fresh) return;
+    for (let i = from; i <= to; i++) this.arcPoints.push(points[first + ((backwards ? to + from - i : i) % count)]);
+    this.arcStart.push(this.arcPoints.length);
+  }
+}
+
+function junctionVisits({ start, points }: Paths, isJunction: Uint8Array): number {
+  let visits = 0;
+  for (let at = 0; at < start[start.length - 1]; at++) visits += isJunction[points[at]];
+  return visits;
+}
+
+function comparePoints(xy: Float64Array, a: number, b: number): number {
+  return xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1];
+}
+
+/** The arcs in an order that depends on their coordinates alone, with near ones mostly near each other. */
+export function spatialOrder({ arcStart, arcPoints }: Cut, xy: Float64Array): Int32Array {
+  const count = arcStart.length - 1;
+  const side = Math.ceil(Math.sqrt(count / 2));
+  const [west, south, east, north] = extentOfStarts(arcStart, arcPoints, xy);
+  const cells = new Int32Array(count);
+  for (let arc = 0; arc < count; arc++) {
+    const point = arcPoints[arcStart[arc]];
+    const column = ((xy[2 * point] - west) / (east - west)) * (side - 1);
+    cells[arc] = ((((xy[2 * point + 1] - south) / (north - south)) * (side - 1)) | 0) * side + (column | 0);
+  }
+  const { start, items } = groupByKey(cells, side * side);
+  const compare = (a: number, b: number): number =>
+    comparePoints(xy, arcPoints[arcStart[a]], arcPoints[arcStart[b]]) ||
+    comparePoints(xy, arcPoints[arcStart[a] + 1], arcPoints[arcStart[b] + 1]);
+  for (let cell = 0; cell < side * side; cell++) sortRange(items, start[cell], start[cell + 1], compare);
+  return items;
+}
+
+function extentOfStarts(arcStart: Int32Array, arcPoints: Int32Array, xy: Float64Array): Float64Array {
+  const extent = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
+  for (let arc = 0; arc + 1 < arcStart.length; arc++) {
+    for (let axis = 0; axis < 2; axis++) {
+      const value = xy[2 * arcPoints[arcStart[arc]] + axis];
+      if (value < extent[axis]) extent[axis] = value;
+      if (value > extent[2 + axis]) extent[2 + axis] = value;
+    }
+  }
+  return extent;
+}
+
+/** Most ranges are too short to be worth a view and a call to `sort`. */
+function sortRange(items: Int32Array, from: number, to: number, compare: (a: number, b: number) => number): void {
+  if (to - from > 24) items.subarray(from, to).sort(compare);
+  for (let i = from + 1; i < to; i++) {
+    const item = items[i];
+    let at = i;
+    for (; at > from && compare(items[at - 1], item) > 0; at--) items[at] = items[at - 1];
+    items[at] = item;
+  }
+}
