@@ -1,6 +1,5 @@
-import { basename, dirname, extname } from "node:path";
-import { Failure } from "../failure.js";
-import { FORMATS, type FormatName } from "./formats.js";
+import { basename, dirname } from "node:path";
+import { formatOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
@@ -46,23 +45,4 @@ export async function vectorize(
     const resolved = { connectivity, format: [format], max_vertices: plan.vertexLimit, tile_size: tileSize };
     return resultOf(job, "vectorize", resolved, [figures], outputs.files());
   });
-}
-
-function formatOf(file: string, asked: FormatName[] = []): FormatName {
-  const names = Object.keys(FORMATS) as FormatName[];
-  const implied = names.find((name) => FORMATS[name].extensions.includes(extname(file).toLowerCase()));
-  if (asked.length > 1) throw new Failure("usage", "vectorize writes one file.\nGive one --format.");
-  if (implied && asked[0] && asked[0] !== implied) {
-    throw new Failure(
-      "usage",
-      `${file} is named as ${implied}, but --format asks for ${asked[0]}.\nChange one of them.`,
-    );
-  }
-  const format = asked[0] ?? implied;
-  if (format) return format;
-  const endings = names.map((name) => FORMATS[name].extensions[0]).join(" or ");
-  throw new Failure(
-    "usage",
-    `cannot tell which format ${file} should have.\nEnd its name in ${endings}, or give --format.`,
-  );
 }

@@ -1,0 +1,23 @@
+import { extname } from "node:path";
+import { Failure } from "../failure.js";
+import { FORMATS, type FormatName } from "./formats.js";
+
+/** The format of a command's one output file: the one that its name implies, or else the one asked for. */
+export function formatOf(file: string, asked: FormatName[] = []): FormatName {
+  const names = Object.keys(FORMATS) as FormatName[];
+  const implied = names.find((name) => FORMATS[name].extensions.includes(extname(file).toLowerCase()));
+  if (asked.length > 1) throw new Failure("usage", "this command writes one file.\nGive one --format.");
+  if (implied && asked[0] && asked[0] !== implied) {
+    throw new Failure(
+      "usage",
+      `${file} is named as ${implied}, but --format asks for ${asked[0]}.\nChange one of them.`,
+    );
+  }
+  const format = asked[0] ?? implied;
+  if (format) return format;
+  const endings = names.flatMap((name) => FORMATS[name].extensions.slice(0, 1)).join(" or ");
+  throw new Failure(
+    "usage",
+    `cannot tell which format ${file} should have.\nEnd its name in ${endings}, or give --format.`,
+  );
+}

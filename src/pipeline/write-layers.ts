@@ -1,0 +1,113 @@
+// How commands that hold whole layers in memory write them.
+import { basename, dirname, extname } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Failure } from "../failure.js";
+import type { LayerSchema } from "../formats/layer-format.js";
+import type { VectorLayer } from "../formats/vector-layer.js";
+import { batchesOf, featureCount, firstVertexOf } from "../geometry/batches.js";
+import { formatOf } from "./format-choice.js";
+import { FORMATS, type FormatName } from "./formats.js";
+import type { Options } from "./options.js";
+import { type Outputs, openOutputs } from "./outputs.js";
+import { createScratch } from "./scratch.js";
+import type { Observer } from "./workshop.js";
+
+const BATCH_VERTICES = 1 << 17;
+const BATCH_FEATURES = 1 << 13;
+
+export interface OutputLayer extends Omit<VectorLayer, "fids">, Pick<LayerSchema, "classes"> {
+  /** Stored as JSON where the format has a place for it. */
+  metadata?: object;
+}
+
+/** Holds nothing open, so it needs no closing if the work fails. */
+export interface LayerOutput {
+  format: FormatName;
+  /** Refuses the files of these layers now, for a caller that learns their names before its work. */
+  expect(layerNames: string[]): void;
+  /** Writes all the layers or none. */
+  write(layers: OutputLayer[]): Promise<{ files: string[]; warnings: string[] }>;
+}
+
+/** Refuses at once a `file` that cannot be written, exists without --overwrite, or is one of the `inputs`. */
+export async function openLayerOutput(
+  file: string,
+  inputs: string[],
+  options: Options,
+  observer: Observer = {},
+): Promise<LayerOutput> {
+  const format = formatOf(file, options.format);
+  const scratch = createScratch();
+  const stage = (names: string[]) =>
+    openOutputs(dirname(file), [...new Set(names)], options.overwrite ?? false, inputs, scratch);
+  stage([basename(file)]).discard();
+  return {
+    format,
+    expect: (layerNames) => stage(fileNames(file, format, layerNames)).discard(),
+    async write(layers) {
+      const layerNames = layers.map((layer) => layer.name);
+      const names = fileNames(file, format, layerNames);
+      const outputs = stage(names);
+      try {
+        for (const [i, layer] of layers.entries()) await writeLayer(layer, names[i], format, outputs, observer);
+        await outputs.closeLayers();
+        await advance(observer, "finish", 1, 1);
+        outputs.commit();
+        return { files: outputs.files(), warnings: layers.flatMap((layer) => sizeWarnings(layer, format)) };
+      } finally {
+        outputs.discard();
+        scratch.remove();
+      }
+    },
+  };
+}
+
+/** By layer. Where each needs a file of its own, `map.shp` becomes `map_roads.shp` and `map_rivers.shp`. */
+function fileNames(file: string, format: FormatName, layerNames: string[]): string[] {
+  if (FORMATS[format].holdsLayers || layerNames.length === 1) return layerNames.map(() => basename(file));
+  const extension = extname(file);
+  const taken = new Set<string>();
+  return layerNames.map((layer) => {
+    const stem = `${basename(file, extension)}_${layer.replace(/[\p{Cc}<>:"/\\|?*]/gu, "_")}`;
+    let name = stem;
+    // Many file systems ignore case.
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;
+    taken.add(name.toLowerCase());
+    return name + extension;
+  });
+}
+
+async function writeLayer(layer: OutputLayer, file: string, format: FormatName, outputs: Outputs, observer: Observer) {
+  const { name, geometry, crs, fields, features, classes } = layer;
+  const schema: LayerSchema = { name, geometry, crs, fields, classes, measured: Boolean(features.m), precision: 0 };
+  const encode = await (await FORMATS[format].load()).encoder(schema);
+  const writer = await outputs.layerWriter(file, format);
+  await writer.begin(schema);
+  let done = 0;
+  for (const batch of batchesOf(features, BATCH_VERTICES, BATCH_FEATURES)) {
+    await advance(observer, `write ${name}`, done, featureCount(features));
+    done += featureCount(batch);
+    await writer.append(encode(batch));
+  }
+  await writer.end(layer.metadata);
+}
+
+async function advance({ signal, progress }: Observer, stage: string, done: number, total: number): Promise<void> {
+  // A signal's handler runs only between turns of the event loop.
+  await nextTurn();
+  if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  progress?.({ stage, done, total });
+}
+
+function sizeWarnings({ name, features }: OutputLayer, format: FormatName): string[] {
+  const { maxVertices } = FORMATS[format];
+  let large = 0;
+  for (let feature = 0; feature < featureCount(features); feature++) {
+    if (firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) > maxVertices) large++;
+  }
+  if (large === 0) return [];
+  return [
+    `${name}: ${large} of the features ${large === 1 ? "has" : "have"} more than ${maxVertices} vertices, ` +
+      `which some readers of ${format} refuse. Simplify further, or choose another format.`,
+  ];
+}
