@@ -1,7 +1,7 @@
 import type { Crs } from "../crs/crs.js";
 import { Failure } from "../failure.js";
 import type { Features, Field } from "../geometry/features.js";
-import type { Recipe } from "../legend/recipe.js";
+import type { Recipe, SimplifyRecipe, StoredRecipe } from "../legend/recipe.js";
 
 /** Features as they were stored. One with no polygon in its geometry has no parts. */
 export interface StoredFeatures extends Features {
@@ -20,7 +20,7 @@ export interface LayerReader {
   /** Reads the layer once, with a column for each of the fields asked for. */
   batches(fields: Field[]): Iterable<StoredFeatures>;
   /** To be called after reading, since a format may keep these at the end. */
-  describe(): Promise<{ crs?: Crs; recipe?: Recipe }>;
+  describe(): Promise<{ crs?: Crs; recipe?: StoredRecipe }>;
 }
 
 export interface VectorFile {
@@ -63,11 +63,24 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   remainder_m2: listOf(isPair),
 };
 
+const SIMPLIFY_TESTS: Record<keyof SimplifyRecipe, (value: unknown) => boolean> = {
+  version: RECIPE_TESTS.version,
+  command: (value) => value === "simplify",
+  method: (value) => typeof value === "string",
+  tolerance_m: optional(isAmount),
+  spacing_m: optional(isAmount),
+  preserve: RECIPE_TESTS.preserve,
+  min_area_m2: optional(isAmount),
+  repaired: isFlag,
+  isolated: isFlag,
+};
+
 /** Refuses a recipe that is damaged or from a later version, rather than hold a layer to half of it. */
-export function recipeFrom(stored: unknown, path: string): Recipe {
+export function recipeFrom(stored: unknown, path: string): StoredRecipe {
   const recipe = Object(stored);
-  const wrong = Object.entries(RECIPE_TESTS).find(([key, test]) => !test(recipe[key]));
-  if (!wrong) return { ...recipe, nodata: recipe.nodata === null ? Number.NaN : recipe.nodata };
+  const tests = recipe.command === undefined ? RECIPE_TESTS : SIMPLIFY_TESTS;
+  const wrong = Object.entries(tests).find(([key, test]) => !test(recipe[key]));
+  if (!wrong) return recipe.nodata === null ? { ...recipe, nodata: Number.NaN } : recipe;
   throw new Failure(
     "input",
     `${path} has landvec metadata that this version cannot read (its "${wrong[0]}").\n` +

@@ -31,3 +31,21 @@ export interface Recipe {
   /** Each class's area less its pixels' area, where the run reported one: not given back, or filled no data. */
   remainder_m2: [value: number, area: number][];
 }
+
+/** How `landvec simplify` made a layer. It is stored in the place of a `Recipe`. */
+export interface SimplifyRecipe {
+  version: 1;
+  command: "simplify";
+  method: string;
+  /** Absent if a count of vertices was asked for, or all were ranked. */
+  tolerance_m?: number;
+  spacing_m?: number;
+  preserve: Preserve;
+  /** Set if small polygons were merged before simplifying. */
+  min_area_m2?: number;
+  repaired: boolean;
+  isolated: boolean;
+}
+
+/** What a layer's metadata holds. Only a `SimplifyRecipe` has a `command`. */
+export type StoredRecipe = (Recipe & { command?: undefined }) | SimplifyRecipe;
