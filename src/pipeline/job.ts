@@ -48,7 +48,7 @@ export async function withJob(
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
       stage(folder, names) {
-        outputs = openOutputs(folder, names, options.overwrite ?? false, path, scratch);
+        outputs = openOutputs(folder, names, options.overwrite ?? false, [path], scratch);
         return outputs;
       },
     });

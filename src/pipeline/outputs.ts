@@ -1,4 +1,4 @@
-import { statSync, writeFileSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
@@ -26,14 +26,15 @@ export function openOutputs(
   folder: string,
   names: string[],
   overwrite: boolean,
-  input: string,
+  inputs: string[],
   scratch: Scratch,
 ): Outputs {
   const staging = stage(folder, names, overwrite);
-  const source = statSync(input);
+  // An input need not be a file.
+  const sources = inputs.filter(existsSync).map((input) => statSync(input));
   for (const name of names) {
     const target = statSync(join(folder, name), { throwIfNoEntry: false });
-    if (target?.ino !== source.ino || target.dev !== source.dev) continue;
+    if (!sources.some((source) => target?.ino === source.ino && target.dev === source.dev)) continue;
     staging.discard();
     throw new Failure("usage", `${join(folder, name)} is the input, and would be lost.\nChoose another output.`);
   }
