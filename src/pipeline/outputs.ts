@@ -1,9 +1,9 @@
-import { statSync, writeFileSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
 import type { LayerWriter } from "../formats/layer-format.js";
-import { FORMATS, type FormatName } from "./formats.js";
+import { companionsOf, FORMATS, type FormatName } from "./formats.js";
 import type { Scratch } from "./scratch.js";
 import { stage } from "./staging.js";
 
@@ -13,11 +13,12 @@ export interface Outputs {
   path(name: string): string;
   /** The same writer for each layer of a file. */
   layerWriter(name: string, format: FormatName): Promise<LayerWriter>;
-  closeLayers(): Promise<void>;
+  /** Returns the writers' warnings. */
+  closeLayers(): Promise<string[]>;
   text(name: string, content: string): void;
   /** The paths that the files written so far will have. */
   files(): string[];
-  commit(): void;
+  commit(): Promise<void>;
   /** Never throws, and does nothing after a commit. */
   discard(): void;
 }
@@ -26,19 +27,22 @@ export function openOutputs(
   folder: string,
   names: string[],
   overwrite: boolean,
-  input: string,
+  inputs: string[],
   scratch: Scratch,
 ): Outputs {
-  const staging = stage(folder, names, overwrite);
-  const source = statSync(input);
+  const earlier = names.flatMap((name) => companionsOf(join(folder, name)));
+  const staging = stage(folder, [...names, ...earlier], overwrite);
+  // An input need not be a file.
+  const sources = inputs.filter(existsSync).map((input) => statSync(input));
   for (const name of names) {
     const target = statSync(join(folder, name), { throwIfNoEntry: false });
-    if (target?.ino !== source.ino || target.dev !== source.dev) continue;
+    if (!sources.some((source) => target?.ino === source.ino && target.dev === source.dev)) continue;
     staging.discard();
     throw new Failure("usage", `${join(folder, name)} is the input, and would be lost.\nChoose another output.`);
   }
   const writers = new Map<string, LayerWriter>();
   const used = new Set<string>();
+  const companions = new Map<string, string[]>();
   const path = (name: string): string => {
     used.add(name);
     return staging.path(name);
@@ -51,10 +55,15 @@ export function openOutputs(
       return writer;
     },
     async closeLayers() {
+      const warnings: string[] = [];
       for (const [name, writer] of writers) {
         await writer.close();
         writers.delete(name);
+        warnings.push(...(writer.warnings ?? []));
+        companions.set(name, writer.companions ?? []);
+        for (const companion of writer.companions ?? []) staging.add(companion);
       }
+      return warnings;
     },
     text(name, content) {
       try {
@@ -63,8 +72,11 @@ export function openOutputs(
         throw outputFailure(error, join(folder, name));
       }
     },
-    files: () => names.filter((name) => used.has(name)).map((name) => join(folder, name)),
-    commit: staging.commit,
+    files: () =>
+      names
+        .flatMap((name) => (used.has(name) ? [name, ...(companions.get(name) ?? [])] : []))
+        .map((name) => join(folder, name)),
+    commit: async () => staging.commit(),
     discard() {
       for (const writer of writers.values()) writer.abandon();
       staging.discard();

@@ -76,7 +76,7 @@ export function run(
       );
       if (sidecar) outputs.text(`${plan.layer}.tif.aux.xml`, sidecar);
     }
-    await workshop.stage("finish", outputs.closeLayers);
+    job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
 
     outputs.text("areas.csv", areasCsv(figures, job.unit));
     const summaryPath = "summary.json";

@@ -23,6 +23,8 @@ const sidecars = ["-wal", "-shm", "-journal", ".aux.xml", ".ovr"];
 export interface Staging {
   /** Where to write one of the names until the commit. */
   path(name: string): string;
+  /** Adds a file that was written beside the others, and whose name was not known beforehand. */
+  add(name: string): void;
   /** Puts the written files in place, or throws and leaves the folder as it was. */
   commit(): void;
   /** Removes what was written, and the folders made for it. Never throws; does nothing after a commit. */
@@ -30,7 +32,8 @@ export interface Staging {
 }
 
 /** Refuses at once what would otherwise fail after all the work. */
-export function stage(folder: string, names: string[], overwrite: boolean): Staging {
+export function stage(folder: string, planned: string[], overwrite: boolean): Staging {
+  const names = [...planned];
   const made: string[] = [];
   let hidden: string;
   let settled = false;
@@ -85,7 +88,7 @@ export function stage(folder: string, names: string[], overwrite: boolean): Stag
     removeRunFolder(hidden);
   }
 
-  return { path, commit, discard };
+  return { path, add: (name) => void names.push(name), commit, discard };
 }
 
 /** Adds each folder it makes to the front of `made`. */
