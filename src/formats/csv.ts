@@ -1,15 +1,23 @@
 type Cell = string | number | null;
 
+/** "semicolon" is what a spreadsheet expects where the decimal mark is a comma. */
+export type CsvDialect = "comma" | "semicolon";
+
 /** A table as RFC 4180 text. Null and NaN are empty cells. */
-export function csvText(header: string[], rows: Cell[][]): string {
-  return [header, ...rows].map((row) => `${row.map(cellText).join(",")}\r\n`).join("");
+export function csvText(header: string[], rows: Cell[][], dialect: CsvDialect = "comma"): string {
+  const [separator, decimalMark] = dialect === "comma" ? ",." : ";,";
+  const text = [header, ...rows]
+    .map((row) => `${row.map((cell) => cellText(cell, decimalMark)).join(separator)}\r\n`)
+    .join("");
+  // Excel reads UTF-8 only after a byte-order mark. Some programs trip on one, so plain ASCII goes without.
+  return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }
 
-function cellText(cell: Cell): string {
+function cellText(cell: Cell, decimalMark: string): string {
   if (cell === null || Number.isNaN(cell)) return "";
-  if (typeof cell === "number") return String(cell);
+  if (typeof cell === "number") return String(cell).replace(".", decimalMark);
   // A spreadsheet runs text that starts like a formula, even in quotes. An apostrophe keeps it text.
-  const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
-  // Semicolons and tabs are quoted too, since spreadsheets in many languages split on them.
+  const text = /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell) ? `'${cell}` : cell;
+  // Every usual separator is quoted, since the spreadsheet's language decides which it splits on.
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

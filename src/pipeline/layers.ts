@@ -1,5 +1,6 @@
 import type { LayerWriter } from "../formats/layer-format.js";
 import type { Field } from "../geometry/features.js";
+import { defaultColour } from "../legend/colours.js";
 import type { LayerFigures } from "../report/figures.js";
 import { layerWarnings } from "../report/warnings.js";
 import { FORMATS, type FormatName } from "./formats.js";
@@ -71,6 +72,7 @@ function styleOf({ plan, map }: Layer, { files, nested }: Destination, { input, 
       fields,
       // Far under the clearance, so that areas survive reprojection as well as topology does.
       precision: shorterSide / 1000,
+      classes: map.classes.list.map(({ value, name, colour = defaultColour(value) }) => ({ value, name, colour })),
     },
     formats: files.map((file) => file.format),
     transform,

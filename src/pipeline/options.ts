@@ -48,6 +48,11 @@ export const OPTIONS = {
     ),
   ),
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
+  csvDialect: option(
+    "--csv-dialect <name>",
+    "for areas.csv: comma, or semicolon with decimal commas (default: comma)",
+    oneOf("comma", "semicolon"),
+  ),
   connectivity: option(
     "--connectivity <4|8>",
     "with 8, pixels of one class that touch at a corner are one feature (default: 4)",
@@ -89,6 +94,7 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "check", OptionName[]
     "keepOutline",
     "fillNodata",
     "rasterOut",
+    "csvDialect",
     ...WRITING,
     ...PRINTING,
   ],

@@ -78,7 +78,7 @@ export function run(
     }
     job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
 
-    outputs.text("areas.csv", areasCsv(figures, job.unit));
+    outputs.text("areas.csv", areasCsv(figures, job.unit, options.csvDialect));
     const summaryPath = "summary.json";
     outputs.path(summaryPath);
     const resolved = {
@@ -90,6 +90,7 @@ export function run(
       fill_nodata: fillNodata,
       format: formats,
       raster_out: rasterOut,
+      csv_dialect: options.csvDialect ?? "comma",
       max_vertices: plans[0].vertexLimit,
       tile_size: tileSize,
     };

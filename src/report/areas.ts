@@ -1,8 +1,8 @@
-import { csvText } from "../formats/csv.js";
+import { type CsvDialect, csvText } from "../formats/csv.js";
 import { type AreaUnit, type LayerFigures, rounded } from "./figures.js";
 
 /** The text of areas.csv: a row for each scale and class. */
-export function areasCsv(layers: LayerFigures[], unit: AreaUnit): string {
+export function areasCsv(layers: LayerFigures[], unit: AreaUnit, dialect?: CsvDialect): string {
   const header = [
     "scale",
     "class",
@@ -23,5 +23,5 @@ export function areasCsv(layers: LayerFigures[], unit: AreaUnit): string {
       rounded((100 * (vector - raster)) / raster),
     ]),
   );
-  return csvText(header, rows);
+  return csvText(header, rows, dialect);
 }

@@ -7,7 +7,7 @@ import { hasGdal, python } from "../support/gdal.js";
 import { command, SAMPLE, workplace } from "./landvec.js";
 import { drawnMap } from "./rasters.js";
 
-const csvRows = (path) => parse(readFileSync(path), { columns: true });
+const csvRows = (path) => parse(readFileSync(path), { columns: true, bom: true });
 
 test("run prints a table of areas and where the files are", async () => {
   const { landvec, path } = workplace();

@@ -69,7 +69,8 @@ function layerOf(path: string, descriptor: number): LayerReader {
     async describe() {
       const recipe = top.landvec === undefined ? undefined : recipeFrom(top.landvec, path);
       // A layer with no CRS is written with its coordinates as they are, though the standard has no such thing.
-      const unplaced = top.crs === undefined && (farthest > 90 || (recipe && !recipe.command && !recipe.grid.transform));
+      const unplaced =
+        top.crs === undefined && (farthest > 90 || (recipe && !recipe.command && !recipe.grid.transform));
       return { crs: unplaced ? undefined : await crsOf(top.crs, path), recipe };
     },
   };

@@ -4,6 +4,7 @@
 import type { LayerSchema } from "../layer-format.js";
 import { declareTables, identifier, literal, row, type WrittenTable } from "../sqlite/sql.js";
 import { listSystems, srsIdOf } from "./spatial-reference.js";
+import { listStyles } from "./styles.js";
 
 /** A layer whose features and index are in the file's pages, but not yet in its schema. */
 export interface WrittenLayer {
@@ -59,7 +60,10 @@ export function indexName(layer: string): string {
 
 /** SQL that turns a file of written layers into a GeoPackage. */
 export function catalogue(layers: WrittenLayer[]): string {
-  return [coreTables, listSystems(layers.map(({ schema }) => schema.crs)), ...layers.map(listLayer)].join("\n");
+  const schemas = layers.map(({ schema }) => schema);
+  return [coreTables, listSystems(schemas.map(({ crs }) => crs)), ...layers.map(listLayer), listStyles(schemas)].join(
+    "\n",
+  );
 }
 
 function listLayer({ schema, root, index, count, extent, metadata }: WrittenLayer): string {

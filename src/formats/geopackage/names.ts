@@ -11,6 +11,7 @@ export function checkNames({ name, fields }: LayerSchema, otherLayers: string[] 
   const layer = `a layer named ${JSON.stringify(name)}`;
   if (name === "" || name.includes("\0")) throw refuse(layer, "the name is empty or has a NUL character");
   if (/^(gpkg|sqlite|rtree)_/i.test(name)) throw refuse(layer, "gpkg_, sqlite_ and rtree_ begin its own tables' names");
+  if (foldCase(name) === "layer_styles") throw refuse(layer, "QGIS keeps styles under that name");
   if (otherLayers.map(foldCase).includes(foldCase(name))) throw refuse(layer, "another layer has that name");
   if (fields.length > MAX_FIELDS) {
     throw new Failure(

@@ -1,0 +1,20 @@
+import { defaultColour } from "../../legend/colours.js";
+import { escapeXml } from "../geotiff/xml.js";
+import type { LayerSchema } from "../layer-format.js";
+
+export const CLASS_FIELD = "class";
+
+/** A class as a style shows it. The label is escaped for XML text and attributes. */
+interface Category {
+  value: number;
+  label: string;
+  colour: string;
+}
+
+export function categoriesOf({ classes = [] }: LayerSchema): Category[] {
+  return classes.map(({ value, name, colour }) => ({
+    value,
+    label: escapeXml(name || String(value)).replaceAll('"', "&quot;"),
+    colour: colour ?? defaultColour(value),
+  }));
+}

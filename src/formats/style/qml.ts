@@ -1,0 +1,48 @@
+import type { LayerSchema } from "../layer-format.js";
+import { CLASS_FIELD, categoriesOf } from "./categories.js";
+
+/** A QGIS style that fills polygons by class; undefined for a layer that lists no classes. */
+export function qmlStyle(schema: LayerSchema): string | undefined {
+  const categories = categoriesOf(schema);
+  if (categories.length === 0) return undefined;
+  return [
+    "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>",
+    '<qgis version="3.22.0" styleCategories="Symbology">',
+    `  <renderer-v2 type="categorizedSymbol" attr="${CLASS_FIELD}" symbollevels="0" enableorderby="0" forceraster="0">`,
+    "    <categories>",
+    ...categories.map(
+      ({ value, label }, i) => `      <category value="${value}" label="${label}" symbol="${i}" render="true"/>`,
+    ),
+    "    </categories>",
+    "    <symbols>",
+    ...categories.flatMap(({ colour }, i) => fillSymbol(i, colour)),
+    "    </symbols>",
+    "  </renderer-v2>",
+    "  <layerGeometryType>2</layerGeometryType>",
+    "</qgis>",
+    "",
+  ].join("\n");
+}
+
+function fillSymbol(name: number, colour: string): string[] {
+  const rgba = [...Buffer.from(colour.slice(1), "hex"), 255].join();
+  // A hairline of the fill's colour hides the seams that antialiasing leaves between neighbours.
+  const properties = Object.entries({
+    color: rgba,
+    style: "solid",
+    outline_color: rgba,
+    outline_style: "solid",
+    outline_width: "0",
+  });
+  return [
+    `      <symbol type="fill" name="${name}" alpha="1" clip_to_extent="1">`,
+    '        <layer class="SimpleFill" enabled="1" locked="0" pass="0">',
+    '          <Option type="Map">',
+    ...properties.map(([key, value]) => `            <Option type="QString" name="${key}" value="${value}"/>`),
+    "          </Option>",
+    // Older versions read only this spelling.
+    ...properties.map(([key, value]) => `          <prop k="${key}" v="${value}"/>`),
+    "        </layer>",
+    "      </symbol>",
+  ];
+}

@@ -1,0 +1,36 @@
+/** Channels from 0 to 255 as `#rrggbb`; undefined unless there are three, all in range. */
+export function hexColour(channels: number[]): string | undefined {
+  if (channels.length !== 3 || !channels.every((level) => level >= 0 && level <= 255)) return undefined;
+  return `#${channels.map((level) => Math.round(level).toString(16).padStart(2, "0")).join("")}`;
+}
+
+/** What one more in value adds to hue and to lightness, as shares of their ranges. */
+const HUE_STEP = 0.38197;
+const LIGHTNESS_STEP = 0.41421;
+
+/**
+ * For a class that has no colour. It depends on the value alone, so that maps of two dates agree. The steps keep
+ * values far apart in OKLCH that are close, or a few tens apart, as class codes are.
+ */
+export function defaultColour(value: number): string {
+  const turn = (step: number): number => value * step - Math.floor(value * step);
+  const hue = 2 * Math.PI * turn(HUE_STEP);
+  const lightness = 0.86 - 0.36 * turn(LIGHTNESS_STEP);
+  const chroma = 0.12;
+  return hexColour(fromOklab(lightness, chroma * Math.cos(hue), chroma * Math.sin(hue))) as string;
+}
+
+/** Björn Ottosson's transform to sRGB, clipped to its gamut. */
+function fromOklab(lightness: number, a: number, b: number): number[] {
+  const long = (lightness + 0.3963377774 * a + 0.2158037573 * b) ** 3;
+  const medium = (lightness - 0.1055613458 * a - 0.0638541728 * b) ** 3;
+  const short = (lightness - 0.0894841775 * a - 1.291485548 * b) ** 3;
+  return [
+    4.0767416621 * long - 3.3077115913 * medium + 0.2309699292 * short,
+    -1.2684380046 * long + 2.6097574011 * medium - 0.3413193965 * short,
+    -0.0041960863 * long - 0.7034186147 * medium + 1.707614701 * short,
+  ].map((linear) => {
+    const level = linear > 0.0031308 ? 1.055 * linear ** (1 / 2.4) - 0.055 : 12.92 * linear;
+    return 255 * Math.min(1, Math.max(0, level));
+  });
+}
