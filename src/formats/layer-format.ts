@@ -31,6 +31,10 @@ export interface LayerWriter {
   close(): Promise<void>;
   /** Lets go of the file after a failure, and never throws. The caller removes it. */
   abandon(): void;
+  /** Read after `close`: what the user should know of the result. */
+  warnings?: string[];
+  /** Read after `close`: the names of the other files that it wrote, in the same folder. */
+  companions?: string[];
 }
 
 export interface LayerFormat {

@@ -7,6 +7,8 @@ interface OutputFormat {
   holdsLayers: boolean;
   /** A polygon with more is split. */
   maxVertices: number;
+  /** For a format of several files: the names of those that lie beside `path` now, and go when it is replaced. */
+  companionsOf?(path: string): string[];
   load(): Promise<LayerFormat>;
 }
 
@@ -28,3 +30,8 @@ export const FORMATS = {
 } satisfies Record<string, OutputFormat>;
 
 export type FormatName = keyof typeof FORMATS;
+
+/** The other files of an earlier output at `path`. */
+export function companionsOf(path: string): string[] {
+  return Object.values<OutputFormat>(FORMATS).flatMap((format) => format.companionsOf?.(path) ?? []);
+}
