@@ -1,0 +1,50 @@
+import { hexColour } from "../../legend/colours.js";
+import type { Swatch } from "../../legend/key.js";
+import { faultAt } from "../../legend/legend.js";
+import { withNames } from "./labels.js";
+import { classesInRamp, type Stop } from "./ramp.js";
+
+/** A value and three channels, then perhaps alpha, then perhaps a label. */
+const LINE = /^(-?(?:\d+(?:\.\d*)?(?:e[+-]?\d+)?|inf))[\s,;:]+(\d+)[\s,;:]+(\d+)[\s,;:]+(\d+)(?:[\s,;:]+(.*))?$/is;
+const ALPHA = /^(?:25[0-5]|2[0-4]\d|[01]?\d?\d)(?:[\s,;:]+|$)/;
+const MODE = /^INTERPOLATION:\s*(\w+)/i;
+/** Comments, and the colours that GDAL and GRASS give to no data and to everything else. */
+const IDLE = /^(#|%|(nv|nodata|default)\b|$)/i;
+
+/** Whether a text with no telling extension is a colour map. A CSV legend starts with a header instead. */
+export function isColourMap(text: string): boolean {
+  const lines = text.split("\n", 100).map((line) => line.trim());
+  const first = lines.find((line) => !IDLE.test(line)) ?? "";
+  return MODE.test(first) || LINE.test(first);
+}
+
+/** A `.clr` file of ArcGIS, GDAL or QGIS, or the colour map that QGIS exports as text. */
+export function parseColourMap(path: string, text: string): Swatch[] {
+  let mode: string | undefined;
+  const stops = text.split("\n").flatMap((typed, i): Stop[] => {
+    const line = typed.trim();
+    mode ??= MODE.exec(line)?.[1].toUpperCase();
+    // A spreadsheet leaves separators on an empty row, and after the last cell.
+    if (IDLE.test(line) || MODE.test(line) || /^[\s,;]+$/.test(line)) return [];
+    const [, value, red, green, blue, rest = ""] = LINE.exec(line) ?? [];
+    const colour = hexColour([red, green, blue].map(Number));
+    if (!colour) {
+      const wayOut = 'Give a value, then red, green and blue from 0 to 255, as in "3 31 141 73 Forest".';
+      throw faultAt(path, i + 1, `"${line.slice(0, 60)}" is not a line of a colour map.\n${wayOut}`);
+    }
+    return [{ value: Number(value.replace(/inf/i, "Infinity")), name: rest, colour }];
+  });
+  // Alpha is on every line or on none, so a label may start with a number.
+  const hasAlpha = stops.every(({ name = "" }) => ALPHA.test(name)) && !stops.every(startsWithValue);
+  const labelled = stops.map(({ name = "", ...stop }) => ({
+    ...stop,
+    name: (hasAlpha ? name.replace(ALPHA, "") : name.replace(/^(0|255)$/, ""))
+      .replace(/^#\s*/, "")
+      .replace(/^"(.*)"$/, "$1"),
+  }));
+  return mode ? classesInRamp(labelled, mode) : withNames(labelled);
+}
+
+function startsWithValue({ value, name = "" }: Stop): boolean {
+  return Number.parseInt(name, 10) === value;
+}

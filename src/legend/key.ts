@@ -1,0 +1,48 @@
+import type { Entry, Legend } from "./legend.js";
+
+/** The names and colours that one source gives to pixel values. Unlike a legend, it holds no rules. */
+export interface Key {
+  /** A file, or a part of one, as messages give it. */
+  source: string;
+  names: Map<number, string>;
+  /** `#rrggbb`. */
+  colours: Map<number, string>;
+}
+
+/** A line of a palette or a table. A style for polygons may know its classes by name, and not by value. */
+export interface Swatch {
+  value: number | string;
+  name?: string;
+  colour?: string;
+}
+
+export function keyOf(source: string, swatches: Swatch[]): Key {
+  const key: Key = { source, names: new Map(), colours: new Map() };
+  for (const { value, name, colour } of swatches) {
+    if (typeof value === "string" || !Number.isSafeInteger(value)) continue;
+    if (name) key.names.set(value + 0, name);
+    if (colour) key.colours.set(value + 0, colour);
+  }
+  return key;
+}
+
+/** Each value's name, and its colour, from the first key that has one. */
+export function mergeKeys(keys: Key[]): Pick<Key, "names" | "colours"> {
+  const weakestFirst = keys.toReversed();
+  return {
+    names: new Map(weakestFirst.flatMap(({ names }) => [...names])),
+    colours: new Map(weakestFirst.flatMap(({ colours }) => [...colours])),
+  };
+}
+
+/** Of two swatches for one value the later counts, as in the programs that write them. */
+export function legendOf(path: string, swatches: Swatch[], warnings: string[] = []): Legend {
+  const distinct = new Map(swatches.map((swatch) => [swatch.value, swatch]));
+  const entries = [...distinct.values()].flatMap(({ value, name, colour }, i): Entry[] => {
+    const line = i + 1;
+    if (typeof value === "string") return [{ line, subject: { text: value }, colour }];
+    if (!Number.isSafeInteger(value)) return [];
+    return [{ line, subject: { text: String(value), values: [[value + 0, value + 0]] }, name: name || undefined, colour }];
+  });
+  return { path, entries, warnings };
+}

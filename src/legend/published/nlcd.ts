@@ -1,0 +1,23 @@
+/** The National Land Cover Database (U.S. Geological Survey, public domain), with the classes of Alaska. */
+export const NLCD: [value: number, colour: string, name: string][] = [
+  [11, "#466b9f", "Open Water"],
+  [12, "#d1def8", "Perennial Ice/Snow"],
+  [21, "#dec5c5", "Developed, Open Space"],
+  [22, "#d99282", "Developed, Low Intensity"],
+  [23, "#eb0000", "Developed, Medium Intensity"],
+  [24, "#ab0000", "Developed, High Intensity"],
+  [31, "#b3ac9f", "Barren Land"],
+  [41, "#68ab5f", "Deciduous Forest"],
+  [42, "#1c5f2c", "Evergreen Forest"],
+  [43, "#b5c58f", "Mixed Forest"],
+  [51, "#af963c", "Dwarf Scrub"],
+  [52, "#ccb879", "Shrub/Scrub"],
+  [71, "#dfdfc2", "Grassland/Herbaceous"],
+  [72, "#d1d182", "Sedge/Herbaceous"],
+  [73, "#a3cc51", "Lichens"],
+  [74, "#82ba9e", "Moss"],
+  [81, "#dcd939", "Pasture/Hay"],
+  [82, "#ab6c28", "Cultivated Crops"],
+  [90, "#b8d9eb", "Woody Wetlands"],
+  [95, "#6c9fb8", "Emergent Herbaceous Wetlands"],
+];
