@@ -1,6 +1,7 @@
 import { Failure } from "../failure.js";
 import type { Crs } from "./crs.js";
 import { nodesOfTerms, registeredCrs, registeredTerms } from "./registry.js";
+import { DEGREE_UNIT } from "./well-known.js";
 import { crsFromTree } from "./wkt.js";
 import { epsgAuthority, node, type WktNode } from "./wkt-tree.js";
 
@@ -35,7 +36,7 @@ async function unlisted(code: number): Promise<WktNode | undefined> {
     node("SPHEROID", terms.ellps ?? "unknown", a, a > b ? a / (a - b) : 0),
   );
   const meridian = node("PRIMEM", Number(terms.pm) ? "unknown" : "Greenwich", Number(terms.pm ?? 0));
-  const geographic = node("GEOGCS", "unknown", datum, meridian, node("UNIT", "degree", 0.0174532925199433));
+  const geographic = node("GEOGCS", "unknown", datum, meridian, DEGREE_UNIT);
   const length = node("UNIT", unit === 1 ? "metre" : "unknown", unit);
   return node("PROJCS", name, geographic, ...projection, length, epsgAuthority(code));
 }

@@ -54,7 +54,7 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
   if (crs) return crs;
   throw new Failure(
     "input",
-    `${file} has a CRS with an impossible unit or ellipsoid.\nSet the right one with "gdal_edit.py -a_srs".`,
+    `${file} has a CRS with an impossible unit or ellipsoid.\nGive the right one with --crs.`,
   );
 }
 

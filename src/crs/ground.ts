@@ -49,7 +49,7 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
       "input",
       `${file} has coordinates that are impossible in its CRS, ${system.name}: x runs from ${extent[0]} to ` +
         `${extent[2]} and y from ${extent[1]} to ${extent[3]}.\n` +
-        `The CRS tag is probably wrong; set the right one with "gdal_edit.py -a_srs".`,
+        "That CRS is probably wrong; give the right one with --crs, such as EPSG:32720.",
     );
 
   if (crs?.kind === "geographic") {
@@ -64,14 +64,14 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
   }
 
   const warnings: string[] = [];
-  if (!crs) warnings.push(`${file} has no CRS, so its coordinates are taken as metres.`);
+  if (!crs) warnings.push(`${file} has no CRS, so its coordinates are taken as metres. Name one with --crs.`);
   else if (!crs.definition) {
     warnings.push(`${file} is in ${crs.name}, which landvec cannot transform, so lengths and areas are planar.`);
   }
   const planar = planarGround(transform, crs?.unit ?? 1, warnings);
   if (planar.pixel.length < 0.01 && extent.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 360 : 90))) {
     warnings.push(
-      `${file} has coordinates that look like degrees. If they are, set its CRS with "gdal_edit.py -a_srs".`,
+      `${file} has coordinates that look like degrees. If they are, add --crs EPSG:4326.`,
     );
   }
   if (!crs?.definition || nearCentralMeridian(extent, crs.definition, crs)) return planar;

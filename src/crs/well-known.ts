@@ -20,6 +20,7 @@ const UTM: [firstCode: number, firstZone: number, lastZone: number, hemisphere: 
 ];
 
 export const METRE = node("UNIT", "metre", 1, epsgAuthority(9001));
+export const DEGREE_UNIT = node("UNIT", "degree", 0.0174532925199433);
 
 /** The CRSs of most land-cover maps, as GDAL spells them, so that such runs read no catalogue. */
 export function wellKnown(code: number): WktNode | undefined {

@@ -8,19 +8,20 @@ import { child, codeOf, formatWkt, nameOf, parseWkt, type WktNode } from "./wkt-
 
 const HORIZONTAL = ["PROJCS", "GEOGCS", "LOCAL_CS"];
 
-/** Reads WKT 1 as GDAL or Esri writes it, and WKT 2 that has an EPSG code. `file` names its source in messages. */
+/** Reads WKT 1 as GDAL or Esri writes it, and WKT 2. `file` names its source in messages. */
 export async function crsFromWkt(wkt: string, file = "the input"): Promise<Crs> {
   const root = parseWkt(wkt);
   const tree = root?.keyword === "COMPD_CS" ? child(root, ...HORIZONTAL) : root;
   const code = codeOf(tree);
   const readable = tree && HORIZONTAL.includes(tree.keyword) ? { tree, name: nameOf(tree) } : undefined;
   const source = readable ?? (code === undefined ? undefined : await registeredCrs(code));
-  const crs = source && (await crsFromTree(source.tree, source.name));
+  const converted = source?.tree ?? (await (await import("./wkt2.js")).treeOfWkt2(tree));
+  const crs = converted && (await crsFromTree(converted, source?.name));
   if (crs) return crs;
   throw new Failure(
     "input",
-    `${file} has a CRS that is neither valid WKT 1 nor has a known EPSG code: ${JSON.stringify(wkt.slice(0, 60))}.\n` +
-      `Give it an EPSG code, or convert it with "gdalsrsinfo -o wkt1".`,
+    `${file} has a CRS that is not valid WKT of a projected or geographic system: ${JSON.stringify(wkt.slice(0, 60))}.\n` +
+      "Check that the text is whole, or give the CRS with --crs, such as EPSG:32720.",
   );
 }
 
