@@ -36,7 +36,9 @@ export function isSameCrs(a: Crs, b: Crs): boolean {
   const agrees = (term: string) => {
     const neutral = term === "k_0" ? 1 : 0;
     if (ours[term] === theirs[term]) return true;
-    return ours[term] !== "" && theirs[term] !== "" && near(Number(ours[term] ?? neutral), Number(theirs[term] ?? neutral));
+    return (
+      ours[term] !== "" && theirs[term] !== "" && near(Number(ours[term] ?? neutral), Number(theirs[term] ?? neutral))
+    );
   };
   return near(a.primeMeridian ?? 0, b.primeMeridian ?? 0) && Object.keys({ ...ours, ...theirs }).every(agrees);
 }

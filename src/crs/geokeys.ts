@@ -52,10 +52,7 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
 
   const crs = await crsFromTree(tree);
   if (crs) return crs;
-  throw new Failure(
-    "input",
-    `${file} has a CRS with an impossible unit or ellipsoid.\nGive the right one with --crs.`,
-  );
+  throw new Failure("input", `${file} has a CRS with an impossible unit or ellipsoid.\nGive the right one with --crs.`);
 }
 
 /** What GeoTIFF has no keys for, such as Mollweide, GDAL and Esri write as WKT in a citation. */

@@ -70,9 +70,7 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
   }
   const planar = planarGround(transform, crs?.unit ?? 1, warnings);
   if (planar.pixel.length < 0.01 && extent.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 360 : 90))) {
-    warnings.push(
-      `${file} has coordinates that look like degrees. If they are, add --crs EPSG:4326.`,
-    );
+    warnings.push(`${file} has coordinates that look like degrees. If they are, add --crs EPSG:4326.`);
   }
   if (!crs?.definition || nearCentralMeridian(extent, crs.definition, crs)) return planar;
 

@@ -39,13 +39,16 @@ export async function layerInPixels(
   const reach = crs && transformation ? reachOf(grid, crs, transformation) : EVERYWHERE;
   const frame: Box = [0, 0, grid.width, grid.height];
   const t = invert(grid.transform);
-  const placer = (turn: number): Place => (x, y) => {
-    const point = { x, y };
-    transformation?.forward(point);
-    return { x: t[0] + (point.x + turn) * t[1] + point.y * t[2], y: t[3] + (point.x + turn) * t[4] + point.y * t[5] };
-  };
+  const placer =
+    (turn: number): Place =>
+    (x, y) => {
+      const point = { x, y };
+      transformation?.forward(point);
+      return { x: t[0] + (point.x + turn) * t[1] + point.y * t[2], y: t[3] + (point.x + turn) * t[4] + point.y * t[5] };
+    };
   // A raster may run past 180 degrees, so each part is also tried a whole turn to the east and to the west.
-  const turnsOf = (system?: Crs) => (system?.kind === "geographic" ? [0, -1, 1].map((n) => (2 * Math.PI * n) / system.unit) : [0]);
+  const turnsOf = (system?: Crs) =>
+    system?.kind === "geographic" ? [0, -1, 1].map((n) => (2 * Math.PI * n) / system.unit) : [0];
   const tries =
     transformation && crs?.kind === "geographic"
       ? turnsOf(crs).map((before) => ({ before, place: placer(0) }))
@@ -85,13 +88,13 @@ export async function layerInPixels(
     featureStart.push(partStart.length - 1);
   });
 
-  const assumed = `${file} ${crs ? "has a CRS and the raster has none" : "has no CRS"}, so their coordinates are taken to be alike.`;
+  const assumed = `${file} ${crs ? "has a CRS and the raster has none" : "has no CRS"}, so both are taken to be in the same.`;
   return {
     xy: Float64Array.from(xy),
     ringStart: Uint32Array.from(ringStart),
     partStart: Uint32Array.from(partStart),
     featureStart: Uint32Array.from(featureStart),
-    warnings: !crs !== !grid.crs ? [assumed.replace("their coordinates", "its coordinates and the raster's")] : (transformation?.warnings ?? []),
+    warnings: !crs !== !grid.crs ? [assumed] : (transformation?.warnings ?? []),
   };
 }
 
@@ -108,7 +111,16 @@ function trace(line: number[], closed: boolean, place: Place, frame?: Box): numb
       const middle = place(x, y);
       const error = Math.hypot(middle.x - (last.x + end.x) / 2, middle.y - (last.y + end.y) / 2);
       const margin = 2 * error + length / 8;
-      const around = boxOf([last.x - margin, last.y - margin, last.x + margin, last.y + margin, end.x - margin, end.y - margin, end.x + margin, end.y + margin]);
+      const around = boxOf([
+        last.x - margin,
+        last.y - margin,
+        last.x + margin,
+        last.y + margin,
+        end.x - margin,
+        end.y - margin,
+        end.x + margin,
+        end.y + margin,
+      ]);
       if (Number.isNaN(error) || ((error > TOLERANCE || length > LONGEST) && boxesMeet(around, frame))) {
         return follow(x0, y0, x, y, middle, depth + 1) && follow(x, y, x1, y1, end, depth + 1);
       }

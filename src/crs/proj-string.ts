@@ -82,8 +82,7 @@ function projectionOf(terms: Terms, number: NumberOf, unit: number, refuse: Refu
   for (const term of ["x_0", "y_0"]) given[term] = (given[term] ?? 0) / unit;
 
   const method =
-    chooseMethod(isPolar ? 15 : proj, given) ??
-    refuse(`with a projection that landvec does not know (+proj=${proj})`);
+    chooseMethod(isPolar ? 15 : proj, given) ?? refuse(`with a projection that landvec does not know (+proj=${proj})`);
   const nodes = projectionNodes(method, given);
   const kept = children(node("", ...nodes), "PARAMETER").map((parameter) => TERMS.get(nameOf(parameter)));
   for (const [term, value] of Object.entries(given)) {

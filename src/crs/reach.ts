@@ -36,7 +36,9 @@ export function reachOf(
   { forward, inverse, seam }: Transformation,
 ): Box {
   const xy = Float64Array.from({ length: 2 * (SAMPLES + 1) ** 2 }, (_, i) =>
-    i & 1 ? (Math.floor((i >> 1) / (SAMPLES + 1)) * grid.height) / SAMPLES : (((i >> 1) % (SAMPLES + 1)) * grid.width) / SAMPLES,
+    i & 1
+      ? (Math.floor((i >> 1) / (SAMPLES + 1)) * grid.height) / SAMPLES
+      : (((i >> 1) % (SAMPLES + 1)) * grid.width) / SAMPLES,
   );
   applyAffine(grid.transform, xy);
   const [left, , right] = boxOf(xy);

@@ -29,4 +29,3 @@ export async function crsFromText(typed: string, origin: string): Promise<Crs | 
   };
   return (await crsFromTree(await treeOfProjString(text, refuse))) ?? refuse("with an impossible unit or ellipsoid");
 }
-

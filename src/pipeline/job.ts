@@ -41,7 +41,7 @@ export async function withJob(
   try {
     // Threads get ready while this one loads the CRS and the legend.
     await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
-    const input = await inputOf(path, raster, options);
+    const input = await inputOf(raster, options);
     const result = await work({
       input,
       workshop,

@@ -40,6 +40,11 @@ export const OPTIONS = {
   legend: option("--legend <file>", "class names, colours and rules, as CSV or YAML", text("the path of a legend")),
   band: option("--band <n>", "the band that holds the classes, counted from 1", wholeNumber(1, 65535)),
   nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
+  crs: option(
+    "--crs <crs>",
+    "the input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one",
+    text("a CRS such as EPSG:32720"),
+  ),
   format: option(
     "--format <formats>",
     "what to write: gpkg, geojson, or both with a comma between",
@@ -81,7 +86,7 @@ export type OptionName = keyof typeof OPTIONS;
 export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]["parse"]> };
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
-const READING = ["legend", "band", "nodata", "connectivity"] as const;
+const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
 const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 

@@ -2,8 +2,8 @@ import { move, transferableSymbol, valueSymbol } from "piscina";
 import { Failure, type FailureCode } from "../failure.js";
 import type { Raster } from "../raster/raster.js";
 import { type JobInput, type JobName, runJob } from "./jobs/jobs.js";
-import type { RasterSource } from "./jobs/scan.js";
 import { buffersOf } from "./kept.js";
+import type { RasterSource } from "./source.js";
 
 export interface Request {
   name: JobName;

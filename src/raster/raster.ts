@@ -40,8 +40,8 @@ export interface RasterDescription {
 
 /** One band of an open raster. */
 export interface Raster extends RasterLayout {
-  /** Apart from opening, because it may load CRS tables that a worker has no use for. */
-  describe(): Promise<RasterDescription>;
+  /** Apart from opening, because it may load CRS tables that a worker has no use for. `crs` replaces the file's. */
+  describe(crs?: Crs): Promise<RasterDescription>;
   /** The result is valid until the next call. */
   read(window: Window): Promise<Pixels | Fill>;
   close(): Promise<void>;

@@ -70,11 +70,11 @@ function refuseControlPoints(directory: Directory, aux: Aux): void {
   throw unsupported(directory.source.name, feature, 'Put it on a grid with "gdalwarp -r near".');
 }
 
-async function readCrs(aux: Aux, geoKeys?: GeoKeys): Promise<{ crs?: Crs; geoKeys?: GeoKeys }> {
+async function readCrs(name: string, aux: Aux, geoKeys?: GeoKeys): Promise<{ crs?: Crs; geoKeys?: GeoKeys }> {
   const wkt = childNamed(aux.dataset, "SRS")?.text.trim();
-  if (wkt) return { crs: await (await import("../../crs/wkt.js")).crsFromWkt(wkt) };
+  if (wkt) return { crs: await (await import("../../crs/wkt.js")).crsFromWkt(wkt, aux.name) };
   if (!geoKeys) return {};
-  return { crs: await (await import("../../crs/geokeys.js")).crsFromGeoKeys(geoKeys), geoKeys };
+  return { crs: await (await import("../../crs/geokeys.js")).crsFromGeoKeys(geoKeys, name), geoKeys };
 }
 
 /** Takes its sources in GDAL's order: the .aux.xml, then the tags, then a world file. */
@@ -82,6 +82,7 @@ export async function readGeoreference(
   directory: Directory,
   aux: Aux,
   open: OpenSource,
+  crs?: Crs,
 ): Promise<Pick<RasterDescription, "transform" | "crs" | "geoKeys" | "warnings">> {
   const { name } = directory.source;
   const warnings: string[] = [];
@@ -93,5 +94,5 @@ export async function readGeoreference(
   else if (![...transform, determinant(transform), 1 / determinant(transform)].every(Number.isFinite)) {
     throw damaged(name, `its geotransform (${transform.join(", ")}) gives its pixels no place or no area`);
   }
-  return { transform, ...(await readCrs(aux, geoKeys)), warnings };
+  return { transform, ...(crs ? { crs } : await readCrs(name, aux, geoKeys)), warnings };
 }

@@ -75,9 +75,9 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
       blockHeight: values.blockHeight,
       nodata: nodata.value,
       read: maskedReader(values, mask, nodata.value),
-      async describe() {
+      async describe(crs) {
         const aux = await readAux(open, path, band);
-        const place = await (await import("./georeference.js")).readGeoreference(image, aux, open);
+        const place = await (await import("./georeference.js")).readGeoreference(image, aux, open, crs);
         const classes = await (await import("./classes.js")).readClasses(image, band, aux);
         const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
         return { ...place, ...classes, warnings: all.flat() };

@@ -1,9 +1,10 @@
 import type { Raster } from "../../raster/raster.js";
+import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
 import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
-import { type RasterSource, type ScanJob, scan } from "./scan.js";
+import { type ScanJob, scan } from "./scan.js";
 import { survey } from "./survey.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */

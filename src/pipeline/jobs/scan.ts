@@ -4,6 +4,7 @@ import { RunsBuilder } from "../../raster/runs.js";
 import { Palette, Scanner } from "../../raster/scan.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
 import type { Spill } from "../kept.js";
+import type { RasterSource } from "../source.js";
 import { type KeptRuns, keepRuns } from "./tile-pixels.js";
 
 /** Two class indexes must fit in one 32-bit key. */
@@ -11,12 +12,6 @@ export const MOST_CLASSES = 32_767;
 
 /** Pixels read at once, unless one row of the file's blocks is more. */
 const SLAB_PIXELS = 2 ** 21;
-
-export interface RasterSource {
-  path: string;
-  band?: number;
-  nodata?: number;
-}
 
 export interface ScanJob {
   source: RasterSource;
