@@ -31,6 +31,8 @@ export interface Entry {
 export interface Legend {
   path: string;
   entries: Entry[];
+  /** Whether it should list every class, so that a class it lacks is a sign of the wrong legend. */
+  complete?: boolean;
   /** From reading the file. `resolveClasses` passes them on. */
   warnings: string[];
 }

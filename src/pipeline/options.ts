@@ -37,7 +37,11 @@ export const OPTIONS = {
     "whose area stays exact: class, polygon or none (default: class)",
     oneOf("class", "polygon", "none"),
   ),
-  legend: option("--legend <file>", "class names, colours and rules, as CSV or YAML", text("the path of a legend")),
+  legend: option(
+    "--legend <file|name>",
+    "class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine",
+    text("the path or the name of a legend"),
+  ),
   band: option("--band <n>", "the band that holds the classes, counted from 1", wholeNumber(1, 65535)),
   nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
   crs: option(

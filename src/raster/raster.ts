@@ -1,5 +1,6 @@
 import type { Crs, GeoKeys } from "../crs/crs.js";
 import type { Affine, Window } from "../geometry/affine.js";
+import type { Key } from "../legend/key.js";
 
 export type Samples =
   Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
@@ -35,7 +36,24 @@ export interface RasterDescription {
   /** `#rrggbb` by pixel value. */
   colours: Map<number, string>;
   names: Map<number, string>;
+  /** Where those two come from, strongest first. */
+  keys?: Key[];
+  stored?: Stored;
   warnings: string[];
+}
+
+/** How a file keeps its pixels, for showing to the user. */
+export interface Stored {
+  format: string;
+  bands: number;
+  /** Such as "an RGB image", if the bands are the channels of one. */
+  picture?: string;
+  /** Such as "uint8". */
+  sample?: string;
+  blocks?: { kind: "tiles" | "strips"; width: number; height: number };
+  codec?: string;
+  /** Whether a mask or an alpha band hides pixels. */
+  masked?: boolean;
 }
 
 /** One band of an open raster. */

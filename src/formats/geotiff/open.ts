@@ -11,6 +11,7 @@ import { resolveNodata } from "./nodata.js";
 import { damaged } from "./refusals.js";
 import { readAux } from "./sidecars.js";
 import { countBands, readStorage, type Storage } from "./storage.js";
+import { storedAs } from "./stored.js";
 
 interface BandOptions {
   /** Counts from 1. */
@@ -80,7 +81,8 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
         const place = await (await import("./georeference.js")).readGeoreference(image, aux, open, crs);
         const classes = await (await import("./classes.js")).readClasses(image, band, aux);
         const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
-        return { ...place, ...classes, warnings: all.flat() };
+        const stored = await storedAs(image, storage, mask !== undefined);
+        return { ...place, ...classes, stored, warnings: [...all.flat(), ...(aux.warnings ?? [])] };
       },
       close,
     };

@@ -12,6 +12,7 @@ export interface Aux {
   name: string;
   dataset?: XmlElement;
   band?: XmlElement;
+  warnings?: string[];
 }
 
 export function brokenSidecar(name: string, cause: string): Failure {
@@ -56,6 +57,10 @@ export async function readAux(open: OpenSource, path: string, band: number, want
   const text = await readText(open, name);
   if (!text?.includes(wanted)) return { name };
   const dataset = parseXml(text);
+  // A map is still right without its legend, but not without its place or its no-data value.
+  if (!dataset && /<(CategoryNames|ColorTable|GDALRasterAttr)/.test(text) && !/SRS|Geo[Td]|NoData|GCP/.test(text)) {
+    return { name, warnings: [`${name} is damaged or too large to read. Its names and colours are not used.`] };
+  }
   if (!dataset) throw brokenSidecar(name, `it is not well-formed XML of at most ${grouped(MAX_ELEMENTS)} elements`);
   const bands = childrenNamed(dataset, "PAMRasterBand");
   return { name, dataset, band: bands.find(({ attributes }) => Number(attributes.band) === band + 1) };

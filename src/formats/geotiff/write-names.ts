@@ -1,4 +1,4 @@
-import { ColumnType, Usage } from "./attribute-table.js";
+import { ColumnType, Usage } from "../legend/attribute-table.js";
 import { escapeXml } from "./xml.js";
 
 /** Category names are a list indexed by value, so they suit only small values. */

@@ -1,5 +1,6 @@
 // Turns the text of one row's cells into an entry, the same way for every format.
 import { AREA_SPELLINGS, parseArea, type Refuse } from "../../crs/units.js";
+import { hexColour } from "../../legend/colours.js";
 import { type Entry, faultAt, type Reference, type ValueRange } from "../../legend/legend.js";
 import { unaccented } from "../../legend/spelling.js";
 import type { Field } from "./fields.js";
@@ -57,7 +58,7 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
   if (channels.length % 3 > 0) throw faultAt(path, line, "the colour is incomplete.\nGive red, green and blue.");
   const unit = row.min_area?.unit;
   const says = {
-    colour: one("colour", "#rrggbb, or three numbers from 0 to 255", parseColour) ?? hex(channels),
+    colour: one("colour", "#rrggbb, or three numbers from 0 to 255", parseColour) ?? hexColour(channels),
     group: one("group", "the name or the value of one class", parseGroup),
     ignore: one("ignore", FLAG, parseFlag),
     protect: one("protect", FLAG, parseFlag),
@@ -126,16 +127,12 @@ function parseColour(text: string, refuse: Refuse): string | undefined {
   const digits = /^(?:#([\da-f]{3})|(?:#|0x)?([\da-f]{6})|#([\da-f]{6})[\da-f]{2})$/.exec(text.toLowerCase());
   if (digits) return `#${digits[1]?.replace(/./g, "$&$&") ?? digits[2] ?? digits[3]}`;
   const numbers = /^(?:rgba?)?\(? ?(\d+)[ ,;-]+(\d+)[ ,;-]+(\d+)(?:[ ,;]+[\d.]+)? ?\)?$/i.exec(text);
-  return numbers ? hex(numbers.slice(1).map((number) => parseChannel(number, refuse))) : refuse("is not a colour");
+  return numbers ? hexColour(numbers.slice(1).map((number) => parseChannel(number, refuse))) : refuse("is not a colour");
 }
 
 function parseChannel(text: string, refuse: Refuse): number {
   const level = decimal(text);
   return Number.isInteger(level) && level <= 255 ? level : refuse("is not a level of a colour");
-}
-
-function hex(channels: number[]): string | undefined {
-  return channels.length > 0 ? `#${channels.map((level) => level.toString(16).padStart(2, "0")).join("")}` : undefined;
 }
 
 /** A number that is not negative, with a decimal point or comma; otherwise NaN. */

@@ -1,0 +1,59 @@
+import { existsSync } from "node:fs";
+import { extname } from "node:path";
+import { Failure } from "../../failure.js";
+import { type Key, keyOf, type Swatch } from "../../legend/key.js";
+
+interface Sidecar {
+  swatches: Swatch[];
+  warnings: string[];
+  /** The band that it is about, if not the first. */
+  band?: number;
+}
+
+/** Strongest first: a style is what somebody last chose to see, and a table is what the producer shipped. */
+const KINDS: Record<string, (path: string) => Promise<Sidecar>> = {
+  async ".qml"(path) {
+    const { text, warnings } = await (await import("../text.js")).readText(path);
+    return { ...(await import("./qml.js")).parseQml(path, text), warnings };
+  },
+  async ".clr"(path) {
+    const { text, warnings } = await (await import("../text.js")).readText(path);
+    return { swatches: (await import("./colour-map.js")).parseColourMap(path, text), warnings };
+  },
+  async ".vat.dbf"(path) {
+    const [swatches, warnings] = await (await import("./vat.js")).readVat(path);
+    return { swatches, warnings };
+  },
+};
+
+/**
+ * The legends that lie beside a map's files, strongest first. Nobody asked for them, so one that cannot be read is
+ * passed over with a warning. Each tile of a mosaic may have its own, which lists only that tile's classes.
+ */
+export async function keysBeside(rasters: string[], band: number): Promise<{ keys: Key[]; warnings: string[] }> {
+  const keys: Key[] = [];
+  const warnings: string[] = [];
+  for (const [suffix, read] of Object.entries(KINDS)) {
+    for (const path of new Set(rasters.flatMap((raster) => namesBeside(raster, suffix).find(existsSync) ?? []))) {
+      try {
+        const sidecar = await read(path);
+        const own = sidecar.band ?? 1;
+        if (sidecar.swatches.length === 0) continue;
+        if (own === band) {
+          keys.push(keyOf(path, sidecar.swatches));
+          warnings.push(...sidecar.warnings);
+        } else warnings.push(`${path} is for band ${own}, so it is not used. To use it for band ${band}, give it to --legend.`);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        warnings.push(`${error.message.split("\n")[0]} Its names and colours are not used.`);
+      }
+    }
+  }
+  return { keys, warnings };
+}
+
+/** As in map.tif.clr, then map.clr. */
+function namesBeside(raster: string, suffix: string): string[] {
+  const stem = raster.slice(0, raster.length - extname(raster).length);
+  return [raster, stem].flatMap((start) => [start + suffix, start + suffix.toUpperCase()]);
+}

@@ -1,0 +1,96 @@
+// A damaged class map still vectorises, and gives hectares that look as good as any. So its signs are looked for.
+
+import { addTexture, noTexture, type Texture } from "../raster/texture.js";
+import type { MapClass } from "./classes.js";
+import { folded } from "./spelling.js";
+
+/** A class that is one pixel value, with how that value lies. */
+export type Sampled = Pick<MapClass, "value" | "name"> & Texture;
+
+export interface Damage {
+  kind: "many values" | "continuous" | "interpolated" | "background";
+  message: string;
+}
+
+const THOUSANDS = 2000;
+/** Shares of fewer runs or pixels than these are chance. */
+const FEWEST_RUNS = 200;
+const FEWEST_PIXELS = 1000;
+/** Programs fill with these. The first are also ordinary codes, so they need the shape of a background too. */
+const SMALL_FILLS = [0, -1, 127, 255];
+const FILLS = [-128, -999, -9999, -99999, -32767, -32768, 32767, 65535, -(2 ** 31), 1 - 2 ** 31, 2 ** 31 - 1, 2 ** 32 - 1];
+const FILL_NAMES = /^(nodata|nodatavalue|background|fill|fillvalue|outside|semdados?|sindatos?|fundo|fondo)$/;
+const MOST_LISTED = 6;
+
+const sumOf = (classes: Texture[]): Texture => classes.reduce(addTexture, noTexture());
+
+/** `nodata` is the value that the raster already has for it. */
+export function damageIn(path: string, classes: Sampled[], nodata: number | undefined): Damage[] {
+  const values = manyValues(path, classes) ?? continuous(path, classes) ?? interpolated(path, classes);
+  return [...(values ? [values] : []), ...backgrounds(path, classes, nodata)];
+}
+
+function manyValues(path: string, classes: Sampled[]): Damage | undefined {
+  if (classes.filter(({ name }) => !name).length < THOUSANDS) return undefined;
+  const { solid, pixels } = sumOf(classes);
+  const cause =
+    solid < pixels / 2
+      ? 'They are likely measurements, such as heights or reflectances. Classify it first, or use "landvec contours".'
+      : "They are likely the ids of segments or parcels, or interpolated codes. If so, recode them to classes first.";
+  const count = classes.length.toLocaleString("en-US");
+  return { kind: "many values", message: `${path} has ${count} different values, and each is taken as a class. ${cause}` };
+}
+
+/** Among unordered classes about a third of runs lie between their neighbours in value. On a surface, half or more do. */
+function continuous(path: string, classes: Sampled[]): Damage | undefined {
+  const { solid, pixels, between, enclosed } = sumOf(classes);
+  if (classes.length < 32 || enclosed < FEWEST_RUNS || solid > 0.15 * pixels || between < 0.4 * enclosed) return undefined;
+  return {
+    kind: "continuous",
+    message:
+      `${path} has ${classes.length} values that change from pixel to pixel, so it is likely an image or a measurement, ` +
+      'and not a class map. Classify it first, or use "landvec contours".',
+  };
+}
+
+/** Interpolation lines each border with the values between the two codes, and those never fill an area. */
+function interpolated(path: string, classes: Sampled[]): Damage | undefined {
+  const all = sumOf(classes);
+  const seams = classes.filter((each) => each.solid < 0.2 * each.pixels && each.between > 0.4 * each.enclosed);
+  const { enclosed } = sumOf(seams);
+  if (seams.length < 6 || enclosed < Math.max(FEWEST_RUNS, 0.1 * all.enclosed)) return undefined;
+  if (all.between < 0.4 * all.enclosed) return undefined;
+  const shown = seams.slice(0, MOST_LISTED).map(({ value }) => value);
+  return {
+    kind: "interpolated",
+    message:
+      `${path} seems to have interpolated class codes: ${seams.length} of its ${classes.length} values ` +
+      `(${shown.join(", ")}${seams.length > shown.length ? ", ..." : ""}) lie mostly in thin seams between lower and higher ones. ` +
+      "The likely cause is bilinear, cubic or average resampling, which makes the class areas wrong. " +
+      'Resample the original by nearest neighbour ("gdalwarp -r near").',
+  };
+}
+
+function backgrounds(path: string, classes: Sampled[], nodata: number | undefined): Damage[] {
+  const all = sumOf(classes);
+  const named = classes.filter(({ name }) => name).length;
+  function sign({ value, name, outer, enclosed }: Sampled): string | undefined {
+    if (name) return FILL_NAMES.test(folded(name)) ? `is named "${name}"` : undefined;
+    if (FILLS.includes(value) && classes.length > 1) return "is a usual fill value";
+    if (!SMALL_FILLS.includes(value) || all.pixels < FEWEST_PIXELS || outer < 0.4 * all.outer) return undefined;
+    // A real class that lies all round the map, as "no change" does, also lies between the others all through it.
+    if (named > classes.length / 2) {
+      return enclosed <= 0.2 * all.enclosed ? "lies round the edge of the map, and has no name" : undefined;
+    }
+    return classes.length > 2 && enclosed <= 0.05 * all.enclosed ? "lies round the edge of the map" : undefined;
+  }
+  return classes.flatMap((klass): Damage[] => {
+    const found = sign(klass);
+    if (!found) return [];
+    const { value } = klass;
+    // --nodata replaces the raster's own value, which would then become a class.
+    const wayOut = Number.isFinite(nodata) ? 'give it "ignore" in a legend' : `add --nodata=${value}`;
+    const message = `${path}: the value ${value} ${found}, so it is likely a background that is not tagged as no data. It is mapped as a class; to leave it out, ${wayOut}.`;
+    return [{ kind: "background", message }];
+  });
+}

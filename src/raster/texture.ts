@@ -1,0 +1,77 @@
+import { NO_DATA, type Runs } from "./runs.js";
+
+/** How one value lies along a sample of a raster's rows. These tell a class from a damaged code. */
+export interface Texture {
+  pixels: number;
+  /** Those of its pixels that are in long runs. */
+  solid: number;
+  /** Its runs that have data on both sides. */
+  enclosed: number;
+  /** Those of them whose value lies between their neighbours' values. */
+  between: number;
+  /** The ends of its runs at the raster's side or at no data. */
+  outer: number;
+}
+
+/** Enough for shares to settle, at a cost that does not grow with the height. */
+const SAMPLED_ROWS = 256;
+const LONG_RUN = 6;
+/** Beyond a rectangle that is not at the raster's side. */
+const UNSEEN = NO_DATA - 1;
+
+export const noTexture = (): Texture => ({ pixels: 0, solid: 0, enclosed: 0, between: 0, outer: 0 });
+
+export function addTexture(sum: Texture, part: Texture): Texture {
+  for (const count of Object.keys(sum) as (keyof Texture)[]) sum[count] += part[count];
+  return sum;
+}
+
+/** By code, which indexes `values`. The tiles make up a rectangle, row by row, and each has its corner's place. */
+export function textureOf(
+  tiles: Runs[],
+  corners: { x: number; y: number }[],
+  values: number[],
+  raster: { width: number; height: number },
+): Texture[] {
+  const textures = values.map(noTexture);
+  const stride = Math.ceil(raster.height / SAMPLED_ROWS);
+  const across = corners.filter(({ y }) => y === corners[0].y).length;
+  const left = corners[0].x === 0 ? NO_DATA : UNSEEN;
+  const right = corners[across - 1].x + tiles[across - 1].width === raster.width ? NO_DATA : UNSEEN;
+  for (let first = 0; first < tiles.length; first += across) {
+    const top = corners[first].y;
+    for (let y = (stride - (top % stride)) % stride; y < tiles[first].height; y += stride) {
+      sampleRow(tiles.slice(first, first + across), y, [left, right], values, textures);
+    }
+  }
+  return textures;
+}
+
+function sampleRow(tiles: Runs[], y: number, [left, right]: number[], values: number[], textures: Texture[]): void {
+  let before = UNSEEN;
+  let code = left;
+  let length = 0;
+  for (const { rowStart, end, value } of tiles) {
+    for (let run = rowStart[y], x = 0; run < rowStart[y + 1]; x = end[run++]) {
+      // A run goes on across a tile's border.
+      if (value[run] !== code) {
+        if (code >= 0) countRun(textures[code], before, code, value[run], length, values);
+        before = code;
+        code = value[run];
+        length = 0;
+      }
+      length += end[run] - x;
+    }
+  }
+  if (code >= 0) countRun(textures[code], before, code, right, length, values);
+}
+
+function countRun(texture: Texture, before: number, code: number, after: number, length: number, values: number[]): void {
+  texture.pixels += length;
+  if (length >= LONG_RUN) texture.solid += length;
+  if (before === NO_DATA) texture.outer++;
+  if (after === NO_DATA) texture.outer++;
+  if (before < 0 || after < 0) return;
+  texture.enclosed++;
+  if (values[before] < values[code] === values[code] < values[after]) texture.between++;
+}
