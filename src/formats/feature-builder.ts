@@ -1,133 +1,90 @@
-import type { Column, Field } from "../geometry/features.js";
-import type { StoredFeatures } from "./layer-reader.js";
+import { type Field, LINE, MULTI, POINT, POLYGON } from "../geometry/features.js";
+import { ColumnBuilder, isNumeric } from "./column-builder.js";
+import { GeometryFault } from "./geometry-fault.js";
+import type { Shapes, StoredFeatures } from "./layer-reader.js";
+import { BATCH_VERTICES, PartBuilder, startList, takeStarts } from "./part-builder.js";
 
-const BATCH_VERTICES = 1 << 16;
 const BATCH_FEATURES = 1 << 12;
 
-/** Gathers the features that a reader finds into batches, with rings opened and turned as `Polygons` has them. */
-export class FeatureBuilder {
-  private readonly fields: Field[];
-  private xy = new Float64Array(4 * BATCH_VERTICES);
-  private vertices = 0;
-  private ringStart = [0];
-  private partStart = [0];
-  private featureStart = [0];
-  private unclosed: number[] = [];
-  private fids: number[] = [];
-  private rows: unknown[][] = [];
+/** The code of a GeometryCollection in well-known binary. */
+export const COLLECTION = 7;
 
-  constructor(fields: Field[]) {
-    this.fields = fields;
+const TYPE_OF_DIMENSIONS = [0, POINT, LINE, 0, POLYGON, 0, 0, 0];
+
+/** Gathers the features that a reader finds into batches. */
+export class FeatureBuilder extends PartBuilder {
+  /** For a reader to set to the code of the feature's stored type. Otherwise its parts decide. */
+  type = 0;
+  private readonly numeric: boolean[];
+  private readonly featureStart = startList();
+  private columns: ColumnBuilder[];
+  private fids: number[] = [];
+  private types: number[] = [];
+  private collections = 0;
+  private firstVertex = 0;
+
+  constructor(fields: Field[], shapes: Shapes = "polygons") {
+    super(shapes);
+    this.numeric = fields.map(isNumeric);
+    this.columns = this.numeric.map((numeric) => new ColumnBuilder(numeric));
   }
 
   get full(): boolean {
     return this.vertices >= BATCH_VERTICES || this.fids.length >= BATCH_FEATURES;
   }
 
-  /** Makes room for this many more vertices at once, which spares a huge polygon the doubling. */
-  reserve(vertices: number): void {
-    if (2 * (this.vertices + vertices) <= this.xy.length) return;
-    const grown = new Float64Array(2 * (this.vertices + vertices));
-    grown.set(this.xy.subarray(0, 2 * this.vertices));
-    this.xy = grown;
-  }
-
-  addVertex(x: number, y: number): void {
-    if (2 * this.vertices === this.xy.length) this.reserve(this.vertices >> 1);
-    this.xy[2 * this.vertices] = x;
-    this.xy[2 * this.vertices++ + 1] = y;
-  }
-
-  endRing(): void {
-    const { xy, ringStart, partStart } = this;
-    const ring = ringStart.length - 1;
-    const first = 2 * ringStart[ring];
-    let last = 2 * this.vertices - 2;
-    // OGC allows an empty ring, which bounds nothing.
-    if (last < first && ring > partStart[partStart.length - 1]) return;
-    if (last > first && xy[first] === xy[last] && xy[first + 1] === xy[last + 1]) last = 2 * --this.vertices - 2;
-    else this.unclosed.push(ring);
-    ringStart.push(this.vertices);
-    let area = 0;
-    for (let i = first + 2; i < last; i += 2) {
-      area += (xy[i] - xy[first]) * (xy[i + 3] - xy[first + 1]) - (xy[i + 2] - xy[first]) * (xy[i + 1] - xy[first + 1]);
-    }
-    if (area >= 0 === (ring === partStart[partStart.length - 1])) return;
-    for (let i = first + 2, j = last; i < j; i += 2, j -= 2) {
-      const x = xy[i];
-      const y = xy[i + 1];
-      xy[i] = xy[j];
-      xy[i + 1] = xy[j + 1];
-      xy[j] = x;
-      xy[j + 1] = y;
-    }
-  }
-
-  endPart(): void {
-    const first = this.partStart[this.partStart.length - 1];
-    if (this.ringStart[first] === this.vertices) this.dropRings(first);
-    else this.partStart.push(this.ringStart.length - 1);
-  }
-
-  get parts(): number {
-    return this.partStart.length - 1;
-  }
-
-  /** Forgets all but the first `parts` parts, for a geometry that turns out to be no polygon. */
-  keepParts(parts: number): void {
-    this.partStart.length = parts + 1;
-    this.dropRings(this.partStart[parts]);
-  }
-
-  /** `values` are in the order of the fields. */
+  /** `values` are in the order of the fields, and may be reused. Throws a GeometryFault. */
   endFeature(fid: number, values: unknown[]): void {
+    if (this.keepsAll && !this.isFiniteFrom(this.firstVertex)) {
+      throw new GeometryFault("has a coordinate that is not a finite number", "Correct or remove that feature.");
+    }
+    this.types.push(this.storedType());
     this.featureStart.push(this.parts);
     this.fids.push(fid);
-    this.rows.push(values);
+    for (let i = 0; i < this.columns.length; i++) {
+      this.columns[i].add(this.keepsAll || !this.numeric[i] ? values[i] : asNumber(values[i]));
+    }
+    this.type = 0;
+    this.dimensions = 0;
+    this.firstVertex = this.vertices;
   }
 
   take(done: number): StoredFeatures {
     const batch = {
-      xy: this.xy.subarray(0, 2 * this.vertices),
-      ringStart: Uint32Array.from(this.ringStart),
-      partStart: Uint32Array.from(this.partStart),
-      featureStart: Uint32Array.from(this.featureStart),
-      columns: this.fields.map((field, i) => columnOf(field, this.rows, i)),
-      fids: Float64Array.from(this.fids),
-      unclosed: this.unclosed,
+      ...this.takeParts(),
+      featureStart: takeStarts(this.featureStart),
+      columns: this.columns.map((column) => column.finish()),
+      types: new Uint8Array(this.types),
+      fids: new Float64Array(this.fids),
+      collections: this.collections,
       done,
     };
-    this.xy = new Float64Array(4 * BATCH_VERTICES);
-    this.vertices = 0;
-    this.ringStart = [0];
-    this.partStart = [0];
-    this.featureStart = [0];
-    this.unclosed = [];
+    this.columns = this.numeric.map((numeric) => new ColumnBuilder(numeric));
     this.fids = [];
-    this.rows = [];
+    this.types = [];
+    this.collections = 0;
+    this.firstVertex = 0;
     return batch;
   }
 
-  private dropRings(from: number): void {
-    this.ringStart.length = from + 1;
-    this.vertices = this.ringStart[from];
-    while (this.unclosed[this.unclosed.length - 1] >= from) this.unclosed.pop();
+  private storedType(): number {
+    const single = TYPE_OF_DIMENSIONS[this.dimensions];
+    if (this.dimensions === 0) return this.type === COLLECTION ? 0 : this.type;
+    if (single === 0) {
+      const kinds = ["points", "lines", "polygons"].filter((_, bit) => (this.dimensions >> bit) & 1);
+      throw new GeometryFault(
+        `is a GeometryCollection of ${kinds.join(" and ")}, which cannot stay one feature`,
+        'Split it with "ogr2ogr -explodecollections".',
+      );
+    }
+    if (this.type === COLLECTION) this.collections++;
+    const parts = this.parts - this.featureStart.items[this.fids.length];
+    return parts > 1 || this.type > MULTI ? single + MULTI : single;
   }
 }
 
-/** A value that is no number is null in a numeric column, but for text that spells one. */
-function columnOf({ type }: Field, rows: unknown[][], index: number): Column {
-  if (type !== "text") {
-    return Float64Array.from(rows, ({ [index]: value }) =>
-      typeof value === "number" || (typeof value === "string" && value.trim() !== "") ? Number(value) : Number.NaN,
-    );
-  }
-  const texts = new Map<string, number>();
-  const codes = Int32Array.from(rows, ({ [index]: value }) => {
-    if (value === null || value === undefined) return -1;
-    const text = typeof value === "object" ? JSON.stringify(value) : String(value);
-    if (!texts.has(text)) texts.set(text, texts.size);
-    return texts.get(text) ?? -1;
-  });
-  return { codes, texts: [...texts.keys()] };
+/** A value that is no number is null, but for text that spells one. */
+function asNumber(value: unknown): number {
+  if (typeof value === "string") return value.trim() === "" ? Number.NaN : Number(value);
+  return value === undefined || typeof value === "object" ? Number.NaN : Number(value);
 }

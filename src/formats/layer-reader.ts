@@ -1,10 +1,21 @@
 import type { Crs } from "../crs/crs.js";
 import { Failure } from "../failure.js";
-import type { Features, Field } from "../geometry/features.js";
+import type { Column, Features, Field, GeometryType } from "../geometry/features.js";
 import type { Recipe, SimplifyRecipe, StoredRecipe } from "../legend/recipe.js";
 
-/** Features as they were stored. One with no polygon in its geometry has no parts. */
+/**
+ * What a reader gives. With "polygons", other geometry is left out, and so are values that do not fit their field.
+ * With "all", nothing is: such a value turns its batch's column into text.
+ */
+export type Shapes = "polygons" | "all";
+
+/** Features as they were stored. */
 export interface StoredFeatures extends Features {
+  types: Uint8Array;
+  /** Whether Z values were dropped. */
+  hadZ: boolean;
+  /** How many GeometryCollections were read as multi-part features. */
+  collections: number;
   /** The numbers by which a GIS knows the features. */
   fids: Float64Array;
   /** The rings that were stored without their closing vertex. */
@@ -13,14 +24,22 @@ export interface StoredFeatures extends Features {
   done: number;
 }
 
-/** One polygon layer of an open file. */
+/** One layer of an open file. */
 export interface LayerReader {
   name: string;
   fields: Field[];
+  /** As the file declares it. */
+  geometry?: GeometryType;
+  /** True if the format does not tell a single geometry from a multi-part one with one part. */
+  promotes?: boolean;
+  /** The name of the column that `fids` come from, if they are stored. */
+  key?: string;
   /** Reads the layer once, with a column for each of the fields asked for. */
-  batches(fields: Field[]): Iterable<StoredFeatures>;
+  batches(fields: Field[]): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /** For a format that declares no fields, whose `fields` are a sample: all attributes, after reading "all" shapes. */
+  attributes?(): { fields: Field[]; columns: Column[] };
   /** To be called after reading, since a format may keep these at the end. */
-  describe(): Promise<{ crs?: Crs; recipe?: StoredRecipe }>;
+  describe(): Promise<{ crs?: Crs; recipe?: StoredRecipe; warnings?: string[] }>;
 }
 
 export interface VectorFile {

@@ -34,6 +34,13 @@ export interface Field {
   /** As a format with fixed columns declared them. */
   width?: number;
   decimals?: number;
+  /**
+   * Marks the features' own ids, which a format that has a place for them puts there, and any other in a column.
+   * "rising" ones are whole numbers that rise, from 0 up to 2^32.
+   */
+  ids?: "rising" | "any";
+  /** For text that holds values of several JSON types: a text that is valid JSON stands for that value. */
+  mixed?: boolean;
 }
 
 /** In the order of their codes in well-known binary. "Geometry" is for a layer of several types. */
@@ -49,6 +56,12 @@ export const GEOMETRY_TYPES = [
 
 export type GeometryType = (typeof GEOMETRY_TYPES)[number];
 
+export const POINT = 1;
+export const LINE = 2;
+export const POLYGON = 3;
+/** Added to one of those, it gives the multi-part type. */
+export const MULTI = 3;
+
 /** 0 for the code of a point type, 1 for a line's and 2 for a polygon's. */
 export function dimensionOf(code: number): number {
   return (code - 1) % 3;
@@ -57,7 +70,7 @@ export function dimensionOf(code: number): number {
 /** A batch of a layer's features, with one column for each of the layer's fields. One with no parts has no geometry. */
 export interface Features extends Polygons {
   columns: Column[];
-  /** By feature: the code of its type. Absent if each has the layer's type. */
+  /** By feature: the code of its type, or 0 for a null geometry. Absent if each has the layer's type. */
   types?: Uint8Array;
   /** By vertex, in a layer with measures. */
   m?: Float64Array;

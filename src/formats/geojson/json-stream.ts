@@ -1,49 +1,49 @@
-import { readSync } from "node:fs";
 import { Failure } from "../../failure.js";
+import { guessEncoding } from "../text-decoder.js";
+import { type JsonBytes, jsonBytes } from "./json-bytes.js";
+import { NumberScanner } from "./number-scanner.js";
 
-const [QUOTE, PLUS, COMMA, MINUS, DOT, ZERO, NINE, COLON, BACKSLASH] = Buffer.from('"+,-.09:\\');
+const [QUOTE, COMMA, COLON, BACKSLASH] = Buffer.from('",:\\');
 export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[]{}");
 const END = -1;
 const LONGEST_NUMBER = 400;
 const LONGEST_VALUE = 1 << 28;
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Python writes a missing number as NaN, and GDAL reads that. Here it becomes null, and so does Infinity. */
-function parseLeniently(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return JSON.parse(text.replace(/("(?:[^"\\]|\\.)*")|NaN|-?Infinity/g, (_, quoted) => quoted ?? "null"));
-  }
+export function withoutNaN(text: string): string {
+  return text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g, (_, quoted) => quoted ?? "null");
 }
 
 /** Reads JSON from a file piece by piece, since one geometry can be longer than the longest string. */
 export class JsonStream {
   readonly path: string;
-  private readonly descriptor: number;
+  readonly source: JsonBytes;
+  readonly encoding = guessEncoding();
+  readonly scanner = new NumberScanner();
+  private readonly strings = new Map<string, string>();
   private bytes = Buffer.alloc(1 << 18);
   /** The file's offset of the buffer, and the part of the buffer not yet read. */
   private base = 0;
   private at = 0;
   private end = 0;
+  private textStart = 0;
 
   constructor(path: string, descriptor: number) {
     this.path = path;
-    this.descriptor = descriptor;
-    if (this.fill(3) && this.bytes.readUIntBE(0, 3) === 0xefbbbf) this.at = 3;
+    this.source = jsonBytes(path, descriptor);
   }
 
   get offset(): number {
     return this.base + this.at;
   }
 
-  fail(expected: string): never {
+  fail(expected: string, offset = this.offset): never {
     const ended = this.peek() === END;
     throw new Failure(
       "input",
       ended
         ? `${this.path} ends after ${this.offset} bytes, before its JSON does.\nWrite or copy it again.`
-        : `${this.path} is not valid GeoJSON: byte ${this.offset} should begin ${expected}.\n` +
+        : `${this.path} is not valid GeoJSON: byte ${offset} should begin ${expected}.\n` +
             `Convert it to a GeoPackage with "ogr2ogr", if that can read it.`,
     );
   }
@@ -71,41 +71,32 @@ export class JsonStream {
   }
 
   key(): string {
-    const key = this.peek() === QUOTE ? String(this.value()) : this.fail("a member's name");
+    const key = this.peek() === QUOTE ? this.string() : this.fail("a member's name");
     return this.skip(COLON) ? key : this.fail('":"');
   }
 
-  number(): number {
+  /** Leaves the next number in `scanner`, if that is what follows. */
+  scanNumber(): boolean {
     this.peek();
     if (this.end - this.at < LONGEST_NUMBER) this.fill(LONGEST_NUMBER);
-    const { bytes, end, at: start } = this;
-    const negative = bytes[start] === MINUS;
-    let at = negative ? start + 1 : start;
-    let whole = 0;
-    let digits = 0;
-    let point = -1;
-    let plain = true;
-    for (; at < end; at++) {
-      const byte = bytes[at];
-      if (byte >= ZERO && byte <= NINE) {
-        whole = whole * 10 + (byte - ZERO);
-        digits++;
-      } else if (byte === DOT && point < 0) point = digits;
-      else if ((byte | 32) === 101 || byte === PLUS || byte === MINUS) plain = false;
-      else break;
-    }
-    // The quotient of two exact doubles is rounded correctly, and much faster than parsing a string.
-    const exact = plain && digits <= 22 && whole <= Number.MAX_SAFE_INTEGER;
-    const value = exact
-      ? (negative ? -whole : whole) / POWERS_OF_TEN[point < 0 ? 0 : digits - point]
-      : Number(bytes.toString("latin1", start, at));
-    if (digits === 0 || Number.isNaN(value)) this.fail("a number");
-    this.at = at;
-    return value;
+    const after = this.scanner.scan(this.bytes, this.at, this.end);
+    if (after < 0) return false;
+    this.at = after;
+    return true;
+  }
+
+  /** The text of the number just scanned. */
+  numberText(): string {
+    return this.bytes.toString("latin1", this.scanner.start, this.at);
   }
 
   /** Any value small enough to parse whole. */
   value(): unknown {
+    return this.peek() === QUOTE ? this.string() : this.parse(this.text());
+  }
+
+  /** The next value's JSON, not yet checked. */
+  text(): string {
     this.peek();
     let length = 0;
     let depth = 0;
@@ -117,19 +108,33 @@ export class JsonStream {
         else inText = byte !== QUOTE;
       } else if (byte === QUOTE) inText = true;
       else if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
-      else if (
-        byte === CLOSE_LIST || byte === CLOSE_OBJECT ? depth-- === 0 : depth === 0 && (byte === COMMA || byte === COLON)
-      )
-        break;
+      else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) {
+        if (depth-- === 0) break;
+      } else if (depth === 0 && (byte === COMMA || byte === COLON || byte <= 32)) break;
     }
+    this.textStart = this.offset;
+    const start = this.at;
+    this.at = Math.min(start + length, this.end);
+    return this.encoding.decode(this.bytes, start, this.at);
+  }
+
+  /** Parses what `text` has just returned. */
+  parse(text: string): unknown {
     try {
-      const value = parseLeniently(this.bytes.toString("utf8", this.at, Math.min(this.at + length, this.end)));
-      this.at += length;
-      return value;
+      return JSON.parse(/NaN|Infinity/.test(text) ? withoutNaN(text) : text);
     } catch {
-      if (this.at + length >= this.end) this.at = this.end;
-      return this.fail("a value");
+      return this.fail("a value", this.textStart);
     }
+  }
+
+  private string(): string {
+    const text = this.text();
+    let string = this.strings.get(text);
+    if (string === undefined) {
+      string = String(this.parse(text));
+      if (this.strings.size < 4096) this.strings.set(text, string);
+    }
+    return string;
   }
 
   private skip(byte: number): boolean {
@@ -140,7 +145,7 @@ export class JsonStream {
 
   /** Tries to have `wanted` unread bytes in the buffer. */
   private fill(wanted: number): boolean {
-    if (wanted > LONGEST_VALUE) this.fail("a value of ordinary length");
+    if (wanted > LONGEST_VALUE) this.fail("a value of under 256 MB");
     const bytes = wanted > this.bytes.length ? Buffer.alloc(2 * wanted) : this.bytes;
     this.bytes.copy(bytes, 0, this.at, this.end);
     this.bytes = bytes;
@@ -148,7 +153,7 @@ export class JsonStream {
     this.end -= this.at;
     this.at = 0;
     while (this.end < wanted) {
-      const read = readSync(this.descriptor, bytes, this.end, bytes.length - this.end, this.base + this.end);
+      const read = this.source.read(bytes, this.end);
       if (read === 0) return false;
       this.end += read;
     }

@@ -1,171 +1,101 @@
 import { closeSync, fstatSync, openSync } from "node:fs";
 import { parse } from "node:path";
-import { type Crs, DEGREE, WGS84 } from "../../crs/crs.js";
-import { crsFromEpsg } from "../../crs/epsg.js";
 import { Failure } from "../../failure.js";
 import type { Field } from "../../geometry/features.js";
 import { FeatureBuilder } from "../feature-builder.js";
-import { type LayerReader, recipeFrom, type StoredFeatures, type VectorFile } from "../layer-reader.js";
-import { CLOSE_LIST, CLOSE_OBJECT, JsonStream, OPEN_LIST, OPEN_OBJECT } from "./json-stream.js";
+import { geometryFailure } from "../geometry-fault.js";
+import { type LayerReader, recipeFrom, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
+import { crsFromMember } from "./crs-member.js";
+import { JsonStream } from "./json-stream.js";
+import { readFeatures } from "./objects.js";
+import { Properties } from "./properties.js";
 
-type Members = Record<string, unknown>;
-
-/** GeoJSON declares no fields, so they are taken from this many features. */
+/** GeoJSON declares no fields, so a reader in batches takes them from this many features. */
 const SAMPLED_FEATURES = 100;
-const DEEPEST = 16;
-/** How deep each type's coordinates nest. */
-const POLYGON_DEPTHS: Members = { Polygon: 3, MultiPolygon: 4 };
 
-/** A FeatureCollection, a Feature or a bare geometry, as one layer. Features are numbered from 0. */
-export function openGeoJson(path: string): VectorFile {
+/** GeoJSON or a sequence of it, as one layer. Features are numbered from 0. */
+export function openGeoJson(path: string, shapes: Shapes): VectorFile {
   const descriptor = openSync(path, "r");
   try {
-    return { layers: [layerOf(path, descriptor)], rounds: true, close: () => closeSync(descriptor) };
+    return { layers: [layerOf(path, descriptor, shapes)], rounds: true, close: () => closeSync(descriptor) };
   } catch (error) {
     closeSync(descriptor);
     throw error;
   }
 }
 
-function layerOf(path: string, descriptor: number): LayerReader {
-  const top: Members = Object.create(null);
-  const types = new Map<string, Field["type"]>();
-  const sampled = new FeatureBuilder([]);
-  let count = 0;
-  for (const properties of readFeatures(new JsonStream(path, descriptor), sampled, top)) {
-    for (const [name, value] of Object.entries(properties)) {
-      if (value === null || types.get(name) === "text") continue;
-      const isWhole = Number.isInteger(value) && types.get(name) !== "real";
-      types.set(name, typeof value !== "number" ? "text" : isWhole ? "integer" : "real");
+function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader {
+  const top = new Map<string, unknown>();
+  let stream: JsonStream;
+  let properties: Properties;
+  let isOffGlobe = false;
+
+  function describe(key: string, value: unknown): void {
+    if (key === "crs" && value && top.get(key) && JSON.stringify(value) !== JSON.stringify(top.get(key))) {
+      throw new Failure("input", `${path} names more than one CRS.\nPut the features of each in a file of their own.`);
     }
-    if (++count === SAMPLED_FEATURES || sampled.full) break;
+    // A collection's own properties may come before anything says that it is one.
+    if (key === "features" && properties.rows === 0) properties = new Properties();
+    if (value !== null) top.set(key, value);
   }
 
-  let farthest = 0;
-  function* batches(fields: Field[]): Generator<StoredFeatures> {
+  /** With no fields asked for, all properties are gathered. */
+  function* read(fields: Field[] | undefined, most = Infinity): Generator<StoredFeatures> {
     const { size } = fstatSync(descriptor);
-    const stream = new JsonStream(path, descriptor);
-    const builder = new FeatureBuilder(fields);
+    const builder = new FeatureBuilder(fields ?? [], shapes);
+    const values: unknown[] = [];
+    stream = new JsonStream(path, descriptor);
+    properties = new Properties();
+    const readWanted = () => {
+      const all = Object(stream.value());
+      fields?.forEach(({ name }, i) => {
+        values[i] = Object.hasOwn(all, name) ? all[name] : null;
+      });
+    };
+    const readProperties = fields ? readWanted : () => properties.read(stream);
+    const readId = fields ? () => stream.value() : () => properties.readId(stream);
     const take = () => {
-      const batch = builder.take(stream.offset / size);
-      for (let i = 1; i < batch.xy.length; i += 2 * 64) farthest = Math.max(farthest, Math.abs(batch.xy[i]));
+      const batch = builder.take(stream.source.position() / size);
+      isOffGlobe ||= isBeyondDegrees(batch.xy);
       return batch;
     };
-    let fid = 0;
-    for (const properties of readFeatures(stream, builder, top)) {
-      builder.endFeature(
-        fid++,
-        fields.map(({ name }) => properties[name]),
-      );
-      if (builder.full) yield take();
+    try {
+      for (const _ of readFeatures({ stream, builder, readProperties, readId, describe })) {
+        builder.endFeature(properties.rows, values);
+        values.length = 0;
+        if (++properties.rows === most) break;
+        if (builder.full) yield take();
+      }
+    } catch (error) {
+      throw geometryFailure(error, path, `feature ${properties.rows} (before byte ${stream.offset})`);
     }
     yield take();
   }
 
+  const attributes = () => properties.finish();
+  read(undefined, SAMPLED_FEATURES).next();
+  const name = top.get("name");
   return {
-    name: typeof top.name === "string" && top.name !== "" ? top.name : parse(path).name,
-    fields: [...types].map(([name, type]) => ({ name, type })),
-    batches,
+    name: typeof name === "string" && name !== "" ? name : parse(path).name,
+    fields: attributes().fields.filter(({ ids }) => !ids),
+    batches: (fields) => read(shapes === "all" && fields.length === 0 ? undefined : fields),
+    attributes,
     async describe() {
-      const recipe = top.landvec === undefined ? undefined : recipeFrom(top.landvec, path);
+      const recipe = top.has("landvec") ? recipeFrom(top.get("landvec"), path) : undefined;
+      const warnings = stream.encoding.warnings(path, "save it as UTF-8");
       // A layer with no CRS is written with its coordinates as they are, though the standard has no such thing.
-      const unplaced =
-        top.crs === undefined && (farthest > 90 || (recipe && !recipe.command && !recipe.grid.transform));
-      return { crs: unplaced ? undefined : await crsOf(top.crs, path), recipe };
+      const grid = Object(top.get("landvec")).grid;
+      const unplaced = !top.has("crs") && (isOffGlobe || (grid && !grid.transform));
+      if (unplaced && !grid && shapes === "all") {
+        warnings.push(`${path} names no CRS, and its coordinates are not longitudes and latitudes.`);
+      }
+      return { crs: unplaced ? undefined : await crsFromMember(top.get("crs"), path), recipe, warnings };
     },
   };
 }
 
-/** Adds each feature's polygons to `builder` and yields its properties. The other top-level members go in `top`. */
-function* readFeatures(stream: JsonStream, builder: FeatureBuilder, top: Members): Generator<Members> {
-  let isCollection = false;
-  for (let more = stream.enter(OPEN_OBJECT); more; more = stream.more(CLOSE_OBJECT)) {
-    const key = stream.key();
-    if (key !== "features") readMember(stream, builder, key, top, 0);
-    else {
-      isCollection = true;
-      for (let next = stream.enter(OPEN_LIST); next; next = stream.more(CLOSE_LIST)) {
-        yield Object(readObject(stream, builder, 1).properties);
-      }
-    }
-  }
-  if (stream.peek() >= 0) stream.fail("nothing, since the file's one object has ended");
-  if (isCollection) return;
-  if (top.geometry === undefined && top.coordinates === undefined && top.geometries === undefined) {
-    throw new Failure("input", `${stream.path} is JSON, but has no features.\nGive a GeoJSON FeatureCollection.`);
-  }
-  settleGeometry(stream, builder, top, 0);
-  yield Object(top.properties);
-}
-
-function readObject(stream: JsonStream, builder: FeatureBuilder, depth: number): Members {
-  if (depth > DEEPEST) stream.fail("a geometry that is not nested so deeply");
-  const members: Members = Object.create(null);
-  const partsBefore = builder.parts;
-  for (let more = stream.enter(OPEN_OBJECT); more; more = stream.more(CLOSE_OBJECT)) {
-    readMember(stream, builder, stream.key(), members, depth);
-  }
-  settleGeometry(stream, builder, members, partsBefore);
-  return members;
-}
-
-/** Geometry goes to the builder, and leaves in `members` only a trace: for coordinates, how deep they nest. */
-function readMember(stream: JsonStream, builder: FeatureBuilder, key: string, members: Members, depth: number): void {
-  const first = stream.peek();
-  if (key === "geometry" && first === OPEN_OBJECT) members[key] = readObject(stream, builder, depth + 1);
-  else if (key === "coordinates" && first === OPEN_LIST) members[key] = readCoordinates(stream, builder, 0);
-  else if (key === "geometries" && first === OPEN_LIST) {
-    for (let more = stream.enter(OPEN_LIST); more; more = stream.more(CLOSE_LIST)) {
-      members[key] = readObject(stream, builder, depth + 1);
-    }
-  } else members[key] = stream.value();
-}
-
-/** The type may follow the coordinates, so all are read as polygons, and then dropped if they were not. */
-function settleGeometry(stream: JsonStream, builder: FeatureBuilder, members: Members, partsBefore: number): void {
-  if (members.coordinates === undefined) return;
-  const depth = POLYGON_DEPTHS[String(members.type)];
-  if (typeof depth !== "number" || !members.coordinates) builder.keepParts(partsBefore);
-  else if (depth !== members.coordinates) {
-    throw new Failure(
-      "input",
-      `${stream.path} has a ${members.type} whose lists nest wrongly, ending at byte ${stream.offset}.\n` +
-        "Correct its type or its coordinates.",
-    );
-  }
-}
-
-/** Returns how deep the list nests: 1 for a position, and 0 if it holds none. */
-function readCoordinates(stream: JsonStream, builder: FeatureBuilder, level: number): number {
-  if (!stream.enter(OPEN_LIST)) return 0;
-  if (stream.peek() !== OPEN_LIST || level === 3) {
-    const x = stream.number();
-    builder.addVertex(x, stream.more(CLOSE_LIST) ? stream.number() : stream.fail("a second coordinate"));
-    while (stream.more(CLOSE_LIST)) stream.number();
-    return 1;
-  }
-  let inner = 0;
-  do {
-    const depth = readCoordinates(stream, builder, level + 1);
-    if (depth > 0 && inner > 0 && depth !== inner) stream.fail("what follows lists that nest alike");
-    inner ||= depth;
-  } while (stream.more(CLOSE_LIST));
-  if (inner === 1) builder.endRing();
-  if (inner === 2) builder.endPart();
-  return inner && inner + 1;
-}
-
-/** The `crs` member of the 2008 specification, which GDAL still writes. */
-async function crsOf(member: unknown, path: string): Promise<Crs> {
-  const name = String(Object(Object(member).properties).name ?? "CRS84");
-  const code = /CRS:?84$/i.test(name) ? 4326 : Number(/EPSG.*?(\d+)$/i.exec(name)?.[1]);
-  if (code === 4326) {
-    const definition = "+proj=longlat +ellps=WGS84";
-    return { name: "WGS 84", epsg: code, kind: "geographic", wkt: "", unit: DEGREE, ellipsoid: WGS84, definition };
-  }
-  if (!Number.isNaN(code)) return crsFromEpsg(code);
-  throw new Failure(
-    "input",
-    `${path} names a CRS with no EPSG code: ${name}.\nConvert it to a GeoPackage with "ogr2ogr".`,
-  );
+/** With a margin, since world maps often pass the poles by a rounding error or half a pixel. */
+function isBeyondDegrees(xy: Float64Array): boolean {
+  for (let i = 0; i < xy.length; i += 2) if (Math.abs(xy[i]) > 540 || Math.abs(xy[i + 1]) > 90.5) return true;
+  return false;
 }

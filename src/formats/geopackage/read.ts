@@ -4,25 +4,36 @@ import type { Crs } from "../../crs/crs.js";
 import { findEpsg } from "../../crs/epsg.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
-import type { Field } from "../../geometry/features.js";
+import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
 import { FeatureBuilder } from "../feature-builder.js";
-import { type LayerReader, recipeFrom, type StoredFeatures, type VectorFile } from "../layer-reader.js";
+import { GeometryFault, geometryFailure } from "../geometry-fault.js";
+import { type LayerReader, recipeFrom, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
 import { identifier, literal } from "../sqlite/sql.js";
 import { readGeometry } from "./read-geometry.js";
 
-type Query = <Row extends unknown[]>(sql: string) => Iterable<Row>;
+type Listing = [table: string, geometryColumn: string, srsId: number, type: string];
+type Query = <Row extends unknown[]>(sql: string, exact?: boolean) => Iterable<Row>;
 
 /** libsql fetches a hundred rows at a time and copies each value twice, so larger geometries are read apart, in pieces. */
 const LARGE_BLOB = 1 << 20;
 const PIECE = 1 << 25;
 
-/** The layers that may hold polygons. The file must exist, or SQLite would create it. */
-export function openGeoPackage(path: string): VectorFile {
+const FIELD_TYPES: [RegExp, Field["type"]][] = [
+  [/^bool/i, "boolean"],
+  [/^datetime/i, "datetime"],
+  [/^date/i, "date"],
+  [/^blob/i, "blob"],
+  [/int/i, "integer"],
+  [/real|floa|doub|numeric|decimal/i, "real"],
+];
+
+/** The file must exist, or SQLite would create it. */
+export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
   // A relative path could pass for a URL.
   const database = new Database(resolve(path));
-  const query: Query = function* <Row>(sql: string) {
+  const query: Query = function* <Row>(sql: string, exact = false) {
     try {
-      yield* database.prepare(sql).raw().iterate() as Iterable<Row>;
+      yield* database.prepare(sql).raw().safeIntegers(exact).iterate() as Iterable<Row>;
     } catch (error) {
       throw new Failure(
         "input",
@@ -32,10 +43,12 @@ export function openGeoPackage(path: string): VectorFile {
     }
   };
   try {
-    const tables = query<[string, string, number]>(`
-      SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns
-      WHERE upper(geometry_type_name) NOT IN ('POINT', 'MULTIPOINT', 'LINESTRING', 'MULTILINESTRING') ORDER BY rowid`);
-    const layers = [...tables].map(([table, column, srsId]) => layerOf(path, query, table, column, srsId));
+    const tables = query<Listing>(
+      "SELECT table_name, column_name, srs_id, upper(geometry_type_name) FROM gpkg_geometry_columns ORDER BY rowid",
+    );
+    const layers = [...tables]
+      .filter(([, , , type]) => shapes === "all" || !/POINT|LINESTRING/.test(type))
+      .map((listing) => layerOf(path, query, listing, shapes));
     return { layers, rounds: false, close: () => database.close() };
   } catch (error) {
     database.close();
@@ -43,7 +56,12 @@ export function openGeoPackage(path: string): VectorFile {
   }
 }
 
-function layerOf(path: string, query: Query, name: string, geometryColumn: string, srsId: number): LayerReader {
+function layerOf(
+  path: string,
+  query: Query,
+  [name, geometryColumn, srsId, type]: Listing,
+  shapes: Shapes,
+): LayerReader {
   const columns = [
     ...query<[string, string, number]>(`SELECT name, type, pk FROM pragma_table_info(${literal(name)})`),
   ];
@@ -61,7 +79,7 @@ function layerOf(path: string, query: Query, name: string, geometryColumn: strin
   }
 
   function* batches(fields: Field[]): Generator<StoredFeatures> {
-    const builder = new FeatureBuilder(fields);
+    const builder = new FeatureBuilder(fields, shapes);
     // A view has no key, and a count would read the whole table.
     const [[last]] = query<[number]>(`SELECT ${key ? "max(rowid)" : "count(*)"} FROM ${table}`);
     const isLarge = `length(${geometry}) > ${LARGE_BLOB} AND typeof(${geometry}) = 'blob'`;
@@ -71,23 +89,19 @@ function layerOf(path: string, query: Query, name: string, geometryColumn: strin
       ...fields.map((field) => identifier(field.name)),
     ];
     let count = 0;
-    for (const row of query<[number | null, unknown, ...unknown[]]>(`SELECT ${selected.join(", ")} FROM ${table}`)) {
-      const fid = row[0] ?? count++;
+    const sql = `SELECT ${selected.join(", ")} FROM ${table}`;
+    for (const row of query<[bigint | null, unknown, ...unknown[]]>(sql, true)) {
+      const fid = Number(row[0] ?? ++count);
       const stored = row[1];
       try {
         if (stored instanceof Uint8Array) readGeometry(stored, builder);
-        else if (key && typeof stored === "number" && stored > LARGE_BLOB)
-          readGeometry(largeBlob(fid, stored), builder);
-        else if (stored !== null) throw new RangeError("is not binary");
+        else if (key && typeof stored === "bigint" && stored > LARGE_BLOB)
+          readGeometry(largeBlob(fid, Number(stored)), builder);
+        else if (stored !== null) throw new GeometryFault("is not binary");
+        builder.endFeature(fid, row.slice(2));
       } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        throw new Failure(
-          "input",
-          `${path}: the geometry of feature ${fid} in layer "${name}" ${error.message}.\n` +
-            `Convert the layer with "ogr2ogr -nlt CONVERT_TO_LINEAR".`,
-        );
+        throw geometryFailure(error, path, `feature ${fid} in layer "${name}"`);
       }
-      builder.endFeature(fid, row.slice(2));
       if (builder.full) yield builder.take(Math.max(0, fid / last));
     }
     yield builder.take(1);
@@ -122,11 +136,13 @@ function layerOf(path: string, query: Query, name: string, geometryColumn: strin
   return {
     name,
     fields: columns
-      .filter(([column, type]) => column !== key && column !== geometryColumn && !/^blob/i.test(type))
+      .filter(([column]) => column !== key && column !== geometryColumn)
       .map(([column, type]) => ({
         name: column,
-        type: /int|bool/i.test(type) ? "integer" : /real|float|double/i.test(type) ? "real" : "text",
+        type: FIELD_TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? "text",
       })),
+    geometry: GEOMETRY_TYPES.find((known) => known.toUpperCase() === type),
+    key,
     batches,
     describe: async () => ({ crs: await crsOf(), recipe: recipeOf() }),
   };

@@ -25,7 +25,8 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
   const faults = new Faults();
   const read = await readLayer(reader, faults, job);
   const { layer } = read;
-  const { crs, recipe: stored } = await reader.describe();
+  const { crs, recipe: stored, warnings = [] } = await reader.describe();
+  for (const warning of warnings) job.warnings.add(warning);
   const recipe = stored?.command === undefined ? stored : undefined;
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 

@@ -43,7 +43,7 @@ export async function readLayer(reader: LayerReader, faults: Faults, job: Job): 
   const spool = new Bands(new Axis([]), job.shelf());
   const inventory = takeInventory(spool, faults);
   const fids: Float64Array[] = [];
-  for (const batch of reader.batches(fields)) {
+  for await (const batch of reader.batches(fields)) {
     const column = (wanted?: Field) => {
       const values = batch.columns[fields.findIndex(({ name }) => name === wanted?.name)];
       return values instanceof Float64Array ? values : new Float64Array(batch.fids.length).fill(Number.NaN);

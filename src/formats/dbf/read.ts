@@ -1,0 +1,105 @@
+// dBASE III and IV tables, as Shapefiles and Esri's raster attribute tables have them.
+
+import { closeSync } from "node:fs";
+import { Failure } from "../../failure.js";
+import type { Field } from "../../geometry/features.js";
+import { claimName } from "../field-names.js";
+import { FileWindow } from "../file-window.js";
+import { findSibling, openInput, readSmall } from "../siblings.js";
+import { dbfEncoding } from "./encoding.js";
+import { type DbfValue, fieldType, type ValueReader, valueReader } from "./values.js";
+
+const DELETED = 0x2a;
+const END_OF_FIELDS = 0x0d;
+const LEVEL_7 = 4;
+
+export interface DbfTable {
+  fields: Field[];
+  /** With the deleted ones. */
+  count: number;
+  /** Puts a record's values for the fields at `indexes` in `values`. Returns false if it was deleted. */
+  read(record: number, indexes: number[], values: DbfValue[]): boolean;
+  /** To be called after reading. */
+  warnings(): string[];
+}
+
+/** A whole table, without its deleted records. Empty values are null, flags 0 or 1, and dates in ISO 8601. */
+export async function readDbf(path: string): Promise<{ fields: Field[]; rows: DbfValue[][]; warnings: string[] }> {
+  const descriptor = openInput(path);
+  try {
+    const cpg = findSibling(path, ".cpg");
+    const table = await openDbf(path, descriptor, cpg && readSmall(openInput(cpg)));
+    const indexes = [...table.fields.keys()];
+    const rows: DbfValue[][] = [];
+    for (let record = 0; record < table.count; record++) {
+      const values: DbfValue[] = [];
+      if (table.read(record, indexes, values)) rows.push(values);
+    }
+    return { fields: table.fields, rows, warnings: table.warnings() };
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** `cpg` is the text of the file that names the encoding. The caller closes the descriptor. */
+export async function openDbf(path: string, descriptor: number, cpg?: string): Promise<DbfTable> {
+  const refuse = (cause: string) => new Failure("input", `${path} ${cause}.\nWrite or copy it again.`);
+  const file = new FileWindow(descriptor);
+  if (file.show(0, 32) < 0) throw refuse("is too short for a dBASE table");
+  const count = file.bytes.readUInt32LE(4);
+  const headerSize = file.bytes.readUInt16LE(8);
+  const recordSize = file.bytes.readUInt16LE(10);
+  if ((file.bytes[0] & 7) === LEVEL_7) {
+    throw new Failure("input", `${path} is a dBASE 7 table, or is damaged.\nSave it as dBASE III or IV.`);
+  }
+  if (headerSize < 32 || recordSize === 0 || file.show(0, headerSize) < 0)
+    throw refuse("is damaged, or not a dBASE table");
+  const header = Buffer.from(file.bytes.subarray(0, headerSize));
+  const encoding = await dbfEncoding(path, cpg, header[29]);
+
+  const fields: Field[] = [];
+  const places: { from: number; to: number; read: ValueReader }[] = [];
+  const warnings: string[] = [];
+  const taken = new Set<string>();
+  let offset = 1;
+  for (let at = 32; at + 32 <= headerSize && header[at] !== END_OF_FIELDS; at += 32) {
+    const stored = String(valueReader("C", encoding.decode)(header, at, at + 11) ?? "field");
+    const letter = String.fromCharCode(header[at + 11]).toUpperCase();
+    const [width, decimals] = header.subarray(at + 16, at + 18);
+    const type = fieldType(letter, width, decimals);
+    offset += width;
+    if (!type) {
+      if (letter !== "0")
+        warnings.push(
+          `${path}: field "${stored}" is left out, since its type (${JSON.stringify(letter)}) is not a Shapefile's.`,
+        );
+      continue;
+    }
+    // Names cut to ten letters often repeat. Those that differ in case are told apart as they are.
+    const name = fields.some((field) => field.name === stored) ? claimName(stored, taken) : stored;
+    taken.add(name.toLowerCase());
+    if (name !== stored) warnings.push(`${path}: a second field named "${stored}" is read as "${name}".`);
+    const isBinary = letter === "I" || letter === "B";
+    fields.push(isBinary ? { name, type } : { name, type, width, ...(type === "real" && { decimals }) });
+    places.push({ from: offset - width, to: offset, read: valueReader(letter, encoding.decode) });
+  }
+  if (offset > recordSize) throw refuse(`is damaged: its fields take ${offset} bytes, and its records ${recordSize}`);
+  const present = Math.floor((file.size - headerSize) / recordSize);
+  if (present < count) throw refuse(`is cut short: it has ${present} of its ${count} records`);
+
+  return {
+    fields,
+    count,
+    read(record, indexes, values) {
+      const at = file.show(headerSize + record * recordSize, recordSize);
+      if (at < 0) throw refuse("is cut short");
+      if (file.bytes[at] === DELETED) return false;
+      for (let i = 0; i < indexes.length; i++) {
+        const place = places[indexes[i]];
+        values[i] = place.read(file.bytes, at + place.from, at + place.to);
+      }
+      return true;
+    },
+    warnings: () => [...warnings, ...encoding.warnings(path, "name its encoding in a .cpg file beside it")],
+  };
+}

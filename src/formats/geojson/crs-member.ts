@@ -1,0 +1,30 @@
+// The `crs` member of the 2008 specification, which GDAL and QGIS still read and write.
+
+import type { Crs } from "../../crs/crs.js";
+import { crsFromEpsg } from "../../crs/epsg.js";
+import { crsFromWkt } from "../../crs/wkt.js";
+import { Failure } from "../../failure.js";
+
+const OGC_CODES: Record<string, number> = { 84: 4326, 83: 4269, 27: 4267 };
+
+export function crsFromMember(member: unknown, path: string): Promise<Crs> {
+  const { name, code, urn, href } = Object(Object(member).properties);
+  const given = typeof member === "string" ? member : (name ?? urn ?? href ?? (code && `EPSG:${code}`));
+  const text = member === undefined || member === null ? "CRS84" : typeof given === "string" ? given.trim() : "";
+  if (/^\w+\[/.test(text)) return crsFromWkt(text, path);
+  const epsg =
+    OGC_CODES[/CRS:?(\d\d)h?$/i.exec(text)?.[1] ?? ""] ??
+    /(?:EPSG|ESRI)(?:[:/]+[\d.]+)??(?:[:/]+|\.xml#)(\d+)(?:[/,]|$)(?!\d)/i.exec(text)?.[1];
+  if (epsg) return crsFromEpsg(Number(epsg));
+  throw new Failure(
+    "input",
+    `${path} names a CRS with no EPSG code: ${JSON.stringify(text || member).slice(0, 80)}.\n` +
+      'Convert it to a GeoPackage with "ogr2ogr -a_srs".',
+  );
+}
+
+/** Undefined for WGS 84, which needs no saying. GDAL takes WKT for a name too. */
+export function crsMember(crs: Crs | undefined): object | undefined {
+  if (!crs || crs.epsg === 4326) return undefined;
+  return { type: "name", properties: { name: crs.epsg ? `urn:ogc:def:crs:EPSG::${crs.epsg}` : crs.wkt } };
+}

@@ -1,0 +1,45 @@
+import { readSync } from "node:fs";
+import { Failure } from "../../failure.js";
+
+/** A file's text from its start, in pieces, as UTF-8 or whatever 8-bit encoding it has. */
+export interface JsonBytes {
+  /** Returns how many bytes it put at `at`, or 0 at the end. */
+  read(into: Buffer, at: number): number;
+  /** How many bytes of the file have been read. */
+  position(): number;
+}
+
+export function jsonBytes(path: string, descriptor: number): JsonBytes {
+  const head = Buffer.alloc(4, 1);
+  readSync(descriptor, head, 0, 4, 0);
+  const [a, b] = head;
+  const encoding =
+    b === 0 || (a === 0xff && b === 0xfe) ? "utf-16le" : a === 0 || (a === 0xfe && b === 0xff) ? "utf-16be" : "";
+  let position = head.readUIntBE(0, 3) === 0xefbbbf ? 3 : 0;
+  const readRaw = (into: Buffer, at: number) => {
+    const count = readSync(descriptor, into, at, into.length - at, position);
+    position += count;
+    return count;
+  };
+  if (!encoding) return { read: readRaw, position: () => position };
+
+  if (head.readUInt16BE(0) === 0 || head.readUInt16BE(2) === 0) {
+    throw new Failure("input", `${path} is in UTF-32, or is not text.\nSave it as UTF-8.`);
+  }
+  const decoder = new TextDecoder(encoding);
+  const piece = Buffer.alloc(1 << 16);
+  let waiting = Buffer.alloc(0);
+  return {
+    read(into, at) {
+      while (waiting.length === 0) {
+        const count = readRaw(piece, 0);
+        if (count === 0) return 0;
+        waiting = Buffer.from(decoder.decode(piece.subarray(0, count), { stream: true }));
+      }
+      const count = waiting.copy(into, at);
+      waiting = waiting.subarray(count);
+      return count;
+    },
+    position: () => position,
+  };
+}

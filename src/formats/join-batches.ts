@@ -1,0 +1,87 @@
+import {
+  type Column,
+  dimensionOf,
+  type Field,
+  GEOMETRY_TYPES,
+  type GeometryType,
+  MULTI,
+} from "../geometry/features.js";
+import { concatenate, startsOf } from "../geometry/lists.js";
+import { ColumnBuilder, isNumeric } from "./column-builder.js";
+import type { LayerReader, StoredFeatures } from "./layer-reader.js";
+import type { VectorLayer } from "./vector-layer.js";
+
+/** One layer from all its batches, with the types that its geometry and its values turned out to have. */
+export function joinBatches(reader: LayerReader, batches: StoredFeatures[]): Omit<VectorLayer, "name" | "crs"> {
+  const fids = concatenate(Float64Array, batches, (batch) => batch.fids);
+  const types = concatenate(Uint8Array, batches, (batch) => batch.types);
+  const geometry = commonType(types) ?? reader.geometry ?? "Geometry";
+  if (reader.promotes) for (let i = 0; i < types.length; i++) types[i] &&= GEOMETRY_TYPES.indexOf(geometry);
+
+  const { fields, columns } = reader.attributes?.() ?? joinColumns(reader.fields, batches);
+  // Ids that merely count the rows come back by themselves.
+  if (reader.key !== undefined && (reader.key.toLowerCase() !== "fid" || fids.some((fid, i) => fid !== i + 1))) {
+    fields.push({ name: reader.key, type: "integer", ids: idsKind(fids) });
+    columns.push(fids);
+  }
+  const measures = ({ m, xy }: StoredFeatures) => m ?? new Float64Array(xy.length / 2).fill(Number.NaN);
+  const features = {
+    xy: concatenate(Float64Array, batches, (batch) => batch.xy),
+    ringStart: joinStarts(batches.map((batch) => batch.ringStart)),
+    partStart: joinStarts(batches.map((batch) => batch.partStart)),
+    featureStart: joinStarts(batches.map((batch) => batch.featureStart)),
+    columns,
+    types,
+    ...(batches.some(({ m }) => m) && { m: concatenate(Float64Array, batches, measures) }),
+  };
+  return { geometry, fields, features, fids };
+}
+
+export function idsKind(ids: Column): Field["ids"] {
+  return !("codes" in ids) && ids.every((id, i) => id >>> 0 === id && (i === 0 || id > ids[i - 1])) ? "rising" : "any";
+}
+
+/** Single and multi-part features of one dimension make a multi-part layer. */
+function commonType(types: Uint8Array): GeometryType | undefined {
+  const present = [1, 2, 3, 4, 5, 6].filter((type) => types.includes(type));
+  if (present.length < 2) return present.length === 0 ? undefined : GEOMETRY_TYPES[present[0]];
+  const dimension = dimensionOf(present[0]);
+  return present.every((type) => dimensionOf(type) === dimension) ? GEOMETRY_TYPES[dimension + 1 + MULTI] : "Geometry";
+}
+
+function joinStarts(lists: Uint32Array[]): Uint32Array {
+  const places = startsOf(lists.map((list) => list.length - 1));
+  const joined = new Uint32Array(places[lists.length] + 1);
+  for (const [index, list] of lists.entries()) {
+    const at = places[index];
+    const offset = joined[at];
+    for (let i = 1; i < list.length; i++) joined[at + i] = offset + list[i];
+  }
+  return joined;
+}
+
+function joinColumns(declared: Field[], batches: StoredFeatures[]): { fields: Field[]; columns: Column[] } {
+  const columns = declared.map((field, i) => {
+    const builder = new ColumnBuilder(isNumeric(field));
+    for (const batch of batches) builder.addColumn(batch.columns[i]);
+    return builder.finish();
+  });
+  return { fields: declared.map((field, i) => fittedField(field, columns[i])), columns };
+}
+
+/** SQLite and dBASE let a value break its column's type. The type then widens, so that the value is kept. */
+export function fittedField(field: Field, column: Column): Field {
+  const { name, type } = field;
+  if ("codes" in column) {
+    const all = (pattern: RegExp) => column.texts.every((text) => pattern.test(text));
+    if (type === "integer" && all(/^-?\d+$/) && column.texts.every(isInt64)) return { ...field, type: "bigint" };
+    return isNumeric(field) || (type === "blob" && !all(/^[\da-f]*$/)) ? { name, type: "text" } : field;
+  }
+  if (type === "real" || (type === "boolean" && !column.some((value) => value && value !== 1))) return field;
+  if (column.some((value) => !Number.isSafeInteger(value || 0))) return { name, type: "real" };
+  return type === "integer" ? field : { name, type: "integer" };
+}
+
+export function isInt64(digits: string): boolean {
+  return digits.length <= 20 && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
+}

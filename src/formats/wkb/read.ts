@@ -1,0 +1,93 @@
+import { LINE, POINT, POLYGON } from "../../geometry/features.js";
+import { COLLECTION, type FeatureBuilder } from "../feature-builder.js";
+import { GeometryFault } from "../geometry-fault.js";
+
+const DEEPEST = 16;
+const HAS_SRID = 0x20000000;
+const CURVES = ["CircularString", "CompoundCurve", "CurvePolygon", "MultiCurve", "MultiSurface", "Curve", "Surface"];
+const UNREAD_TYPES = [...CURVES, "PolyhedralSurface", "TIN", "Triangle"];
+
+/**
+ * Adds the geometry at `start` to the feature being built. It may be ISO or PostGIS's extended well-known binary.
+ * Throws a GeometryFault.
+ */
+export function readWkb(view: DataView, start: number, end: number, builder: FeatureBuilder): void {
+  builder.reserve((end - start) >>> 4);
+  readMember(view, start, end, builder, 0);
+}
+
+/** Returns where the member ends. */
+function readMember(view: DataView, start: number, end: number, builder: FeatureBuilder, depth: number): number {
+  let at = within(start + 5, end);
+  const order = view.getUint8(start);
+  const little = order === 1;
+  const code = view.getUint32(start + 1, little);
+  // ISO adds 1000 for Z and 2000 for M; older writers set high bits.
+  const thousands = ((code & 0xffff) / 1000) | 0;
+  const type = (code & 0xffff) - 1000 * thousands;
+  if (order > 1 || type < POINT || type > COLLECTION || thousands > 3 || code & 0x1fff0000)
+    throw unreadType(type, code);
+  if (depth > DEEPEST) throw new GeometryFault("has collections that nest too deeply");
+  const z = (thousands & 1) | (code >>> 31);
+  const m = (thousands >> 1) | ((code >>> 30) & 1);
+  const stride = 8 * (2 + z + m);
+  if (code & HAS_SRID) at += 4;
+  if (depth === 0) builder.type = type;
+  if (z) builder.hadZ = true;
+
+  if (type === POINT) {
+    within(at + stride, end);
+    // An empty point is written as one that is nowhere.
+    const isEmpty = Number.isNaN(view.getFloat64(at, little)) && Number.isNaN(view.getFloat64(at + 8, little));
+    if (!isEmpty) addVertices(view, at, at + stride, stride, little, m, builder);
+    builder.endPoint();
+    return at + stride;
+  }
+  let members = 1;
+  if (type !== LINE) {
+    at = within(at + 4, end);
+    members = view.getUint32(at - 4, little);
+  }
+  for (; members > 0; members--) {
+    if (type > POLYGON) at = readMember(view, at, end, builder, depth + 1);
+    else {
+      const first = within(at + 4, end);
+      at = within(first + stride * view.getUint32(at, little), end);
+      addVertices(view, first, at, stride, little, m, builder);
+      if (type === LINE) builder.endLine();
+      else builder.endRing();
+    }
+  }
+  if (type === POLYGON) builder.endPart();
+  return at;
+}
+
+function addVertices(
+  view: DataView,
+  from: number,
+  to: number,
+  stride: number,
+  little: boolean,
+  measured: number,
+  builder: FeatureBuilder,
+): void {
+  for (let at = from; at < to; at += stride) {
+    builder.addVertex(view.getFloat64(at, little), view.getFloat64(at + 8, little));
+    if (measured) builder.addMeasure(view.getFloat64(at + stride - 8, little));
+  }
+}
+
+function within(at: number, end: number): number {
+  if (at > end) throw new GeometryFault("is cut short");
+  return at;
+}
+
+function unreadType(type: number, code: number): GeometryFault {
+  const name = UNREAD_TYPES[type - COLLECTION - 1];
+  if (!name) return new GeometryFault(`is of an unknown type (${code})`);
+  const target = CURVES.includes(name) ? "CONVERT_TO_LINEAR" : "MULTIPOLYGON";
+  return new GeometryFault(
+    `is a ${name}, which landvec does not read`,
+    `Convert the layer with "ogr2ogr -nlt ${target}".`,
+  );
+}

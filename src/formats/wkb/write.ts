@@ -1,0 +1,125 @@
+// ISO well-known binary, little-endian. M values add 2000 to a type's code.
+
+import { dimensionOf, type Features, GEOMETRY_TYPES, LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
+import type { LayerSchema } from "../layer-format.js";
+
+const MEASURED = 2000;
+
+export interface WkbEncoder {
+  /** The code of the type that a feature is written as, or 0 if its geometry is null. */
+  typeOf(feature: number): number;
+  /** In bytes; 0 for a null geometry. */
+  sizeOf(feature: number): number;
+  /** Writes a geometry that is not null, and returns where it ends. */
+  put(view: DataView, at: number, feature: number): number;
+  /** The min x, min y, max x and max y of the geometry last written; infinite if it was empty. */
+  box: Float64Array;
+}
+
+/** A feature's own type, made multi-part if it has to be. One with no parts is null, unless `types` says it is empty. */
+export function typesOf(schema: Pick<LayerSchema, "geometry">, { types, featureStart }: Features): Uint8Array {
+  const ofLayer = GEOMETRY_TYPES.indexOf(schema.geometry);
+  const written = new Uint8Array(featureStart.length - 1);
+  for (let feature = 0; feature < written.length; feature++) {
+    const parts = featureStart[feature + 1] - featureStart[feature];
+    const type = parts === 0 ? (types?.[feature] ?? 0) : types?.[feature] || ofLayer;
+    if (parts > 0 && type === 0) throw new Error("A feature of a mixed layer has no type.");
+    if (parts > 1 && !types && type <= MULTI)
+      throw new Error(`A feature of a ${schema.geometry} layer has ${parts} parts.`);
+    written[feature] = parts > 1 && type <= MULTI ? type + MULTI : type;
+  }
+  return written;
+}
+
+/** With `promote`, single geometries are written as multi-part ones, for a column that takes only those. */
+export function wkbEncoder(
+  schema: Pick<LayerSchema, "geometry" | "measured">,
+  features: Features,
+  promote = false,
+): WkbEncoder {
+  const { featureStart, partStart, ringStart } = features;
+  const stored = typesOf(schema, features);
+  const types = promote ? stored.map((type) => (type > 0 && type <= MULTI ? type + MULTI : type)) : stored;
+  const measured = schema.measured === true;
+  const stride = measured ? 24 : 16;
+  const box = new Float64Array(4);
+
+  function sizeOf(feature: number): number {
+    const type = types[feature];
+    if (type === 0) return 0;
+    const parts = featureStart[feature + 1] - featureStart[feature];
+    if (parts === 0) return type === POINT ? 5 + stride : 9;
+    const firstRing = partStart[featureStart[feature]];
+    const endRing = partStart[featureStart[feature + 1]];
+    const dimension = dimensionOf(type);
+    const ringsSize = dimension === 2 ? (4 + stride) * (endRing - firstRing) : 0;
+    const headersSize = (type > MULTI ? 9 : 0) + (dimension === 0 ? 5 : 9) * parts;
+    return headersSize + ringsSize + stride * (ringStart[endRing] - ringStart[firstRing]);
+  }
+
+  function putHeader(view: DataView, at: number, type: number, members: number): number {
+    view.setUint8(at, 1);
+    view.setUint32(at + 1, measured ? type + MEASURED : type, true);
+    if (type === POINT) return at + 5;
+    view.setUint32(at + 5, members, true);
+    return at + 9;
+  }
+
+  function put(view: DataView, start: number, feature: number): number {
+    const type = types[feature];
+    const single = type > MULTI ? type - MULTI : type;
+    const parts = featureStart[feature + 1] - featureStart[feature];
+    box[0] = box[1] = Infinity;
+    box[2] = box[3] = -Infinity;
+    let at = type > MULTI || parts === 0 ? putHeader(view, start, type, parts) : start;
+    if (parts === 0 && type === POINT) for (; at < start + 5 + stride; at += 8) view.setFloat64(at, Number.NaN, true);
+    for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
+      const first = partStart[part];
+      const end = partStart[part + 1];
+      at = putHeader(view, at, single, single === LINE ? ringStart[end] - ringStart[first] : end - first);
+      if (single !== POLYGON) at = putVertices(view, at, features, ringStart[first], ringStart[end], measured, box);
+      else {
+        for (let ring = first; ring < end; ring++) {
+          const from = ringStart[ring];
+          view.setUint32(at, ringStart[ring + 1] - from + 1, true);
+          at = putVertices(view, at + 4, features, from, ringStart[ring + 1], measured, box);
+          at = putVertex(view, at, features, from, measured);
+        }
+      }
+    }
+    return at;
+  }
+
+  return { typeOf: (feature) => types[feature], sizeOf, put, box };
+}
+
+function putVertex(view: DataView, at: number, { xy, m }: Features, vertex: number, measured: boolean): number {
+  view.setFloat64(at, xy[2 * vertex], true);
+  view.setFloat64(at + 8, xy[2 * vertex + 1], true);
+  if (!measured) return at + 16;
+  view.setFloat64(at + 16, m ? m[vertex] : Number.NaN, true);
+  return at + 24;
+}
+
+function putVertices(
+  view: DataView,
+  start: number,
+  features: Features,
+  from: number,
+  to: number,
+  measured: boolean,
+  box: Float64Array,
+): number {
+  const { xy } = features;
+  let at = start;
+  for (let vertex = from; vertex < to; vertex++) {
+    const x = xy[2 * vertex];
+    const y = xy[2 * vertex + 1];
+    if (x < box[0]) box[0] = x;
+    if (y < box[1]) box[1] = y;
+    if (x > box[2]) box[2] = x;
+    if (y > box[3]) box[3] = y;
+    at = putVertex(view, at, features, vertex, measured);
+  }
+  return at;
+}
