@@ -1,0 +1,16 @@
+import type { Crs } from "../../crs/crs.js";
+import type { CrsInfo, Extent } from "../../report/info.js";
+
+export function crsInfo(crs: Crs | undefined): CrsInfo | null {
+  if (!crs) return null;
+  return { name: crs.name, epsg: crs.epsg ?? null, kind: crs.kind, transformable: crs.definition !== undefined };
+}
+
+export function extentOf(xy: ArrayLike<number>): Extent | null {
+  const extent: Extent = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < xy.length; i++) {
+    if (xy[i] < extent[i & 1]) extent[i & 1] = xy[i];
+    if (xy[i] > extent[2 + (i & 1)]) extent[2 + (i & 1)] = xy[i];
+  }
+  return xy.length > 0 ? extent : null;
+}

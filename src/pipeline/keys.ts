@@ -1,0 +1,20 @@
+import { keysBeside } from "../formats/legend/beside.js";
+import { mergeKeys } from "../legend/key.js";
+import type { RasterDescription } from "../raster/raster.js";
+
+/** Lays the legends that are beside a raster's files over what the raster says of its own classes. */
+export async function withKeysBeside(
+  description: RasterDescription,
+  files: string[],
+  band = 1,
+): Promise<RasterDescription> {
+  const beside = await keysBeside(files, band);
+  const { names, colours } = description;
+  const own = { source: "the raster", names, colours };
+  return {
+    ...description,
+    ...mergeKeys([...beside.keys, own]),
+    keys: [...beside.keys, ...(description.keys ?? []), own],
+    warnings: [...description.warnings, ...beside.warnings],
+  };
+}
