@@ -26,6 +26,12 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
+  info: {
+    argument: ["<file>", "a raster or a vector map"],
+    help: "show what landvec understands of a file: its grid, CRS, classes and areas",
+    examples: ["info map.tif", "info map.tif --legend mapbiomas --json", "info out/landcover.gpkg"],
+    load: async () => (await import("./info.js")).info,
+  },
   check: {
     argument: ["<vector>", "a GeoPackage or GeoJSON file of polygons"],
     help: "verify that a polygon layer is clean, and true to its raster",

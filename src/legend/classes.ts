@@ -2,6 +2,7 @@ import type { Area } from "../crs/units.js";
 import { type Group, resolveGroups } from "./groups.js";
 import { atLine, type Entry, type Legend, type Reference } from "./legend.js";
 import { createLookup } from "./lookup.js";
+import { misfit } from "./misfit.js";
 import { createPairs } from "./pairs.js";
 import { didYouMean } from "./spelling.js";
 import { statements } from "./statements.js";
@@ -121,5 +122,11 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     warnings.push(`${path}: ${idle.length - MOST_WARNINGS} more rules are for classes that are not in the map.`);
   }
 
-  return { list, indexOf, recode, ...pairs.rules(), warnings: [...legend.warnings, ...warnings] };
+  return {
+    list,
+    indexOf,
+    recode,
+    ...pairs.rules(),
+    warnings: [...legend.warnings, ...misfit(legend, present, lookup), ...warnings],
+  };
 }

@@ -18,7 +18,20 @@ const FEWEST_RUNS = 200;
 const FEWEST_PIXELS = 1000;
 /** Programs fill with these. The first are also ordinary codes, so they need the shape of a background too. */
 const SMALL_FILLS = [0, -1, 127, 255];
-const FILLS = [-128, -999, -9999, -99999, -32767, -32768, 32767, 65535, -(2 ** 31), 1 - 2 ** 31, 2 ** 31 - 1, 2 ** 32 - 1];
+const FILLS = [
+  -128,
+  -999,
+  -9999,
+  -99999,
+  -32767,
+  -32768,
+  32767,
+  65535,
+  -(2 ** 31),
+  1 - 2 ** 31,
+  2 ** 31 - 1,
+  2 ** 32 - 1,
+];
 const FILL_NAMES = /^(nodata|nodatavalue|background|fill|fillvalue|outside|semdados?|sindatos?|fundo|fondo)$/;
 const MOST_LISTED = 6;
 
@@ -38,13 +51,17 @@ function manyValues(path: string, classes: Sampled[]): Damage | undefined {
       ? 'They are likely measurements, such as heights or reflectances. Classify it first, or use "landvec contours".'
       : "They are likely the ids of segments or parcels, or interpolated codes. If so, recode them to classes first.";
   const count = classes.length.toLocaleString("en-US");
-  return { kind: "many values", message: `${path} has ${count} different values, and each is taken as a class. ${cause}` };
+  return {
+    kind: "many values",
+    message: `${path} has ${count} different values, and each is taken as a class. ${cause}`,
+  };
 }
 
 /** Among unordered classes about a third of runs lie between their neighbours in value. On a surface, half or more do. */
 function continuous(path: string, classes: Sampled[]): Damage | undefined {
   const { solid, pixels, between, enclosed } = sumOf(classes);
-  if (classes.length < 32 || enclosed < FEWEST_RUNS || solid > 0.15 * pixels || between < 0.4 * enclosed) return undefined;
+  if (classes.length < 32 || enclosed < FEWEST_RUNS || solid > 0.15 * pixels || between < 0.4 * enclosed)
+    return undefined;
   return {
     kind: "continuous",
     message:

@@ -42,7 +42,9 @@ export function legendOf(path: string, swatches: Swatch[], warnings: string[] = 
     const line = i + 1;
     if (typeof value === "string") return [{ line, subject: { text: value }, colour }];
     if (!Number.isSafeInteger(value)) return [];
-    return [{ line, subject: { text: String(value), values: [[value + 0, value + 0]] }, name: name || undefined, colour }];
+    return [
+      { line, subject: { text: String(value), values: [[value + 0, value + 0]] }, name: name || undefined, colour },
+    ];
   });
   return { path, entries, warnings };
 }

@@ -2,6 +2,7 @@ import { type Ground, groundOf } from "../crs/ground.js";
 import type { Affine } from "../geometry/affine.js";
 import type { Legend } from "../legend/legend.js";
 import type { Raster, RasterDescription } from "../raster/raster.js";
+import { withKeysBeside } from "./keys.js";
 import type { Options } from "./options.js";
 import { openSource, type RasterSource } from "./source.js";
 
@@ -40,7 +41,7 @@ export async function openRaster(names: string | string[], options: Options): Pr
 
 export async function inputOf(raster: GivenRaster, { legend }: Options): Promise<Input> {
   const { source } = raster;
-  const description = await raster.describe();
+  const description = await withKeysBeside(await raster.describe(), raster.files, source.band);
   const { transform, crs } = description;
   return {
     source,

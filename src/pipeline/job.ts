@@ -28,12 +28,12 @@ export interface Result {
 }
 
 /** Opens a raster, does the work, and leaves nothing behind but its whole output, however the work ends. */
-export async function withJob(
-  path: string,
+export async function withJob<Outcome = Result>(
+  path: string | string[],
   options: Options & Resources,
   observer: Observer,
-  work: (job: Job) => Promise<Result>,
-): Promise<Result> {
+  work: (job: Job) => Promise<Outcome>,
+): Promise<Outcome> {
   const raster = await openRaster(path, options);
   const scratch = createScratch();
   const workshop = openWorkshop(async () => raster, scratch, options, observer);
@@ -48,7 +48,7 @@ export async function withJob(
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
       stage(folder, names) {
-        outputs = openOutputs(folder, names, options.overwrite ?? false, [path], scratch);
+        outputs = openOutputs(folder, names, options.overwrite ?? false, raster.files, scratch);
         return outputs;
       },
     });

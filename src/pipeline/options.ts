@@ -78,7 +78,7 @@ export const OPTIONS = {
     "the raster that --raster-out wrote, to verify topology and shift",
     text("the path of a raster"),
   ),
-  layer: option("--layer <name>", "the layer to check", text("the name of a layer")),
+  layer: option("--layer <name>", "the layer to read", text("the name of a layer")),
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
   overwrite: option("--overwrite", "replace existing output", toggle),
   quiet: option("--quiet", "print no progress or summary", toggle),
@@ -94,7 +94,7 @@ const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
 const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 
-export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "check", OptionName[]> = {
+export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {
   run: [
     "output",
     ...GENERALISING,
@@ -108,6 +108,7 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "check", OptionName[]
     ...PRINTING,
   ],
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
+  info: [...READING.filter((name) => name !== "connectivity"), "layer", "threads", "json"],
   check: ["against", "aggregated", "layer", "field", ...GENERALISING, ...READING, ...PRINTING],
 };
 

@@ -14,16 +14,22 @@ const AREAS = {
 type Fact = [string, string | null | undefined | false];
 
 const figure = (value: number, digits = 6): string => String(Number(value.toPrecision(digits)));
-const counted = (count: number, noun: string, plural = `${noun}s`): string => `${grouped(count)} ${count === 1 ? noun : plural}`;
+const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${grouped(count)} ${count === 1 ? noun : plural}`;
 const joined = (...parts: Fact[1][]): string => parts.filter(Boolean).join(", ");
 
 export function infoText(info: RasterInfo | VectorInfo): string {
   if (info.kind === "vector") {
-    return [`${info.path}: a vector map of ${counted(info.layers.length, "layer")}`, ...info.layers.flatMap(layerLines)].join("\n");
+    return [
+      `${info.path}: a vector map of ${counted(info.layers.length, "layer")}`,
+      ...info.layers.flatMap(layerLines),
+    ].join("\n");
   }
   const isMap = info.content === "classes";
   const facts = [...gridFacts(info), ...(isMap ? classFacts(info) : valueFacts(info))];
-  return [`${info.path}: ${contentOf(info)}`, "", ...factLines(facts), ...(isMap ? classLines(info.classes) : [])].join("\n");
+  return [`${info.path}: ${contentOf(info)}`, "", ...factLines(facts), ...(isMap ? classLines(info.classes) : [])].join(
+    "\n",
+  );
 }
 
 function contentOf({ content, classes, stored, band }: RasterInfo): string {
@@ -49,18 +55,26 @@ function placeFacts(crs: CrsInfo | null, extent: Extent | null): Fact[] {
 function gridFacts(info: RasterInfo): Fact[] {
   const { width, height, stored, crs, transform, pixel_size: size, pixel_m: length = 0, pixel_m2: area = 0 } = info;
   const blocks = stored?.blocks;
-  const cut = blocks?.kind === "tiles" ? `tiles of ${blocks.width} x ${blocks.height}` : blocks && `strips of ${counted(blocks.height, "row")}`;
+  const cut =
+    blocks?.kind === "tiles"
+      ? `tiles of ${blocks.width} x ${blocks.height}`
+      : blocks && `strips of ${counted(blocks.height, "row")}`;
   const inMetres = size && Math.abs(Math.max(...size) / length - 1) < 1e-9;
   const unit = crs?.kind === "geographic" ? "degrees" : inMetres ? "m" : "CRS units";
-  const pixel = size && joined(
-    `${figure(size[0])} x ${figure(size[1])} ${unit}`,
-    transform && (transform[2] !== 0 || transform[4] !== 0) && "rotated",
-    !inMetres && `${figure(length, 4)} m on the ground`,
-    `${figure(area / 1e4, 4)} ha${info.areas === "planar" ? "" : " at the centre"}`,
-  );
+  const pixel =
+    size &&
+    joined(
+      `${figure(size[0])} x ${figure(size[1])} ${unit}`,
+      transform && (transform[2] !== 0 || transform[4] !== 0) && "rotated",
+      !inMetres && `${figure(length, 4)} m on the ground`,
+      `${figure(area / 1e4, 4)} ha${info.areas === "planar" ? "" : " at the centre"}`,
+    );
   const share = `${counted(info.nodata_pixels, "pixel")} (${grouped((100 * info.nodata_pixels) / (width * height), 1)}%)`;
   return [
-    ["size", joined(`${grouped(width)} x ${grouped(height)} pixels`, stored && counted(stored.bands, "band"), stored?.sample)],
+    [
+      "size",
+      joined(`${grouped(width)} x ${grouped(height)} pixels`, stored && counted(stored.bands, "band"), stored?.sample),
+    ],
     ["stored", stored && joined(stored.format, cut, stored.codec === "none" ? "not compressed" : stored.codec)],
     ...placeFacts(crs, info.extent),
     ["pixel", pixel],
@@ -73,7 +87,16 @@ function valueFacts({ values, stored, band }: RasterInfo): Fact[] {
   if (!values) return [];
   const { min, max, mean, distinct } = values;
   const which = stored && stored.bands > 1 ? ` in band ${band}` : "";
-  return [["values", joined(`${figure(min)} to ${figure(max)}${which}`, `mean ${figure(mean)}`, distinct !== null && `${grouped(distinct)} different`)]];
+  return [
+    [
+      "values",
+      joined(
+        `${figure(min)} to ${figure(max)}${which}`,
+        `mean ${figure(mean)}`,
+        distinct !== null && `${grouped(distinct)} different`,
+      ),
+    ],
+  ];
 }
 
 function classFacts({ defaults, classes }: RasterInfo): Fact[] {
@@ -107,11 +130,29 @@ function classLines(classes: ClassInfo[]): string[] {
       grouped(klass.area_ha ?? 0, 2),
       `${grouped(klass.share_pct, 2)}%`,
     ]),
-    ["all", "", "", grouped(sum((klass) => klass.pixels)), grouped(sum((klass) => klass.area_ha ?? 0), 2), ""],
+    [
+      "all",
+      "",
+      "",
+      grouped(sum((klass) => klass.pixels)),
+      grouped(
+        sum((klass) => klass.area_ha ?? 0),
+        2,
+      ),
+      "",
+    ],
   ];
   const idle = [!classes.some(({ name }) => name) && "name", classes[0].area_ha === undefined && "area ha"];
-  const lines = aligned(rows.map((row) => row.filter((_, i) => !idle.includes(rows[0][i]))), ["name", "colour"]);
-  if (classes.length > shown.length) lines.splice(-1, 0, `and ${counted(classes.length - shown.length, "smaller class", "smaller classes")} (see --json)`);
+  const lines = aligned(
+    rows.map((row) => row.filter((_, i) => !idle.includes(rows[0][i]))),
+    ["name", "colour"],
+  );
+  if (classes.length > shown.length)
+    lines.splice(
+      -1,
+      0,
+      `and ${counted(classes.length - shown.length, "smaller class", "smaller classes")} (see --json)`,
+    );
   return ["", ...lines.map((line) => `  ${line}`)];
 }
 

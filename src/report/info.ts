@@ -47,7 +47,10 @@ export interface RasterInfo {
   /** With those that a mask hides or the legend ignores. */
   nodata_pixels: number;
   values: { min: number; max: number; mean: number; distinct: number | null } | null;
-  defaults: { scale: number } & ({ tolerance_m: number; min_area_ha: number } | { tolerance_px: number; min_area_px: number });
+  defaults: { scale: number } & (
+    | { tolerance_m: number; min_area_ha: number }
+    | { tolerance_px: number; min_area_px: number }
+  );
   classes: ClassInfo[];
   warnings: string[];
 }

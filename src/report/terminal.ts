@@ -1,9 +1,7 @@
+import { aligned, grouped, printable } from "./columns.js";
 import type { AreaUnit, ClassFigures, LayerFigures } from "./figures.js";
 
 const MOST_ROWS = 20;
-
-const grouped = (value: number, decimals = 0): string =>
-  value.toFixed(decimals).replace(/\B(?=(\d{3})+(?!\d))(?<!\.\d*)/g, ",");
 
 /** A short table of class areas, with a line on each layer. */
 export function terminalReport(layers: LayerFigures[], unit: AreaUnit): string {
@@ -21,15 +19,12 @@ export function terminalReport(layers: LayerFigures[], unit: AreaUnit): string {
     ],
     ...shown.map((i) => [
       String(classes[i].value),
-      printable(classes[i].name),
+      printable(classes[i].name, 32),
       area(classes[i].raster),
       ...scaled.flatMap((layer) => [area(layer.classes[i].vector), change(layer.classes[i])]),
     ]),
   ].map((row) => (classes.some((klass) => klass.name) ? row : row.toSpliced(1, 1)));
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const lines = rows.map((row) =>
-    row.map((cell, i) => (rows[0][i] === "name" ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join("  "),
-  );
+  const lines = aligned(rows, ["name"]);
   if (classes.length > shown.length) lines.push(`and ${classes.length - shown.length} smaller classes`);
   return [...lines, "", ...layers.map((layer) => layerLine(layer, unit))].join("\n");
 }
@@ -47,10 +42,4 @@ function layerLine(layer: LayerFigures, unit: AreaUnit): string {
 function change({ raster, vector }: ClassFigures): string {
   const percent = Number(((100 * (vector - raster)) / raster).toFixed(3));
   return `${percent > 0 ? "+" : ""}${percent.toFixed(3)}%`;
-}
-
-/** A class name comes from a user's file, and must not steer the terminal. */
-function printable(name: string): string {
-  const plain = name.replace(/\p{Cc}/gu, " ");
-  return plain.length > 32 ? `${plain.slice(0, 31)}…` : plain;
 }

@@ -9,7 +9,12 @@ import { Tag } from "./tags.js";
 const OVERVIEW = 1;
 const MASK = 4;
 const YCBCR = 6;
-export const COLOUR_MODELS: Record<number, string | undefined> = { 2: "an RGB", 5: "a CMYK", 6: "a YCbCr", 8: "a CIELAB" };
+export const COLOUR_MODELS: Record<number, string | undefined> = {
+  2: "an RGB",
+  5: "a CMYK",
+  6: "a YCbCr",
+  8: "a CIELAB",
+};
 
 export interface Images {
   image: Directory;

@@ -20,12 +20,15 @@ export interface AttributeTable {
 export function classesInTable({ columns, rows }: AttributeTable): (Swatch & { value: number })[] {
   const withUsage = (usage: number) => columns.findIndex((column) => column.usage === usage);
   const allTitled = (title: RegExp, text: boolean) =>
-    columns.flatMap(({ name, type }, i) => (title.test(unaccented(name)) && (type === ColumnType.Text) === text ? i : []));
+    columns.flatMap(({ name, type }, i) =>
+      title.test(unaccented(name)) && (type === ColumnType.Text) === text ? i : [],
+    );
   const titled = (title: RegExp, text = false) => allTitled(title, text)[0] ?? -1;
   const first = (...candidates: number[]) => candidates.find((index) => index >= 0) ?? -1;
   /** Of the levels of a hierarchy, the one that tells most classes apart. A column of codes does not name them. */
   function finest(title: RegExp): number {
-    const variety = (i: number) => new Set(rows.map(({ cells }) => cells[i]).filter((cell = "") => /\p{L}/u.test(cell))).size;
+    const variety = (i: number) =>
+      new Set(rows.map(({ cells }) => cells[i]).filter((cell = "") => /\p{L}/u.test(cell))).size;
     const candidates = allTitled(title, true).map((index) => ({ index, size: variety(index) }));
     return candidates.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size)[0]?.index ?? -1;
   }
@@ -56,7 +59,9 @@ export function classesInTable({ columns, rows }: AttributeTable): (Swatch & { v
     const swatch = {
       value: value < 0 ? implied : Number(cells[value] || Number.NaN),
       name: cells[name] ?? "",
-      colour: hexColour(levels[i].map((level) => (fractions ? level * 255 : level))) ?? (digits ? `#${digits[1]}` : undefined),
+      colour:
+        hexColour(levels[i].map((level) => (fractions ? level * 255 : level))) ??
+        (digits ? `#${digits[1]}` : undefined),
     };
     return Number.isInteger(swatch.value) ? swatch : [];
   });

@@ -42,7 +42,10 @@ export async function keysBeside(rasters: string[], band: number): Promise<{ key
         if (own === band) {
           keys.push(keyOf(path, sidecar.swatches));
           warnings.push(...sidecar.warnings);
-        } else warnings.push(`${path} is for band ${own}, so it is not used. To use it for band ${band}, give it to --legend.`);
+        } else
+          warnings.push(
+            `${path} is for band ${own}, so it is not used. To use it for band ${band}, give it to --legend.`,
+          );
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         warnings.push(`${error.message.split("\n")[0]} Its names and colours are not used.`);

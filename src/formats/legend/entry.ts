@@ -127,7 +127,9 @@ function parseColour(text: string, refuse: Refuse): string | undefined {
   const digits = /^(?:#([\da-f]{3})|(?:#|0x)?([\da-f]{6})|#([\da-f]{6})[\da-f]{2})$/.exec(text.toLowerCase());
   if (digits) return `#${digits[1]?.replace(/./g, "$&$&") ?? digits[2] ?? digits[3]}`;
   const numbers = /^(?:rgba?)?\(? ?(\d+)[ ,;-]+(\d+)[ ,;-]+(\d+)(?:[ ,;]+[\d.]+)? ?\)?$/i.exec(text);
-  return numbers ? hexColour(numbers.slice(1).map((number) => parseChannel(number, refuse))) : refuse("is not a colour");
+  return numbers
+    ? hexColour(numbers.slice(1).map((number) => parseChannel(number, refuse)))
+    : refuse("is not a colour");
 }
 
 function parseChannel(text: string, refuse: Refuse): number {

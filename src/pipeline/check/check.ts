@@ -36,8 +36,9 @@ export async function checkFile(path: string, options: Options, watcher: Watcher
   };
   try {
     // These are opened only after the layer has been read, which can take minutes.
-    const missing = [options.against, options.aggregated, options.legend].find((name) => name && !existsSync(name));
+    const missing = [options.against, options.aggregated].find((name) => name && !existsSync(name));
     if (missing) throw new Failure("input", `${missing} does not exist.\nCheck the path.`);
+    if (options.legend) await (await import("../../formats/legend/read.js")).readLegend(options.legend);
     const checked: LayerVerdict[] = [];
     for (const reader of chooseLayers(path, file.layers, options))
       checked.push(await checkLayer(reader, file.rounds, job));

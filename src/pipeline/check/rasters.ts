@@ -3,6 +3,7 @@ import { addRowAreas, type Row, rowEncoder } from "../../check/pixel-rows.js";
 import type { Plane } from "../../check/plane.js";
 import { Failure } from "../../failure.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
+import { withKeysBeside } from "../keys.js";
 import type { Job } from "./job.js";
 
 export interface OpenRaster extends RasterDescription {
@@ -18,7 +19,7 @@ export async function openRaster(path: string, options: { band?: number; nodata?
   const { openGeoTiff } = await import("../../formats/geotiff/open.js");
   const raster = await openGeoTiff(path, options);
   try {
-    return { path, raster, ...(await raster.describe()) };
+    return { path, raster, ...(await withKeysBeside(await raster.describe(), [path], options.band)) };
   } catch (error) {
     await raster.close();
     throw error;

@@ -17,7 +17,10 @@ export async function describeFile(
 ): Promise<RasterInfo | VectorInfo> {
   if (!names.some(isVector)) return (await import("./raster.js")).rasterInfo(names, options, observer);
   if (names.length > 1) {
-    throw new Failure("usage", `${names.find(isVector)} is not a raster, and only rasters join into one map.\nName one file.`);
+    throw new Failure(
+      "usage",
+      `${names.find(isVector)} is not a raster, and only rasters join into one map.\nName one file.`,
+    );
   }
   return (await import("./vector.js")).vectorInfo(names[0], options);
 }

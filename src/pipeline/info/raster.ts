@@ -48,13 +48,14 @@ export function rasterInfo(names: string[], options: Options & Resources, observ
 function gridInfo({ raster: { width, height }, description: { transform, crs }, ground }: Input) {
   const { pixel, areas, lengths } = ground;
   const [{ scale, tolerance, minArea }] = levelsOf({}, pixel);
-  const corners = [0, width].flatMap((x) => [0, height].flatMap((y) => (transform ? applyAffine(transform, x, y) : [])));
+  const corners = Float64Array.of(0, 0, width, 0, width, height, 0, height);
+  if (transform) applyAffine(transform, corners);
   return {
     width,
     height,
     crs: crsInfo(crs),
     transform: transform ? [...transform] : null,
-    extent: extentOf(corners),
+    extent: transform ? extentOf(corners) : null,
     pixel_size: transform ? [Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5])] : null,
     ...(transform && { pixel_m: pixel.length, pixel_m2: pixel.area }),
     areas,

@@ -4,7 +4,8 @@ import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
 import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
-import { type ScanJob, scan } from "./scan.js";
+import { type MeasureJob, measure, rangeOf } from "./measure.js";
+import { type Rectangle, type ScanJob, scan } from "./scan.js";
 import { survey } from "./survey.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
@@ -13,6 +14,8 @@ export type RasterOpener = (source: RasterSource) => Promise<Raster>;
 /** Each job is a function from plain data to plain data, so it gives the same result wherever it runs. */
 const JOBS = {
   scan: async (job: ScanJob, open: RasterOpener) => scan(job, await open(job.source)),
+  measure: async (job: MeasureJob, open: RasterOpener) => measure(job, await open(job.source)),
+  range: async (job: Rectangle, open: RasterOpener) => rangeOf(job, await open(job.source)),
   aggregate,
   survey,
   draw,

@@ -10,7 +10,7 @@ export interface MeasureJob extends Rectangle {
 }
 
 /** By code, which indexes `values`. */
-interface Measured {
+export interface Measured {
   values: number[];
   textures: Texture[];
   pixels: Float64Array;

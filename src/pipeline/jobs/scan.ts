@@ -1,7 +1,9 @@
 import { Failure } from "../../failure.js";
+import type { Window } from "../../geometry/affine.js";
 import type { Raster } from "../../raster/raster.js";
-import { RunsBuilder } from "../../raster/runs.js";
+import { type Runs, RunsBuilder } from "../../raster/runs.js";
 import { Palette, Scanner } from "../../raster/scan.js";
+import { type Texture, textureOf } from "../../raster/texture.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
 import type { Spill } from "../kept.js";
 import type { RasterSource } from "../source.js";
@@ -13,34 +15,61 @@ export const MOST_CLASSES = 32_767;
 /** Pixels read at once, unless one row of the file's blocks is more. */
 const SLAB_PIXELS = 2 ** 21;
 
-export interface ScanJob {
+/** The values of a raster cannot be taken as classes. */
+export class NotClasses extends Failure {}
+
+export interface Rectangle {
   source: RasterSource;
   tiling: Tiling;
   /** They make up a rectangle, row by row. */
   tiles: number[];
+}
+
+export interface ScanJob extends Rectangle {
   spill: Spill;
 }
 
-/** Reads a rectangle of tiles as runs, whose codes index `values`. */
-export async function scan(
-  job: ScanJob,
-  raster: Raster,
-): Promise<{ values: number[]; tiles: KeptRuns[]; runs: number }> {
+/** Tiles as runs, whose codes index `values` and `textures`. */
+export interface Scanned<Tile> {
+  values: number[];
+  textures: Texture[];
+  tiles: Tile[];
+}
+
+/** Reads a rectangle of tiles, and keeps their runs for the steps to come. */
+export async function scan(job: ScanJob, raster: Raster): Promise<Scanned<KeptRuns> & { runs: number }> {
+  const { tiles, ...found } = await readRuns(job, raster);
+  return {
+    ...found,
+    tiles: tiles.map((runs, i) => keepRuns(runs, job.spill, i)),
+    runs: tiles.reduce((sum, runs) => sum + runs.end.length, 0),
+  };
+}
+
+/** Cuts a rectangle into windows that end where rows of the file's blocks do. */
+export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: Raster): Generator<Window> {
+  const { x, y: top } = windowOf(tiling, tiles[0]);
+  const last = windowOf(tiling, tiles[tiles.length - 1]);
+  const width = last.x + last.width - x;
+  const bottom = last.y + last.height;
+  const slab = blockHeight * Math.max(1, Math.floor(SLAB_PIXELS / (width * blockHeight)));
+  for (let y = top; y < bottom; ) {
+    const height = Math.min(bottom, y - (y % blockHeight) + slab) - y;
+    yield { x, y, width, height };
+    y += height;
+  }
+}
+
+export async function readRuns(job: Rectangle, raster: Raster): Promise<Scanned<Runs>> {
   const { source, tiling } = job;
   const windows = job.tiles.map((tile) => windowOf(tiling, tile));
   const builders = windows.map(({ width, height }) => new RunsBuilder(width, height));
-  const { x, y: top } = windows[0];
-  const last = windows[windows.length - 1];
-  const width = last.x + last.width - x;
-  const bottom = last.y + last.height;
   const palette = new Palette(raster.nodata, (value, count, column, row) => {
     if (!Number.isSafeInteger(value)) throw notAClass(source.path, value, column, row);
     if (count > MOST_CLASSES) throw tooManyClasses(source.path);
   });
 
-  const slab = raster.blockHeight * Math.max(1, Math.floor(SLAB_PIXELS / (width * raster.blockHeight)));
-  for (let y = top; y < bottom; ) {
-    const height = Math.min(bottom, y - (y % raster.blockHeight) + slab) - y;
+  for (const { x, y, width, height } of slabsOf(job, raster)) {
     const pixels = await raster.read({ x, y, width, height });
     const content = "fill" in pixels ? palette.codeOf(pixels.fill, x, y) : new Scanner(pixels, palette);
     windows.forEach((window, i) => {
@@ -50,32 +79,27 @@ export async function scan(
         else content.scanRow((row - y) * width + window.x - x, window.width, window.x, row, builders[i]);
       }
     });
-    y += height;
   }
   const tiles = builders.map((builder) => builder.finish());
-  return {
-    values: palette.values,
-    tiles: tiles.map((runs, i) => keepRuns(runs, job.spill, i)),
-    runs: tiles.reduce((sum, runs) => sum + runs.end.length, 0),
-  };
+  return { values: palette.values, textures: textureOf(tiles, windows, palette.values, tiling), tiles };
 }
 
 function notAClass(path: string, value: number, column: number, row: number): Failure {
   const place = `${Number(value.toPrecision(7))} at column ${column}, row ${row}`;
   if (Number.isFinite(value) && !Number.isInteger(value)) {
-    return new Failure(
+    return new NotClasses(
       "input",
       `${path} holds fractional values (${place}), so it is not a class map.\nClassify it first, or round its values if they are class codes.`,
     );
   }
-  return new Failure(
+  return new NotClasses(
     "input",
     `${path} holds a value too large for a class code (${place}).\nIf it marks missing pixels, add --nodata=${value}.`,
   );
 }
 
 export function tooManyClasses(path: string): Failure {
-  return new Failure(
+  return new NotClasses(
     "limit",
     `${path} holds more than ${MOST_CLASSES} different values, so it is hardly a class map.\nClassify it first, or recode it to fewer classes.`,
   );

@@ -1,11 +1,12 @@
 import type { GroundPatch } from "../../crs/patch.js";
 import { Failure } from "../../failure.js";
-import { type Classes, resolveClasses } from "../../legend/classes.js";
+import type { Classes } from "../../legend/classes.js";
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
 import type { Input } from "../input.js";
 import { MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
 import type { KeptRuns, TilePixels } from "../jobs/tile-pixels.js";
 import type { Workshop } from "../workshop.js";
+import { classesMet, type Met, meet } from "./values.js";
 
 /** A raster as tiles of classes. */
 export interface ClassMap {
@@ -37,7 +38,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
     );
   }
 
-  const present = new Set<number>();
+  const present: Met = new Map();
   const scanned = new Array<{ kept: KeptRuns; values: number[] }>(count);
   let runs = 0;
   await workshop.runAll({
@@ -46,18 +47,14 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
     input: (tiles) => ({ source, tiling, tiles, spill: workshop.store.spill() }),
     take(result, tiles) {
       const { values } = result;
-      for (const value of values) present.add(value);
+      meet(present, result);
       if (present.size > MOST_CLASSES) throw tooManyClasses(source.path);
       for (const [i, tile] of tiles.entries()) scanned[tile] = { kept: workshop.store.hold(result.tiles[i]), values };
       runs += result.runs;
     },
   });
 
-  const classes = resolveClasses(
-    [...present].sort((a, b) => a - b),
-    input.legend,
-    input.description,
-  );
+  const { classes } = classesMet(present, input);
   if (classes.list.length === 0) throw nothingToMap(input, present.size > 0);
   return {
     tiling,
@@ -72,7 +69,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
 }
 
 /** Groups tiles so that few of the file's blocks are decoded twice: a file in strips is read a row of tiles at a time. */
-function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, blockHeight: number): number[][] {
+export function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number, blockHeight: number): number[][] {
   const across = Math.ceil(Math.max(blockWidth, 1024) / size);
   const down = Math.ceil(Math.max(blockHeight, 512) / size);
   const range = (start: number, length: number, limit: number): number[] =>

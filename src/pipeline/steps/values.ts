@@ -7,7 +7,8 @@ import type { Input } from "../input.js";
 export type Met = Map<number, Texture>;
 
 export function meet(met: Met, { values, textures }: { values: number[]; textures: Texture[] }): void {
-  for (const [code, value] of values.entries()) met.set(value, addTexture(met.get(value) ?? noTexture(), textures[code]));
+  for (const [code, value] of values.entries())
+    met.set(value, addTexture(met.get(value) ?? noTexture(), textures[code]));
 }
 
 /** The classes that the values make under the legend. Their warnings include the damage. */
