@@ -109,7 +109,7 @@ function between(a: number, value: number, b: number): boolean {
   return a <= b ? a <= value && value <= b : b <= value && value <= a;
 }
 
-function crossingOf(xy: Float64Array, edge: number, other: number): Point {
+export function crossingOf(xy: Float64Array, edge: number, other: number): Point {
   const [ax, ay, bx, by] = xy.subarray(4 * edge, 4 * edge + 4);
   const [cx, cy, dx, dy] = xy.subarray(4 * other, 4 * other + 4);
   const before = turn(cx, cy, dx, dy, ax, ay);

@@ -155,3 +155,8 @@ export function takeInventory(spool: Bands, faults: Faults) {
 export function featureOfRing({ ringPart, partFeature }: Inventory, ring: number): number {
   return ring < 0 ? -1 : partFeature[ringPart[ring]];
 }
+
+/** With no pixel size to go by, an open space is a sliver if narrower than a small share of the shorter edges. */
+export function sliverWidthOf({ lengths }: Inventory): number {
+  return 0.005 * (lengths[Math.floor(lengths.length / 10)] ?? 0);
+}

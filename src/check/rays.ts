@@ -4,7 +4,7 @@ import type { Band } from "./band.js";
 import { ringsOn } from "./mesh.js";
 
 /** The upward direction of an edge if the ray from (x, y) crosses it, and otherwise -1. */
-function crossed(xy: Float64Array, edge: number, x: number, y: number): number {
+export function crossed(xy: Float64Array, edge: number, x: number, y: number): number {
   const up = xy[4 * edge + 1] < xy[4 * edge + 3] ? 2 * edge : 2 * edge + 1;
   if (xy[2 * up + 1] > y || xy[2 * (up ^ 1) + 1] <= y) return -1;
   return sideOf(xy, up, x, y) < 0 ? up : -1;

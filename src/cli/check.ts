@@ -4,34 +4,31 @@ import { checkFile } from "../pipeline/check/check.js";
 import type { Watcher } from "../pipeline/check/job.js";
 import type { LayerVerdict } from "../pipeline/check/verdict.js";
 import { parseOptions } from "../pipeline/options.js";
+import { counted, describeMap, faultLines, lengthText, resultText } from "./check-map.js";
 
 const LISTED_REMAINDERS = 10;
 
 export async function check(
   inputs: string[],
-  flags: Record<string, string | boolean | undefined>,
+  flags: Record<string, string | string[] | boolean | undefined>,
   terminal: Watcher,
 ): Promise<{ summary: object; text: string; warnings: string[]; ok: boolean }> {
-  if (inputs.length !== 1) {
-    throw new Failure(
-      "usage",
-      `check takes one vector file, not ${inputs.length}.\nName rasters with --against and --aggregated.`,
-    );
-  }
-  const verdict = await checkFile(inputs[0], parseOptions(flags), terminal);
-  const text = verdict.layers.map((layer) => describe(verdict.file, layer).join("\n")).join("\n\n");
+  const options = parseOptions(flags);
+  // --against takes every name after it, so it has taken a map that was named last.
+  const paths = inputs.length > 0 ? inputs : (options.against?.splice(Math.max(1, options.against.length - 1)) ?? []);
+  if (paths.length === 0) throw new Failure("usage", "no map was named.\nName the vector file to check.");
+  const verdict = await checkFile(paths, options, terminal);
+  const { file, layers, map } = verdict;
+  const reports = [...layers.map((layer) => describe(file, layer)), ...(map ? [describeMap(file, map)] : [])];
+  const text = reports.map((lines) => lines.join("\n")).join("\n\n");
   return { summary: verdict, text, warnings: verdict.warnings, ok: verdict.ok };
 }
 
-const counted = (count: number, one: string, many = `${one}s`) =>
-  `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
-
 function describe(file: string, layer: LayerVerdict): string[] {
   const size = `${counted(layer.features, "feature")}, ${counted(layer.vertices, "vertex", "vertices")}`;
-  const promises = layer.promises.map(({ promise, name, result, note }) => {
-    const remark = note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (not checked: ${note})`;
-    return `  ${promise} ${name.padEnd(18)} ${result === "broken" ? "BROKEN" : result + remark}`;
-  });
+  const promises = layer.promises.map(
+    ({ promise, name, result, note }) => `  ${promise} ${name.padEnd(18)} ${resultText(result, note)}`,
+  );
   return [
     `${file}, layer ${layer.name}: ${size}`,
     "",
@@ -39,13 +36,13 @@ function describe(file: string, layer: LayerVerdict): string[] {
     "",
     ...measures(layer).map(([name, value]) => `  ${name.padEnd(20)} ${value}`),
     "",
-    ...(layer.ok ? ["No faults."] : faults(layer)),
+    ...(layer.ok ? ["No faults."] : faultLines(layer, layer.faults)),
   ];
 }
 
 function measures(layer: LayerVerdict): [string, string][] {
   const inPixels = layer.areas === "pixels";
-  const length = (value: number) => `${figure(Number(value.toFixed(4)), 4)} ${inPixels ? "px" : "m"}`;
+  const length = (value: number) => `${lengthText(value)} ${inPixels ? "px" : "m"}`;
   const area = (value: number) => (inPixels ? `${figure(value)} px` : `${figure(value / 1e4, 7)} ha`);
   const { largest_shift_m: shift, tolerance_m: tolerance = 0, smallest_polygon: smallest, worst_class: worst } = layer;
   const rows: [string, string][] = [["mapped area", `${area(layer.mapped_m2)}${inPixels ? "" : ` (${layer.areas})`}`]];
@@ -63,15 +60,4 @@ function measures(layer: LayerVerdict): [string, string][] {
   });
   if (stated.length > LISTED_REMAINDERS) rows.push(["", `and ${stated.length - LISTED_REMAINDERS} more (see --json)`]);
   return rows;
-}
-
-function faults({ faults: listed, fault_count: count, fault_counts: counts }: LayerVerdict): string[] {
-  const kinds = Object.entries(counts).map(([kind, times]) => `${times.toLocaleString("en-US")} ${kind}`);
-  const lines = listed.map(({ kind, message, at, features }) => {
-    const place = at ? ` at ${figure(at[0], 11)}, ${figure(at[1], 11)}` : "";
-    const owners = features.length > 0 ? `, feature${features.length > 1 ? "s" : ""} ${features.join(" and ")}` : "";
-    return `  ${kind}${place}${owners}: ${message}`;
-  });
-  const rest = count > listed.length ? [`  and ${(count - listed.length).toLocaleString("en-US")} more`] : [];
-  return [`${counted(count, "fault")} (${kinds.join(", ")}):`, ...lines, ...rest];
 }

@@ -33,9 +33,12 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     load: async () => (await import("./info.js")).info,
   },
   check: {
-    argument: ["<vector>", "a GeoPackage or GeoJSON file of polygons"],
-    help: "verify that a polygon layer is clean, and true to its raster",
-    examples: ["check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif"],
+    argument: ["[vector...]", "a map of polygons or lines, in one file or several"],
+    help: "verify that a map is clean, and true to the raster or the vectors that it was made from",
+    examples: [
+      "check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif",
+      "check simple.gpkg --against borders.shp rivers.shp --points towns.shp",
+    ],
     load: async () => (await import("./check.js")).check,
   },
 };
@@ -53,8 +56,8 @@ for (const [name, { argument, help, examples, load }] of Object.entries(COMMANDS
     .description(help)
     .argument(...argument)
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
-    .action(async (input: string, flags: Flags) => {
-      process.exitCode = await execute(load, [input], flags);
+    .action(async (input: string | string[], flags: Flags) => {
+      process.exitCode = await execute(load, [input].flat(), flags);
     });
   for (const option of COMMAND_OPTIONS[name as keyof typeof COMMANDS])
     command.option(OPTIONS[option].flag, OPTIONS[option].help);

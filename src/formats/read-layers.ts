@@ -17,10 +17,10 @@ export async function readLayers(
     for (const reader of chooseLayers(path, file.layers, options.layer)) {
       const batches: StoredFeatures[] = [];
       for await (const batch of reader.batches(reader.attributes ? [] : reader.fields)) batches.push(batch);
-      const { crs, warnings: own = [] } = await reader.describe();
+      const { crs, recipe, warnings: own = [] } = await reader.describe();
       const source = file.layers.length > 1 ? `${path}, layer "${reader.name}"` : path;
       warnings.push(...own, ...changesIn(batches).map((change) => `${source}: ${change}.`));
-      layers.push({ name: reader.name, crs, ...joinBatches(reader, batches) });
+      layers.push({ name: reader.name, crs, recipe, ...joinBatches(reader, batches) });
     }
     return { layers, warnings };
   } finally {

@@ -1,5 +1,6 @@
 import type { Crs } from "../crs/crs.js";
 import type { Features, Field, GeometryType } from "../geometry/features.js";
+import type { StoredRecipe } from "../legend/recipe.js";
 
 /** A whole layer in memory, with its features in their stored order. */
 export interface VectorLayer {
@@ -11,4 +12,6 @@ export interface VectorLayer {
   features: Features & { types: Uint8Array };
   /** The numbers by which a GIS knows the features. */
   fids: Float64Array;
+  /** How landvec made it, if it did. */
+  recipe?: StoredRecipe;
 }

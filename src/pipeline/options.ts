@@ -72,7 +72,21 @@ export const OPTIONS = {
   maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
   threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
   tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
-  against: option("--against <raster>", "the source raster, to verify class areas", text("the path of a raster")),
+  against: option(
+    "--against <source...>",
+    "the raster, or the vector files, that the map was made from",
+    list("the path of a raster or a vector map", (typed) => [typed]),
+  ),
+  points: option(
+    "--points <vector>",
+    "control points, which never change side or polygon",
+    text("the path of a file of points"),
+  ),
+  spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", {
+    accepted: "15m, 0.2mm (at map scale) or 0",
+    read: (raw, refuse) => parseLength(String(raw), refuse),
+  }),
+  ranked: option("--ranked", "each vertex's M value is the tolerance at which it appears", toggle),
   aggregated: option(
     "--aggregated <raster>",
     "the raster that --raster-out wrote, to verify topology and shift",
@@ -109,7 +123,18 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", Opt
   ],
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
   info: [...READING.filter((name) => name !== "connectivity"), "layer", "threads", "json"],
-  check: ["against", "aggregated", "layer", "field", ...GENERALISING, ...READING, ...PRINTING],
+  check: [
+    "against",
+    "aggregated",
+    "points",
+    "spacing",
+    "ranked",
+    "layer",
+    "field",
+    ...GENERALISING,
+    ...READING,
+    ...PRINTING,
+  ],
 };
 
 /** Parses options as they were typed. Scales come out ascending, each still with its own tolerance and min area. */

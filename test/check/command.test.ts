@@ -54,7 +54,7 @@ test("wrong usage and the wrong raster are refused", async () => {
   await refusal({ against }, recipeFor(rows)).toThrow(/other.tif \(2 x 2 .* is not on the grid of the raster that/);
   await refusal({ against: join(folder, "none.tif") }).toThrow(/none.tif does not exist/);
   await refusal({ field: "klass" }).toThrow(/no field "klass".*Did you mean "class"/);
-  await refusal({ layer: "x" }).toThrow(/no polygon layer "x"/);
+  await refusal({ layer: "x" }).toThrow(/no layer "x"/);
   await refusal({ minArea: "2px" }).toMatchObject({ code: "usage" });
 });
 

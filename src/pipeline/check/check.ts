@@ -1,33 +1,42 @@
 import { existsSync } from "node:fs";
-import { parse } from "node:path";
 import { Failure } from "../../failure.js";
-import type { LayerReader } from "../../formats/layer-reader.js";
-import { openVector } from "../../formats/open-vector.js";
-import { didYouMean } from "../../legend/spelling.js";
+import { isVector } from "../file-kind.js";
 import type { Options } from "../options.js";
 import { createScratch } from "../scratch.js";
+import { compareMaps } from "./against.js";
+import { checkByLayer } from "./by-layer.js";
 import { type Job, stepper, type Watcher } from "./job.js";
-import { checkLayer } from "./layer.js";
+import type { MapVerdict } from "./map-verdict.js";
+import { readMap, sourcesOf } from "./maps.js";
 import { createShelves } from "./shelves.js";
 import type { LayerVerdict } from "./verdict.js";
 
 export interface Verdict {
   file: string;
   ok: boolean;
+  /** Polygon layers that were checked one by one, alone or against rasters. */
   layers: LayerVerdict[];
+  /** Layers of lines, those that `simplify` wrote, and all that were checked against vectors. */
+  map?: MapVerdict;
   warnings: string[];
 }
 
 /** How much is held at a time. The verdict does not depend on it. */
 const LIMITS = { bandVertices: 150_000, shelfBytes: 16 << 20 };
 
-/** Verifies the promises on the polygon layers of a file, from their coordinates alone. */
-export async function checkFile(path: string, options: Options, watcher: Watcher, limits = LIMITS): Promise<Verdict> {
-  const file = await openVector(path);
+/** Verifies the promises on the layers of one file or several, from their coordinates alone. */
+export async function checkFile(
+  names: string | string[],
+  options: Options,
+  watcher: Watcher,
+  limits = LIMITS,
+): Promise<Verdict> {
+  const paths = [names].flat();
+  const againstVectors = takesVectors(paths, options);
   const scratch = createScratch();
   const { shelf, close } = createShelves(scratch, limits.shelfBytes);
   const job: Job = {
-    path,
+    path: paths[0],
     options,
     warnings: new Set(),
     bandVertices: limits.bandVertices,
@@ -35,33 +44,43 @@ export async function checkFile(path: string, options: Options, watcher: Watcher
     step: stepper(watcher),
   };
   try {
-    // These are opened only after the layer has been read, which can take minutes.
-    const missing = [options.against, options.aggregated].find((name) => name && !existsSync(name));
-    if (missing) throw new Failure("input", `${missing} does not exist.\nCheck the path.`);
-    if (options.legend) await (await import("../../formats/legend/read.js")).readLegend(options.legend);
-    const checked: LayerVerdict[] = [];
-    for (const reader of chooseLayers(path, file.layers, options))
-      checked.push(await checkLayer(reader, file.rounds, job));
-    // A layer that may hold any geometry can turn out to have no polygons.
-    const layers = checked.filter(({ vertices, ok }) => vertices > 0 || !ok);
-    if (layers.length === 0) throw new Failure("input", `${path} has no polygons to check.\nName a polygon map.`);
-    return { file: path, ok: layers.every(({ ok }) => ok), layers, warnings: [...job.warnings] };
+    const { layers, map } = againstVectors ? await checkAgainstVectors(paths, job) : await checkByLayer(job);
+    const ok = layers.every((layer) => layer.ok) && (map?.ok ?? true);
+    return { file: paths.join(", "), ok, layers, map, warnings: [...job.warnings] };
   } finally {
     close();
     scratch.remove();
-    file.close();
   }
 }
 
-function chooseLayers(path: string, layers: LayerReader[], { layer, aggregated }: Options): LayerReader[] {
-  if (layer === undefined && (aggregated === undefined || layers.length < 2)) return layers;
-  const wanted = layer ?? parse(aggregated ?? "").name;
-  const chosen = layers.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
-  if (chosen.length > 0) return chosen;
-  const names = layers.map(({ name }) => name);
-  const cause =
-    layer === undefined
-      ? `has several layers, and none is named after ${aggregated}.`
-      : `has no polygon layer "${layer}".${didYouMean(layer, names)}`;
-  throw new Failure("usage", `${path} ${cause}\nChoose one with --layer: ${names.join(", ") || "it has none"}.`);
+/** Refuses now what would otherwise be found only after the layer has been read, which can take minutes. */
+function takesVectors(paths: string[], { against = [], aggregated, points, spacing, ranked }: Options): boolean {
+  const isPlainPath = (name: string) => !/^\w\w+:|[*?[{]/.test(name);
+  const missing = [against, aggregated ?? [], points ?? []]
+    .flat()
+    .find((name) => isPlainPath(name) && !existsSync(name));
+  if (missing) throw new Failure("input", `${missing} does not exist.\nCheck the path.`);
+  const vector = against.find(isVector);
+  const raster = aggregated ?? against.find((name) => !isVector(name));
+  if (vector && raster) {
+    throw new Failure(
+      "usage",
+      `${vector} is a vector map and ${raster} a raster.\nName only what this map was made from.`,
+    );
+  }
+  if (vector) return true;
+  if (paths.length > 1) {
+    throw new Failure("usage", `check takes one vector file, not ${paths.length}.\nName the source after --against.`);
+  }
+  if ((points || spacing) && !ranked) {
+    const flag = points ? "--points" : "--spacing";
+    throw new Failure("usage", `${flag} compares a map with its vector source.\nName that with --against.`);
+  }
+  return false;
+}
+
+async function checkAgainstVectors(paths: string[], job: Job): Promise<Pick<Verdict, "layers" | "map">> {
+  const layers = await readMap(paths, job, job.options.layer);
+  const sources = sourcesOf(layers, await readMap(job.options.against ?? [], job), job);
+  return { layers: [], map: await compareMaps(layers, sources, job) };
 }

@@ -4,9 +4,11 @@ import { Bands } from "../../check/bands.js";
 import { type Comparison, startComparison } from "../../check/comparison.js";
 import { ClassCodes, FaceGraph } from "../../check/face-graph.js";
 import { Faults } from "../../check/faults.js";
+import { sliverWidthOf } from "../../check/inventory.js";
 import { emptyRow, outlineOf, type Row } from "../../check/pixel-rows.js";
 import { surveySubdivision } from "../../check/subdivision.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
+import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 import { placeLayer } from "./placing.js";
 import { type OpenRaster, openRaster, pixelAreas, readRows } from "./rasters.js";
@@ -16,26 +18,32 @@ import { type LayerVerdict, verdictOf } from "./verdict.js";
 
 /** Simplified boundaries stay a tenth of a pixel apart, so anything under this share of one is no hole of no data. */
 const SLIVER_PIXELS = 0.02;
-/** Without a pixel size, the same as a share of the layer's shorter edges. */
-const SLIVER_EDGES = 0.005;
 
-/** Holds one layer to every promise that its recipe, the flags and the rasters at hand allow. */
-export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job): Promise<LayerVerdict> {
+/**
+ * Holds one layer's polygons to every promise that its recipe, the flags and the rasters at hand allow.
+ * Gives no verdict on a layer that `simplify` wrote, unless there is a raster to hold it to.
+ */
+export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job): Promise<LayerVerdict | undefined> {
   const { path, options } = job;
   const faults = new Faults();
   const read = await readLayer(reader, faults, job);
   const { layer } = read;
   const { crs, recipe: stored, warnings = [] } = await reader.describe();
   for (const warning of warnings) job.warnings.add(warning);
+  if (stored?.command && !options.against && !options.aggregated) return undefined;
   const recipe = stored?.command === undefined ? stored : undefined;
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 
   const rasters: OpenRaster[] = [];
-  const open = async (file: string | undefined, reading: { band?: number; nodata?: number }) =>
+  const open = async (file: string | string[] | undefined, reading: Options) =>
     file === undefined ? undefined : rasters[rasters.push(await openRaster(file, reading)) - 1];
   try {
-    const { band, nodata } = options;
-    const source = await open(options.against, { band: band ?? recipe?.band, nodata: nodata ?? recipe?.nodata });
+    const { band, nodata, crs: given } = options;
+    const source = await open(options.against, {
+      band: band ?? recipe?.band,
+      nodata: nodata ?? recipe?.nodata,
+      crs: given,
+    });
     const aggregated = await open(options.aggregated, source ? {} : { band, nodata });
     const extent = isCut ? layer.eastwardExtent : layer.extent;
     const placing = await placeLayer({ path, extent, crs, recipe, rounds }, rasters);
@@ -61,8 +69,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     });
     const comparison = pixels && startComparison(measured, { ...job, faces, codes, outlineOnly });
 
-    const shortEdge = layer.lengths[Math.floor(layer.lengths.length / 10)] ?? 0;
-    const sliver = placing.pixelSide ? SLIVER_PIXELS * placing.pixelSide : SLIVER_EDGES * shortEdge;
+    const sliver = placing.pixelSide ? SLIVER_PIXELS * placing.pixelSide : sliverWidthOf(layer);
     const sliverWidth = pixels && terms.tolerance !== undefined ? 0 : sliver;
     const survey = surveySubdivision({ layer, faults, sliverWidth, antimeridian: isCut ? 180 : Number.NaN }, faces);
     const { count, bounds } = bands.axis;

@@ -4,6 +4,7 @@ import type { Plane } from "../../check/plane.js";
 import { Failure } from "../../failure.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
 import { withKeysBeside } from "../keys.js";
+import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 
 export interface OpenRaster extends RasterDescription {
@@ -15,11 +16,11 @@ const STRIP_PIXELS = 1 << 25;
 const LEAST_STRIP_PIXELS = 1 << 21;
 const MOST_CLASSES = 1 << 20;
 
-export async function openRaster(path: string, options: { band?: number; nodata?: number }): Promise<OpenRaster> {
-  const { openGeoTiff } = await import("../../formats/geotiff/open.js");
-  const raster = await openGeoTiff(path, options);
+export async function openRaster(names: string | string[], options: Options): Promise<OpenRaster> {
+  const raster = await (await import("../input.js")).openRaster(names, options);
   try {
-    return { path, raster, ...(await withKeysBeside(await raster.describe(), [path], options.band)) };
+    const description = await withKeysBeside(await raster.describe(), raster.files, options.band);
+    return { path: raster.source.path, raster, ...description };
   } catch (error) {
     await raster.close();
     throw error;

@@ -1,0 +1,76 @@
+import { Axis, quantileAxis } from "../axis.js";
+import { Bands, type Shelf } from "../bands.js";
+import { FaceGraph } from "../face-graph.js";
+import { type Fault, type FaultKind, Faults, type Point } from "../faults.js";
+import { sliverWidthOf, takeInventory } from "../inventory.js";
+import { surveySubdivision } from "../subdivision.js";
+import type { Sheet } from "./drawing.js";
+import { onlyDimension } from "./sheets.js";
+
+/** Keeps every fault, where `Faults` keeps a few. */
+class Log extends Faults {
+  readonly all: Fault[] = [];
+  private readonly firstFeature: number;
+
+  constructor(firstFeature: number) {
+    super();
+    this.firstFeature = firstFeature;
+  }
+
+  override add(kind: FaultKind, message: string, at?: Point, feature = -1, other = -1): void {
+    this.counts.set(kind, (this.counts.get(kind) ?? 0) + 1);
+    const features = [...new Set([feature, other])].filter((index) => index >= 0);
+    this.all.push({ kind, message, at, features: features.map((index) => index + this.firstFeature) });
+  }
+}
+
+export interface Workspace {
+  shelf(): Shelf;
+  bandVertices: number;
+}
+
+/** A layer's invalid rings and overlaps and, with `slivers`, its likely gaps. Features count from `firstFeature`. */
+export function polygonFaults(sheet: Sheet, firstFeature: number, slivers: boolean, work: Workspace): Fault[] {
+  const faults = new Log(firstFeature);
+  const spool = new Bands(new Axis([]), work.shelf());
+  const inventory = takeInventory(spool, faults);
+  const none = new Float64Array(sheet.types.length).fill(Number.NaN);
+  inventory.add({ ...onlyDimension(sheet, 2), unclosed: [], classes: none, ids: none });
+  const layer = inventory.finish();
+  const bands = new Bands(quantileAxis(layer.heights, layer.vertices / work.bandVertices), work.shelf());
+  for (const edges of spool.stream(0)) bands.addAll(edges);
+  const faces = new FaceGraph();
+  for (const _ of layer.shell) faces.addLabel(1);
+  const sliverWidth = slivers ? sliverWidthOf(layer) : 0;
+  const survey = surveySubdivision({ layer, faults, sliverWidth, antimeridian: Number.NaN }, faces);
+  const { count, bounds } = bands.axis;
+  for (let i = 0; i < count; i++) survey.examine(bands.take(i), bounds[i], bounds[i + 1]);
+  survey.finish();
+  return faults.all;
+}
+
+const placeKey = ({ at }: Fault) => at?.map((value) => value.toPrecision(11)).join();
+
+/**
+ * The faults of the result that the source did not have. One is old if it is in the place of one of the source's, or
+ * if its features have no more such faults than they had. Without `paired`, the layer as a whole must have no more.
+ */
+export function newFaults(source: Fault[], result: Fault[], paired: boolean): Fault[] {
+  // One flaw shows as several kinds, which change when a vertex is put at a crossing.
+  const subjectOf = ({ kind, features }: Fault) =>
+    paired ? `${kind === "unshared-vertex"} ${features.toSorted((a, b) => a - b)}` : kind;
+  const places = new Set(source.filter(({ kind }) => kind !== "gap").map(placeKey));
+  const kept = new Set(result.map(placeKey));
+  const allowed = new Map<string, number>();
+  for (const fault of source) {
+    // Two polygons that overlap do so once, wherever that is seen.
+    if (fault.kind === "gap" || (kept.has(placeKey(fault)) && fault.kind !== "overlap")) continue;
+    allowed.set(subjectOf(fault), (allowed.get(subjectOf(fault)) ?? 0) + 1);
+  }
+  return result.filter((fault) => {
+    if (places.has(placeKey(fault))) return false;
+    const left = allowed.get(subjectOf(fault)) ?? 0;
+    allowed.set(subjectOf(fault), left - 1);
+    return left <= 0;
+  });
+}

@@ -1,0 +1,21 @@
+import { statSync } from "node:fs";
+import { openInput, readSmall } from "../formats/siblings.js";
+
+/** A TIFF, an Esri ASCII grid and a VRT. */
+const RASTER_START = /^(II[*+]\0|MM\0[*+])|^\W*(n(cols|rows)|[xy]llc|cellsize)|<VRTDataset/i;
+const RASTER_NAME = /\.(g?tiff?|asc|grd|vrt|img|jp2|png|jpe?g|nc|hdf)$/i;
+
+/** What is not a file here may be a pattern or the address of a raster. */
+export function isVector(name: string): boolean {
+  if (/^postgres(ql)?:/i.test(name)) return true;
+  if (RASTER_NAME.test(name) || !isFile(name)) return false;
+  return !RASTER_START.test(readSmall(openInput(name), 1024));
+}
+
+function isFile(name: string): boolean {
+  try {
+    return statSync(name).isFile();
+  } catch {
+    return false;
+  }
+}
