@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 const rows = [
   ["geometry", "crs"],
   ["raster", "topology", "legend"],
-  ["classify", "vectorize", "aggregate", "simplify", "change", "check", "multires", "overlay"],
+  ["classify", "vectorize", "aggregate", "simplify", "repair", "change", "check", "multires", "overlay"],
   ["formats", "report"],
   ["pipeline"],
   ["viewer"],

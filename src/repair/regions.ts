@@ -1,0 +1,71 @@
+import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
+import { IntList } from "../geometry/lists.js";
+import { NONE } from "../topology/topology.js";
+import type { Arrangement } from "./arrangement.js";
+import { comparePlaces, turnOf } from "./measures.js";
+
+/** Simple rings of points. A region is cells of one owner joined along edges: a valid polygon, with one shell. */
+export interface Regions {
+  ringStart: Int32Array;
+  points: Int32Array;
+  /** By ring. */
+  region: Int32Array;
+  isShell: Int32Array;
+  /** By region. */
+  owner: Int32Array;
+}
+
+export function regionsOf(map: Arrangement, cellOwner: Int32Array): Regions {
+  const { xy, origin, next, cell, steps, users, firstUser } = map;
+  const regionOf = singletons(map.cellCount);
+  for (let half = 0; half < cell.length; half += 2) {
+    if (cellOwner[cell[half]] === cellOwner[cell[half + 1]]) unite(regionOf, cell[half], cell[half + 1]);
+  }
+  const owner = new Int32Array(numberSets(regionOf));
+  for (let each = 0; each < regionOf.length; each++) owner[regionOf[each]] = cellOwner[each];
+
+  const [ringStart, points, region, isShell] = [new IntList(), new IntList(users.length), new IntList(), new IntList()];
+  const isBorder = (half: number) => regionOf[cell[half]] !== regionOf[cell[half ^ 1]];
+  const isTraced = new Uint8Array(cell.length);
+  const trail = new IntList();
+  const placeInTrail = new Int32Array(xy.length / 2).fill(NONE);
+
+  /** A border that comes back to a point is cut there, into a shell and a hole that touch. */
+  function closeRing(from: number, of: number): void {
+    const ring = trail.items.subarray(from, trail.length);
+    for (const point of ring) {
+      points.push(point);
+      placeInTrail[point] = NONE;
+    }
+    ringStart.push(points.length);
+    region.push(of);
+    isShell.push(+isAnticlockwise(xy, ring));
+    trail.length = from;
+  }
+
+  function trace(first: number): void {
+    if (first === NONE || isTraced[first] || cellOwner[cell[first]] === NONE || !isBorder(first)) return;
+    for (let half = first; !isTraced[half]; ) {
+      isTraced[half] = 1;
+      placeInTrail[origin[half]] = trail.length;
+      trail.push(origin[half]);
+      const met = placeInTrail[origin[half ^ 1]];
+      if (met !== NONE) closeRing(met, regionOf[cell[half]]);
+      half = next[half];
+      while (!isBorder(half)) half = next[half ^ 1];
+    }
+  }
+
+  ringStart.push(0);
+  // Starting where the given rings start leaves clean polygons as they were written.
+  for (const half of steps) trace(half);
+  for (let half = 0; half < cell.length; half++) if (firstUser[half] === firstUser[half + 1]) trace(half);
+  return { ringStart: ringStart.view(), points: points.view(), region: region.view(), isShell: isShell.view(), owner };
+}
+
+/** Exact, because a simple ring is convex at its westernmost point. */
+function isAnticlockwise(xy: Float64Array, ring: Int32Array): boolean {
+  let west = 0;
+  for (let i = 1; i < ring.length; i++) if (comparePlaces(xy, ring[i], ring[west]) < 0) west = i;
+  return turnOf(xy, ring[(west || ring.length) - 1], ring[west], ring[(west + 1) % ring.length]) > 0;
+}
