@@ -1,13 +1,13 @@
 import { numberSets, rootOf, singletons, unite } from "../geometry/disjoint-sets.js";
 import { type Groups, groupByKey } from "../geometry/lists.js";
 import { NONE } from "../topology/topology.js";
+import { indexOf, type Linework } from "./linework.js";
 import { comparePlaces, turnOf } from "./measures.js";
-import type { Noded } from "./noding.js";
 
 export const OUTSIDE = 0;
 
 /** The cells into which noded linework cuts the plane. */
-export interface Arrangement extends Noded {
+export interface Arrangement extends Linework {
   /** Half-edge to the next one round the cell on its left. */
   next: Int32Array;
   /** Half-edge to the cell on its left. */
@@ -17,18 +17,19 @@ export interface Arrangement extends Noded {
   sides: Groups;
 }
 
-export function arrangementOf(lines: Noded): Arrangement {
+export function arrangementOf(lines: Linework): Arrangement {
   const { xy, origin } = lines;
   const fans = fansOf(lines);
   const next = linked(fans);
   // Member 0 is the outside, and member h + 1 the left of half-edge h.
   const cells = singletons(origin.length + 1);
   for (let half = 0; half < next.length; half++) unite(cells, half + 1, next[half] + 1);
-  for (const point of westernmostPoints(lines)) {
+  const firsts = westernmostPoints(lines);
+  for (const point of firsts) {
     const outer = fans.items[fans.start[point + 1] - 1];
     const far = origin[outer ^ 1];
     const stride = Math.abs(xy[2 * far] - xy[2 * point]) + Math.abs(xy[2 * far + 1] - xy[2 * point + 1]);
-    unite(cells, outer + 1, firstSideWest(lines, point, stride) + 1);
+    unite(cells, outer + 1, firsts.length > 1 ? firstSideWest(lines, point, stride) + 1 : OUTSIDE);
   }
   const cellCount = numberSets(cells);
   const cell = cells.subarray(1);
@@ -36,7 +37,7 @@ export function arrangementOf(lines: Noded): Arrangement {
 }
 
 /** The half-edges that leave each point, anticlockwise from just after south. */
-function fansOf({ xy, origin }: Noded): Groups {
+function fansOf({ xy, origin }: Linework): Groups {
   const fans = groupByKey(origin, xy.length / 2);
   const { start, items } = fans;
   const isWestward = (half: number) => +(comparePlaces(xy, origin[half ^ 1], origin[half]) < 0);
@@ -66,7 +67,7 @@ function linked({ start, items }: Groups): Int32Array {
 }
 
 /** One for each connected piece of the linework. */
-function westernmostPoints({ xy, origin }: Noded): Int32Array {
+function westernmostPoints({ xy, origin }: Linework): Int32Array {
   const pieces = singletons(xy.length / 2);
   for (let half = 0; half < origin.length; half += 2) unite(pieces, origin[half], origin[half + 1]);
   const best = new Int32Array(pieces.length).fill(NONE);
@@ -78,7 +79,9 @@ function westernmostPoints({ xy, origin }: Noded): Int32Array {
 }
 
 /** The southward half of the first edge on a ray that runs west from a hair above a point, or NONE. */
-function firstSideWest({ xy, origin, index }: Noded, point: number, stride: number): number {
+function firstSideWest(lines: Linework, point: number, stride: number): number {
+  const { xy, origin } = lines;
+  const index = indexOf(lines);
   const x = xy[2 * point];
   const y = xy[2 * point + 1];
   const isEastOf = (g: number, h: number): boolean => {
@@ -92,7 +95,7 @@ function firstSideWest({ xy, origin, index }: Noded, point: number, stride: numb
     if (best === NONE || isEastOf(down, best)) best = down;
     return false;
   };
-  for (let reach = 2 * stride; index; reach *= 4) {
+  for (let reach = 2 * stride; ; reach *= 4) {
     index.search(x - reach, y, x, y, consider);
     if (!(x - reach > index.minX)) break;
     if (best === NONE) continue;
@@ -104,7 +107,11 @@ function firstSideWest({ xy, origin, index }: Noded, point: number, stride: numb
 }
 
 /** Goes from the outside to every cell and back. `cross` gets each half-edge that is passed from right to left. */
-export function tour({ cell, cellCount, sides }: Arrangement, cross: (half: number) => void, visit: (cell: number) => void) {
+export function tour(
+  { cell, cellCount, sides }: Arrangement,
+  cross: (half: number) => void,
+  visit: (cell: number) => void,
+) {
   const entry = new Int32Array(cellCount).fill(NONE);
   const cursor = sides.start.slice();
   for (let at = OUTSIDE; ; ) {

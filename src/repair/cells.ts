@@ -1,5 +1,6 @@
 import type { Metric } from "../crs/patch.js";
 import { type Arrangement, sidesOf } from "./arrangement.js";
+import { indexOf } from "./linework.js";
 import { boxAround, crossesLine, distanceTo, type Gauge, lengthOf } from "./measures.js";
 
 /** A cell on the ground, in metres. */
@@ -73,7 +74,7 @@ const PROBES = [
 export function isNarrow(map: Arrangement, cell: number, { area, perimeter, metric }: Size, width: number): boolean {
   if (2 * area > width * perimeter) return false;
   if (4 * area <= Math.PI * width * width) return true;
-  const { xy, origin, index } = map;
+  const { xy, origin } = map;
   const [a, b, d] = metric;
   const radius = width / 2;
   for (const half of sidesOf(map, cell)) {
@@ -90,7 +91,7 @@ export function isNarrow(map: Arrangement, cell: number, { area, perimeter, metr
       const cuts = (edge: number) =>
         distanceTo(metric, xy, origin[2 * edge], origin[2 * edge + 1], x, y) < radius ||
         (edge !== half >> 1 && crossesLine(xy, origin[2 * edge], origin[2 * edge + 1], footX, footY, x, y));
-      if (index?.search(...boxAround(metric, x, y, radii * radius), cuts).length === 0) return false;
+      if (indexOf(map).search(...boxAround(metric, x, y, radii * radius), cuts).length === 0) return false;
     }
   }
   return true;

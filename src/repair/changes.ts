@@ -5,10 +5,12 @@ import { hashToUnit } from "../geometry/hash.js";
 /** The features whose rings differ, other than in their order or in where they start. */
 export function changedFeatures(before: Polygons, after: Polygons): number[] {
   const [digestBefore, digestAfter] = [digester(before), digester(after)];
-  const vertices = (layer: Polygons, feature: number) => firstVertexOf(layer, feature + 1) - firstVertexOf(layer, feature);
+  const vertices = (layer: Polygons, feature: number) =>
+    firstVertexOf(layer, feature + 1) - firstVertexOf(layer, feature);
   const changed: number[] = [];
   for (let feature = 0; feature < featureCount(before); feature++) {
-    const isSame = vertices(before, feature) === vertices(after, feature) && digestBefore(feature) === digestAfter(feature);
+    const isSame =
+      vertices(before, feature) === vertices(after, feature) && digestBefore(feature) === digestAfter(feature);
     if (!isSame) changed.push(feature);
   }
   return changed;

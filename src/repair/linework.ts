@@ -4,7 +4,7 @@ import { PairTable } from "../geometry/pair-table.js";
 import { NONE } from "../topology/topology.js";
 
 /** Paths through numbered points. A closed path repeats its first point. */
-export interface Routes {
+interface Routes {
   xy: Float64Array;
   start: Int32Array;
   points: Int32Array;
@@ -19,6 +19,8 @@ export interface Linework extends Routes {
   /** The paths that take half-edge h are `users[firstUser[h]]` up to `users[firstUser[h + 1]]`. */
   firstUser: Int32Array;
   users: Int32Array;
+  /** Made when it is first needed. */
+  index?: Flatbush;
 }
 
 /** Changes to a linework: the point that each point becomes, and pairs of an edge and a point it must pass through. */
@@ -95,7 +97,8 @@ export function stopsOf({ xy, origin }: Linework, { edges, via }: Detours): (edg
     if (start[edge + 1] - start[edge] < 2) continue;
     const dx = xy[2 * origin[2 * edge + 1]] - xy[2 * origin[2 * edge]];
     const dy = xy[2 * origin[2 * edge + 1] + 1] - xy[2 * origin[2 * edge] + 1];
-    const along = (p: number, q: number) => (xy[2 * p] - xy[2 * q]) * dx + (xy[2 * p + 1] - xy[2 * q + 1]) * dy || p - q;
+    const along = (p: number, q: number) =>
+      (xy[2 * p] - xy[2 * q]) * dx + (xy[2 * p + 1] - xy[2 * q + 1]) * dy || p - q;
     items.subarray(start[edge], start[edge + 1]).sort(along);
   }
   return (edge) => (start[edge] < start[edge + 1] ? items.subarray(start[edge], start[edge + 1]) : undefined);
@@ -113,7 +116,8 @@ export function rerouted(lines: Linework, detours: Detours): Linework {
       const half = lines.steps[at];
       const stops = half === NONE ? undefined : stopsOn(half >> 1);
       if (!stops) continue;
-      for (let i = 0; i < stops.length; i++) extend(points, start[path], into[stops[half & 1 ? stops.length - 1 - i : i]]);
+      for (let i = 0; i < stops.length; i++)
+        extend(points, start[path], into[stops[half & 1 ? stops.length - 1 - i : i]]);
     }
     start[path + 1] = points.length;
   }
@@ -121,7 +125,9 @@ export function rerouted(lines: Linework, detours: Detours): Linework {
 }
 
 /** The edges' boxes. There must be an edge. */
-export function indexOf({ xy, origin }: Linework): Flatbush {
+export function indexOf(lines: Linework): Flatbush {
+  if (lines.index) return lines.index;
+  const { xy, origin } = lines;
   const index = new Flatbush(origin.length / 2, 8);
   for (let half = 0; half < origin.length; half += 2) {
     const a = 2 * origin[half];
@@ -134,5 +140,6 @@ export function indexOf({ xy, origin }: Linework): Flatbush {
     );
   }
   index.finish();
+  lines.index = index;
   return index;
 }

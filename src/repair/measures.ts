@@ -47,7 +47,12 @@ export function crosses(xy: Float64Array, a: number, b: number, c: number, d: nu
 const probe = new Float64Array(8);
 
 /** The same, for a second segment that is given by its coordinates. */
-export function crossesLine(xy: Float64Array, a: number, b: number, ...ends: [number, number, number, number]): boolean {
+export function crossesLine(
+  xy: Float64Array,
+  a: number,
+  b: number,
+  ...ends: [number, number, number, number]
+): boolean {
   probe.set(ends);
   for (let axis = 0; axis < 2; axis++) {
     probe[4 + axis] = xy[2 * a + axis];

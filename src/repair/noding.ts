@@ -1,6 +1,5 @@
 // Iterated noding. A crossing cannot be stored exactly, so the edges bent through it may cross others. Whatever is
 // within a hair of an edge is therefore put on it, and changed edges are tested again, until exact tests find nothing.
-import type Flatbush from "flatbush";
 import type { Metric } from "../crs/patch.js";
 import { Failure } from "../failure.js";
 import { rootOf, singletons, unite } from "../geometry/disjoint-sets.js";
@@ -8,11 +7,6 @@ import { IntList } from "../geometry/lists.js";
 import { PairTable } from "../geometry/pair-table.js";
 import { type Detours, indexOf, type Linework, rerouted } from "./linework.js";
 import { crosses, crossingOf, distanceTo } from "./measures.js";
-
-/** Linework whose edges meet only at their ends. It has no index if it has no edge. */
-export interface Noded extends Linework {
-  index?: Flatbush;
-}
 
 const FLAT: Metric = [1, 0, 1];
 /** Crossings can number the square of the edges. */
@@ -37,16 +31,15 @@ function hairOf({ xy, origin }: Linework): number {
   return hair;
 }
 
-/** Only the edges at `unsettled` points are suspected at first. */
-export function noded(given: Linework, unsettled = new Uint8Array(given.xy.length / 2).fill(1)): Noded {
+/** The same paths, with edges that meet only at their ends. Only edges at `unsettled` points are tested at first. */
+export function noded(given: Linework, unsettled = new Uint8Array(given.xy.length / 2).fill(1)): Linework {
   const mostPoints = given.xy.length + MOST_CROSSINGS;
   let hair = hairOf(given);
   for (let round = 1, lines = given, suspect = unsettled; ; round++) {
-    if (lines.origin.length === 0) return lines;
-    const index = indexOf(lines);
+    if (lines.origin.length === 0 || !suspect.includes(1)) return lines;
     const contacts = new Contacts(lines, hair, mostPoints - lines.xy.length / 2);
-    contacts.search(index, suspect);
-    if (contacts.isEmpty()) return { ...lines, index };
+    contacts.search(suspect);
+    if (contacts.isEmpty()) return lines;
     const { xy, detours, changed } = contacts.resolve();
     lines = rerouted({ ...lines, xy }, detours);
     suspect = changed;
@@ -70,7 +63,8 @@ class Contacts {
     this.room = room;
   }
 
-  search(index: Flatbush, suspect: Uint8Array): void {
+  search(suspect: Uint8Array): void {
+    const index = indexOf(this.lines);
     const { xy, origin } = this.lines;
     const margin = 2 * this.hair;
     let edge = 0;

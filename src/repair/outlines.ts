@@ -63,7 +63,9 @@ function compareShapes(layer: Features, a: number, b: number): number {
 function compareAttributes(columns: Column[], a: number, b: number): number {
   for (const column of columns) {
     const [first, second] = [a, b].map((feature) =>
-      column instanceof Float64Array ? String(column[feature]) : JSON.stringify(column.texts[column.codes[feature]] ?? 0),
+      column instanceof Float64Array
+        ? String(column[feature])
+        : JSON.stringify(column.texts[column.codes[feature]] ?? 0),
     );
     if (first !== second) return first.length - second.length || (first < second ? -1 : 1);
   }

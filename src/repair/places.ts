@@ -18,7 +18,10 @@ export interface Tally {
 export const LISTED = 20;
 
 /** `featuresOf` is asked only about the places that are listed. */
-export function tallyOf<Item extends Omit<Place, "features">>(items: Item[], featuresOf: (item: Item) => number[]): Tally {
+export function tallyOf<Item extends Omit<Place, "features">>(
+  items: Item[],
+  featuresOf: (item: Item) => number[],
+): Tally {
   return {
     count: items.length,
     area: items.reduce((sum, { area }) => sum + area, 0),

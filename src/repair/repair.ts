@@ -41,7 +41,10 @@ export function repair(layer: Features, { snap, sliver }: Reaches, gauge: Gauge)
     .map((overlap) => ({ ...overlap, area: overlap.area * (overlap.claimants.length - 1) }));
   const changed = changedFeatures(layer, features);
   const repairs: Repairs = {
-    gaps: tallyOf(disputes.filter(({ isGap }) => isGap), partiesTo),
+    gaps: tallyOf(
+      disputes.filter(({ isGap }) => isGap),
+      partiesTo,
+    ),
     overlaps: tallyOf(overlaps, partiesTo),
     snaps: tallyOf(sweeps, ({ path }) => [outlines.features[outlines.rank[path]]]),
     changed,

@@ -1,0 +1,86 @@
+import type { Metric } from "../crs/patch.js";
+import { groupByKey } from "../geometry/lists.js";
+import { NONE } from "../topology/topology.js";
+import { indexOf, type Linework } from "./linework.js";
+import { boxAround, crossesLine, distanceTo, type Gauge, lengthOf, shareAlong } from "./measures.js";
+
+/** A point of a loose edge, and the nearest loose edge of a feature that lacks the point. */
+export interface Miss {
+  point: number;
+  edge: number;
+  distance: number;
+}
+
+/** The features that have a point. */
+export type RanksAt = (point: number) => Int32Array;
+
+/** Two outlines that part at more than about 20 degrees make a bay or a cape, and do not miss each other. */
+const PARTING = 3;
+
+export function ranksByPoint({ xy, start: pathStart, points }: Linework, rank: Int32Array): RanksAt {
+  const rankAt = new Int32Array(points.length);
+  for (let path = 0; path + 1 < pathStart.length; path++) rankAt.fill(rank[path], pathStart[path], pathStart[path + 1]);
+  const { start, items } = groupByKey(points, xy.length / 2);
+  for (let i = 0; i < items.length; i++) items[i] = rankAt[items[i]];
+  return (point) => items.subarray(start[point], start[point + 1]);
+}
+
+/** `rank` tells the feature of each path. An edge is loose if more paths take it one way than the other. */
+export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge: Gauge): Miss[] {
+  const { xy, origin, firstUser, users } = lines;
+  if (reach === 0) return [];
+  const looseRank = new Int32Array(origin.length / 2).fill(NONE);
+  const pointRank = new Int32Array(xy.length / 2).fill(NONE);
+  for (let half = 0; half < origin.length; half += 2) {
+    const surplus = 2 * firstUser[half + 1] - firstUser[half] - firstUser[half + 2];
+    if (surplus === 0) continue;
+    looseRank[half / 2] = rank[users[firstUser[surplus > 0 ? half : half + 1]]];
+    pointRank[origin[half]] = pointRank[origin[half + 1]] = looseRank[half / 2];
+  }
+  const misses: Miss[] = [];
+  let ranksAt: RanksAt | undefined;
+  for (let point = 0; point < pointRank.length; point++) {
+    if (pointRank[point] === NONE) continue;
+    const x = xy[2 * point];
+    const y = xy[2 * point + 1];
+    const metric = gauge(x, y);
+    const isForeign = (edge: number) =>
+      looseRank[edge] !== NONE &&
+      looseRank[edge] !== pointRank[point] &&
+      origin[2 * edge] !== point &&
+      origin[2 * edge + 1] !== point;
+    const box = boxAround(metric, x, y, reach);
+    const edges = indexOf(lines).search(box[0], box[1], box[2], box[3], isForeign);
+    if (edges.length === 0) continue;
+    ranksAt ??= ranksByPoint(lines, rank);
+    const own = ranksAt(point);
+    const nearest = new Map<number, Miss>();
+    for (const edge of edges) {
+      const distance = distanceTo(metric, xy, origin[2 * edge], origin[2 * edge + 1], x, y);
+      if (distance >= (nearest.get(looseRank[edge])?.distance ?? reach) || own.includes(looseRank[edge])) continue;
+      nearest.set(looseRank[edge], { point, edge, distance });
+    }
+    for (const miss of nearest.values()) if (!isByDesign(lines, looseRank, ranksAt, miss, metric)) misses.push(miss);
+  }
+  return misses;
+}
+
+/** Whether the two are near because their outlines join close by, or are the far sides of two thin neighbours. */
+function isByDesign(lines: Linework, looseRank: Int32Array, ranksAt: RanksAt, miss: Miss, metric: Metric): boolean {
+  const { xy, origin } = lines;
+  const [x, y] = [xy[2 * miss.point], xy[2 * miss.point + 1]];
+  const [a, b] = [origin[2 * miss.edge], origin[2 * miss.edge + 1]];
+  const share = Math.max(0, Math.min(1, shareAlong(metric, xy, a, b, x, y)));
+  const footX = xy[2 * a] + share * (xy[2 * b] - xy[2 * a]);
+  const footY = xy[2 * a + 1] + share * (xy[2 * b + 1] - xy[2 * a + 1]);
+  const around = PARTING * miss.distance;
+  const isJoint = (end: number) =>
+    lengthOf(metric, xy[2 * end] - x, xy[2 * end + 1] - y) < around &&
+    ranksAt(end).some((each) => ranksAt(miss.point).includes(each));
+  const explains = (edge: number): boolean => {
+    const [c, d] = [origin[2 * edge], origin[2 * edge + 1]];
+    if (looseRank[edge] === NONE) return crossesLine(xy, c, d, x, y, footX, footY);
+    return looseRank[edge] === looseRank[miss.edge] && (isJoint(c) || isJoint(d));
+  };
+  return indexOf(lines).search(...boxAround(metric, x, y, around), explains).length > 0;
+}
