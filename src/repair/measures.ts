@@ -65,7 +65,12 @@ export function crossesLine(
 export function crossingOf(xy: Float64Array, a: number, b: number, c: number, d: number): [x: number, y: number] {
   const before = turnOf(xy, c, d, a);
   const share = before / (before - turnOf(xy, c, d, b)) || 0;
-  return [xy[2 * a] + share * (xy[2 * b] - xy[2 * a]), xy[2 * a + 1] + share * (xy[2 * b + 1] - xy[2 * a + 1])];
+  // A frame along an axis stays exactly straight.
+  const along = (axis: number) =>
+    xy[2 * c + axis] === xy[2 * d + axis]
+      ? xy[2 * c + axis]
+      : xy[2 * a + axis] + share * (xy[2 * b + axis] - xy[2 * a + axis]);
+  return [along(0), along(1)];
 }
 
 /** Orders points from west to east, and then from south to north. */

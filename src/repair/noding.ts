@@ -136,29 +136,24 @@ class Contacts {
     return { xy, detours: { into, edges, via }, changed };
   }
 
-  /** Crossings are rounded to a fine grid, so that many edges through one place make few points. */
+  /** Crossings in one cell of a fine grid are one point, so that many edges through one place make few. */
   private addCrossings(): Float64Array {
     const { xy, origin } = this.lines;
     const crossed = this.crossed.view();
-    const table = new PairTable(crossed.length / 2);
-    const grid = this.hair / 4;
+    const cells = new PairTable(crossed.length / 2);
+    const all = new Float64Array(xy.length + crossed.length);
+    all.set(xy);
     for (let i = 0; i < crossed.length; i += 2) {
-      const [a, b] = [origin[2 * crossed[i]], origin[2 * crossed[i] + 1]];
-      const [c, d] = [origin[2 * crossed[i + 1]], origin[2 * crossed[i + 1] + 1]];
-      const [x, y] = crossingOf(xy, a, b, c, d).map((value, axis) => {
-        // A frame along an axis stays exactly straight.
-        if (xy[2 * a + axis] === xy[2 * b + axis]) return value;
-        return xy[2 * c + axis] === xy[2 * d + axis] ? xy[2 * c + axis] : Math.round(value / grid) * grid;
-      });
-      const point = xy.length / 2 + table.numberOf(x, y);
+      const [edge, other] = [2 * crossed[i], 2 * crossed[i + 1]];
+      const [x, y] = crossingOf(xy, origin[edge], origin[edge + 1], origin[other], origin[other + 1]);
+      const point = xy.length / 2 + cells.numberOf(Math.round((4 * x) / this.hair), Math.round((4 * y) / this.hair));
+      all[2 * point] = x;
+      all[2 * point + 1] = y;
       for (let side = 0; side < 2; side++) {
         this.edges.push(crossed[i + side]);
         this.via.push(point);
       }
     }
-    const all = new Float64Array(xy.length + 2 * table.count);
-    all.set(xy);
-    all.set(table.pairs.subarray(0, 2 * table.count), xy.length);
-    return all;
+    return all.subarray(0, xy.length + 2 * cells.count);
   }
 }

@@ -1,4 +1,5 @@
 import { geojsonToGeosGeom } from "geos-wasm/helpers";
+import { orient2d } from "robust-predicates";
 import { GEOMETRY_TYPES } from "../../src/geometry/features.js";
 import { crosses } from "../../src/repair/measures.js";
 import { repair } from "../../src/repair/repair.js";
@@ -69,7 +70,9 @@ export function surveyed(shapes, { snap = 0, sliver = 0, ...more } = {}) {
   const { xy, arcStart } = network.topology;
   const ends = new Set(arcStart);
   const segments = [...Array(xy.length / 2).keys()].filter((vertex) => !ends.has(vertex + 1));
-  const crossings = segments.flatMap((a) => segments.flatMap((c) => (a < c && crosses(xy, a, a + 1, c, c + 1) ? [a, c] : [])));
+  const crossings = segments.flatMap((a) =>
+    segments.flatMap((c) => (a < c && crosses(xy, a, a + 1, c, c + 1) ? [a, c] : [])),
+  );
   return survey({ layer, network, layerIndex: 0, crossings: Int32Array.from(crossings) }, { snap, sliver }, flat);
 }
 
@@ -99,8 +102,20 @@ function collectionOf(geometries) {
 
 export const unionOf = (geometries) => geos.GEOSUnaryUnion(collectionOf(geometries));
 
+/** GEOS's coverage test wrongly objects to a polygon that touches another just where a hole of that touches its shell. */
+function isCoveragePairwise(shapes, geometries) {
+  const insidesMeet = (a, b) => geos.Module.UTF8ToString(geos.GEOSRelate(a, b))[0] !== "F";
+  const rings = shapes.flat(2);
+  const isWithin = ([x, y], [ax, ay], [bx, by]) =>
+    orient2d(ax, ay, bx, by, x, y) === 0 && (x - ax) * (x - bx) + (y - ay) * (y - by) < 0;
+  const isUnshared = (point) => rings.some((ring) => ring.some((to, i) => i > 0 && isWithin(point, ring[i - 1], to)));
+  return (
+    !geometries.some((a, i) => geometries.slice(0, i).some((b) => insidesMeet(a, b))) && !rings.flat().some(isUnshared)
+  );
+}
+
 /** What GEOS makes of the shapes. It is a coverage if none overlap, and neighbours have the same vertices. */
-export function verdictOn(shapes, { coverage = true } = {}) {
+export function verdictOn(shapes) {
   const geometries = shapes.filter((parts) => parts.length > 0).map(geometryOf);
   const invalid = geometries.filter((geometry) => geos.GEOSisValid(geometry) !== 1).length;
   if (invalid > 0) return { invalid };
@@ -108,7 +123,8 @@ export function verdictOn(shapes, { coverage = true } = {}) {
   const pieces = Array.from({ length: geos.GEOSGetNumGeometries(union) }, (_, i) => geos.GEOSGetGeometryN(union, i));
   return {
     invalid,
-    isCoverage: coverage && geos.GEOSCoverageIsValid(collectionOf(geometries), 0, 0) === 1,
+    isCoverage:
+      geos.GEOSCoverageIsValid(collectionOf(geometries), 0, 0) === 1 || isCoveragePairwise(shapes, geometries),
     holes: sum(pieces.map((piece) => geos.GEOSGetNumInteriorRings(piece))),
     pieces: pieces.length,
     area: areaOf(union),

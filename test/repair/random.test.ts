@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { geos } from "../check/maps.js";
+import { box, geos } from "../check/maps.js";
 import { redrawn, scribble, shuffled, uniform, wavyCells } from "./damage.js";
-import { areaOf, areas, geometryOf, repaired, sum, unionOf, verdictOn } from "./layers.js";
+import { areaOf, areas, geometryOf, isValid, repaired, sum, surveyed, unionOf, verdictOn } from "./layers.js";
 
 const RUNS = Number(process.env.LANDVEC_RUNS ?? 40);
 const seeds = Array.from({ length: RUNS }, (_, seed) => seed);
@@ -112,4 +112,42 @@ test("a ring that crosses itself keeps all that it winds round", () => {
     expect(areas(shapes)[0]).toBeGreaterThan(0);
     expect(areaOf(geos.GEOSSymDifference(geometryOf(shapes[0]), enclosedBy(ring))), `seed ${seed}`).toBeLessThan(1e-8);
   }
+});
+
+test("the survey finds the overlaps and gaps that GEOS finds", () => {
+  for (const seed of seeds) {
+    const random = uniform(seed);
+    const dirty = redrawn(wavyCells(random, 3, origins[seed % 2]), random, 1, (seed % 4) / 8);
+    const before = verdictOn(dirty);
+    const { invalid, gaps, overlaps } = surveyed(dirty, { sliver: 10 });
+    expect([invalid.size, gaps.count], `seed ${seed}`).toEqual([0, before.holes]);
+    expect(overlaps.area, `seed ${seed}`).toBeCloseTo(before.overlap, 3);
+    for (const { features } of overlaps.largest) {
+      expect(verdictOn(features.map((feature) => dirty[feature])).overlap, `seed ${seed}`).toBeGreaterThan(0);
+    }
+  }
+});
+
+test("the survey finds invalid the polygons that GEOS finds invalid", () => {
+  // No three of these are in line, so rings touch only at vertices.
+  const places = Array.from({ length: 9 }, (_, i) => [(i * i) % 11, i]);
+  let valid = 0;
+  for (let seed = 0; seed < 25 * RUNS; seed++) {
+    const random = uniform(seed);
+    const triangle = () => {
+      const corners = shuffled(places, random).slice(0, 3);
+      return [...corners, corners[0]];
+    };
+    const frame = box(-1, -1, 12, 12);
+    const wild = scribble(random, 5, (u) => places[Math.floor(9 * u)]);
+    const parts = [
+      [[wild]],
+      [[frame, triangle(), triangle()]],
+      [[triangle()], [triangle()]],
+      [[triangle(), triangle()]],
+    ][seed % 4];
+    valid += +isValid(parts);
+    expect(surveyed([parts]).invalid.size, `seed ${seed}`).toBe(isValid(parts) ? 0 : 1);
+  }
+  expect(valid).toBeGreaterThan(RUNS);
 });
