@@ -1,0 +1,85 @@
+import { conversionOf, kindOfTerm, tidy } from "./conversion.js";
+import { type Crs, DEGREE } from "./crs.js";
+import { geographicCodeOf } from "./datum.js";
+import { child, children, codeOf, formatWkt, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
+
+/** ArcGIS ignores a .prj that has any of these. */
+const FOREIGN = ["AUTHORITY", "AXIS", "EXTENSION", "TOWGS84"];
+
+const UNIT_NAMES: [name: string, size: number][] = [
+  ["Meter", 1],
+  ["Foot", 0.3048],
+  ["Foot_US", 1200 / 3937],
+  ["Degree", DEGREE],
+  ["Grad", Math.PI / 200],
+];
+
+/** The text of a .prj file. It has no codes, so readers know a CRS by Esri's exact names for it. */
+export async function esriWkt(crs: Crs): Promise<string> {
+  const listed = await listedWkt(crs.epsg);
+  const tree = parseWkt(crs.wkt);
+  if (listed || !tree) return listed ?? crs.wkt;
+  const geographic = tree.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS");
+  if (!geographic || nameOf(child(geographic, "DATUM")).startsWith("D_")) return formatWkt(plain(tree));
+  const base = await esriGeographic(geographic);
+  if (tree === geographic) return formatWkt(base);
+
+  const conversion = conversionOf(crs);
+  const sizes = { length: crs.unit, scale: 1, angle: Number(child(base, "UNIT")?.values[1]) / DEGREE };
+  const projection = conversion
+    ? [
+        node("PROJECTION", conversion.esri),
+        ...conversion.parameters
+          // Esri has no name for a parameter that it takes to be 0. GDAL's name keeps any other value.
+          .filter(([term, name]) => name || conversion.values[term])
+          .map(([term, name]) =>
+            node("PARAMETER", name || "Latitude_Of_Origin", tidy((conversion.values[term] || 0) / sizes[kindOfTerm(term)])),
+          ),
+      ]
+    : children(tree, "PROJECTION", "PARAMETER", "EXTENSION");
+  const name = esriName(nameOf(tree));
+  const sphereless = conversion?.code === 1024 ? parseWkt((await listedWkt(4326)) ?? "") : undefined;
+  return formatWkt(node("PROJCS", name, sphereless ?? base, ...projection, esriUnit(child(tree, "UNIT"))));
+}
+
+/** Whether the .prj will lack a shift to WGS 84 that readers cannot look up. */
+export function losesDatumShift({ epsg, wkt, datumShift }: Crs): boolean {
+  const tree = parseWkt(wkt);
+  return epsg === undefined && Array.isArray(datumShift) && wkt.includes("TOWGS84") && !codeOf(child(tree, "GEOGCS"));
+}
+
+async function listedWkt(code: number | undefined): Promise<string | undefined> {
+  return code === undefined ? undefined : (await (await import("./catalogue.js")).entryWithCode(code))?.wkt;
+}
+
+async function esriGeographic(geographic: WktNode): Promise<WktNode> {
+  const datum = child(geographic, "DATUM");
+  const listed = parseWkt((await listedWkt(codeOf(geographic))) ?? "");
+  if (listed?.keyword === "GEOGCS") return listed;
+  const onDatum = parseWkt((await listedWkt(geographicCodeOf(codeOf(datum)))) ?? "");
+  const [, ...axes] = plain(child(datum, "SPHEROID", "ELLIPSOID") ?? node("SPHEROID")).values;
+  const spheroid = node("SPHEROID", esriName(nameOf(child(datum, "SPHEROID", "ELLIPSOID"))), ...axes);
+  const meridian = child(geographic, "PRIMEM");
+  return node(
+    "GEOGCS",
+    `GCS_${esriName(nameOf(geographic)).replace(/^GCS_/, "")}`,
+    child(onDatum, "DATUM") ?? node("DATUM", `D_${esriName(nameOf(datum))}`, spheroid),
+    meridian ? plain(meridian) : node("PRIMEM", "Greenwich", 0),
+    esriUnit(child(geographic, "UNIT")),
+  );
+}
+
+function esriUnit(unit: WktNode | undefined): WktNode {
+  const size = Number(unit?.values[1]);
+  const known = UNIT_NAMES.find(([, other]) => Math.abs(size / other - 1) < 1e-12);
+  return node("UNIT", known?.[0] ?? esriName(nameOf(unit)), size);
+}
+
+function esriName(name: string): string {
+  return name.replace(/\W+/g, "_").replace(/^_|_$/g, "") || "unknown";
+}
+
+function plain({ keyword, values }: WktNode): WktNode {
+  const kept = values.filter((value) => typeof value !== "object" || !FOREIGN.includes(value.keyword));
+  return { keyword, values: kept.map((value) => (typeof value === "object" ? plain(value) : value)) };
+}

@@ -1,0 +1,63 @@
+import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { outputFailure } from "./disk.js";
+
+/** A new file that can be patched and read back. Its errors are explained for the user. */
+export interface ByteFile {
+  size: number;
+  append(bytes: Uint8Array): void;
+  writeAt(position: number, bytes: Uint8Array): void;
+  /** Fills `bytes`, or as much of it as the file has. */
+  readAt(position: number, bytes: Uint8Array): void;
+  close(): void;
+  /** Closes and removes it, and never throws. */
+  discard(): void;
+}
+
+export function createByteFile(path: string): ByteFile {
+  function onDisk<Result>(step: () => Result): Result {
+    try {
+      return step();
+    } catch (error) {
+      throw outputFailure(error, path);
+    }
+  }
+  let descriptor = onDisk(() => openSync(path, "w+"));
+  const file: ByteFile = {
+    size: 0,
+    append: (bytes) => file.writeAt(file.size, bytes),
+    writeAt(position, bytes) {
+      for (let done = 0; done < bytes.length; ) {
+        done += onDisk(() => writeSync(descriptor, bytes, done, bytes.length - done, position + done));
+      }
+      file.size = Math.max(file.size, position + bytes.length);
+    },
+    readAt(position, bytes) {
+      const length = Math.min(bytes.length, file.size - position);
+      for (let done = 0; done < length; ) {
+        const read = onDisk(() => readSync(descriptor, bytes, done, length - done, position + done));
+        if (read === 0) throw new Error(`${path} was cut short by another program.`);
+        done += read;
+      }
+    },
+    close() {
+      const open = descriptor;
+      descriptor = -1;
+      if (open >= 0) onDisk(() => closeSync(open));
+    },
+    discard() {
+      try {
+        file.close();
+        rmSync(path, { force: true });
+      } catch {}
+    },
+  };
+  return file;
+}
+
+let spools = 0;
+
+/** For what must wait until a whole layer has been seen. */
+export function createSpool(scratch: () => string): ByteFile {
+  return createByteFile(join(scratch(), `layer-spool-${spools++}`));
+}

@@ -1,0 +1,40 @@
+/** The longest start of a text that takes at most so many bytes in UTF-8. */
+export function cutToBytes(text: string, most: number): string {
+  if (3 * text.length <= most) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(most)).read);
+}
+
+export interface NameRules {
+  bytes: number;
+  /** Names that fold to the same text clash. */
+  fold(name: string): string;
+  reserved?: string[];
+}
+
+/** Distinct names that obey a format's rules. One that already does is never changed to make room for another. */
+export function fitNames(names: string[], { bytes, fold, reserved = [] }: NameRules): string[] {
+  const taken = new Set(reserved);
+  const claim = (name: string) => !taken.has(fold(name)) && Boolean(taken.add(fold(name)));
+  const spelled = names.map((name) => name.replaceAll("\0", "_") || "field");
+  const kept = spelled.map((name) => cutToBytes(name, bytes) === name && claim(name));
+  return spelled.map((name, i) => {
+    if (kept[i]) return name;
+    let fitted = cutToBytes(name, bytes);
+    for (let copy = 1; !claim(fitted); copy++) fitted = `${cutToBytes(name, bytes - `_${copy}`.length)}_${copy}`;
+    return fitted;
+  });
+}
+
+/** One warning that lists the changed names, or none. */
+export function renamingWarnings(layer: string, names: string[], fitted: string[], reason: string): string[] {
+  const changes = names.flatMap((name, i) => (name === fitted[i] ? [] : [`"${name}" is "${fitted[i]}"`]));
+  return changes.length === 0 ? [] : [`${layer}: ${reason}, so ${changes.join(", ")}.`];
+}
+
+/** A name for a column of our own, which gives way to the user's fields. */
+export function freeName(wanted: string, names: string[]): string {
+  const taken = new Set(names.map((name) => name.toLowerCase()));
+  let name = wanted;
+  for (let copy = 1; taken.has(name); copy++) name = `${wanted}_${copy}`;
+  return name;
+}

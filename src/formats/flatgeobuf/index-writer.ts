@@ -1,0 +1,52 @@
+// The packed R-tree lies root first. Leaves go to the file as they come, and only the levels above stay in memory.
+import { EMPTY_BOX, widen } from "../../geometry/boxes.js";
+import type { ByteFile } from "../byte-file.js";
+import { levelSizes, NODE_BYTES, NODE_SIZE } from "./schema.js";
+
+const NODES_AT_ONCE = 1 << 14;
+
+export interface IndexWriter {
+  /** `offset` counts from the first feature. */
+  addLeaf(box: Float64Array, offset: number): void;
+  /** Returns the box of all leaves. */
+  finish(): Float64Array;
+}
+
+export function createIndexWriter(file: ByteFile, position: number, count: number): IndexWriter {
+  const sizes = levelSizes(count, NODE_SIZE);
+  const firstNodes = sizes.map((_, level) => sizes.slice(level + 1).reduce((sum, size) => sum + size, 0));
+  const block = Buffer.alloc(NODES_AT_ONCE * NODE_BYTES);
+  const view = new DataView(block.buffer, block.byteOffset);
+  let level = 0;
+  let done = 0;
+  let parents = emptyBoxes(sizes[1] ?? 1);
+
+  function add(boxes: Float64Array, from: number, offset: number): void {
+    const at = (done % NODES_AT_ONCE) * NODE_BYTES;
+    for (let side = 0; side < 4; side++) view.setFloat64(at + 8 * side, boxes[from + side], true);
+    view.setUint32(at + 32, offset, true);
+    view.setUint32(at + 36, offset / 2 ** 32, true);
+    widen(parents, 4 * Math.floor(done / NODE_SIZE), boxes, from);
+    if (++done % NODES_AT_ONCE > 0 && done < sizes[level]) return;
+    const size = at + NODE_BYTES;
+    file.writeAt(position + (firstNodes[level] + done) * NODE_BYTES - size, block.subarray(0, size));
+  }
+
+  return {
+    addLeaf: (box, offset) => add(box, 0, offset),
+    finish() {
+      for (level = 1; level < sizes.length; level++) {
+        const boxes = parents;
+        parents = emptyBoxes(sizes[level + 1] ?? 1);
+        for (done = 0; done < sizes[level]; ) add(boxes, 4 * done, firstNodes[level - 1] + done * NODE_SIZE);
+      }
+      return parents;
+    },
+  };
+}
+
+function emptyBoxes(count: number): Float64Array {
+  const boxes = new Float64Array(4 * count);
+  for (let at = 0; at < boxes.length; at += 4) boxes.set(EMPTY_BOX, at);
+  return boxes;
+}

@@ -1,0 +1,109 @@
+// The header and the index come before the features and depend on all of them, so features wait in a scratch file.
+// Readers take a feature's number and length from its leaf's place, so leaves and features must be in one order:
+// along a Hilbert curve, or as they came where that order matters.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { EMPTY_BOX } from "../../geometry/boxes.js";
+import { hilbertOrder } from "../../geometry/hilbert.js";
+import { concatenate } from "../../geometry/lists.js";
+import { type ByteFile, createByteFile, createSpool } from "../byte-file.js";
+import type { LayerFormat, LayerSchema, LayerWriter } from "../layer-format.js";
+import { BOX_BYTES, encodeMessages, type Messages } from "./encode.js";
+import { createIndexWriter, type IndexWriter } from "./index-writer.js";
+import { indexBytes, MAGIC, NODE_SIZE } from "./schema.js";
+import { headerOf } from "./write-header.js";
+
+/** Features are copied about this many bytes at a time. */
+const WINDOW = 1 << 24;
+const READ_AHEAD = 1 << 16;
+
+export const flatGeobuf: LayerFormat = {
+  encoder: async (schema) => (features) => encodeMessages(schema, features),
+  create: async (path, scratch) => create(createByteFile(path), scratch),
+};
+
+function create(file: ByteFile, scratch: () => string): LayerWriter {
+  const chunks: { starts: Float64Array; boxes: Float32Array }[] = [];
+  let schema: LayerSchema;
+  let spool: ByteFile;
+  return {
+    async begin(begun) {
+      if (schema) throw new Error("A FlatGeobuf file holds one layer.");
+      schema = begun;
+      spool = createSpool(scratch);
+    },
+    async append(chunk) {
+      const { messages, messageStart } = chunk as Messages;
+      const view = new DataView(messages.buffer, messages.byteOffset);
+      const starts = new Float64Array(messageStart.length - 1);
+      const boxes = new Float32Array(schema.ordered ? 0 : 4 * starts.length);
+      for (let i = 0; i < starts.length; i++) starts[i] = spool.size + messageStart[i];
+      for (let i = 0; i < boxes.length; i++) boxes[i] = view.getFloat64(messageStart[i >> 2] + 8 * (i & 3), true);
+      chunks.push({ starts, boxes });
+      spool.append(messages);
+    },
+    async end(metadata) {
+      const starts = concatenate(Float64Array, [...chunks.map((chunk) => chunk.starts), [spool.size]], (each) => each);
+      const count = starts.length - 1;
+      const order = schema.ordered
+        ? new Uint32Array(count).map((_, i) => i)
+        : hilbertOrder(concatenate(Float32Array, chunks.splice(0), (chunk) => chunk.boxes), count, NODE_SIZE);
+      const header = (extent: Float64Array) => Buffer.concat([MAGIC, headerOf(schema, count, extent, metadata)]);
+      const headerSize = header(Float64Array.from(EMPTY_BOX)).length;
+      const index = createIndexWriter(file, headerSize, count);
+      file.size = headerSize + indexBytes(count, NODE_SIZE);
+      await copyInOrder(spool, starts, order, index, file);
+      file.writeAt(0, header(index.finish()));
+      spool.discard();
+    },
+    close: async () => file.close(),
+    abandon() {
+      file.discard();
+      spool?.discard();
+    },
+  };
+}
+
+async function copyInOrder(spool: ByteFile, starts: Float64Array, order: Uint32Array, index: IndexWriter, file: ByteFile) {
+  const sizeOf = (feature: number) => starts[feature + 1] - starts[feature];
+  const firstFeature = file.size;
+  const box = new Float64Array(4);
+  let window = Buffer.allocUnsafeSlow(Math.min(WINDOW, spool.size));
+  let output = Buffer.allocUnsafeSlow(window.length);
+  const places = new Uint32Array(order.length);
+  for (let from = 0, to = 0; from < order.length; from = to) {
+    let size = 0;
+    do size += sizeOf(order[to++]);
+    while (to < order.length && size + sizeOf(order[to]) <= WINDOW);
+    if (size > window.length) [window, output] = [Buffer.allocUnsafeSlow(size), Buffer.allocUnsafeSlow(size)];
+    gather(spool, starts, order.slice(from, to).sort(), window, places);
+    let used = 0;
+    for (let i = from; i < to; i++) {
+      const at = places[order[i]];
+      for (let side = 0; side < 4; side++) box[side] = window.readDoubleLE(at + 8 * side);
+      index.addLeaf(box, file.size + used - firstFeature);
+      used += window.copy(output, used, at + BOX_BYTES, at + sizeOf(order[i]));
+    }
+    file.append(output.subarray(0, used));
+    await nextTurn();
+  }
+}
+
+/** Reads features, whose numbers rise, into `window`. Neighbours on the map were mostly written together. */
+function gather(spool: ByteFile, starts: Float64Array, features: Uint32Array, window: Buffer, places: Uint32Array): void {
+  const block = Buffer.allocUnsafeSlow(READ_AHEAD);
+  let blockStart = -Infinity;
+  let used = 0;
+  for (const feature of features) {
+    const [start, end] = [starts[feature], starts[feature + 1]];
+    places[feature] = used;
+    if (end - start > READ_AHEAD) spool.readAt(start, window.subarray(used, used + end - start));
+    else {
+      if (end > blockStart + READ_AHEAD) {
+        blockStart = start;
+        spool.readAt(start, block);
+      }
+      block.copy(window, used, start - blockStart, end - blockStart);
+    }
+    used += end - start;
+  }
+}

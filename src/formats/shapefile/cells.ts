@@ -1,0 +1,85 @@
+// Attributes as the text of dBASE cells. They are padded later, since a column's width is known only at the end.
+import type { Column, Field } from "../../geometry/features.js";
+import { cutToBytes } from "../field-names.js";
+
+export const MOST_TEXT_BYTES = 254;
+
+export type Cells = {
+  /** Row by row, each cell after one byte that gives its length. */
+  cells: Uint8Array;
+  rowStart: Uint32Array;
+  /** By field: its longest cell, and how many of its values did not fit. */
+  widths: Uint8Array;
+  losses: Uint32Array;
+};
+
+export interface CellType {
+  letter: "N" | "L" | "D" | "C";
+  /** The least. */
+  width: number;
+  decimals: number;
+}
+
+/** Readers tell integers from reals by their decimals, and 32 bits from 64 by their width. */
+export function cellTypeOf({ type, width = 0, decimals = 0 }: Field): CellType {
+  const declared = Math.min(width, MOST_TEXT_BYTES);
+  if (type === "boolean") return { letter: "L", width: 1, decimals: 0 };
+  if (type === "date") return { letter: "D", width: 8, decimals: 0 };
+  if (type === "integer" || type === "bigint") return { letter: "N", width: declared || 9, decimals: 0 };
+  if (type !== "real") return { letter: "C", width: declared || 1, decimals: 0 };
+  const isDeclared = decimals > 0 ? declared >= decimals + 2 && decimals <= 100 : declared > 18;
+  return isDeclared ? { letter: "N", width: declared, decimals } : { letter: "N", width: 24, decimals: 15 };
+}
+
+export function encodeCells(fields: Field[], columns: Column[], count: number): Cells {
+  const widths = new Uint8Array(fields.length);
+  const losses = new Uint32Array(fields.length);
+  const spellings = fields.map((field, i) => speller(field, columns[i], () => losses[i]++));
+  const rowStart = new Uint32Array(count + 1);
+  let cells = new Uint8Array(64 * count);
+  let at = 0;
+  for (let row = 0; row < count; row++) {
+    if (at + 256 * fields.length > cells.length) {
+      const full = cells;
+      cells = new Uint8Array(2 * at + 256 * fields.length);
+      cells.set(full.subarray(0, at));
+    }
+    for (let field = 0; field < fields.length; field++) {
+      const cell = spellings[field](row);
+      if (cell.length > widths[field]) widths[field] = cell.length;
+      cells[at++] = cell.length;
+      for (let i = 0; i < cell.length; i++) cells[at++] = cell.charCodeAt(i);
+    }
+    rowStart[row + 1] = at;
+  }
+  return { cells: cells.slice(0, at), rowStart, widths, losses };
+}
+
+/** Gives a row's cell as a string of bytes. */
+function speller(field: Field, column: Column, lose: () => void): (row: number) => string {
+  const { letter, decimals } = cellTypeOf(field);
+  if (column instanceof Float64Array) {
+    const isFixed = decimals > 0 && decimals === field.decimals;
+    return (row) => {
+      const value = column[row];
+      if (letter === "L") return Number.isNaN(value) ? "?" : value ? "T" : "F";
+      if (value === Infinity || value === -Infinity) lose();
+      if (!Number.isFinite(value)) return "";
+      // Readers parse the text, whatever decimals the column declares, so no digit need be lost.
+      return isFixed && Number(value.toFixed(decimals)) === value ? value.toFixed(decimals) : String(value);
+    };
+  }
+  const absent = letter === "D" ? "00000000" : "";
+  const fitted = column.texts.map((text) => {
+    if (letter !== "D") return cutToBytes(text, MOST_TEXT_BYTES);
+    return /^\d{4}-\d\d-\d\d$/.test(text) ? text.replaceAll("-", "") : absent;
+  });
+  const isLost = fitted.map((text, code) => (letter === "D" ? text === absent : text !== column.texts[code]));
+  const bytes = fitted.map((text) => Buffer.from(text).toString("latin1"));
+  return (row) => {
+    const code = column.codes[row];
+    if (code < 0) return absent;
+    if (isLost[code]) lose();
+    return bytes[code];
+  };
+}

@@ -1,0 +1,88 @@
+import { Failure } from "../../failure.js";
+import { EMPTY_BOX, widen } from "../../geometry/boxes.js";
+import { createByteFile, createSpool, type ByteFile } from "../byte-file.js";
+import type { Cells } from "./cells.js";
+import { RECORD_HEADER, type Shapes, storedMeasure } from "./shapes.js";
+import { type DbfColumn, dbfSize, fitsDbf, writeDbf } from "./write-dbf.js";
+
+const HEADER = 100;
+
+/** One set of .shp, .shx and .dbf files. A large layer takes several. */
+export interface Volume {
+  /** Takes the features from `from` on that fit, and returns the first that does not. */
+  append(chunk: Shapes & Cells, from: number): number;
+  finish(shapeType: number): void;
+  abandon(): void;
+}
+
+/** `pathOf` gives the path for an extension. No file grows beyond `limit` bytes. */
+export function createVolume(
+  pathOf: (extension: string) => string,
+  declared: DbfColumn[],
+  limit: number,
+  scratch: () => string,
+): Volume {
+  const files: ByteFile[] = [];
+  const kept = (file: ByteFile) => files[files.push(file) - 1];
+  const abandon = () => files.splice(0).forEach((file) => void file.discard());
+  let [shp, shx, dbf, spool] = files;
+  try {
+    [shp, shx, dbf] = [".shp", ".shx", ".dbf"].map((extension) => kept(createByteFile(pathOf(extension))));
+    spool = kept(createSpool(scratch));
+  } catch (error) {
+    abandon();
+    throw error;
+  }
+  shp.size = shx.size = HEADER;
+  const extent = Float64Array.from([...EMPTY_BOX, Infinity, -Infinity]);
+  let columns = declared;
+  let count = 0;
+
+  function append({ records, recordStart, bounds, cells, rowStart, widths }: Shapes & Cells, from: number): number {
+    const widened = columns.map((column, i) => ({ ...column, width: Math.max(column.width, widths[i]) }));
+    const room = Math.floor((limit - dbfSize(widened, count)) / (dbfSize(widened, 1) - dbfSize(widened, 0)));
+    const last = Math.min(recordStart.length - 1, from + room);
+    let to = from;
+    while (to < last && shp.size + recordStart[to + 1] - recordStart[from] <= limit) to++;
+    if (!fitsDbf(widened) || (to === from && count === 0)) {
+      throw new Failure("limit", "a feature is too large for a Shapefile, or has too many fields.\nWrite it as gpkg or fgb.");
+    }
+    if (to === from) return to;
+    columns = widened;
+
+    const view = new DataView(records.buffer, records.byteOffset);
+    const index = Buffer.alloc(8 * (to - from));
+    for (let feature = from, at = 0; feature < to; feature++, at += 8) {
+      view.setInt32(recordStart[feature], ++count);
+      index.writeInt32BE((shp.size + recordStart[feature] - recordStart[from]) / 2, at);
+      index.writeInt32BE((recordStart[feature + 1] - recordStart[feature] - RECORD_HEADER) / 2, at + 4);
+      widen(extent, 0, bounds, 6 * feature);
+      extent[4] = Math.min(extent[4], bounds[6 * feature + 4]);
+      extent[5] = Math.max(extent[5], bounds[6 * feature + 5]);
+    }
+    shp.append(records.subarray(recordStart[from], recordStart[to]));
+    shx.append(index);
+    spool.append(cells.subarray(rowStart[from], rowStart[to]));
+    return to;
+  }
+
+  function finish(shapeType: number): void {
+    for (const file of [shp, shx]) file.writeAt(0, headerOf(file.size, shapeType, extent));
+    writeDbf(dbf, columns, count, spool);
+    for (const file of [shp, shx, dbf]) file.close();
+    spool.discard();
+  }
+
+  return { append, finish, abandon };
+}
+
+function headerOf(size: number, shapeType: number, extent: Float64Array): Uint8Array {
+  const header = Buffer.alloc(HEADER);
+  header.writeInt32BE(9994, 0);
+  header.writeInt32BE(size / 2, 24);
+  header.writeInt32LE(1000, 28);
+  header.writeInt32LE(shapeType, 32);
+  for (let side = 0; side < 4 && extent[0] <= extent[2]; side++) header.writeDoubleLE(extent[side], 36 + 8 * side);
+  for (let end = 0; end < 2 && extent[4] <= extent[5]; end++) header.writeDoubleLE(storedMeasure(extent[4 + end]), 84 + 8 * end);
+  return header;
+}

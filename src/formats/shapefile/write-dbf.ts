@@ -1,0 +1,74 @@
+import type { ByteFile } from "../byte-file.js";
+import type { CellType } from "./cells.js";
+
+const BLOCK = 1 << 20;
+const SPACE = 0x20;
+
+export interface DbfColumn extends CellType {
+  name: string;
+}
+
+function rowSize(columns: DbfColumn[]): number {
+  return columns.reduce((sum, column) => sum + column.width, 1);
+}
+
+function headerSize(columns: DbfColumn[]): number {
+  return 32 * columns.length + 33;
+}
+
+export function dbfSize(columns: DbfColumn[], rows: number): number {
+  return headerSize(columns) + rows * rowSize(columns) + 1;
+}
+
+/** The header keeps both sizes in 16 bits. */
+export function fitsDbf(columns: DbfColumn[]): boolean {
+  return Math.max(headerSize(columns), rowSize(columns)) <= 0xffff;
+}
+
+/** Writes a dBASE III table from the rows of cells in `spool`. */
+export function writeDbf(file: ByteFile, columns: DbfColumn[], rows: number, spool: ByteFile): void {
+  file.append(headerOf(columns, rows));
+  const size = rowSize(columns);
+  const rowsAtOnce = Math.ceil(BLOCK / size);
+  const cells = new Uint8Array(rowsAtOnce * (size + columns.length));
+  const block = new Uint8Array(rowsAtOnce * size);
+  for (let row = 0, position = 0; row < rows; row += rowsAtOnce) {
+    const padded = block.subarray(0, size * Math.min(rowsAtOnce, rows - row)).fill(SPACE);
+    spool.readAt(position, cells);
+    position += pad(cells, columns, padded);
+    file.append(padded);
+  }
+  file.append(Uint8Array.of(0x1a));
+}
+
+/** Returns how many bytes of `cells` filled the block. */
+function pad(cells: Uint8Array, columns: DbfColumn[], block: Uint8Array): number {
+  let from = 0;
+  for (let at = 0; at < block.length; ) {
+    at++; // The mark of a deleted row stays blank.
+    for (const { letter, width } of columns) {
+      const length = cells[from++];
+      const start = letter === "N" ? at + width - length : at;
+      for (let i = 0; i < length; i++) block[start + i] = cells[from++];
+      at += width;
+    }
+  }
+  return from;
+}
+
+function headerOf(columns: DbfColumn[], rows: number): Uint8Array {
+  const header = Buffer.alloc(headerSize(columns));
+  // The date of the last update is always 2000-01-01, so that the same map gives the same bytes.
+  header.set([3, 100, 1, 1]);
+  header.writeUInt32LE(rows, 4);
+  header.writeUInt16LE(header.length, 8);
+  header.writeUInt16LE(rowSize(columns), 10);
+  for (const [i, { name, letter, width, decimals }] of columns.entries()) {
+    const at = 32 * (i + 1);
+    header.write(name, at, 10);
+    header.write(letter, at + 11);
+    header.set([width, decimals], at + 16);
+  }
+  header[header.length - 1] = 0x0d;
+  return header;
+}
