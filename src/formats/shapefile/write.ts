@@ -5,7 +5,7 @@ import { featureCount } from "../../geometry/batches.js";
 import type { Field } from "../../geometry/features.js";
 import { addTo } from "../../geometry/lists.js";
 import { createByteFile } from "../byte-file.js";
-import { fitNames, renamingWarnings } from "../field-names.js";
+import { fitNames, renamingWarnings } from "../fit-names.js";
 import type { LayerFormat, LayerSchema, LayerWriter } from "../layer-format.js";
 import { qmlStyle } from "../style/qml.js";
 import { type Cells, cellTypeOf, encodeCells, MOST_TEXT_BYTES } from "./cells.js";
