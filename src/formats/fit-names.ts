@@ -30,11 +30,3 @@ export function renamingWarnings(layer: string, names: string[], fitted: string[
   const changes = names.flatMap((name, i) => (name === fitted[i] ? [] : [`"${name}" is "${fitted[i]}"`]));
   return changes.length === 0 ? [] : [`${layer}: ${reason}, so ${changes.join(", ")}.`];
 }
-
-/** A name for a column of our own, which gives way to the user's fields. */
-export function freeName(wanted: string, names: string[]): string {
-  const taken = new Set(names.map((name) => name.toLowerCase()));
-  let name = wanted;
-  for (let copy = 1; taken.has(name); copy++) name = `${wanted}_${copy}`;
-  return name;
-}

@@ -106,3 +106,15 @@ export function recipeFrom(stored: unknown, path: string): StoredRecipe {
       `Update landvec, or copy the layer without it ("ogr2ogr -nomd") and give the options as flags.`,
   );
 }
+
+/** The recipe in a free text, such as a table's comment, that is JSON with the member "landvec". */
+export function recipeIn(text: string, path: string): StoredRecipe | undefined {
+  let stored: unknown;
+  try {
+    stored = JSON.parse(text).landvec;
+    if (typeof stored === "string") stored = JSON.parse(stored);
+  } catch {
+    return undefined;
+  }
+  return stored === undefined ? undefined : recipeFrom(stored, path);
+}

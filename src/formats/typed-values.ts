@@ -1,6 +1,6 @@
 // The values of text columns, for formats that store them in binary.
 import { Failure } from "../failure.js";
-import type { Field } from "../geometry/features.js";
+import type { Column, Field } from "../geometry/features.js";
 
 const DAY = 86400e3;
 const MOMENT = /^([+-]\d{6}|\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?)?$/i;
@@ -39,4 +39,12 @@ export function dayOf(text: string, field: Field): number {
 /** Whether a declared width proves that an integer field fits 32 bits. */
 export function isNarrow({ type, width = 0 }: Field): boolean {
   return type === "integer" && width > 0 && width < 10;
+}
+
+/** By field: 1 if it has a time with a zone. A column with none is stored as local times. */
+export function zonesOf(fields: Field[], columns: Column[]): Uint8Array {
+  return Uint8Array.from(fields, (field, i) => {
+    const column = columns[i];
+    return Number(field.type === "datetime" && "texts" in column && column.texts.some((text) => momentOf(text, field).zoned));
+  });
 }

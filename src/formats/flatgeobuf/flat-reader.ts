@@ -1,0 +1,72 @@
+import { GeometryFault } from "../geometry-fault.js";
+
+/** Reads one FlatBuffers message, trusting none of its offsets. Tables and vectors are places in `view`. */
+export class FlatReader {
+  readonly view: DataView;
+  readonly root: number;
+  private readonly start: number;
+  private readonly end: number;
+  /** Offsets may all lead to one vector, and so make a small message seem vast. */
+  private unread: number;
+
+  constructor(view: DataView, start: number, length: number) {
+    this.view = view;
+    this.start = start;
+    this.end = start + length;
+    this.unread = length;
+    this.root = this.follow(start);
+  }
+
+  /** The place of a field of `size` bytes, or 0 if it is absent. */
+  field(table: number, slot: number, size: number): number {
+    const layout = this.within(table - this.view.getInt32(table, true), 4);
+    if (6 + 2 * slot > this.view.getUint16(layout, true)) return 0;
+    const offset = this.view.getUint16(this.within(layout + 4 + 2 * slot, 2), true);
+    return offset && this.within(table + offset, size);
+  }
+
+  byte(table: number, slot: number): number {
+    const at = this.field(table, slot, 1);
+    return at && this.view.getUint8(at);
+  }
+
+  integer(table: number, slot: number): number {
+    const at = this.field(table, slot, 4);
+    return at && this.view.getInt32(at, true);
+  }
+
+  /** 0 if it is absent. */
+  table(table: number, slot: number): number {
+    const at = this.field(table, slot, 4);
+    return at && this.follow(at);
+  }
+
+  vector(table: number, slot: number, itemSize: number): { at: number; count: number } {
+    const at = this.table(table, slot);
+    const count = at && this.view.getUint32(at, true);
+    this.unread -= count * itemSize;
+    if (this.unread < 0) throw new GeometryFault("is damaged");
+    return { at: at && this.within(at + 4, count * itemSize), count };
+  }
+
+  tables(table: number, slot: number): number[] {
+    const { at, count } = this.vector(table, slot, 4);
+    return Array.from({ length: count }, (_, i) => this.follow(at + 4 * i));
+  }
+
+  text(table: number, slot: number): string {
+    const { at, count } = this.vector(table, slot, 1);
+    return Buffer.from(this.view.buffer, this.view.byteOffset + at, count).toString();
+  }
+
+  private follow(link: number): number {
+    const offset = this.view.getUint32(this.within(link, 4), true);
+    if (offset < 4) throw new GeometryFault("is damaged");
+    return this.within(link + offset, 4);
+  }
+
+  private within(at: number, size: number): number {
+    if (at < this.start || at + size > this.end) throw new GeometryFault("is damaged");
+    return at;
+  }
+}

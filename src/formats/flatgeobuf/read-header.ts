@@ -1,0 +1,58 @@
+import type { Field } from "../../geometry/features.js";
+import { GeometryFault } from "../geometry-fault.js";
+import type { FlatReader } from "./flat-reader.js";
+import { COLUMN, COLUMN_TYPES, type ColumnType, CRS, DATES_ONLY, HEADER, NODE_SIZE } from "./schema.js";
+
+export interface Header {
+  name: string;
+  type: number;
+  /** 0 if the writer did not know it. */
+  count: number;
+  nodeSize: number;
+  fields: Field[];
+  columnTypes: ColumnType[];
+  crs?: { organisation: string; code: number; wkt: string };
+  metadata: string;
+}
+
+const FIELD_TYPES: Partial<Record<ColumnType, Field["type"]>> = {
+  bool: "boolean",
+  float: "real",
+  double: "real",
+  string: "text",
+  json: "json",
+  datetime: "datetime",
+  binary: "blob",
+};
+
+export function readHeader(message: FlatReader): Header {
+  const { root, view } = message;
+  const columns = message.tables(root, HEADER.columns);
+  const columnTypes = columns.map((column) => COLUMN_TYPES[message.byte(column, COLUMN.type)]);
+  const countAt = message.field(root, HEADER.featureCount, 8);
+  const nodeSizeAt = message.field(root, HEADER.nodeSize, 2);
+  const nodeSize = nodeSizeAt ? view.getUint16(nodeSizeAt, true) : NODE_SIZE;
+  if (nodeSize === 1 || !columnTypes.every(Boolean)) throw new GeometryFault("is damaged");
+  const crs = message.table(root, HEADER.crs);
+  return {
+    name: message.text(root, HEADER.name),
+    type: message.byte(root, HEADER.geometryType),
+    count: countAt && Number(view.getBigUint64(countAt, true)),
+    nodeSize,
+    fields: columns.map((column, i) => fieldOf(message, column, columnTypes[i])),
+    columnTypes,
+    crs: crs
+      ? { organisation: message.text(crs, CRS.organisation), code: message.integer(crs, CRS.code), wkt: message.text(crs, CRS.wkt) }
+      : undefined,
+    metadata: message.text(root, HEADER.metadata),
+  };
+}
+
+function fieldOf(message: FlatReader, column: number, stored: ColumnType): Field {
+  const isDate = stored === "datetime" && message.text(column, COLUMN.metadata) === DATES_ONLY;
+  const type = isDate ? "date" : (FIELD_TYPES[stored] ?? "integer");
+  const [width, precision, decimals] = [COLUMN.width, COLUMN.precision, COLUMN.scale].map((slot) => message.integer(column, slot));
+  // Writers disagree on which of the three hold a real's width and decimals, unless they fill in all.
+  const sized = type === "real" ? width > 0 && width === precision && decimals >= 0 && { width, decimals } : width > 0 && { width };
+  return { name: message.text(column, COLUMN.name), type, ...sized };
+}

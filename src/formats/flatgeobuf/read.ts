@@ -1,0 +1,97 @@
+import { closeSync } from "node:fs";
+import { parse } from "node:path";
+import type { Crs } from "../../crs/crs.js";
+import { crsFromEpsg, findEpsg } from "../../crs/epsg.js";
+import { crsFromWkt } from "../../crs/wkt.js";
+import { Failure } from "../../failure.js";
+import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
+import { FeatureBuilder } from "../feature-builder.js";
+import { FileWindow } from "../file-window.js";
+import { GeometryFault, geometryFailure } from "../geometry-fault.js";
+import { type LayerReader, recipeIn, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
+import { openInput } from "../siblings.js";
+import { readGeometry, readProperties } from "./decode.js";
+import { FlatReader } from "./flat-reader.js";
+import { type Header, readHeader } from "./read-header.js";
+import { FEATURE, indexBytes, MAGIC } from "./schema.js";
+
+export function openFlatGeobuf(path: string, shapes: Shapes): VectorFile {
+  const descriptor = openInput(path);
+  const close = () => closeSync(descriptor);
+  try {
+    return { layers: [layerOf(path, new FileWindow(descriptor), shapes)], rounds: false, close };
+  } catch (error) {
+    close();
+    throw error instanceof GeometryFault ? damaged(path, "has a damaged header") : error;
+  }
+}
+
+function damaged(path: string, cause: string): Failure {
+  return new Failure("input", `${path} ${cause}.\nWrite or copy it again; "ogrinfo -al" shows whether others can read it.`);
+}
+
+function layerOf(path: string, window: FileWindow, shapes: Shapes): LayerReader {
+  let offset = MAGIC.length;
+
+  function nextMessage(): FlatReader {
+    const prefix = window.show(offset, 4);
+    const length = prefix < 0 ? -1 : window.view.getUint32(prefix, true);
+    const at = length < 0 ? -1 : window.show(offset, 4 + length);
+    if (at < 0) throw damaged(path, "is cut short");
+    offset += 4 + length;
+    return new FlatReader(window.view, at + 4, length);
+  }
+
+  const first = window.show(0, 4);
+  if (window.bytes[first + 3] !== MAGIC[3]) {
+    throw new Failure("input", `${path} is not in version 3 of FlatGeobuf.\nConvert it with "ogr2ogr -f GPKG".`);
+  }
+  const header = readHeader(nextMessage());
+  const firstFeature = offset + indexBytes(header.count, header.nodeSize);
+
+  function* batches(fields: Field[]): Generator<StoredFeatures> {
+    const builder = new FeatureBuilder(fields, shapes);
+    const all = fields === header.fields;
+    const places = header.fields.map(({ name }, i) => (all ? i : fields.findIndex((field) => field.name === name)));
+    const values: unknown[] = fields.map(() => null);
+    let fid = 0;
+    for (offset = firstFeature; offset < window.size; fid++) {
+      try {
+        const message = nextMessage();
+        if (message.vector(message.root, FEATURE.columns, 4).count > 0) {
+          throw new Failure("input", `${path} has features with fields of their own.\nWrite it with one set of fields.`);
+        }
+        const geometry = message.table(message.root, FEATURE.geometry);
+        if (geometry) readGeometry(message, geometry, header.type, builder);
+        const { at, count } = message.vector(message.root, FEATURE.properties, 1);
+        if (!readProperties(window.bytes, at, at + count, header.columnTypes, places, values)) {
+          throw damaged(path, `has damaged attributes in feature ${fid}`);
+        }
+        builder.endFeature(fid, values);
+      } catch (error) {
+        throw geometryFailure(error, path, `feature ${fid}`);
+      }
+      if (builder.full) yield builder.take(offset / window.size);
+    }
+    if (header.count > 0 && fid !== header.count) {
+      throw damaged(path, `has ${fid} features, but its header counts ${header.count}`);
+    }
+    yield builder.take(1);
+  }
+
+  return {
+    name: header.name || parse(path).name,
+    fields: header.fields,
+    geometry: GEOMETRY_TYPES[header.type],
+    batches,
+    describe: async () => ({ crs: await crsOf(header, path), recipe: recipeIn(header.metadata, path) }),
+  };
+}
+
+async function crsOf({ crs }: Header, path: string): Promise<Crs | undefined> {
+  if (!crs) return undefined;
+  const code = /^(EPSG|ESRI|)$/i.test(crs.organisation) ? crs.code : 0;
+  if (!crs.wkt) return code ? crsFromEpsg(code) : undefined;
+  const stated = await crsFromWkt(crs.wkt, path);
+  return stated.epsg === undefined && code ? ((await findEpsg(code)) ?? stated) : stated;
+}

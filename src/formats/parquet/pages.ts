@@ -1,0 +1,63 @@
+// A batch becomes compressed pages on its own thread. They use no dictionary, so the writer can join the pages of
+// several batches into one row group without opening them.
+import { serialize } from "node:v8";
+import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { featureCount } from "../../geometry/batches.js";
+import type { Features } from "../../geometry/features.js";
+import type { LayerSchema } from "../layer-format.js";
+import { zonesOf } from "../typed-values.js";
+import { wkbEncoder } from "../wkb/write.js";
+import { BOX_SIDES, elementOf, type Value, valuesOf } from "./columns.js";
+
+export type RowGroup = ParquetWriter["row_groups"][number];
+
+export type Pages = {
+  pages: Uint8Array;
+  /** A serialised RowGroup, whose offsets are into `pages`. */
+  group: Uint8Array;
+  /** By code: 1 if a geometry has that type. */
+  types: Uint8Array;
+  zones: Uint8Array;
+};
+
+export function encodePages(schema: LayerSchema, features: Features): Pages {
+  const count = featureCount(features);
+  const { geometries, sides, types, size } = geometryColumns(schema, features, count);
+  const data = [...schema.fields.map((field, i) => valuesOf(field, features.columns[i])), geometries, ...sides];
+  // Only physical types, since the values are already converted. A side of an optional box is stored as if optional.
+  const physical = [...schema.fields.map((field) => elementOf(field, "").type), "BYTE_ARRAY" as const, ...BOX_SIDES.map(() => "DOUBLE" as const)];
+  const elements = physical.map((type, i): SchemaElement => ({ name: String(i), type, repetition_type: "OPTIONAL" }));
+  const writer = new ByteWriter(size + 8 * count * data.length + 1024);
+  const file = new ParquetWriter({ writer, schema: [{ name: "root", num_children: elements.length }, ...elements] });
+  file.write({
+    columnData: elements.map(({ name, type }, i) => ({ name, data: data[i], encoding: "PLAIN", offsetIndex: false, statistics: type !== "BYTE_ARRAY" })),
+    rowGroupSize: Math.max(1, count),
+  });
+  return {
+    pages: writer.getBytes().slice(),
+    group: new Uint8Array(serialize(file.row_groups[0])),
+    types,
+    zones: zonesOf(schema.fields, features.columns),
+  };
+}
+
+function geometryColumns({ geometry }: LayerSchema, features: Features, count: number) {
+  const wkb = wkbEncoder({ geometry }, features);
+  let size = 0;
+  for (let feature = 0; feature < count; feature++) size += wkb.sizeOf(feature);
+  const bytes = new Uint8Array(size);
+  const view = new DataView(bytes.buffer);
+  const geometries: Value[] = [];
+  const sides = BOX_SIDES.map((): Value[] => []);
+  const types = new Uint8Array(7);
+  for (let feature = 0, at = 0; feature < count; feature++) {
+    const type = wkb.typeOf(feature);
+    const start = at;
+    if (type > 0) at = wkb.put(view, at, feature);
+    types[type] = 1;
+    geometries.push(type > 0 ? bytes.subarray(start, at) : null);
+    // An empty geometry must have a box too, which is nowhere.
+    for (let side = 0; side < 4; side++) sides[side].push(type === 0 ? null : wkb.box[0] <= wkb.box[2] ? wkb.box[side] : Number.NaN);
+  }
+  return { geometries, sides, types, size };
+}

@@ -1,0 +1,52 @@
+import type { ByteFile } from "../byte-file.js";
+import type { RowGroup } from "./pages.js";
+
+type Column = NonNullable<RowGroup["columns"][number]["meta_data"]>;
+
+export interface Batch {
+  pages: Uint8Array;
+  group: RowGroup;
+}
+
+const sum = (terms: bigint[]) => terms.reduce((total, term) => total + term, 0n);
+
+/** Appends the batches' pages column by column. `paths` name the columns. */
+export function writeRowGroup(file: ByteFile, batches: Batch[], paths: string[][]): RowGroup {
+  const columns = paths.map((path, i) => {
+    const offset = BigInt(file.size);
+    const parts = batches.flatMap(({ group }) => group.columns[i].meta_data ?? []);
+    for (const [batch, { data_page_offset: start, total_compressed_size: size }] of parts.entries()) {
+      file.append(batches[batch].pages.subarray(Number(start), Number(start + size)));
+    }
+    const joined: Column = {
+      type: parts[0].type,
+      encodings: parts[0].encodings,
+      codec: parts[0].codec,
+      path_in_schema: path,
+      data_page_offset: offset,
+      num_values: sum(parts.map((part) => part.num_values)),
+      total_compressed_size: BigInt(file.size) - offset,
+      total_uncompressed_size: sum(parts.map((part) => part.total_uncompressed_size)),
+      statistics: joinStatistics(parts.flatMap((part) => part.statistics ?? [])),
+    };
+    return { file_offset: offset, meta_data: joined };
+  });
+  return {
+    columns,
+    num_rows: sum(batches.map(({ group }) => group.num_rows)),
+    total_byte_size: sum(columns.map((column) => column.meta_data.total_uncompressed_size)),
+    total_compressed_size: sum(columns.map((column) => column.meta_data.total_compressed_size)),
+  };
+}
+
+function joinStatistics(parts: NonNullable<Column["statistics"]>[]): Column["statistics"] {
+  if (parts.length === 0) return undefined;
+  const bounds = parts.flatMap((part) => [part.min_value ?? [], part.max_value ?? []].flat());
+  bounds.sort((a, b) => (a < b ? -1 : a > b ? 1 : 0));
+  const [least, most] = [bounds[0], bounds.at(-1)];
+  return {
+    min_value: least === 0 && parts[0].nan_count !== undefined ? -0 : least,
+    max_value: most === 0 ? 0 : most,
+    null_count: sum(parts.map((part) => part.null_count ?? 0n)),
+  };
+}

@@ -1,0 +1,114 @@
+// GeoParquet 1.1: well-known binary, with a column of boxes by which readers skip row groups.
+import { deserialize } from "node:v8";
+import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { crsFromEpsg } from "../../crs/epsg.js";
+import { projJson } from "../../crs/projjson.js";
+import { EMPTY_BOX, widen } from "../../geometry/boxes.js";
+import { GEOMETRY_TYPES } from "../../geometry/features.js";
+import { addTo } from "../../geometry/lists.js";
+import { createByteFile } from "../byte-file.js";
+import { claimName } from "../field-names.js";
+import { fitNames, renamingWarnings } from "../fit-names.js";
+import type { LayerFormat, LayerSchema, LayerWriter } from "../layer-format.js";
+import { BOX_SIDES, elementOf } from "./columns.js";
+import { encodePages, type Pages, type RowGroup } from "./pages.js";
+import { type Batch, writeRowGroup } from "./row-group.js";
+
+/** A row group ends once it has this many compressed bytes or rows. */
+const GROUP_BYTES = 16 << 20;
+const GROUP_ROWS = 100_000;
+const MAGIC = Buffer.from("PAR1");
+
+export const geoParquet: LayerFormat = {
+  encoder: async (schema) => (features) => encodePages(schema, features),
+  create: async (path) => create(path),
+};
+
+function create(path: string): LayerWriter {
+  const file = createByteFile(path);
+  const warnings: string[] = [];
+  const groups: RowGroup[] = [];
+  const waiting: Batch[] = [];
+  const types = new Float64Array(GEOMETRY_TYPES.length);
+  let [bytes, rows] = [0, 0];
+  let schema: LayerSchema;
+  let zones: Float64Array;
+  let names: string[];
+  let [geometry, box] = ["", ""];
+
+  function endGroup(): void {
+    const paths = [...names.map((name) => [name]), [geometry], ...BOX_SIDES.map((side) => [box, side])];
+    if (waiting.length > 0) groups.push(writeRowGroup(file, waiting.splice(0), paths));
+    [bytes, rows] = [0, 0];
+  }
+
+  async function geoMetadata(): Promise<object> {
+    const column = {
+      encoding: "WKB",
+      geometry_types: GEOMETRY_TYPES.filter((_, code) => code > 0 && types[code] > 0),
+      // Left out, it would mean longitude and latitude.
+      crs: schema.crs ? projJson(schema.crs, await crsFromEpsg(4326)) : null,
+      orientation: "counterclockwise",
+      bbox: extentOf(groups),
+      covering: { bbox: Object.fromEntries(BOX_SIDES.map((side) => [side, [box, side]])) },
+    };
+    return { version: "1.1.0", primary_column: geometry, columns: { [geometry]: column } };
+  }
+
+  return {
+    warnings,
+    async begin(begun) {
+      if (schema) throw new Error("A Parquet file holds one layer.");
+      schema = begun;
+      zones = new Float64Array(schema.fields.length);
+      const given = schema.fields.map((field) => field.name);
+      names = fitNames(given, { bytes: Infinity, fold: (name) => name });
+      warnings.push(...renamingWarnings(schema.name, given, names, "Parquet's columns need distinct names"));
+      const taken = new Set(names.map((name) => name.toLowerCase()));
+      [geometry, box] = ["geometry", "bbox"].map((name) => claimName(name, taken));
+      if (schema.measured) warnings.push(`${schema.name}: GeoParquet has no M values, so they are left out. gpkg, fgb and shp keep them.`);
+      file.append(MAGIC);
+    },
+    async append(chunk) {
+      const batch = chunk as Pages;
+      const group: RowGroup | undefined = deserialize(batch.group);
+      if (!group) return;
+      waiting.push({ pages: batch.pages, group });
+      addTo(types, batch.types);
+      addTo(zones, batch.zones);
+      bytes += batch.pages.length;
+      rows += Number(group.num_rows);
+      if (bytes >= GROUP_BYTES || rows >= GROUP_ROWS) endGroup();
+    },
+    async end(metadata) {
+      endGroup();
+      const elements: SchemaElement[] = [
+        { name: "schema", num_children: names.length + 2 },
+        ...schema.fields.map((field, i) => elementOf(field, names[i], zones[i] > 0)),
+        { name: geometry, type: "BYTE_ARRAY", repetition_type: "OPTIONAL" },
+        { name: box, num_children: 4, repetition_type: "OPTIONAL" },
+        ...BOX_SIDES.map((name): SchemaElement => ({ name, type: "DOUBLE", repetition_type: "REQUIRED" })),
+      ];
+      const kvMetadata = [{ key: "geo", value: JSON.stringify(await geoMetadata()) }];
+      if (metadata) kvMetadata.push({ key: "landvec", value: JSON.stringify(metadata) });
+      const writer = new ByteWriter();
+      const footer = new ParquetWriter({ writer, schema: elements, kvMetadata, createdBy: "landvec" });
+      footer.row_groups = groups;
+      footer.num_rows = groups.reduce((sum, group) => sum + group.num_rows, 0n);
+      await footer.finish();
+      file.append(writer.getBytes().subarray(MAGIC.length));
+    },
+    close: async () => file.close(),
+    abandon: file.discard,
+  };
+}
+
+/** From the statistics of the boxes, which are the last columns. */
+function extentOf(groups: RowGroup[]): number[] | undefined {
+  const extent = Float64Array.from(EMPTY_BOX);
+  for (const { columns } of groups) {
+    const sides = columns.slice(-4).map(({ meta_data }, side) => meta_data?.statistics?.[side < 2 ? "min_value" : "max_value"]);
+    widen(extent, 0, sides.map(Number), 0);
+  }
+  return extent[0] <= extent[2] ? [...extent] : undefined;
+}

@@ -1,0 +1,75 @@
+import { Failure } from "../../failure.js";
+import { type Address, serverOf } from "./address.js";
+import { columnOf, type TableColumn } from "./columns.js";
+import { spelled, sqlName, tableNameOf } from "./names.js";
+import type { Session } from "./session.js";
+
+const LISTED = 12;
+
+/** What the database's catalogue says of a table or view. */
+export interface Table {
+  name: string;
+  sql: string;
+  geometry: string;
+  otherGeometries: string[];
+  /** 0 where the column declares none. */
+  type: number;
+  srid: number;
+  /** The primary key, if it is one integer. It is not among the columns. */
+  key?: string;
+  order: string[];
+  columns: TableColumn[];
+  comment: string;
+  estimate: number;
+}
+
+export async function describeTable(address: Address, session: Session): Promise<Table> {
+  const { query } = session;
+  const server = serverOf(address);
+  if (address.table === undefined) throw new Failure("usage", `no table of ${server} was named.\n${await choices(session)}`);
+  const table = tableNameOf(address.table);
+  const sql = sqlName(table);
+  const [[oid, estimate, comment] = []] = await query(
+    "SELECT oid, reltuples, obj_description(oid, 'pg_class') FROM pg_class WHERE oid = to_regclass($1)",
+    sql,
+  );
+  if (!oid) throw new Failure("input", `${server} has no table ${spelled(table)}.\n${await choices(session)}`);
+  const rows = await query(
+    `SELECT attname, coalesce(base.typname, t.typname), greatest(atttypmod, t.typtypmod), attnum = ANY (indkey)
+     FROM pg_attribute JOIN pg_type t ON t.oid = atttypid LEFT JOIN pg_type base ON base.oid = t.typbasetype
+     LEFT JOIN pg_index ON indrelid = attrelid AND indisprimary
+     WHERE attrelid = $1 AND attnum > 0 AND NOT attisdropped ORDER BY attnum`,
+    oid,
+  );
+  const all = rows.map(([name, type, modifier, isKey]) => ({ name: name ?? "", type: type ?? "", modifier: Number(modifier), isKey: isKey === "t" }));
+  const [geometry, ...others] = all.filter(({ type }) => type === "geometry" || type === "geography");
+  if (!geometry) throw new Failure("input", `${spelled(table)} in ${server} has no geometry.\n${await choices(session)}`);
+  const keys = all.filter(({ isKey }) => isKey);
+  const key = keys.length === 1 && /^int[248]$/.test(keys[0].type) ? keys[0] : undefined;
+  const [[type, srid]] = await query(
+    `SELECT ($1::int & 252) >> 2, ${session.postgis}.postgis_typmod_srid($1)`,
+    Math.max(0, geometry.modifier),
+  );
+  return {
+    name: table.name,
+    sql,
+    geometry: geometry.name,
+    otherGeometries: others.map(({ name }) => name),
+    type: Number(type),
+    srid: Number(srid),
+    key: key?.name,
+    order: keys.map(({ name }) => name),
+    columns: all.filter((each) => each !== geometry && each !== key).map(({ name, type, modifier }) => columnOf(name, type, modifier)),
+    comment: comment ?? "",
+    estimate: Number(estimate),
+  };
+}
+
+async function choices({ query, postgis }: Session): Promise<string> {
+  const rows = await query(
+    `SELECT f_table_schema, f_table_name FROM ${postgis}.geometry_columns
+     UNION SELECT f_table_schema, f_table_name FROM ${postgis}.geography_columns ORDER BY 1, 2 LIMIT ${LISTED + 1}`,
+  );
+  const names = rows.map(([schema, name], i) => (i === LISTED ? "..." : spelled({ schema: schema ?? "", name: name ?? "" })));
+  return `Choose one with --table: ${names.join(", ") || "it has none with a geometry"}.`;
+}

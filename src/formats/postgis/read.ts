@@ -1,0 +1,83 @@
+import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
+import { FeatureBuilder } from "../feature-builder.js";
+import { GeometryFault, geometryFailure } from "../geometry-fault.js";
+import { type LayerReader, recipeIn, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
+import { readWkb } from "../wkb/read.js";
+import { addressOf } from "./address.js";
+import { describeTable, type Table } from "./catalogue.js";
+import { quoted } from "./names.js";
+import { openSession, type Session } from "./session.js";
+import { crsOfSrid } from "./srid.js";
+
+/** Fetches grow towards this much text, up to so many rows. */
+const FETCH_BYTES = 1 << 23;
+const FETCH_ROWS = 4096;
+const HAS_SRID = 0x20000000;
+
+/** The table or view that the URL's `table` names, read through a cursor, and so from one snapshot. */
+export async function openTable(url: string, shapes: Shapes): Promise<VectorFile> {
+  const address = addressOf(url);
+  const session = await openSession(address, "input");
+  try {
+    const layer = layerOf(url, await describeTable(address, session), session, shapes);
+    return { layers: [layer], rounds: false, close: session.close };
+  } catch (error) {
+    session.close();
+    throw error;
+  }
+}
+
+function layerOf(url: string, table: Table, session: Session, shapes: Shapes): LayerReader {
+  const { columns, key, order } = table;
+  let srid = table.srid || undefined;
+
+  async function* batches(fields: Field[]): AsyncGenerator<StoredFeatures> {
+    const builder = new FeatureBuilder(fields, shapes);
+    const readers = fields.map(({ name }) => columns.find(({ field }) => field.name === name)?.read ?? String);
+    const selected = [quoted(table.geometry), key ? quoted(key) : "NULL", ...fields.map(({ name }) => quoted(name))];
+    const ordered = order.length > 0 ? `ORDER BY ${order.map((name) => `t.${quoted(name)}`).join(", ")}` : "";
+    await session.query(`DECLARE features NO SCROLL CURSOR FOR SELECT ${selected.join(", ")} FROM ${table.sql} t ${ordered}`);
+    for (let count = 0, wanted = 8; ; ) {
+      const rows = await session.query(`FETCH ${wanted} FROM features`);
+      let bytes = 1;
+      for (const [hex, id, ...values] of rows) {
+        const fid = Number(id ?? count + 1);
+        count++;
+        try {
+          if (!Number.isSafeInteger(fid)) throw new GeometryFault("has a key beyond 2^53", "Read the table through a view.");
+          if (hex) addGeometry(Buffer.from(hex, "hex"), builder);
+          builder.endFeature(fid, values.map((text, i) => (text === null ? null : readers[i](text))));
+        } catch (error) {
+          throw geometryFailure(error, url, `feature ${id ?? fid}`);
+        }
+        bytes += hex?.length ?? 0;
+        if (builder.full) yield builder.take(Math.min(1, count / Math.max(1, table.estimate)));
+      }
+      if (rows.length < wanted) break;
+      wanted = Math.min(4 * wanted, FETCH_ROWS, Math.ceil((wanted * FETCH_BYTES) / bytes));
+    }
+    await session.query("CLOSE features");
+    yield builder.take(1);
+  }
+
+  function addGeometry(bytes: Buffer, builder: FeatureBuilder): void {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const own = view.getUint32(1, bytes[0] === 1) & HAS_SRID ? view.getInt32(5, bytes[0] === 1) : 0;
+    srid ??= own;
+    if (own !== srid) throw new GeometryFault(`has SRID ${own}, and those before it ${srid}`, "Bring them to one with ST_Transform.");
+    readWkb(view, 0, bytes.length, builder);
+  }
+
+  return {
+    name: table.name,
+    fields: columns.map(({ field }) => field),
+    geometry: GEOMETRY_TYPES[table.type],
+    key,
+    batches,
+    describe: async () => ({
+      crs: await crsOfSrid(srid ?? 0, session, url),
+      recipe: recipeIn(table.comment, url),
+      warnings: table.otherGeometries.map((name) => `${url}: the geometry is "${table.geometry}", and "${name}" is read as text.`),
+    }),
+  };
+}

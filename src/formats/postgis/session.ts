@@ -1,0 +1,102 @@
+import pg from "pg";
+import { from as copyFrom } from "pg-copy-streams";
+import { Failure } from "../../failure.js";
+import { type Address, serverOf } from "./address.js";
+import { connect, interrupted } from "./connect.js";
+import { quoted } from "./names.js";
+
+export type Row = (string | null)[];
+
+/** One transaction. The server undoes it if the connection ends in any way before `commit`. */
+export interface Session {
+  /** The schema that PostGIS is installed in, quoted. It need not be on the search path. */
+  postgis: string;
+  query(sql: string, ...values: unknown[]): Promise<Row[]>;
+  copy(sql: string): { write(bytes: Uint8Array): Promise<void>; end(): Promise<void> };
+  commit(): Promise<void>;
+  /** Never throws, and does not wait. */
+  close(): void;
+}
+
+const SETTINGS = `SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL bytea_output = 'hex';
+  SET LOCAL extra_float_digits = 3; SET LOCAL client_encoding = 'UTF8'; SET LOCAL idle_in_transaction_session_timeout = 0`;
+
+export async function openSession(address: Address, kind: "input" | "output", signal?: AbortSignal): Promise<Session> {
+  const client = await connect(address, kind, signal);
+  const server = serverOf(address);
+  const drop = () => void client.connection.stream.destroy();
+  signal?.addEventListener("abort", drop);
+  let outcome = kind === "output" ? "No table was changed. " : "";
+  let fault: unknown;
+  const waiting = new Set<(error: unknown) => void>();
+
+  /** A write to a dead socket never ends by itself. */
+  function fail(error: unknown): void {
+    fault ??= error;
+    for (const reject of waiting) reject(fault);
+  }
+  client.on("error", fail);
+
+  function explain(error: unknown): Failure {
+    if (signal?.aborted && !committing) return interrupted();
+    if (error instanceof pg.DatabaseError && error.severity === "ERROR") {
+      const wayOut = error.code === "42501" ? "Connect as a user who has that right." : (error.hint ?? "Correct that, and run again.");
+      return new Failure(kind, `${server} refused: ${error.message}.\n${committing ? "No table was changed. " : outcome}${wayOut}`);
+    }
+    const cause = error instanceof Error ? error.message : String(error);
+    return new Failure(kind, `the connection to ${server} was lost: ${cause}.\n${outcome}Run again when the server can be reached.`);
+  }
+
+  function guarded<Result>(step: (done: (result: Result) => void, reject: (error: unknown) => void) => void): Promise<Result> {
+    let stop = (_: unknown) => {};
+    return new Promise<Result>((done, reject) => {
+      stop = reject;
+      waiting.add(stop);
+      if (fault) reject(fault);
+      else step(done, reject);
+    })
+      .catch((error: unknown) => Promise.reject(explain(error)))
+      .finally(() => waiting.delete(stop));
+  }
+
+  let committing = false;
+  const query = (text: string, ...values: unknown[]) =>
+    guarded<Row[]>((done, reject) => client.query({ text, values, rowMode: "array" }).then(({ rows }) => done(rows), reject));
+
+  function close(): void {
+    signal?.removeEventListener("abort", drop);
+    client.end().catch(() => {});
+    client.connection.stream.destroy();
+  }
+
+  const session: Session = {
+    postgis: "",
+    query,
+    copy(sql) {
+      const stream = client.query(copyFrom(sql)).on("error", fail);
+      return {
+        write: (bytes) => guarded((done) => stream.write(bytes, () => done())),
+        end: () => guarded((done) => stream.end(() => done())),
+      };
+    },
+    async commit() {
+      if (signal?.aborted) throw interrupted();
+      signal?.removeEventListener("abort", drop);
+      committing = true;
+      outcome = "That was during the commit, so the tables are either all old or all new. ";
+      await query("COMMIT");
+    },
+    close,
+  };
+  try {
+    // So that the server stops waiting for a lock when we have gone. Older ones have no such setting.
+    await query("SET client_connection_check_interval = 1000").catch(() => {});
+    await query(`BEGIN${kind === "input" ? " READ ONLY" : ""}; ${SETTINGS}`);
+    const [[schema] = []] = await query("SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE extname = 'postgis'");
+    if (!schema) throw new Failure(kind, `${server} does not have PostGIS.\nRun "CREATE EXTENSION postgis" in that database.`);
+    return Object.assign(session, { postgis: quoted(schema) });
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import type { Crs } from "../../crs/crs.js";
+import { findEpsg } from "../../crs/epsg.js";
+import { crsFromText } from "../../crs/text.js";
+import { Failure } from "../../failure.js";
+import type { Session } from "./session.js";
+
+/** PostGIS leaves these to its users. */
+const [FIRST_CUSTOM, LAST_CUSTOM] = [910_000, 998_999];
+
+/** Adds the CRS to spatial_ref_sys if it is not there. */
+export async function sridOf(crs: Crs | undefined, { query, postgis }: Session): Promise<number> {
+  if (!crs) return 0;
+  const systems = `${postgis}.spatial_ref_sys`;
+  // Starting from a hash, runs that add different CRSs at once need not wait for each other.
+  for (let tried = createHash("sha256").update(crs.wkt).digest().readUInt32BE(); ; tried++) {
+    const [[listed] = []] = await query(
+      `SELECT srid FROM ${systems} WHERE (upper(auth_name) = 'EPSG' AND auth_srid = $1) OR srtext = $2
+       ORDER BY srid = $1 DESC, srid LIMIT 1`,
+      crs.epsg ?? null,
+      crs.wkt,
+    );
+    if (listed) return Number(listed);
+    const [[mayAdd]] = await query("SELECT has_table_privilege($1, 'INSERT')", systems);
+    if (mayAdd !== "t") {
+      throw new Failure("output", `the database does not list the CRS (${crs.name}), and this user may not add it.\nGrant INSERT on spatial_ref_sys, or choose a listed CRS with --to-crs.`);
+    }
+    await query(
+      `INSERT INTO ${systems} (srid, auth_name, auth_srid, srtext) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`,
+      FIRST_CUSTOM + (tried % (LAST_CUSTOM - FIRST_CUSTOM)),
+      crs.epsg === undefined ? null : "EPSG",
+      crs.epsg ?? null,
+      crs.wkt,
+    );
+  }
+}
+
+/** `source` names the table in messages. */
+export async function crsOfSrid(srid: number, { query, postgis }: Session, source: string): Promise<Crs | undefined> {
+  if (srid <= 0) return undefined;
+  const [[authority, code, wkt, proj] = []] = await query(
+    `SELECT upper(auth_name), auth_srid, srtext, proj4text FROM ${postgis}.spatial_ref_sys WHERE srid = $1`,
+    srid,
+  );
+  const registered = authority === "EPSG" ? await findEpsg(Number(code)) : undefined;
+  const crs = registered ?? (await crsFromText(wkt || proj || "", source));
+  if (crs) return crs;
+  throw new Failure("input", `${source} has SRID ${srid}, which spatial_ref_sys does not define.\nAdd it there, or correct it with UpdateGeometrySRID.`);
+}
