@@ -1,5 +1,6 @@
 import { Failure } from "../failure.js";
 import type { Result } from "../pipeline/job.js";
+import type { Options } from "../pipeline/options.js";
 import type { Observer } from "../pipeline/workshop.js";
 import { terminalReport } from "../report/terminal.js";
 
@@ -19,6 +20,11 @@ export type Command = (inputs: string[], flags: Flags, observer: Required<Observ
 export function required(output: string | undefined, what: string): string {
   if (output === undefined) throw new Failure("usage", `no output was named.\nAdd -o ${what}.`);
   return output;
+}
+
+/** With --postgis, files are optional. */
+export function outputOf({ output, postgis, format, rasterOut }: Options, what: string): string | undefined {
+  return postgis && !format && !rasterOut ? output : required(output, what);
 }
 
 export function outcomeOf({ layers, unit, warnings, files, summary }: Result): Outcome {

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
+import { withoutPasswords } from "../formats/postgis/address.js";
 import { COMMAND_OPTIONS, OPTIONS } from "../pipeline/options.js";
 import { VERSION } from "../pipeline/version.js";
 import type { Command, Flags } from "./command.js";
@@ -43,7 +44,7 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
 const program = new Program("landvec")
   .description("Turns a classified satellite image into a clean vector map with exact class areas.")
   .version(VERSION)
-  .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "landvec:")) })
+  .configureOutput({ outputError: (message, write) => write(withoutPasswords(message).replace(/^error:/, "landvec:")) })
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 

@@ -1,8 +1,8 @@
 import { parseOptions } from "../pipeline/options.js";
 import { run as runJob } from "../pipeline/run.js";
-import { type Command, outcomeOf, required } from "./command.js";
+import { type Command, outcomeOf, outputOf } from "./command.js";
 
 export const run: Command = async ([raster], flags, observer) => {
   const options = parseOptions(flags);
-  return outcomeOf(await runJob(raster, required(options.output, "<folder>"), options, observer));
+  return outcomeOf(await runJob(raster, outputOf(options, "<folder>"), options, observer));
 };

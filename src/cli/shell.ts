@@ -1,5 +1,6 @@
 import { Failure } from "../failure.js";
 import type { Command, Flags } from "./command.js";
+import { concealUrls } from "./database-urls.js";
 import { progressPrinter } from "./progress.js";
 
 /** What shells report for a process that the signal ended. */
@@ -23,7 +24,7 @@ export async function execute(load: () => Promise<Command>, inputs: string[], fl
   const printer = progressPrinter(stderr);
   try {
     const command = await load();
-    const outcome = await command(inputs, flags, {
+    const outcome = await command(...concealUrls(inputs, flags), {
       signal: stop.signal,
       progress: flags.quiet ? () => {} : printer.show,
     });

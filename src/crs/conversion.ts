@@ -24,7 +24,11 @@ const falseOrigin = offset(8806, 8807);
 const meridian: Parameter[] = [...falseOrigin, ["lon_0", "Central_Meridian", 8802]];
 const origin: Parameter[] = [...meridian, ["lat_0", "Latitude_Of_Origin", 8801]];
 const scaled: Parameter[] = [...origin, ["k_0", "Scale_Factor", 8805]];
-const centre: Parameter[] = [...falseOrigin, ["lon_0", "Longitude_Of_Center", 8802], ["lat_0", "Latitude_Of_Center", 8801]];
+const centre: Parameter[] = [
+  ...falseOrigin,
+  ["lon_0", "Longitude_Of_Center", 8802],
+  ["lat_0", "Latitude_Of_Center", 8801],
+];
 const cylinder: Parameter[] = [...meridian, ["lat_ts", "Standard_Parallel_1", 8823]];
 const parallels: Parameter[] = [
   ["lat_1", "Standard_Parallel_1", 8823],
@@ -43,7 +47,11 @@ const oblique: Parameter[] = [
   ["lat_0", "Latitude_Of_Center", 8811],
 ];
 const skew: Parameter[] = [...oblique, ["gamma", "XY_Plane_Rotation", 8814]];
-const polar: Parameter[] = [...falseOrigin, ["lon_0", "Central_Meridian", 8833], ["lat_ts", "Standard_Parallel_1", 8832]];
+const polar: Parameter[] = [
+  ...falseOrigin,
+  ["lon_0", "Central_Meridian", 8833],
+  ["lat_ts", "Standard_Parallel_1", 8832],
+];
 const krovak: Parameter[] = [
   ...falseOrigin,
   ["pseudo", "Pseudo_Standard_Parallel_1", 8818],
@@ -59,14 +67,34 @@ const krovak: Parameter[] = [
 const METHODS: Record<string, [esri: string, name: string, code: number, parameters: Parameter[]] | undefined> = {
   tmerc: ["Transverse_Mercator", "Transverse Mercator", 9807, scaled],
   tmercSouth: ["Transverse_Mercator_South_Orientated", "Transverse Mercator (South Orientated)", 9808, scaled],
-  omerc: ["Rectified_Skew_Orthomorphic_Center", "Hotine Oblique Mercator (variant B)", 9815, [...offset(8816, 8817), ...skew]],
-  omercA: ["Rectified_Skew_Orthomorphic_Natural_Origin", "Hotine Oblique Mercator (variant A)", 9812, [...falseOrigin, ...skew]],
+  omerc: [
+    "Rectified_Skew_Orthomorphic_Center",
+    "Hotine Oblique Mercator (variant B)",
+    9815,
+    [...offset(8816, 8817), ...skew],
+  ],
+  omercA: [
+    "Rectified_Skew_Orthomorphic_Natural_Origin",
+    "Hotine Oblique Mercator (variant A)",
+    9812,
+    [...falseOrigin, ...skew],
+  ],
   labrd: ["Laborde_Oblique_Mercator", "Laborde Oblique Mercator", 9813, [...falseOrigin, ...oblique]],
   merc: ["Mercator", "Mercator (variant B)", 9805, cylinder],
   mercA: ["Mercator_1SP", "Mercator (variant A)", 9804, scaled],
-  web: ["Mercator_Auxiliary_Sphere", "Popular Visualisation Pseudo Mercator", 1024, [...meridian, ["zero", "Standard_Parallel_1", 8801], ["zero", "Auxiliary_Sphere_Type", 0]]],
+  web: [
+    "Mercator_Auxiliary_Sphere",
+    "Popular Visualisation Pseudo Mercator",
+    1024,
+    [...meridian, ["zero", "Standard_Parallel_1", 8801], ["zero", "Auxiliary_Sphere_Type", 0]],
+  ],
   lcc: ["Lambert_Conformal_Conic", "Lambert Conic Conformal (2SP)", 9802, cone],
-  lccOne: ["Lambert_Conformal_Conic", "Lambert Conic Conformal (1SP)", 9801, [...scaled, ["lat_1", "Standard_Parallel_1", 0]]],
+  lccOne: [
+    "Lambert_Conformal_Conic",
+    "Lambert Conic Conformal (1SP)",
+    9801,
+    [...scaled, ["lat_1", "Standard_Parallel_1", 0]],
+  ],
   laea: ["Lambert_Azimuthal_Equal_Area", "Lambert Azimuthal Equal Area", 9820, origin],
   aea: ["Albers", "Albers Equal Area", 9822, cone],
   aeqd: ["Azimuthal_Equidistant", "Modified Azimuthal Equidistant", 9832, origin],
@@ -85,7 +113,12 @@ const METHODS: Record<string, [esri: string, name: string, code: number, paramet
   robin: ["Robinson", "Robinson", 0, meridian],
   sinu: ["Sinusoidal", "Sinusoidal", 0, meridian],
   vandg: ["Van_der_Grinten_I", "Van Der Grinten", 0, meridian],
-  nzmg: ["New_Zealand_Map_Grid", "New Zealand Map Grid", 9811, [...falseOrigin, ["lon_0", "Longitude_Of_Origin", 8802], ["lat_0", "Latitude_Of_Origin", 8801]]],
+  nzmg: [
+    "New_Zealand_Map_Grid",
+    "New Zealand Map Grid",
+    9811,
+    [...falseOrigin, ["lon_0", "Longitude_Of_Origin", 8802], ["lat_0", "Latitude_Of_Origin", 8801]],
+  ],
   cea: ["Cylindrical_Equal_Area", "Lambert Cylindrical Equal Area", 9835, cylinder],
   krovak: ["Krovak", "Krovak (North Orientated)", 1041, krovak],
   col_urban: ["IGAC_Plano_Cartesiano", "Colombia Urban", 1052, [...centre, ["h_0", "Height", 1039]]],

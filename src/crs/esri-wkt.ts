@@ -33,7 +33,11 @@ export async function esriWkt(crs: Crs): Promise<string> {
           // Esri has no name for a parameter that it takes to be 0. GDAL's name keeps any other value.
           .filter(([term, name]) => name || conversion.values[term])
           .map(([term, name]) =>
-            node("PARAMETER", name || "Latitude_Of_Origin", tidy((conversion.values[term] || 0) / sizes[kindOfTerm(term)])),
+            node(
+              "PARAMETER",
+              name || "Latitude_Of_Origin",
+              tidy((conversion.values[term] || 0) / sizes[kindOfTerm(term)]),
+            ),
           ),
       ]
     : children(tree, "PROJECTION", "PARAMETER", "EXTENSION");

@@ -31,7 +31,9 @@ const PARAMETER_NAMES: Record<number, string> = {
 
 const SHIFT_TERMS = [
   ...["X", "Y", "Z"].map((axis) => [`${axis}-axis translation`, "metre"] as const),
-  ...["X", "Y", "Z"].map((axis) => [`${axis}-axis rotation`, unit("AngularUnit", "arc-second", DEGREE / 3600)] as const),
+  ...["X", "Y", "Z"].map(
+    (axis) => [`${axis}-axis rotation`, unit("AngularUnit", "arc-second", DEGREE / 3600)] as const,
+  ),
   ["Scale difference", unit("ScaleUnit", "parts per million", 1e-6)] as const,
 ];
 
@@ -91,7 +93,12 @@ function geographicJson(geographic: WktNode, { ellipsoid, primeMeridian }: Crs) 
       ellipsoid: { name: nameOf(child(datum, "SPHEROID", "ELLIPSOID")), ...size },
       ...(primeMeridian && { prime_meridian: { name: nameOf(child(geographic, "PRIMEM")), longitude: primeMeridian } }),
     },
-    ...axes("ellipsoidal", angleOf(geographic), ["Geodetic latitude", "Lat", "north"], ["Geodetic longitude", "Lon", "east"]),
+    ...axes(
+      "ellipsoidal",
+      angleOf(geographic),
+      ["Geodetic latitude", "Lat", "north"],
+      ["Geodetic longitude", "Lon", "east"],
+    ),
     ...id(codeOf(geographic)),
   };
 }

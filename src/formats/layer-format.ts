@@ -7,6 +7,8 @@ export interface LayerSchema {
   geometry: GeometryType;
   /** Whether vertices have M values. */
   measured?: boolean;
+  /** Whether the features must stay in the order in which they come. */
+  ordered?: boolean;
   crs?: Crs;
   fields: Field[];
   /**

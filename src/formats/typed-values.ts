@@ -3,7 +3,8 @@ import { Failure } from "../failure.js";
 import type { Column, Field } from "../geometry/features.js";
 
 const DAY = 86400e3;
-const MOMENT = /^([+-]\d{6}|\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?)?$/i;
+const MOMENT =
+  /^([+-]\d{6}|\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?)?$/i;
 
 export function unfit(text: string, { name }: Field, kind: string): Failure {
   return new Failure(
@@ -21,7 +22,9 @@ export function int64Of(text: string, field: Field): bigint {
 /** Microseconds since 1970. A time with no zone counts as UTC. */
 export function momentOf(text: string, field: Field): { micros: bigint; zoned: boolean } {
   const match = MOMENT.exec(text) ?? [];
-  const [year, month, day, hour, minute, second, , , , zoneHours, zoneMinutes] = match.slice(1).map((part) => Number(part ?? 0));
+  const [year, month, day, hour, minute, second, , , , zoneHours, zoneMinutes] = match
+    .slice(1)
+    .map((part) => Number(part ?? 0));
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
   if (date.getUTCMonth() !== month - 1 || hour > 24 || minute > 59 || second > 60) throw unfit(text, field, "a date");
@@ -45,6 +48,8 @@ export function isNarrow({ type, width = 0 }: Field): boolean {
 export function zonesOf(fields: Field[], columns: Column[]): Uint8Array {
   return Uint8Array.from(fields, (field, i) => {
     const column = columns[i];
-    return Number(field.type === "datetime" && "texts" in column && column.texts.some((text) => momentOf(text, field).zoned));
+    return Number(
+      field.type === "datetime" && "texts" in column && column.texts.some((text) => momentOf(text, field).zoned),
+    );
   });
 }

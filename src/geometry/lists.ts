@@ -66,7 +66,7 @@ export function sumByKey(keys: Int32Array, terms: Float64Array, keyCount: number
 }
 
 /** One array from each item, end to end. */
-export function concatenate<Item, T extends Int32Array | Uint32Array | Uint8Array | Float64Array>(
+export function concatenate<Item, T extends Int32Array | Uint32Array | Uint8Array | Float32Array | Float64Array>(
   Type: new (length: number) => T,
   items: Item[],
   arrayOf: (item: Item) => ArrayLike<number>,

@@ -1,6 +1,18 @@
-import { extname } from "node:path";
+import { basename, extname } from "node:path";
 import { Failure } from "../failure.js";
 import { FORMATS, type FormatName } from "./formats.js";
+import type { Options } from "./options.js";
+
+/** Where a command with one output writes: its file, its database, or both. */
+export function targetsOf(
+  file: string | undefined,
+  { format, postgis }: Options,
+): { format: FormatName; name: string }[] {
+  return [
+    ...(file === undefined ? [] : [{ format: formatOf(file, format), name: basename(file) }]),
+    ...(postgis === undefined ? [] : [{ format: "postgis" as const, name: "" }]),
+  ];
+}
 
 /** The format of a command's one output file: the one that its name implies, or else the one asked for. */
 export function formatOf(file: string, asked: FormatName[] = []): FormatName {
@@ -14,6 +26,7 @@ export function formatOf(file: string, asked: FormatName[] = []): FormatName {
     );
   }
   const format = asked[0] ?? implied;
+  if (format === "shp" && !implied) throw new Failure("usage", `${file} cannot be a Shapefile.\nEnd its name in .shp.`);
   if (format) return format;
   const endings = names.flatMap((name) => FORMATS[name].extensions.slice(0, 1)).join(" or ");
   throw new Failure(

@@ -1,4 +1,5 @@
 import type { LayerFormat } from "../formats/layer-format.js";
+import { shapefileCompanions } from "../formats/shapefile/companions.js";
 
 interface OutputFormat {
   /** The first is the one that we give. */
@@ -12,7 +13,7 @@ interface OutputFormat {
   load(): Promise<LayerFormat>;
 }
 
-export const FORMATS = {
+const TABLE = {
   gpkg: {
     extensions: [".gpkg"],
     holdsLayers: true,
@@ -27,11 +28,40 @@ export const FORMATS = {
     maxVertices: 500e3,
     load: async () => (await import("../formats/geojson/write.js")).geojson,
   },
+  shp: {
+    extensions: [".shp"],
+    holdsLayers: false,
+    // 400 MB, so that a file is nearly full before the next begins.
+    maxVertices: 25e6,
+    companionsOf: shapefileCompanions,
+    load: async () => (await import("../formats/shapefile/write.js")).shapefile,
+  },
+  fgb: {
+    extensions: [".fgb"],
+    holdsLayers: false,
+    maxVertices: 25e6,
+    load: async () => (await import("../formats/flatgeobuf/write.js")).flatGeobuf,
+  },
+  parquet: {
+    extensions: [".parquet", ".geoparquet"],
+    holdsLayers: false,
+    maxVertices: 25e6,
+    load: async () => (await import("../formats/parquet/write.js")).geoParquet,
+  },
+  postgis: {
+    extensions: [],
+    holdsLayers: true,
+    // Clients get a geometry in hexadecimal, and 320 MB of that still fits a JavaScript string.
+    maxVertices: 10e6,
+    load: async () => (await import("../formats/postgis/rows.js")).postgis,
+  },
 } satisfies Record<string, OutputFormat>;
 
-export type FormatName = keyof typeof FORMATS;
+export type FormatName = keyof typeof TABLE;
+
+export const FORMATS: Record<FormatName, OutputFormat> = TABLE;
 
 /** The other files of an earlier output at `path`. */
 export function companionsOf(path: string): string[] {
-  return Object.values<OutputFormat>(FORMATS).flatMap((format) => format.companionsOf?.(path) ?? []);
+  return Object.values(FORMATS).flatMap((format) => format.companionsOf?.(path) ?? []);
 }

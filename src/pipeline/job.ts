@@ -1,3 +1,4 @@
+import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
 import { type Input, inputOf, openRaster } from "./input.js";
@@ -16,7 +17,7 @@ export interface Job {
   unit: AreaUnit;
   warnings: string[];
   /** Refuses at once if the files cannot be written. They are put in place when the work has succeeded. */
-  stage(folder: string, names: string[]): Outputs;
+  stage(folder: string | undefined, names: string[], database?: DatabaseWriter): Outputs;
 }
 
 export interface Result {
@@ -47,8 +48,8 @@ export async function withJob<Outcome = Result>(
       workshop,
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
-      stage(folder, names) {
-        outputs = openOutputs(folder, names, options.overwrite ?? false, raster.files, scratch);
+      stage(folder, names, database) {
+        outputs = openOutputs(folder, names, options.overwrite ?? false, raster.files, scratch, database);
         return outputs;
       },
     });

@@ -1,5 +1,6 @@
 import type { Refuse } from "../crs/units.js";
 import { Failure } from "../failure.js";
+import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
 
 export interface Option<Value> {
   /** As commander spells it: "--min-area <area>". */
@@ -43,6 +44,15 @@ export const anyNumber: Kind<number> = {
     if (typed === "nan") return Number.NaN;
     if (/^[+-]?inf(inity)?$/.test(typed)) return typed.startsWith("-") ? -Infinity : Infinity;
     return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(typed) ? Number(typed) : refuse("is not a number");
+  },
+};
+
+/** Not refused in the usual way, which would repeat the password. */
+export const databaseUrl: Kind<string> = {
+  accepted: URL_SPELLING,
+  read(raw) {
+    if (typeof raw === "string" && isDatabaseUrl(raw)) return urlOf(addressOf(raw));
+    throw new Failure("usage", `--postgis was not given a database's URL.\nGive ${URL_SPELLING}.`);
   },
 };
 

@@ -2,11 +2,12 @@
 // `landvec --help` loads this file, so it imports nothing heavy.
 import { AREA_SPELLINGS, LENGTH_SPELLINGS, parseArea, parseLength, type Refuse } from "../crs/units.js";
 import { Failure } from "../failure.js";
+import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
-import { anyNumber, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
+import { anyNumber, databaseUrl, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
 import { parseScales, splitQuantities } from "./quantities.js";
 
-const format = oneOf("gpkg", "geojson");
+const format = oneOf("gpkg", "geojson", "shp", "fgb", "parquet");
 
 function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse) => Value) {
   return list(`${spellings}: one value, or one for each scale with commas between`, (typed, refuse) =>
@@ -51,11 +52,13 @@ export const OPTIONS = {
   ),
   format: option(
     "--format <formats>",
-    "what to write: gpkg, geojson, or both with a comma between",
+    `what to write: ${format.accepted}, with commas between several`,
     list(`${format.accepted}, with commas between several`, (typed, refuse) =>
       typed.split(",").map((item) => format.read(item, refuse)),
     ),
   ),
+  postgis: option("--postgis <url>", `write to a PostGIS database, given as ${URL_SPELLING}`, databaseUrl),
+  table: option("--table <name>", "the database's table, as name or schema.name", text("the name of a table")),
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
   csvDialect: option(
     "--csv-dialect <name>",
@@ -91,7 +94,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
-const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
+const WRITING = ["format", "postgis", "table", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 
 export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {
@@ -108,8 +111,8 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", Opt
     ...PRINTING,
   ],
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
-  info: [...READING.filter((name) => name !== "connectivity"), "layer", "threads", "json"],
-  check: ["against", "aggregated", "layer", "field", ...GENERALISING, ...READING, ...PRINTING],
+  info: [...READING.filter((name) => name !== "connectivity"), "layer", "table", "threads", "json"],
+  check: ["against", "aggregated", "layer", "table", "field", ...GENERALISING, ...READING, ...PRINTING],
 };
 
 /** Parses options as they were typed. Scales come out ascending, each still with its own tolerance and min area. */

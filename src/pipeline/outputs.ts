@@ -1,8 +1,9 @@
 import { existsSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join, resolve } from "node:path";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
 import type { LayerWriter } from "../formats/layer-format.js";
+import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { companionsOf, FORMATS, type FormatName } from "./formats.js";
 import type { Scratch } from "./scratch.js";
 import { stage } from "./staging.js";
@@ -23,14 +24,61 @@ export interface Outputs {
   discard(): void;
 }
 
+const NO_FILES: Outputs = {
+  path: (name) => name,
+  layerWriter: () => Promise.reject(new Error("There is no output folder.")),
+  closeLayers: async () => [],
+  text() {},
+  files: () => [],
+  async commit() {},
+  discard() {},
+};
+
+/** With no `folder`, reports are not kept. */
 export function openOutputs(
-  folder: string,
+  folder: string | undefined,
   names: string[],
   overwrite: boolean,
   inputs: string[],
   scratch: Scratch,
+  database?: DatabaseWriter,
 ): Outputs {
+  const files = folder === undefined ? NO_FILES : openFiles(folder, names, overwrite, inputs, scratch);
+  return database ? withDatabase(files, database) : files;
+}
+
+/** The database commits first, since that is the step that is likelier to fail. */
+function withDatabase(files: Outputs, database: DatabaseWriter): Outputs {
+  return {
+    ...files,
+    layerWriter: async (name, format) => (format === "postgis" ? database : files.layerWriter(name, format)),
+    closeLayers: async () => [...(await files.closeLayers()), ...(database.warnings ?? [])],
+    files: () => [...files.files(), ...database.urls],
+    async commit() {
+      await database.commit();
+      await files.commit();
+    },
+    discard() {
+      database.abandon();
+      files.discard();
+    },
+  };
+}
+
+function openFiles(folder: string, names: string[], overwrite: boolean, inputs: string[], scratch: Scratch): Outputs {
   const earlier = names.flatMap((name) => companionsOf(join(folder, name)));
+  // A raster and a Shapefile of one name would share their .prj and .qml files.
+  const isInputs = (name: string) =>
+    /\.(prj|qml)$/i.test(name) &&
+    inputs.some((input) => !/\.shp$/i.test(input) && stemOf(input) === stemOf(join(folder, name)));
+  const shared = earlier.find(
+    (name) => isInputs(name) && !earlier.includes(name.replace(/prj$/, "shx").replace(/PRJ$/, "SHX")),
+  );
+  if (shared)
+    throw new Failure(
+      "usage",
+      `${join(folder, shared)} belongs to the input, and would be lost.\nChoose another output.`,
+    );
   const staging = stage(folder, [...names, ...earlier], overwrite);
   // An input need not be a file.
   const sources = inputs.filter(existsSync).map((input) => statSync(input));
@@ -60,8 +108,13 @@ export function openOutputs(
         await writer.close();
         writers.delete(name);
         warnings.push(...(writer.warnings ?? []));
-        companions.set(name, writer.companions ?? []);
-        for (const companion of writer.companions ?? []) staging.add(companion);
+        const style = writer.companions?.find((each) => /qml$/i.test(each) && isInputs(each));
+        if (style)
+          warnings.push(
+            `${style} would style the input too, so it was not written. Give the output another name to get it.`,
+          );
+        companions.set(name, writer.companions?.filter((each) => each !== style) ?? []);
+        for (const companion of companions.get(name) ?? []) staging.add(companion);
       }
       return warnings;
     },
@@ -82,4 +135,8 @@ export function openOutputs(
       staging.discard();
     },
   };
+}
+
+function stemOf(path: string): string {
+  return resolve(path.slice(0, path.length - extname(path).length));
 }

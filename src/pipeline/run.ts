@@ -2,6 +2,7 @@ import { squareMetres } from "../crs/units.js";
 import { auxXml } from "../formats/geotiff/write-names.js";
 import { areasCsv } from "../report/areas.js";
 import type { LayerFigures } from "../report/figures.js";
+import { databaseFor } from "./database.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import { makeLayer, vertexLimit } from "./layers.js";
@@ -18,12 +19,13 @@ const RUNS_PER_SECOND = 600e3;
 /** The main job: a class raster becomes a generalised map at each scale, with its area report, in `folder`. */
 export function run(
   path: string,
-  folder: string,
+  folder: string | undefined,
   options: Options & Resources,
   observer: Observer = {},
 ): Promise<Result> {
-  const { format: formats = ["gpkg"], maxVertices, rasterOut = false } = options;
+  const { format: fileFormats = folder === undefined ? [] : ["gpkg"], maxVertices, rasterOut = false } = options;
   const { preserve = "class", connectivity = 4, keepOutline = false, fillNodata = false } = options;
+  const formats: FormatName[] = options.postgis ? [...fileFormats, "postgis"] : fileFormats;
 
   return withJob(path, options, observer, async (job) => {
     const { input, workshop } = job;
@@ -32,10 +34,12 @@ export function run(
     const tileSize =
       options.tileSize ?? defaultTileSize(Math.max(...levels.map((level) => level.tolerance)) / pixel.length);
     const names = levels.flatMap(({ layer }) => [
-      ...formats.map((format) => fileName(format, layer)),
+      ...fileFormats.map((format) => fileName(format, layer)),
       ...(rasterOut ? [`${layer}.tif`, `${layer}.tif.aux.xml`] : []),
     ]);
-    const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"]);
+    const layers = levels.map(({ layer }) => layer);
+    const database = await databaseFor(options, { layers, prefix: "landcover_" }, observer.signal);
+    const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"], database);
 
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
@@ -101,5 +105,5 @@ export function run(
 }
 
 function fileName(format: FormatName, layer: string): string {
-  return (FORMATS[format].holdsLayers ? "landcover" : layer) + FORMATS[format].extensions[0];
+  return (FORMATS[format].holdsLayers ? "landcover" : layer) + (FORMATS[format].extensions[0] ?? "");
 }

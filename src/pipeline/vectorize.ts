@@ -1,5 +1,6 @@
 import { basename, dirname } from "node:path";
-import { formatOf } from "./format-choice.js";
+import { databaseFor } from "./database.js";
+import { targetsOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
@@ -13,17 +14,18 @@ const RUNS_PER_SECOND = 2e6;
 /** Writes a class raster's exact pixel polygons to `file`. */
 export async function vectorize(
   path: string,
-  file: string,
+  file: string | undefined,
   options: Options & Resources,
   observer: Observer = {},
 ): Promise<Result> {
   const { tileSize = defaultTileSize(0), connectivity = 4, maxVertices } = options;
-  const format = formatOf(file, options.format);
+  const files = targetsOf(file, options);
+  const formats = files.map((each) => each.format);
 
   return withJob(path, options, observer, async (job) => {
     const { input, workshop } = job;
-    const name = basename(file);
-    const outputs = job.stage(dirname(file), [name]);
+    const database = await databaseFor(options, { layers: ["landcover"] }, observer.signal);
+    const outputs = job.stage(file && dirname(file), file ? [basename(file)] : [], database);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
     if (map.pixels.length > 1) await workshop.expect(map.runs / RUNS_PER_SECOND);
@@ -37,12 +39,12 @@ export async function vectorize(
       connectivity,
       keepOutline: true,
       fillNodata: false,
-      vertexLimit: vertexLimit([format], maxVertices),
+      vertexLimit: vertexLimit(formats, maxVertices),
     };
     const layer = { map, plan, merged: await mergeMap(map, plan, undefined, workshop), coarser: undefined };
-    const figures = await makeLayer(layer, { outputs, files: [{ format, name }], nested: false, maxVertices }, job);
+    const figures = await makeLayer(layer, { outputs, files, nested: false, maxVertices }, job);
     job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
-    const resolved = { connectivity, format: [format], max_vertices: plan.vertexLimit, tile_size: tileSize };
+    const resolved = { connectivity, format: formats, max_vertices: plan.vertexLimit, tile_size: tileSize };
     return resultOf(job, "vectorize", resolved, [figures], outputs.files());
   });
 }

@@ -3,9 +3,11 @@ import { basename, dirname, extname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure } from "../failure.js";
 import type { LayerSchema } from "../formats/layer-format.js";
+import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { VectorLayer } from "../formats/vector-layer.js";
 import { batchesOf, featureCount, firstVertexOf } from "../geometry/batches.js";
-import { formatOf } from "./format-choice.js";
+import { databaseFor } from "./database.js";
+import { targetsOf } from "./format-choice.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs } from "./outputs.js";
@@ -31,29 +33,36 @@ export interface LayerOutput {
 
 /** Refuses at once a `file` that cannot be written, exists without --overwrite, or is one of the `inputs`. */
 export async function openLayerOutput(
-  file: string,
+  file: string | undefined,
   inputs: string[],
   options: Options,
   observer: Observer = {},
 ): Promise<LayerOutput> {
-  const format = formatOf(file, options.format);
+  const formats = targetsOf(file, options).map((target) => target.format);
+  const [format] = formats;
   const scratch = createScratch();
-  const stage = (names: string[]) =>
-    openOutputs(dirname(file), [...new Set(names)], options.overwrite ?? false, inputs, scratch);
-  stage([basename(file)]).discard();
+  const namesOf = (layerNames: string[]) => (file === undefined ? [] : fileNames(file, format, layerNames));
+  const stage = (names: string[], database?: DatabaseWriter) =>
+    openOutputs(file && dirname(file), [...new Set(names)], options.overwrite ?? false, inputs, scratch, database);
+  const connect = (layers: string[]) => databaseFor(options, { layers, inputs }, observer.signal);
+  stage(namesOf([""])).discard();
+  // Layers that are not yet read can be vetted only if their table was named.
+  await connect(inputs.length === 1 && (options.table || options.postgis?.includes("table=")) ? [""] : []);
   return {
     format,
-    expect: (layerNames) => stage(fileNames(file, format, layerNames)).discard(),
+    expect: (layerNames) => stage(namesOf(layerNames)).discard(),
     async write(layers) {
       const layerNames = layers.map((layer) => layer.name);
-      const names = fileNames(file, format, layerNames);
-      const outputs = stage(names);
+      const names = namesOf(layerNames);
+      const outputs = stage(names, await connect(layerNames));
       try {
-        for (const [i, layer] of layers.entries()) await writeLayer(layer, names[i], format, outputs, observer);
-        await outputs.closeLayers();
+        for (const [i, layer] of layers.entries()) {
+          for (const each of formats) await writeLayer(layer, names[i], each, outputs, observer);
+        }
+        const warnings = [...(await outputs.closeLayers()), ...layers.flatMap((layer) => sizeWarnings(layer, format))];
         await advance(observer, "finish", 1, 1);
-        outputs.commit();
-        return { files: outputs.files(), warnings: layers.flatMap((layer) => sizeWarnings(layer, format)) };
+        await outputs.commit();
+        return { files: outputs.files(), warnings };
       } finally {
         outputs.discard();
         scratch.remove();
@@ -79,7 +88,16 @@ function fileNames(file: string, format: FormatName, layerNames: string[]): stri
 
 async function writeLayer(layer: OutputLayer, file: string, format: FormatName, outputs: Outputs, observer: Observer) {
   const { name, geometry, crs, fields, features, classes } = layer;
-  const schema: LayerSchema = { name, geometry, crs, fields, classes, measured: Boolean(features.m), precision: 0 };
+  const schema: LayerSchema = {
+    name,
+    geometry,
+    crs,
+    fields,
+    classes,
+    measured: Boolean(features.m),
+    ordered: true,
+    precision: 0,
+  };
   const encode = await (await FORMATS[format].load()).encoder(schema);
   const writer = await outputs.layerWriter(file, format);
   await writer.begin(schema);

@@ -7,10 +7,19 @@ import { type ColumnType, GEOMETRY } from "./schema.js";
 const DEEPEST = 16;
 
 /** Adds a geometry to the feature being built. With `declared` 0, it states its own type. */
-export function readGeometry(message: FlatReader, table: number, declared: number, builder: FeatureBuilder, depth = 0): void {
+export function readGeometry(
+  message: FlatReader,
+  table: number,
+  declared: number,
+  builder: FeatureBuilder,
+  depth = 0,
+): void {
   const type = declared || message.byte(table, GEOMETRY.type);
   if (type < POINT || type > COLLECTION) {
-    throw new GeometryFault(`is of a type that landvec does not read (${type})`, 'Convert the layer with "ogr2ogr -nlt CONVERT_TO_LINEAR".');
+    throw new GeometryFault(
+      `is of a type that landvec does not read (${type})`,
+      'Convert the layer with "ogr2ogr -nlt CONVERT_TO_LINEAR".',
+    );
   }
   if (depth > DEEPEST) throw new GeometryFault("has collections that nest too deeply");
   if (depth === 0) builder.type = type;
@@ -64,7 +73,14 @@ const SCALARS: Partial<Record<ColumnType, Scalar>> = {
 };
 
 /** Puts each column's value at its place in `values`, unless that is -1. False if the properties are damaged. */
-export function readProperties(bytes: Buffer, start: number, end: number, types: ColumnType[], places: number[], values: unknown[]): boolean {
+export function readProperties(
+  bytes: Buffer,
+  start: number,
+  end: number,
+  types: ColumnType[],
+  places: number[],
+  values: unknown[],
+): boolean {
   values.fill(null);
   // Some writers leave a byte of padding.
   for (let at = start; at + 1 < end; ) {
@@ -76,7 +92,9 @@ export function readProperties(bytes: Buffer, start: number, end: number, types:
     at = first + (scalar ? scalar[0] : bytes.readUInt32LE(at + 2));
     if (at > end) return false;
     if (places[column] < 0) continue;
-    values[places[column]] = scalar ? scalar[1](bytes, first) : bytes.toString(types[column] === "binary" ? "hex" : "utf8", first, at);
+    values[places[column]] = scalar
+      ? scalar[1](bytes, first)
+      : bytes.toString(types[column] === "binary" ? "hex" : "utf8", first, at);
   }
   return true;
 }

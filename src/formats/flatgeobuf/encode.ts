@@ -15,7 +15,14 @@ export type Messages = { messages: Uint8Array; messageStart: Uint32Array };
 export function columnTypeOf(field: Field): ColumnType {
   const { type } = field;
   if (type === "integer") return isNarrow(field) ? "int" : "long";
-  const types = { real: "double", boolean: "bool", text: "string", date: "datetime", blob: "binary", bigint: "long" } as const;
+  const types = {
+    real: "double",
+    boolean: "bool",
+    text: "string",
+    date: "datetime",
+    blob: "binary",
+    bigint: "long",
+  } as const;
   return type === "json" || type === "datetime" ? type : types[type];
 }
 
@@ -45,7 +52,14 @@ export function encodeMessages(schema: LayerSchema, features: Features): Message
   return { messages: out.written(), messageStart };
 }
 
-function putGeometry(out: FlatWriter, link: number, type: number, features: Features, firstPart: number, endPart: number) {
+function putGeometry(
+  out: FlatWriter,
+  link: number,
+  type: number,
+  features: Features,
+  firstPart: number,
+  endPart: number,
+) {
   const { xy, m, ringStart, partStart } = features;
   if (type === MULTIPOLYGON) {
     const fields = out.table(link, [GEOMETRY.type, GEOMETRY.parts]);
@@ -69,17 +83,27 @@ function putGeometry(out: FlatWriter, link: number, type: number, features: Feat
   const endOf = (ring: number) => ringStart[ring] - ringStart[firstRing] + closing * (ring - firstRing);
   if (hasEnds) {
     const ends = out.vector(fields + 8, endRing - firstRing, 4);
-    for (let ring = firstRing; ring < endRing; ring++) out.view.setUint32(ends + 4 * (ring - firstRing), endOf(ring + 1), true);
+    for (let ring = firstRing; ring < endRing; ring++)
+      out.view.setUint32(ends + 4 * (ring - firstRing), endOf(ring + 1), true);
   }
   let at = out.vector(fields + 4, 2 * endOf(endRing), 8);
-  for (let ring = firstRing; ring < endRing; ring++) at = putRing(out.view, at, xy, 2 * ringStart[ring], 2 * ringStart[ring + 1], 2 * closing);
+  for (let ring = firstRing; ring < endRing; ring++)
+    at = putRing(out.view, at, xy, 2 * ringStart[ring], 2 * ringStart[ring + 1], 2 * closing);
   if (!m) return;
   at = out.vector(fields + 4 * (slots.length - 1), endOf(endRing), 8);
-  for (let ring = firstRing; ring < endRing; ring++) at = putRing(out.view, at, m, ringStart[ring], ringStart[ring + 1], closing);
+  for (let ring = firstRing; ring < endRing; ring++)
+    at = putRing(out.view, at, m, ringStart[ring], ringStart[ring + 1], closing);
 }
 
 /** Copies the numbers from `first` to `end`, and then the first `repeated` again. */
-function putRing(view: DataView, start: number, numbers: Float64Array, first: number, end: number, repeated: number): number {
+function putRing(
+  view: DataView,
+  start: number,
+  numbers: Float64Array,
+  first: number,
+  end: number,
+  repeated: number,
+): number {
   let at = start;
   for (let i = first; i < end; i++, at += 8) view.setFloat64(at, numbers[i], true);
   for (let i = first; i < first + repeated; i++, at += 8) view.setFloat64(at, numbers[i], true);

@@ -42,7 +42,11 @@ export function readHeader(message: FlatReader): Header {
     fields: columns.map((column, i) => fieldOf(message, column, columnTypes[i])),
     columnTypes,
     crs: crs
-      ? { organisation: message.text(crs, CRS.organisation), code: message.integer(crs, CRS.code), wkt: message.text(crs, CRS.wkt) }
+      ? {
+          organisation: message.text(crs, CRS.organisation),
+          code: message.integer(crs, CRS.code),
+          wkt: message.text(crs, CRS.wkt),
+        }
       : undefined,
     metadata: message.text(root, HEADER.metadata),
   };
@@ -51,8 +55,11 @@ export function readHeader(message: FlatReader): Header {
 function fieldOf(message: FlatReader, column: number, stored: ColumnType): Field {
   const isDate = stored === "datetime" && message.text(column, COLUMN.metadata) === DATES_ONLY;
   const type = isDate ? "date" : (FIELD_TYPES[stored] ?? "integer");
-  const [width, precision, decimals] = [COLUMN.width, COLUMN.precision, COLUMN.scale].map((slot) => message.integer(column, slot));
+  const [width, precision, decimals] = [COLUMN.width, COLUMN.precision, COLUMN.scale].map((slot) =>
+    message.integer(column, slot),
+  );
   // Writers disagree on which of the three hold a real's width and decimals, unless they fill in all.
-  const sized = type === "real" ? width > 0 && width === precision && decimals >= 0 && { width, decimals } : width > 0 && { width };
+  const sized =
+    type === "real" ? width > 0 && width === precision && decimals >= 0 && { width, decimals } : width > 0 && { width };
   return { name: message.text(column, COLUMN.name), type, ...sized };
 }

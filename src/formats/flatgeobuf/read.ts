@@ -27,7 +27,10 @@ export function openFlatGeobuf(path: string, shapes: Shapes): VectorFile {
 }
 
 function damaged(path: string, cause: string): Failure {
-  return new Failure("input", `${path} ${cause}.\nWrite or copy it again; "ogrinfo -al" shows whether others can read it.`);
+  return new Failure(
+    "input",
+    `${path} ${cause}.\nWrite or copy it again; "ogrinfo -al" shows whether others can read it.`,
+  );
 }
 
 function layerOf(path: string, window: FileWindow, shapes: Shapes): LayerReader {
@@ -59,7 +62,10 @@ function layerOf(path: string, window: FileWindow, shapes: Shapes): LayerReader 
       try {
         const message = nextMessage();
         if (message.vector(message.root, FEATURE.columns, 4).count > 0) {
-          throw new Failure("input", `${path} has features with fields of their own.\nWrite it with one set of fields.`);
+          throw new Failure(
+            "input",
+            `${path} has features with fields of their own.\nWrite it with one set of fields.`,
+          );
         }
         const geometry = message.table(message.root, FEATURE.geometry);
         if (geometry) readGeometry(message, geometry, header.type, builder);

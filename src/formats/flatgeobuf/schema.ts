@@ -3,13 +3,40 @@
 export const MAGIC = Uint8Array.of(0x66, 0x67, 0x62, 3, 0x66, 0x67, 0x62, 0);
 
 /** Each table's slots. */
-export const HEADER = { name: 0, envelope: 1, geometryType: 2, hasZ: 3, hasM: 4, columns: 7, featureCount: 8, nodeSize: 9, crs: 10, metadata: 13 };
+export const HEADER = {
+  name: 0,
+  envelope: 1,
+  geometryType: 2,
+  hasZ: 3,
+  hasM: 4,
+  columns: 7,
+  featureCount: 8,
+  nodeSize: 9,
+  crs: 10,
+  metadata: 13,
+};
 export const COLUMN = { name: 0, type: 1, width: 4, precision: 5, scale: 6, metadata: 10 };
 export const CRS = { organisation: 0, code: 1, name: 2, wkt: 4 };
 export const FEATURE = { geometry: 0, properties: 1, columns: 2 };
 export const GEOMETRY = { ends: 0, xy: 1, z: 2, m: 3, type: 6, parts: 7 };
 
-export const COLUMN_TYPES = ["byte", "ubyte", "bool", "short", "ushort", "int", "uint", "long", "ulong", "float", "double", "string", "json", "datetime", "binary"] as const;
+export const COLUMN_TYPES = [
+  "byte",
+  "ubyte",
+  "bool",
+  "short",
+  "ushort",
+  "int",
+  "uint",
+  "long",
+  "ulong",
+  "float",
+  "double",
+  "string",
+  "json",
+  "datetime",
+  "binary",
+] as const;
 
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 

@@ -14,7 +14,11 @@ export function headerOf(schema: LayerSchema, count: number, extent: Float64Arra
 
   function table(link: number, fields: [slot: number, value: Value][], wide = false): void {
     const present = fields.filter(([, value]) => value !== undefined);
-    const first = out.table(link, present.map(([slot]) => slot), wide);
+    const first = out.table(
+      link,
+      present.map(([slot]) => slot),
+      wide,
+    );
     for (const [i, [, value]] of present.entries()) {
       if (typeof value === "number") out.view.setUint32(first + 4 * i, value, true);
       else if (typeof value === "string") out.text(first + 4 * i, value);
@@ -24,7 +28,8 @@ export function headerOf(schema: LayerSchema, count: number, extent: Float64Arra
 
   function envelope(link: number): void {
     const at = out.vector(link, 4, 8);
-    for (let side = 0; side < 4 && extent[0] <= extent[2]; side++) out.view.setFloat64(at + 8 * side, extent[side], true);
+    for (let side = 0; side < 4 && extent[0] <= extent[2]; side++)
+      out.view.setFloat64(at + 8 * side, extent[side], true);
   }
 
   function columns(link: number): void {

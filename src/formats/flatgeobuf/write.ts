@@ -46,7 +46,11 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
       const count = starts.length - 1;
       const order = schema.ordered
         ? new Uint32Array(count).map((_, i) => i)
-        : hilbertOrder(concatenate(Float32Array, chunks.splice(0), (chunk) => chunk.boxes), count, NODE_SIZE);
+        : hilbertOrder(
+            concatenate(Float32Array, chunks.splice(0), (chunk) => chunk.boxes),
+            count,
+            NODE_SIZE,
+          );
       const header = (extent: Float64Array) => Buffer.concat([MAGIC, headerOf(schema, count, extent, metadata)]);
       const headerSize = header(Float64Array.from(EMPTY_BOX)).length;
       const index = createIndexWriter(file, headerSize, count);
@@ -63,7 +67,13 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
   };
 }
 
-async function copyInOrder(spool: ByteFile, starts: Float64Array, order: Uint32Array, index: IndexWriter, file: ByteFile) {
+async function copyInOrder(
+  spool: ByteFile,
+  starts: Float64Array,
+  order: Uint32Array,
+  index: IndexWriter,
+  file: ByteFile,
+) {
   const sizeOf = (feature: number) => starts[feature + 1] - starts[feature];
   const firstFeature = file.size;
   const box = new Float64Array(4);
@@ -89,7 +99,13 @@ async function copyInOrder(spool: ByteFile, starts: Float64Array, order: Uint32A
 }
 
 /** Reads features, whose numbers rise, into `window`. Neighbours on the map were mostly written together. */
-function gather(spool: ByteFile, starts: Float64Array, features: Uint32Array, window: Buffer, places: Uint32Array): void {
+function gather(
+  spool: ByteFile,
+  starts: Float64Array,
+  features: Uint32Array,
+  window: Buffer,
+  places: Uint32Array,
+): void {
   const block = Buffer.allocUnsafeSlow(READ_AHEAD);
   let blockStart = -Infinity;
   let used = 0;

@@ -25,12 +25,22 @@ export function encodePages(schema: LayerSchema, features: Features): Pages {
   const { geometries, sides, types, size } = geometryColumns(schema, features, count);
   const data = [...schema.fields.map((field, i) => valuesOf(field, features.columns[i])), geometries, ...sides];
   // Only physical types, since the values are already converted. A side of an optional box is stored as if optional.
-  const physical = [...schema.fields.map((field) => elementOf(field, "").type), "BYTE_ARRAY" as const, ...BOX_SIDES.map(() => "DOUBLE" as const)];
+  const physical = [
+    ...schema.fields.map((field) => elementOf(field, "").type),
+    "BYTE_ARRAY" as const,
+    ...BOX_SIDES.map(() => "DOUBLE" as const),
+  ];
   const elements = physical.map((type, i): SchemaElement => ({ name: String(i), type, repetition_type: "OPTIONAL" }));
   const writer = new ByteWriter(size + 8 * count * data.length + 1024);
   const file = new ParquetWriter({ writer, schema: [{ name: "root", num_children: elements.length }, ...elements] });
   file.write({
-    columnData: elements.map(({ name, type }, i) => ({ name, data: data[i], encoding: "PLAIN", offsetIndex: false, statistics: type !== "BYTE_ARRAY" })),
+    columnData: elements.map(({ name, type }, i) => ({
+      name,
+      data: data[i],
+      encoding: "PLAIN",
+      offsetIndex: false,
+      statistics: type !== "BYTE_ARRAY",
+    })),
     rowGroupSize: Math.max(1, count),
   });
   return {
@@ -57,7 +67,8 @@ function geometryColumns({ geometry }: LayerSchema, features: Features, count: n
     types[type] = 1;
     geometries.push(type > 0 ? bytes.subarray(start, at) : null);
     // An empty geometry must have a box too, which is nowhere.
-    for (let side = 0; side < 4; side++) sides[side].push(type === 0 ? null : wkb.box[0] <= wkb.box[2] ? wkb.box[side] : Number.NaN);
+    for (let side = 0; side < 4; side++)
+      sides[side].push(type === 0 ? null : wkb.box[0] <= wkb.box[2] ? wkb.box[side] : Number.NaN);
   }
   return { geometries, sides, types, size };
 }

@@ -27,7 +27,10 @@ export function writeRowGroup(file: ByteFile, batches: Batch[], paths: string[][
       num_values: sum(parts.map((part) => part.num_values)),
       total_compressed_size: BigInt(file.size) - offset,
       total_uncompressed_size: sum(parts.map((part) => part.total_uncompressed_size)),
-      statistics: joinStatistics(parts.flatMap((part) => part.statistics ?? [])),
+      statistics: joinStatistics(
+        parts[0].type,
+        parts.flatMap((part) => part.statistics ?? []),
+      ),
     };
     return { file_offset: offset, meta_data: joined };
   });
@@ -39,13 +42,13 @@ export function writeRowGroup(file: ByteFile, batches: Batch[], paths: string[][
   };
 }
 
-function joinStatistics(parts: NonNullable<Column["statistics"]>[]): Column["statistics"] {
+function joinStatistics(type: string, parts: NonNullable<Column["statistics"]>[]): Column["statistics"] {
   if (parts.length === 0) return undefined;
   const bounds = parts.flatMap((part) => [part.min_value ?? [], part.max_value ?? []].flat());
   bounds.sort((a, b) => (a < b ? -1 : a > b ? 1 : 0));
   const [least, most] = [bounds[0], bounds.at(-1)];
   return {
-    min_value: least === 0 && parts[0].nan_count !== undefined ? -0 : least,
+    min_value: least === 0 && type === "DOUBLE" ? -0 : least,
     max_value: most === 0 ? 0 : most,
     null_count: sum(parts.map((part) => part.null_count ?? 0n)),
   };

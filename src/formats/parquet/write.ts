@@ -66,7 +66,8 @@ function create(path: string): LayerWriter {
       warnings.push(...renamingWarnings(schema.name, given, names, "Parquet's columns need distinct names"));
       const taken = new Set(names.map((name) => name.toLowerCase()));
       [geometry, box] = ["geometry", "bbox"].map((name) => claimName(name, taken));
-      if (schema.measured) warnings.push(`${schema.name}: GeoParquet has no M values, so they are left out. gpkg, fgb and shp keep them.`);
+      if (schema.measured)
+        warnings.push(`${schema.name}: GeoParquet has no M values, so they are left out. gpkg, fgb and shp keep them.`);
       file.append(MAGIC);
     },
     async append(chunk) {
@@ -107,7 +108,9 @@ function create(path: string): LayerWriter {
 function extentOf(groups: RowGroup[]): number[] | undefined {
   const extent = Float64Array.from(EMPTY_BOX);
   for (const { columns } of groups) {
-    const sides = columns.slice(-4).map(({ meta_data }, side) => meta_data?.statistics?.[side < 2 ? "min_value" : "max_value"]);
+    const sides = columns
+      .slice(-4)
+      .map(({ meta_data }, side) => meta_data?.statistics?.[side < 2 ? "min_value" : "max_value"]);
     widen(extent, 0, sides.map(Number), 0);
   }
   return extent[0] <= extent[2] ? [...extent] : undefined;

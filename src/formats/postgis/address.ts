@@ -2,8 +2,23 @@
 // metadata can repeat it. No error here quotes a URL, since a malformed one may have its password anywhere.
 import { Failure } from "../../failure.js";
 
-const URL_PARTS = /^postgres(?:ql)?:\/\/(?:([^:/?]*)(?::([^/?]*))?@)?(\[[\da-f:.]+\]|[^:/?@,]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?([^@]*))?$/is;
-const SETTINGS = ["host", "port", "user", "password", "dbname", "sslmode", "sslrootcert", "sslcert", "sslkey", "connect_timeout", "application_name", "options", "table"] as const;
+const URL_PARTS =
+  /^postgres(?:ql)?:\/\/(?:([^:/?]*)(?::([^/?]*))?@)?(\[[\da-f:.]+\]|[^:/?@,]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?([^@]*))?$/is;
+const SETTINGS = [
+  "host",
+  "port",
+  "user",
+  "password",
+  "dbname",
+  "sslmode",
+  "sslrootcert",
+  "sslcert",
+  "sslkey",
+  "connect_timeout",
+  "application_name",
+  "options",
+  "table",
+] as const;
 
 export const URL_SPELLING = "postgresql://user@host:5432/database";
 
@@ -19,13 +34,20 @@ export function isDatabaseUrl(text: string): boolean {
 export function addressOf(url: string): Address {
   const match = URL_PARTS.exec(url);
   if (!match) {
-    throw new Failure("usage", `the database URL is not of the form ${URL_SPELLING}.\nIn a password write / as %2F and ? as %3F, or set PGPASSWORD. After the host, write @ as %40.`);
+    throw new Failure(
+      "usage",
+      `the database URL is not of the form ${URL_SPELLING}.\nIn a password write / as %2F and ? as %3F, or set PGPASSWORD. After the host, write @ as %40.`,
+    );
   }
   const [user, password, host, port, dbname] = match.slice(1, 6).map((part) => (part ? decoded(part) : undefined));
   const address: Address = { user, password, host: host?.replace(/^\[|\]$/g, ""), port, dbname };
   for (const pair of match[6]?.split("&").filter(Boolean) ?? []) {
     const setting = SETTINGS.find((name) => pair.startsWith(`${name}=`));
-    if (!setting) throw new Failure("usage", `the database URL has a setting that landvec does not know.\nUse only ${SETTINGS.join(", ")}.`);
+    if (!setting)
+      throw new Failure(
+        "usage",
+        `the database URL has a setting that landvec does not know.\nUse only ${SETTINGS.join(", ")}.`,
+      );
     address[setting] = decoded(pair.slice(setting.length + 1));
   }
   if (address.password) passwords.set(serverOf(address), address.password);

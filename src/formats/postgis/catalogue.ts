@@ -26,7 +26,8 @@ export interface Table {
 export async function describeTable(address: Address, session: Session): Promise<Table> {
   const { query } = session;
   const server = serverOf(address);
-  if (address.table === undefined) throw new Failure("usage", `no table of ${server} was named.\n${await choices(session)}`);
+  if (address.table === undefined)
+    throw new Failure("usage", `no table of ${server} was named.\n${await choices(session)}`);
   const table = tableNameOf(address.table);
   const sql = sqlName(table);
   const [[oid, estimate, comment] = []] = await query(
@@ -41,9 +42,15 @@ export async function describeTable(address: Address, session: Session): Promise
      WHERE attrelid = $1 AND attnum > 0 AND NOT attisdropped ORDER BY attnum`,
     oid,
   );
-  const all = rows.map(([name, type, modifier, isKey]) => ({ name: name ?? "", type: type ?? "", modifier: Number(modifier), isKey: isKey === "t" }));
+  const all = rows.map(([name, type, modifier, isKey]) => ({
+    name: name ?? "",
+    type: type ?? "",
+    modifier: Number(modifier),
+    isKey: isKey === "t",
+  }));
   const [geometry, ...others] = all.filter(({ type }) => type === "geometry" || type === "geography");
-  if (!geometry) throw new Failure("input", `${spelled(table)} in ${server} has no geometry.\n${await choices(session)}`);
+  if (!geometry)
+    throw new Failure("input", `${spelled(table)} in ${server} has no geometry.\n${await choices(session)}`);
   const keys = all.filter(({ isKey }) => isKey);
   const key = keys.length === 1 && /^int[248]$/.test(keys[0].type) ? keys[0] : undefined;
   const [[type, srid]] = await query(
@@ -59,7 +66,9 @@ export async function describeTable(address: Address, session: Session): Promise
     srid: Number(srid),
     key: key?.name,
     order: keys.map(({ name }) => name),
-    columns: all.filter((each) => each !== geometry && each !== key).map(({ name, type, modifier }) => columnOf(name, type, modifier)),
+    columns: all
+      .filter((each) => each !== geometry && each !== key)
+      .map(({ name, type, modifier }) => columnOf(name, type, modifier)),
     comment: comment ?? "",
     estimate: Number(estimate),
   };
@@ -70,6 +79,8 @@ async function choices({ query, postgis }: Session): Promise<string> {
     `SELECT f_table_schema, f_table_name FROM ${postgis}.geometry_columns
      UNION SELECT f_table_schema, f_table_name FROM ${postgis}.geography_columns ORDER BY 1, 2 LIMIT ${LISTED + 1}`,
   );
-  const names = rows.map(([schema, name], i) => (i === LISTED ? "..." : spelled({ schema: schema ?? "", name: name ?? "" })));
+  const names = rows.map(([schema, name], i) =>
+    i === LISTED ? "..." : spelled({ schema: schema ?? "", name: name ?? "" }),
+  );
   return `Choose one with --table: ${names.join(", ") || "it has none with a geometry"}.`;
 }

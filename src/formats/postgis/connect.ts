@@ -25,7 +25,8 @@ const WAYS_OUT = new Map([
 export async function connect(address: Address, kind: "input" | "output", signal?: AbortSignal): Promise<pg.Client> {
   const mode = address.sslmode ?? process.env.PGSSLMODE ?? "prefer";
   const attempts = ATTEMPTS.get(mode);
-  if (!attempts) throw new Failure("usage", `there is no sslmode "${mode}".\nGive one of ${[...ATTEMPTS.keys()].join(", ")}.`);
+  if (!attempts)
+    throw new Failure("usage", `there is no sslmode "${mode}".\nGive one of ${[...ATTEMPTS.keys()].join(", ")}.`);
   const faults: Error[] = [];
   for (const encrypted of attempts) {
     const client = new pg.Client({
@@ -37,7 +38,8 @@ export async function connect(address: Address, kind: "input" | "output", signal
       options: address.options,
       application_name: address.application_name ?? "landvec",
       ssl: encrypted && tlsOptions(address, mode),
-      connectionTimeoutMillis: 1000 * Number(address.connect_timeout ?? process.env.PGCONNECT_TIMEOUT ?? CONNECT_SECONDS),
+      connectionTimeoutMillis:
+        1000 * Number(address.connect_timeout ?? process.env.PGCONNECT_TIMEOUT ?? CONNECT_SECONDS),
       keepAlive: true,
       keepAliveInitialDelayMillis: 30_000,
       types: { getTypeParser: () => String },
@@ -60,7 +62,9 @@ export async function connect(address: Address, kind: "input" | "output", signal
   const { message, code = "" } = faults[faults.length - 1] as NodeJS.ErrnoException;
   const lacksPassword = /password must be/.test(message);
   const cause = lacksPassword ? "it asks for a password" : message || code;
-  const wayOut = WAYS_OUT.get(lacksPassword ? "28P01" : code) ?? "Check the host, the port and sslmode, and that the server is running.";
+  const wayOut =
+    WAYS_OUT.get(lacksPassword ? "28P01" : code) ??
+    "Check the host, the port and sslmode, and that the server is running.";
   throw new Failure(kind, `cannot connect to ${serverOf(address)}: ${cause.replace(/\.$/, "")}.\n${wayOut}`);
 }
 
@@ -77,7 +81,14 @@ function tlsOptions(address: Address, mode: string) {
       throw new Failure("input", `${path} cannot be read.\nCheck the path that ${setting} gives.`);
     }
   });
-  if (mode === "verify-ca" && !ca) throw new Failure("usage", "sslmode=verify-ca needs an authority.\nName its certificate with sslrootcert.");
+  if (mode === "verify-ca" && !ca)
+    throw new Failure("usage", "sslmode=verify-ca needs an authority.\nName its certificate with sslrootcert.");
   const verifies = mode.startsWith("verify") || (mode === "require" && ca !== undefined);
-  return { ca, cert, key, rejectUnauthorized: verifies, ...(mode !== "verify-full" && { checkServerIdentity: () => undefined }) };
+  return {
+    ca,
+    cert,
+    key,
+    rejectUnauthorized: verifies,
+    ...(mode !== "verify-full" && { checkServerIdentity: () => undefined }),
+  };
 }

@@ -18,14 +18,20 @@ export function sqlName({ schema, name }: TableName): string {
 
 /** As `tableNameOf` reads it. */
 export function spelled({ schema, name }: TableName): string {
-  return [schema ?? [], name].flat().map((part) => (/^"|\./.test(part) ? quoted(part) : part)).join(".");
+  return [schema ?? [], name]
+    .flat()
+    .map((part) => (/^"|\./.test(part) ? quoted(part) : part))
+    .join(".");
 }
 
 /** Reads `name` or `schema.name`. Letter case is kept, and a part with a dot in it needs double quotes. */
 export function tableNameOf(typed: string): TableName {
   const match = /^(?:("(?:[^"]|"")+"|[^."][^.]*)\.)?("(?:[^"]|"")+"|[^."][^.]*)$/.exec(typed);
   if (!match) {
-    throw new Failure("usage", `${JSON.stringify(typed)} is not the name of a table.\nGive name or schema.name, with double quotes around a part that has a dot.`);
+    throw new Failure(
+      "usage",
+      `${JSON.stringify(typed)} is not the name of a table.\nGive name or schema.name, with double quotes around a part that has a dot.`,
+    );
   }
   const bare = (part: string) => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part);
   return checked({ schema: match[1] && bare(match[1]), name: bare(match[2]) });
@@ -34,5 +40,8 @@ export function tableNameOf(typed: string): TableName {
 export function checked(table: TableName): TableName {
   const parts = [table.schema ?? [], table.name].flat();
   if (parts.every((part) => part && Buffer.byteLength(part) <= NAME_BYTES && !part.includes("\0"))) return table;
-  throw new Failure("usage", `PostgreSQL cannot name a table ${JSON.stringify(spelled(table))}.\nGive --table a name of 1 to ${NAME_BYTES} bytes.`);
+  throw new Failure(
+    "usage",
+    `PostgreSQL cannot name a table ${JSON.stringify(spelled(table))}.\nGive --table a name of 1 to ${NAME_BYTES} bytes.`,
+  );
 }

@@ -36,7 +36,9 @@ function layerOf(url: string, table: Table, session: Session, shapes: Shapes): L
     const readers = fields.map(({ name }) => columns.find(({ field }) => field.name === name)?.read ?? String);
     const selected = [quoted(table.geometry), key ? quoted(key) : "NULL", ...fields.map(({ name }) => quoted(name))];
     const ordered = order.length > 0 ? `ORDER BY ${order.map((name) => `t.${quoted(name)}`).join(", ")}` : "";
-    await session.query(`DECLARE features NO SCROLL CURSOR FOR SELECT ${selected.join(", ")} FROM ${table.sql} t ${ordered}`);
+    await session.query(
+      `DECLARE features NO SCROLL CURSOR FOR SELECT ${selected.join(", ")} FROM ${table.sql} t ${ordered}`,
+    );
     for (let count = 0, wanted = 8; ; ) {
       const rows = await session.query(`FETCH ${wanted} FROM features`);
       let bytes = 1;
@@ -44,9 +46,13 @@ function layerOf(url: string, table: Table, session: Session, shapes: Shapes): L
         const fid = Number(id ?? count + 1);
         count++;
         try {
-          if (!Number.isSafeInteger(fid)) throw new GeometryFault("has a key beyond 2^53", "Read the table through a view.");
+          if (!Number.isSafeInteger(fid))
+            throw new GeometryFault("has a key beyond 2^53", "Read the table through a view.");
           if (hex) addGeometry(Buffer.from(hex, "hex"), builder);
-          builder.endFeature(fid, values.map((text, i) => (text === null ? null : readers[i](text))));
+          builder.endFeature(
+            fid,
+            values.map((text, i) => (text === null ? null : readers[i](text))),
+          );
         } catch (error) {
           throw geometryFailure(error, url, `feature ${id ?? fid}`);
         }
@@ -64,7 +70,8 @@ function layerOf(url: string, table: Table, session: Session, shapes: Shapes): L
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const own = view.getUint32(1, bytes[0] === 1) & HAS_SRID ? view.getInt32(5, bytes[0] === 1) : 0;
     srid ??= own;
-    if (own !== srid) throw new GeometryFault(`has SRID ${own}, and those before it ${srid}`, "Bring them to one with ST_Transform.");
+    if (own !== srid)
+      throw new GeometryFault(`has SRID ${own}, and those before it ${srid}`, "Bring them to one with ST_Transform.");
     readWkb(view, 0, bytes.length, builder);
   }
 
@@ -77,7 +84,9 @@ function layerOf(url: string, table: Table, session: Session, shapes: Shapes): L
     describe: async () => ({
       crs: await crsOfSrid(srid ?? 0, session, url),
       recipe: recipeIn(table.comment, url),
-      warnings: table.otherGeometries.map((name) => `${url}: the geometry is "${table.geometry}", and "${name}" is read as text.`),
+      warnings: table.otherGeometries.map(
+        (name) => `${url}: the geometry is "${table.geometry}", and "${name}" is read as text.`,
+      ),
     }),
   };
 }

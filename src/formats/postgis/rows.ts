@@ -1,7 +1,7 @@
 // Rows in the binary format of COPY, in which no value can be taken for SQL or for a delimiter.
 import { featureCount } from "../../geometry/batches.js";
 import { type Column, type Features, type Field, GEOMETRY_TYPES, MULTI } from "../../geometry/features.js";
-import type { LayerSchema } from "../layer-format.js";
+import type { LayerFormat, LayerSchema } from "../layer-format.js";
 import { dayOf, int64Of, isNarrow, momentOf, unfit, zonesOf } from "../typed-values.js";
 import { wkbEncoder } from "../wkb/write.js";
 
@@ -27,12 +27,18 @@ const SQL_TYPES: Record<Field["type"], string> = {
 
 export type Rows = { rows: Uint8Array; zones: Uint8Array };
 
+/** Its writer is no file's: see `openDatabase`. */
+export const postgis: LayerFormat = {
+  encoder: async (schema) => (features) => encodeRows(schema, features),
+  create: () => Promise.reject(new Error("No database was opened.")),
+};
+
 export function sqlTypeOf(field: Field): string {
   return isNarrow(field) ? "integer" : SQL_TYPES[field.type];
 }
 
 /** The fields, then the geometry. That has no SRID, and takes its column's. */
-export function encodeRows(schema: LayerSchema, features: Features): Rows {
+function encodeRows(schema: LayerSchema, features: Features): Rows {
   const count = featureCount(features);
   const wkb = wkbEncoder(schema, features, GEOMETRY_TYPES.indexOf(schema.geometry) > MULTI);
   const cells = schema.fields.map((field, i) => cellsOf(field, features.columns[i]));

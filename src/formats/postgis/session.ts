@@ -40,14 +40,25 @@ export async function openSession(address: Address, kind: "input" | "output", si
   function explain(error: unknown): Failure {
     if (signal?.aborted && !committing) return interrupted();
     if (error instanceof pg.DatabaseError && error.severity === "ERROR") {
-      const wayOut = error.code === "42501" ? "Connect as a user who has that right." : (error.hint ?? "Correct that, and run again.");
-      return new Failure(kind, `${server} refused: ${error.message}.\n${committing ? "No table was changed. " : outcome}${wayOut}`);
+      const wayOut =
+        error.code === "42501"
+          ? "Connect as a user who has that right."
+          : (error.hint ?? "Correct that, and run again.");
+      return new Failure(
+        kind,
+        `${server} refused: ${error.message}.\n${committing ? "No table was changed. " : outcome}${wayOut}`,
+      );
     }
     const cause = error instanceof Error ? error.message : String(error);
-    return new Failure(kind, `the connection to ${server} was lost: ${cause}.\n${outcome}Run again when the server can be reached.`);
+    return new Failure(
+      kind,
+      `the connection to ${server} was lost: ${cause}.\n${outcome}Run again when the server can be reached.`,
+    );
   }
 
-  function guarded<Result>(step: (done: (result: Result) => void, reject: (error: unknown) => void) => void): Promise<Result> {
+  function guarded<Result>(
+    step: (done: (result: Result) => void, reject: (error: unknown) => void) => void,
+  ): Promise<Result> {
     let stop = (_: unknown) => {};
     return new Promise<Result>((done, reject) => {
       stop = reject;
@@ -61,7 +72,9 @@ export async function openSession(address: Address, kind: "input" | "output", si
 
   let committing = false;
   const query = (text: string, ...values: unknown[]) =>
-    guarded<Row[]>((done, reject) => client.query({ text, values, rowMode: "array" }).then(({ rows }) => done(rows), reject));
+    guarded<Row[]>((done, reject) =>
+      client.query({ text, values, rowMode: "array" }).then(({ rows }) => done(rows), reject),
+    );
 
   function close(): void {
     signal?.removeEventListener("abort", drop);
@@ -92,8 +105,11 @@ export async function openSession(address: Address, kind: "input" | "output", si
     // So that the server stops waiting for a lock when we have gone. Older ones have no such setting.
     await query("SET client_connection_check_interval = 1000").catch(() => {});
     await query(`BEGIN${kind === "input" ? " READ ONLY" : ""}; ${SETTINGS}`);
-    const [[schema] = []] = await query("SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE extname = 'postgis'");
-    if (!schema) throw new Failure(kind, `${server} does not have PostGIS.\nRun "CREATE EXTENSION postgis" in that database.`);
+    const [[schema] = []] = await query(
+      "SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE extname = 'postgis'",
+    );
+    if (!schema)
+      throw new Failure(kind, `${server} does not have PostGIS.\nRun "CREATE EXTENSION postgis" in that database.`);
     return Object.assign(session, { postgis: quoted(schema) });
   } catch (error) {
     close();

@@ -23,7 +23,10 @@ export async function sridOf(crs: Crs | undefined, { query, postgis }: Session):
     if (listed) return Number(listed);
     const [[mayAdd]] = await query("SELECT has_table_privilege($1, 'INSERT')", systems);
     if (mayAdd !== "t") {
-      throw new Failure("output", `the database does not list the CRS (${crs.name}), and this user may not add it.\nGrant INSERT on spatial_ref_sys, or choose a listed CRS with --to-crs.`);
+      throw new Failure(
+        "output",
+        `the database does not list the CRS (${crs.name}), and this user may not add it.\nGrant INSERT on spatial_ref_sys, or choose a listed CRS with --to-crs.`,
+      );
     }
     await query(
       `INSERT INTO ${systems} (srid, auth_name, auth_srid, srtext) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`,
@@ -45,5 +48,8 @@ export async function crsOfSrid(srid: number, { query, postgis }: Session, sourc
   const registered = authority === "EPSG" ? await findEpsg(Number(code)) : undefined;
   const crs = registered ?? (await crsFromText(wkt || proj || "", source));
   if (crs) return crs;
-  throw new Failure("input", `${source} has SRID ${srid}, which spatial_ref_sys does not define.\nAdd it there, or correct it with UpdateGeometrySRID.`);
+  throw new Failure(
+    "input",
+    `${source} has SRID ${srid}, which spatial_ref_sys does not define.\nAdd it there, or correct it with UpdateGeometrySRID.`,
+  );
 }

@@ -22,15 +22,25 @@ export interface Draft {
 }
 
 /** Refuses a table that we could not write. Returns its full name. */
-export async function vet(table: TableName, overwrite: boolean, { query }: Session, server: string): Promise<Required<TableName>> {
+export async function vet(
+  table: TableName,
+  overwrite: boolean,
+  { query }: Session,
+  server: string,
+): Promise<Required<TableName>> {
   const [[schema, mayCreate] = []] = await query(
     "SELECT nspname, has_schema_privilege(oid, 'CREATE') FROM pg_namespace WHERE nspname = coalesce($1, current_schema())",
     table.schema ?? null,
   );
-  if (!schema) throw new Failure("output", `${server} has no schema "${table.schema ?? "public"}".\nCreate it, or name another in --table.`);
+  if (!schema)
+    throw new Failure(
+      "output",
+      `${server} has no schema "${table.schema ?? "public"}".\nCreate it, or name another in --table.`,
+    );
   const full = { schema, name: table.name };
   const refusal = (cause: string) => new Failure("output", `${spelled(full)} in ${server} ${cause}`);
-  if (mayCreate !== "t") throw refusal("cannot be created by this user.\nGrant CREATE on the schema, or name another in --table.");
+  if (mayCreate !== "t")
+    throw refusal("cannot be created by this user.\nGrant CREATE on the schema, or name another in --table.");
   const [[kind, isOwned, view] = []] = await query(
     `SELECT relkind, pg_has_role(relowner, 'USAGE'), (
        SELECT min(ev_class::regclass::text) FROM pg_depend JOIN pg_rewrite r ON r.oid = objid
@@ -41,15 +51,22 @@ export async function vet(table: TableName, overwrite: boolean, { query }: Sessi
   if (!kind) return full;
   if (kind !== "r") throw refusal("exists, and is not an ordinary table.\nChoose another name with --table.");
   if (!overwrite) throw refusal("already exists.\nAdd --overwrite to replace it, or choose another name with --table.");
-  if (isOwned !== "t") throw refusal("belongs to another user.\nConnect as its owner, or choose another name with --table.");
-  if (view) throw refusal(`cannot be replaced, since the view ${view} uses it.\nDrop the view, or choose another name with --table.`);
+  if (isOwned !== "t")
+    throw refusal("belongs to another user.\nConnect as its owner, or choose another name with --table.");
+  if (view)
+    throw refusal(
+      `cannot be replaced, since the view ${view} uses it.\nDrop the view, or choose another name with --table.`,
+    );
   return full;
 }
 
 export async function createDraft(layer: LayerSchema, schema: string, session: Session): Promise<Draft> {
   const { fields } = layer;
   const table = { schema, name: `landvec_${randomBytes(8).toString("hex")}` };
-  const names = fitNames(fields.map((field) => field.name), { bytes: NAME_BYTES, fold: (name) => name, reserved: SYSTEM_COLUMNS });
+  const names = fitNames(
+    fields.map((field) => field.name),
+    { bytes: NAME_BYTES, fold: (name) => name, reserved: SYSTEM_COLUMNS },
+  );
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const ownKey = names[fields.findIndex((field) => field.ids === "rising")];
   const [key, geometry] = [ownKey ?? claimName("fid", taken), claimName("geom", taken)];
@@ -68,11 +85,19 @@ export async function createDraft(layer: LayerSchema, schema: string, session: S
 }
 
 /** `localTimes` are the date-time columns in which no value had a zone. */
-export async function completeDraft({ table, geometry, key }: Draft, localTimes: string[], metadata: object | undefined, { query }: Session) {
+export async function completeDraft(
+  { table, geometry, key }: Draft,
+  localTimes: string[],
+  metadata: object | undefined,
+  { query }: Session,
+) {
   const name = sqlName(table);
   for (const column of localTimes) await query(`ALTER TABLE ${name} ALTER ${quoted(column)} TYPE timestamp`);
   await query(`ALTER TABLE ${name} ADD CONSTRAINT ${table.name}_pkey PRIMARY KEY (${quoted(key)})`);
-  await query(`SELECT setval($1, max(${quoted(key)}) + 1, false) FROM ${name}`, sqlName({ ...table, name: `${table.name}_seq` }));
+  await query(
+    `SELECT setval($1, max(${quoted(key)}) + 1, false) FROM ${name}`,
+    sqlName({ ...table, name: `${table.name}_seq` }),
+  );
   await query(`CREATE INDEX ${table.name}_geom_idx ON ${name} USING gist (${quoted(geometry)})`);
   if (metadata) await query(`COMMENT ON TABLE ${name} IS ${pg.escapeLiteral(JSON.stringify({ landvec: metadata }))}`);
   await query(`ANALYZE ${name}`);
@@ -85,6 +110,7 @@ export async function putInPlace(draft: TableName, table: TableName, overwrite: 
   for (const suffix of ["_pkey", "_geom_idx", "_seq"]) {
     const name = cutToBytes(table.name, NAME_BYTES - suffix.length) + suffix;
     const [[clash]] = await query("SELECT to_regclass($1)", sqlName({ ...table, name }));
-    if (!clash) await query(`ALTER TABLE ${sqlName({ ...draft, name: draft.name + suffix })} RENAME TO ${quoted(name)}`);
+    if (!clash)
+      await query(`ALTER TABLE ${sqlName({ ...draft, name: draft.name + suffix })} RENAME TO ${quoted(name)}`);
   }
 }

@@ -15,7 +15,12 @@ export interface DatabaseWriter extends LayerWriter {
 }
 
 /** Refuses at once what would fail later, and holds no connection until the first layer begins. `wanted` is by layer. */
-export async function openDatabase(address: Address, wanted: TableName[], overwrite: boolean, signal?: AbortSignal): Promise<DatabaseWriter> {
+export async function openDatabase(
+  address: Address,
+  wanted: TableName[],
+  overwrite: boolean,
+  signal?: AbortSignal,
+): Promise<DatabaseWriter> {
   const tables: Required<TableName>[] = [];
   const trial = await openSession(address, "output", signal);
   try {
@@ -36,7 +41,14 @@ export async function openDatabase(address: Address, wanted: TableName[], overwr
       const draft = await createDraft(schema, tables[drafts.length].schema, session);
       drafts.push(draft);
       const reason = `PostgreSQL reserves some column names, and cuts others at ${NAME_BYTES} bytes`;
-      warnings.push(...renamingWarnings(schema.name, schema.fields.map((field) => field.name), draft.names, reason));
+      warnings.push(
+        ...renamingWarnings(
+          schema.name,
+          schema.fields.map((field) => field.name),
+          draft.names,
+          reason,
+        ),
+      );
       const columns = [...draft.names, draft.geometry].map(quoted).join(", ");
       const copy = session.copy(`COPY ${sqlName(draft.table)} (${columns}) FROM STDIN (FORMAT binary)`);
       layer = { schema, draft, copy, zones: new Float64Array(schema.fields.length) };

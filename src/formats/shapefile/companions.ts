@@ -14,7 +14,7 @@ export function volumeFile(path: string, volume: number, extension: string): str
   return path.slice(0, -own.length) + (volume > 1 ? `_part${volume}` : "") + (extension === ".shp" ? own : cased);
 }
 
-export function isShapefileName(path: string): boolean {
+function isShapefileName(path: string): boolean {
   return extname(path).toLowerCase() === ".shp";
 }
 
@@ -22,7 +22,8 @@ export function isShapefileName(path: string): boolean {
 export function shapefileCompanions(path: string): string[] {
   const found: string[] = [];
   for (let volume = 1, follows = isShapefileName(path); follows; volume++) {
-    const present = (extensions: string[]) => extensions.map((each) => volumeFile(path, volume, each)).filter(existsSync);
+    const present = (extensions: string[]) =>
+      extensions.map((each) => volumeFile(path, volume, each)).filter(existsSync);
     found.push(...present(volume > 1 ? [".shp", ".qml", ...EXTENSIONS] : EXTENSIONS));
     follows = present([".shp", ".dbf"]).some((file) => statSync(file).size > NEARLY_FULL);
   }

@@ -64,7 +64,8 @@ function sizeOf(type: number, features: Features, feature: number): number {
   const [kind, measured] = [type % MEASURED, type > MEASURED];
   if (kind === POINT) return measured ? 28 : 20;
   const rings = partStart[featureStart[feature + 1]] - partStart[featureStart[feature]];
-  const points = firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) + (kind === POLYGON ? rings : 0);
+  const points =
+    firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) + (kind === POLYGON ? rings : 0);
   return 40 + (kind === MULTIPOINT ? 0 : 4 + 4 * rings) + 16 * points + (measured ? 16 + 8 * points : 0);
 }
 
@@ -85,7 +86,14 @@ export function storedMeasure(m: number): number {
   return m > NO_MEASURE ? Math.min(m, Number.MAX_VALUE) : NO_MEASURE;
 }
 
-function putShape(view: DataView, start: number, type: number, features: Features, feature: number, bounds: Float64Array) {
+function putShape(
+  view: DataView,
+  start: number,
+  type: number,
+  features: Features,
+  feature: number,
+  bounds: Float64Array,
+) {
   const { xy, m, ringStart, partStart, featureStart } = features;
   const kind = type % MEASURED;
   const closing = kind === POLYGON ? 1 : 0;

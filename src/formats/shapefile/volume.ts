@@ -1,6 +1,6 @@
 import { Failure } from "../../failure.js";
 import { EMPTY_BOX, widen } from "../../geometry/boxes.js";
-import { createByteFile, createSpool, type ByteFile } from "../byte-file.js";
+import { type ByteFile, createByteFile, createSpool } from "../byte-file.js";
 import type { Cells } from "./cells.js";
 import { RECORD_HEADER, type Shapes, storedMeasure } from "./shapes.js";
 import { type DbfColumn, dbfSize, fitsDbf, writeDbf } from "./write-dbf.js";
@@ -24,7 +24,9 @@ export function createVolume(
 ): Volume {
   const files: ByteFile[] = [];
   const kept = (file: ByteFile) => files[files.push(file) - 1];
-  const abandon = () => files.splice(0).forEach((file) => void file.discard());
+  function abandon(): void {
+    for (const file of files.splice(0)) file.discard();
+  }
   let [shp, shx, dbf, spool] = files;
   try {
     [shp, shx, dbf] = [".shp", ".shx", ".dbf"].map((extension) => kept(createByteFile(pathOf(extension))));
@@ -45,7 +47,10 @@ export function createVolume(
     let to = from;
     while (to < last && shp.size + recordStart[to + 1] - recordStart[from] <= limit) to++;
     if (!fitsDbf(widened) || (to === from && count === 0)) {
-      throw new Failure("limit", "a feature is too large for a Shapefile, or has too many fields.\nWrite it as gpkg or fgb.");
+      throw new Failure(
+        "limit",
+        "a feature is too large for a Shapefile, or has too many fields.\nWrite it as gpkg or fgb.",
+      );
     }
     if (to === from) return to;
     columns = widened;
@@ -83,6 +88,7 @@ function headerOf(size: number, shapeType: number, extent: Float64Array): Uint8A
   header.writeInt32LE(1000, 28);
   header.writeInt32LE(shapeType, 32);
   for (let side = 0; side < 4 && extent[0] <= extent[2]; side++) header.writeDoubleLE(extent[side], 36 + 8 * side);
-  for (let end = 0; end < 2 && extent[4] <= extent[5]; end++) header.writeDoubleLE(storedMeasure(extent[4 + end]), 84 + 8 * end);
+  for (let end = 0; end < 2 && extent[4] <= extent[5]; end++)
+    header.writeDoubleLE(storedMeasure(extent[4 + end]), 84 + 8 * end);
   return header;
 }

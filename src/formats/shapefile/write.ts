@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import { esriWkt, losesDatumShift } from "../../crs/esri-wkt.js";
-import { Failure } from "../../failure.js";
 import { featureCount } from "../../geometry/batches.js";
 import type { Field } from "../../geometry/features.js";
 import { addTo } from "../../geometry/lists.js";
@@ -9,7 +8,7 @@ import { fitNames, renamingWarnings } from "../fit-names.js";
 import type { LayerFormat, LayerSchema, LayerWriter } from "../layer-format.js";
 import { qmlStyle } from "../style/qml.js";
 import { type Cells, cellTypeOf, encodeCells, MOST_TEXT_BYTES } from "./cells.js";
-import { isShapefileName, volumeFile } from "./companions.js";
+import { volumeFile } from "./companions.js";
 import { commonType, encodeShapes, type Shapes, shapeTypeOf } from "./shapes.js";
 import { createVolume, type Volume } from "./volume.js";
 import type { DbfColumn } from "./write-dbf.js";
@@ -38,9 +37,6 @@ function fieldsOf({ fields }: LayerSchema): Field[] {
 }
 
 function create(path: string, scratch: () => string, limit: number): LayerWriter {
-  if (!isShapefileName(path)) {
-    throw new Failure("usage", `${basename(path)} cannot be a Shapefile.\nEnd its name in .shp.`);
-  }
   const warnings: string[] = [];
   const companions: string[] = [];
   let schema: LayerSchema;
@@ -81,7 +77,9 @@ function create(path: string, scratch: () => string, limit: number): LayerWriter
       const fields = fieldsOf(schema);
       const names = fields.map((field) => field.name);
       const fitted = fitNames(names, { bytes: 10, fold: (name) => name.toLowerCase() });
-      warnings.push(...renamingWarnings(schema.name, names, fitted, "a Shapefile's field names have at most 10 bytes, in any case"));
+      warnings.push(
+        ...renamingWarnings(schema.name, names, fitted, "a Shapefile's field names have at most 10 bytes, in any case"),
+      );
       columns = fields.map((field, i) => ({ ...cellTypeOf(field), name: fitted[i] }));
       losses = new Float64Array(fields.length);
       shapeType = shapeTypeOf(schema);
@@ -102,7 +100,9 @@ function create(path: string, scratch: () => string, limit: number): LayerWriter
       warnings.push(...lossesOf(schema, losses).map((loss) => `${schema.name}: ${loss}`));
       if (volumes === 1) return;
       const last = basename(volumeFile(path, volumes, ".shp"));
-      warnings.push(`${schema.name}: a Shapefile holds at most 2 GB, so the layer is in ${volumes} of them, from ${basename(path)} to ${last}.`);
+      warnings.push(
+        `${schema.name}: a Shapefile holds at most 2 GB, so the layer is in ${volumes} of them, from ${basename(path)} to ${last}.`,
+      );
     },
     async close() {},
     abandon: () => volume?.abandon(),
@@ -113,11 +113,15 @@ function lossesOf({ fields, crs }: LayerSchema, counts: Float64Array): string[] 
   const losses = fields.flatMap((field, i) => {
     const fate = cellTypeOf(field).letter === "C" ? `cut to ${MOST_TEXT_BYTES} bytes` : "left empty";
     const values = counts[i] === 1 ? "1 value" : `${counts[i]} values`;
-    return counts[i] > 0 ? [`${values} of "${field.name}" did not fit a Shapefile, and ${counts[i] === 1 ? "was" : "were"} ${fate}.`] : [];
+    return counts[i] > 0
+      ? [`${values} of "${field.name}" did not fit a Shapefile, and ${counts[i] === 1 ? "was" : "were"} ${fate}.`]
+      : [];
   });
   const asText = fields.filter(({ type }) => type === "datetime" || type === "json" || type === "blob");
   if (asText.length > 0) {
-    losses.push(`a Shapefile has no type for ${asText.map(({ name, type }) => `"${name}" (${type})`).join(", ")}, so it is text there.`);
+    losses.push(
+      `a Shapefile has no type for ${asText.map(({ name, type }) => `"${name}" (${type})`).join(", ")}, so it is text there.`,
+    );
   }
   if (fields.length > MOST_FIELDS) losses.push(`many readers of Shapefiles take only ${MOST_FIELDS} fields.`);
   if (crs && losesDatumShift(crs)) losses.push("a .prj file has no place for the CRS's shift to WGS 84.");

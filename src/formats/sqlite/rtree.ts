@@ -2,7 +2,7 @@
 // `_parent` each other node's parent. Entries are packed into leaves a batch at a time, so that only the leaves'
 // boxes stay in memory. Those are packed over the whole layer, so batches need not be neighbours.
 
-import Flatbush from "flatbush";
+import { hilbertOrder } from "../../geometry/hilbert.js";
 import type { PageFile } from "./page-file.js";
 import { blobType, INT32_TYPE, NULL_TYPE, putVarint } from "./record.js";
 import { identifier, row, type WrittenTable } from "./sql.js";
@@ -52,7 +52,7 @@ export function createRTree(file: PageFile): RTree {
 
   /** Writes nodes that hold the entries, and returns them as the entries of the level above. */
   function pack(entries: Entries, owners: Table): Entries {
-    const order = hilbertOrder(entries);
+    const order = hilbertOrder(entries.boxes, entries.count, NODE_CELLS);
     const level = createEntries(Math.ceil(entries.count / NODE_CELLS));
     const ownerOf = new Uint32Array(entries.count);
     const record = new Uint8Array(NODE_HEADER + NODE_SIZE);
@@ -81,7 +81,7 @@ export function createRTree(file: PageFile): RTree {
     addOwners(depth === 0 ? leafOfEntry : parentOfNode, top.ids, new Uint32Array(top.count).fill(ROOT));
     const root = new DataView(new ArrayBuffer(NODE_SIZE));
     root.setUint16(0, depth);
-    putCells(root, top, hilbertOrder(top));
+    putCells(root, top, hilbertOrder(top.boxes, top.count, NODE_CELLS));
 
     const shadow = (suffix: string, table: Table, columns: string): WrittenTable => ({
       name: name + suffix,
@@ -119,20 +119,6 @@ function concatenate(parts: Entries[]): Entries {
     all.count += part.count;
   }
   return all;
-}
-
-/** The entries' positions, in runs of one node's size along a Hilbert curve. */
-function hilbertOrder({ count, boxes }: Entries): Uint32Array {
-  if (count === 0) return new Uint32Array(0);
-  const index = new Flatbush(count, NODE_CELLS, Float32Array);
-  addBoxes(index, boxes);
-  index.finish();
-  // Flatbush's lowest level is the sorted items.
-  return new Uint32Array(index._indices.subarray(0, count));
-}
-
-function addBoxes(index: Flatbush, boxes: Float32Array): void {
-  for (let at = 0; at < 4 * index.numItems; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
 }
 
 function putCells(node: DataView, { ids, boxes }: Entries, members: Uint32Array): void {

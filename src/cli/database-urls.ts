@@ -1,0 +1,25 @@
+import { Failure } from "../failure.js";
+import { addressOf, isDatabaseUrl, urlOf } from "../formats/postgis/address.js";
+import type { Flags } from "./command.js";
+
+/** The arguments with no password in any database URL, and with --table in each input that names no table. */
+export function concealUrls(inputs: string[], flags: Flags): [inputs: string[], flags: Flags] {
+  const { output, postgis, table } = flags;
+  if (typeof output === "string" && isDatabaseUrl(output)) {
+    throw new Failure("usage", "-o takes a path.\nGive a database's URL with --postgis.");
+  }
+  if (table !== undefined && postgis === undefined && !inputs.some(isDatabaseUrl)) {
+    throw new Failure(
+      "usage",
+      "--table names a table of a database, but no database was named.\nAdd --postgis <url>, or leave it out.",
+    );
+  }
+  const conceal = (text: string, fallback?: string) =>
+    isDatabaseUrl(text) ? urlOf({ table: fallback, ...addressOf(text) }) : text;
+  return [
+    inputs.map((input) => conceal(input, typeof table === "string" ? table : undefined)),
+    Object.fromEntries(
+      Object.entries(flags).map(([name, value]) => [name, typeof value === "string" ? conceal(value) : value]),
+    ),
+  ];
+}
