@@ -114,7 +114,7 @@ function putShape(
   let measureAt = at + 16 * points;
   if (type > MEASURED && kind !== POINT) {
     const [least, most] = bounds.subarray(6 * feature + 4, 6 * feature + 6);
-    view.setFloat64(measureAt, storedMeasure(least <= most ? least : most), true);
+    view.setFloat64(measureAt, storedMeasure(Math.min(least, most)), true);
     view.setFloat64(measureAt + 8, storedMeasure(most), true);
     measureAt += 16;
   }
