@@ -4,19 +4,22 @@ export function hexColour(channels: number[]): string | undefined {
   return `#${channels.map((level) => Math.round(level).toString(16).padStart(2, "0")).join("")}`;
 }
 
-/** What one more in value adds to hue and to lightness, as shares of their ranges. */
-const HUE_STEP = 0.38197;
-const LIGHTNESS_STEP = 0.41421;
+/** What one more in value adds to hue, lightness and chroma, as shares of their ranges. */
+const HUE_STEP = 0.2393;
+const LIGHTNESS_STEP = 0.0878;
+const CHROMA_STEP = 0.8831;
 
 /**
  * For a class that has no colour. It depends on the value alone, so that maps of two dates agree. The steps keep
  * values far apart in OKLCH that are close, or a few tens apart, as class codes are.
  */
 export function defaultColour(value: number): string {
+  // Zero is mostly "none of the others".
+  if (value === 0) return "#d9d9d9";
   const turn = (step: number): number => value * step - Math.floor(value * step);
   const hue = 2 * Math.PI * turn(HUE_STEP);
   const lightness = 0.86 - 0.36 * turn(LIGHTNESS_STEP);
-  const chroma = 0.12;
+  const chroma = 0.08 + 0.07 * turn(CHROMA_STEP);
   return hexColour(fromOklab(lightness, chroma * Math.cos(hue), chroma * Math.sin(hue))) as string;
 }
 

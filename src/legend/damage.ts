@@ -57,20 +57,26 @@ function manyValues(path: string, classes: Sampled[]): Damage | undefined {
   };
 }
 
-/** Among unordered classes about a third of runs lie between their neighbours in value. On a surface, half or more do. */
+/** An image has many values and no patches. A smooth surface has bands of one value, but climbs through them in turn. */
 function continuous(path: string, classes: Sampled[]): Damage | undefined {
-  const { solid, pixels, between, enclosed } = sumOf(classes);
-  if (classes.length < 32 || enclosed < FEWEST_RUNS || solid > 0.15 * pixels || between < 0.4 * enclosed)
-    return undefined;
+  const { solid, pixels, gentle, enclosed } = sumOf(classes);
+  if (classes.filter(({ name }) => !name).length < 32 || enclosed < FEWEST_RUNS) return undefined;
+  // Once enlarged by interpolation a class map climbs too, but its few true codes still cover most of it.
+  const commonest = classes.toSorted((a, b) => b.pixels - a.pixels).slice(0, classes.length / 5);
+  const isSurface = gentle > 0.85 * enclosed && sumOf(commonest).pixels < 0.75 * pixels;
+  if (solid > 0.15 * pixels && !isSurface) return undefined;
   return {
     kind: "continuous",
     message:
-      `${path} has ${classes.length} values that change from pixel to pixel, so it is likely an image or a measurement, ` +
+      `${path} has ${classes.length} values that make no clear patches, so it is likely an image or a measurement, ` +
       'and not a class map. Classify it first, or use "landvec contours".',
   };
 }
 
-/** Interpolation lines each border with the values between the two codes, and those never fill an area. */
+/**
+ * Interpolation lines each border with the values between the two codes, and those never fill an area. Among true
+ * classes, whose order means little, at most about a third of runs lie between their neighbours in value.
+ */
 function interpolated(path: string, classes: Sampled[]): Damage | undefined {
   const all = sumOf(classes);
   const seams = classes.filter((each) => each.solid < 0.2 * each.pixels && each.between > 0.4 * each.enclosed);

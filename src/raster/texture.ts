@@ -9,6 +9,8 @@ export interface Texture {
   enclosed: number;
   /** Those of them whose value lies between their neighbours' values. */
   between: number;
+  /** Those of them whose value is within a few of the next run's. */
+  gentle: number;
   /** The ends of its runs at the raster's side or at no data. */
   outer: number;
 }
@@ -16,10 +18,11 @@ export interface Texture {
 /** Enough for shares to settle, at a cost that does not grow with the height. */
 const SAMPLED_ROWS = 256;
 const LONG_RUN = 6;
+const GENTLE_STEP = 3;
 /** Beyond a rectangle that is not at the raster's side. */
 const UNSEEN = NO_DATA - 1;
 
-export const noTexture = (): Texture => ({ pixels: 0, solid: 0, enclosed: 0, between: 0, outer: 0 });
+export const noTexture = (): Texture => ({ pixels: 0, solid: 0, enclosed: 0, between: 0, gentle: 0, outer: 0 });
 
 export function addTexture(sum: Texture, part: Texture): Texture {
   for (const count of Object.keys(sum) as (keyof Texture)[]) sum[count] += part[count];
@@ -80,5 +83,6 @@ function countRun(
   if (after === NO_DATA) texture.outer++;
   if (before < 0 || after < 0) return;
   texture.enclosed++;
+  if (Math.abs(values[after] - values[code]) <= GENTLE_STEP) texture.gentle++;
   if (values[before] < values[code] === values[code] < values[after]) texture.between++;
 }

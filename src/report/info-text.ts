@@ -2,7 +2,7 @@ import { aligned, grouped, printable } from "./columns.js";
 import type { ClassInfo, CrsInfo, Extent, LayerInfo, RasterInfo, VectorInfo } from "./info.js";
 
 const MOST_ROWS = 256;
-const LONGEST_NAME = 60;
+const LONGEST_NAME = 90;
 
 const AREAS = {
   planar: "planar, in the CRS",
@@ -60,7 +60,7 @@ function gridFacts(info: RasterInfo): Fact[] {
       ? `tiles of ${blocks.width} x ${blocks.height}`
       : blocks && `strips of ${counted(blocks.height, "row")}`;
   const inMetres = size && Math.abs(Math.max(...size) / length - 1) < 1e-9;
-  const unit = crs?.kind === "geographic" ? "degrees" : inMetres ? "m" : "CRS units";
+  const unit = crs?.unit ?? "m";
   const pixel =
     size &&
     joined(
@@ -69,7 +69,7 @@ function gridFacts(info: RasterInfo): Fact[] {
       !inMetres && `${figure(length, 4)} m on the ground`,
       `${figure(area / 1e4, 4)} ha${info.areas === "planar" ? "" : " at the centre"}`,
     );
-  const share = `${counted(info.nodata_pixels, "pixel")} (${grouped((100 * info.nodata_pixels) / (width * height), 1)}%)`;
+  const share = `${counted(info.nodata_pixels, "pixel")} (${grouped((100 * info.nodata_pixels) / (width * height), 2)}%)`;
   return [
     [
       "size",

@@ -9,6 +9,8 @@ export interface CrsInfo {
   name: string;
   epsg: number | null;
   kind: "geographic" | "projected";
+  /** "degrees", "m", "ft", "US ft" or "units". */
+  unit: string;
   /** Whether we can find longitudes and latitudes from it. */
   transformable: boolean;
 }

@@ -4,11 +4,13 @@ import { folded, nearMiss } from "../../legend/spelling.js";
 const SPELLINGS = {
   value:
     "value, values, valor, valores, pixel value, valor do pixel, valor del pixel, pixel, class value, grid code, dn, " +
-    "class code, class id, id classe, id clase, code, codigo, codigo da classe, codigo de clase, cod, id",
+    "class code, class id, code id, id classe, id clase, code, codigo, codigo da classe, codigo de clase, cod, id",
   name:
     "name, nome, nombre, class name, nome da classe, nombre de clase, label, rotulo, etiqueta, legend, legenda, " +
-    "leyenda, description, descricao, descripcion",
-  colour: "colour, color, cor, hex, hex colour, hex color, colour hex, color hex, cor hex, hex code, hexadecimal, rgb",
+    "leyenda, label 3, label 2, label 1, description, descricao, descripcion",
+  colour:
+    "colour, color, cor, hex, hex colour, hex color, colour hex, color hex, cor hex, hex code, hexadecimal, " +
+    "cor hexadecimal, color hexadecimal, hexacode, colour code, color code, codigo da cor, codigo de color, rgb",
   red: "red, r, vermelho, rojo",
   green: "green, g, verde",
   blue: "blue, b, azul",

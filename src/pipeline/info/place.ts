@@ -1,9 +1,12 @@
-import type { Crs } from "../../crs/crs.js";
+import { type Crs, DEGREE } from "../../crs/crs.js";
 import type { CrsInfo, Extent } from "../../report/info.js";
+
+const UNITS = Object.entries({ degrees: DEGREE, m: 1, ft: 0.3048, "US ft": 1200 / 3937 });
 
 export function crsInfo(crs: Crs | undefined): CrsInfo | null {
   if (!crs) return null;
-  return { name: crs.name, epsg: crs.epsg ?? null, kind: crs.kind, transformable: crs.definition !== undefined };
+  const [unit] = UNITS.find(([, size]) => Math.abs(crs.unit / size - 1) < 1e-8) ?? ["units"];
+  return { name: crs.name, epsg: crs.epsg ?? null, kind: crs.kind, unit, transformable: crs.definition !== undefined };
 }
 
 export function extentOf(xy: ArrayLike<number>): Extent | null {
