@@ -7,7 +7,7 @@ const MOST_LISTED = 8;
 export function misfit({ path, entries, complete }: Legend, present: number[], lookup: Lookup): string[] {
   const listed = new Set(entries.flatMap(({ subject }) => lookup.find(subject)));
   const lacking = present.filter((value) => !listed.has(value));
-  const describes = entries.some(({ name, colour }) => name ?? colour);
+  const describes = entries.some(({ subject, name, colour }) => subject.values && (name ?? colour));
   if (lacking.length === 0 || !(complete || (describes && lacking.length === present.length))) return [];
   const values = lacking.slice(0, MOST_LISTED).join(", ") + (lacking.length > MOST_LISTED ? ", ..." : "");
   const count = lacking.length === present.length ? "any" : lacking.length;

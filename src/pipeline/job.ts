@@ -1,6 +1,7 @@
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
 import { type Input, inputOf, openRaster } from "./input.js";
+import { legendsFound } from "./keys.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs } from "./outputs.js";
 import { createScratch } from "./scratch.js";
@@ -88,6 +89,7 @@ export function resultOf(
       ...(unit.name === "ha" && { pixel_m: ground.pixel.length, pixel_m2: ground.pixel.area }),
       areas: ground.areas,
       lengths: ground.lengths,
+      legends_found: legendsFound(description),
     },
     options: { ...options, legend: input.legend?.path ?? null, threads: workshop.threadsUsed() },
     layers: layers.map((figures) => layerSummary(figures, unit)),

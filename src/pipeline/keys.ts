@@ -14,7 +14,12 @@ export async function withKeysBeside(
   return {
     ...description,
     ...mergeKeys([...beside.keys, own]),
-    keys: [...beside.keys, ...(description.keys ?? []), own],
+    keys: [...beside.keys, ...(description.keys ?? [own])],
     warnings: [...description.warnings, ...beside.warnings],
   };
+}
+
+/** The sources of the names and colours that came with the raster, strongest first. */
+export function legendsFound({ keys = [] }: RasterDescription): string[] {
+  return keys.filter(({ names, colours }) => names.size + colours.size > 0).map(({ source }) => source);
 }

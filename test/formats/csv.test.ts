@@ -5,7 +5,7 @@ import { csvText } from "../../src/formats/csv.js";
 test("any text survives a CSV reader", () => {
   const names = ["Developed, Open", 'say "no"', "two\nlines", "a;b", "Formação <b>", "'); DROP TABLE x;--"];
   const rows = names.map((name) => [name]);
-  expect(parse(csvText(["name"], rows))).toEqual([["name"], ...rows]);
+  expect(parse(csvText(["name"], rows), { bom: true })).toEqual([["name"], ...rows]);
 });
 
 test("formulas become text, and numbers stay numbers", () => {

@@ -1,7 +1,7 @@
 import type { Swatch } from "../../legend/key.js";
 
 /** What QGIS writes where nobody has typed a label: "3", "3,0000", "<= 3", "1 - 2". */
-const NUMERIC = /^[\s\d.,<>=≤≥+–-]*(inf)?$/;
+const NUMERIC = /^([<>]=?|[≤≥])? ?(-?[\d.,]+|inf)( - (-?[\d.,]+|inf))?$/;
 const CODED = /^(?:\[(-?\d+)\]|\((-?\d+)\)|(-?\d+))(?:\s*[-–—:.=)]\s*|\s+)(?=\p{L})/u;
 
 /**

@@ -26,12 +26,12 @@ export async function readLegend(path: string): Promise<Legend> {
 async function readTextLegend(path: string): Promise<Legend> {
   const { text, warnings } = await readText(path);
   if (text.trim() === "") throw refusal(path, "is empty");
-  if (/\.qml$/i.test(path) || /^\s*<qgis\b/m.test(text.slice(0, 1000))) {
+  if (/\.qml$/i.test(path)) {
     return legendOf(path, (await import("./qml.js")).parseQml(path, text).swatches, warnings);
   }
   if (text.trimStart().startsWith("<")) {
     const band = childNamed(parseXml(text), "PAMRasterBand");
-    if (!band) throw refusal(path, "is XML or HTML, but neither a QGIS style nor a whole .aux.xml file");
+    if (!band) throw refusal(path, "is XML or HTML, but neither a .qml style nor a whole .aux.xml file");
     return legendOf(path, (await import("../geotiff/classes.js")).classesInBand(band), warnings);
   }
   const isTable = /\.[ct]sv$/i.test(path);

@@ -77,7 +77,8 @@ function classInfo({ list, indexOf }: Classes, { sizes }: Counts, { legend, desc
   const total = sums.reduce((sum, { area }) => sum + area, 0);
   function sourceOf(property: "names" | "colours", value: number, given: string): string {
     const key = description.keys?.find((each) => each[property].has(value));
-    return key?.[property].get(value) === given ? key.source : (legend?.path ?? "the raster");
+    if (key?.[property].get(value) === given) return key.source;
+    return description[property].get(value) === given ? "the raster" : String(legend?.path);
   }
   return list.map(({ value, name, colour }, i) => ({
     class: value,

@@ -1,6 +1,6 @@
 import { type Classes, resolveClasses } from "../../legend/classes.js";
-import { type Damage, damageIn } from "../../legend/damage.js";
 import { addTexture, noTexture, type Texture } from "../../raster/texture.js";
+import { type Damage, damageIn } from "../../report/damage.js";
 import type { Input } from "../input.js";
 
 /** The values met in a raster so far. */

@@ -1,8 +1,8 @@
 // A damaged class map still vectorises, and gives hectares that look as good as any. So its signs are looked for.
 
+import type { MapClass } from "../legend/classes.js";
+import { folded } from "../legend/spelling.js";
 import { addTexture, noTexture, type Texture } from "../raster/texture.js";
-import type { MapClass } from "./classes.js";
-import { folded } from "./spelling.js";
 
 /** A class that is one pixel value, with how that value lies. */
 export type Sampled = Pick<MapClass, "value" | "name"> & Texture;
