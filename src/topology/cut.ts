@@ -47,7 +47,9 @@ class Cutter {
     const offset = isLine ? 0 : this.ringOffset(first, count);
     const stop = isLine ? count - 1 : offset + count;
     for (let from = offset, to = from + 1; to <= stop; to++) {
-      if (to < stop && !this.isJunction[points[first + (to < count ? to : to - count)]]) continue;
+      const point = points[first + (to < count ? to : to - count)];
+      // A ring that goes round twice has no junction, and takes its one arc twice.
+      if (to < stop && !this.isJunction[point] && !(this.known && point === points[first + offset])) continue;
       this.addArc(first, count, from, to);
       from = to;
     }

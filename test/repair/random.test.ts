@@ -117,7 +117,7 @@ test("a ring that crosses itself keeps all that it winds round", () => {
 test("the survey finds the overlaps and gaps that GEOS finds", () => {
   for (const seed of seeds) {
     const random = uniform(seed);
-    const dirty = redrawn(wavyCells(random, 3, origins[seed % 2]), random, 1, (seed % 4) / 8);
+    const dirty = redrawn(wavyCells(random, 3), random, 1, (seed % 4) / 8);
     const before = verdictOn(dirty);
     const { invalid, gaps, overlaps } = surveyed(dirty, { sliver: 10 });
     expect([invalid.size, gaps.count], `seed ${seed}`).toEqual([0, before.holes]);
