@@ -20,7 +20,7 @@ export function joinBatches(reader: LayerReader, batches: StoredFeatures[]): Omi
 
   const { fields, columns } = reader.attributes?.() ?? joinColumns(reader.fields, batches);
   // Ids that merely count the rows come back by themselves.
-  if (reader.key !== undefined && (reader.key.toLowerCase() !== "fid" || fids.some((fid, i) => fid !== i + 1))) {
+  if (reader.key !== undefined && (!/^fid(_\d+)?$/i.test(reader.key) || fids.some((fid, i) => fid !== i + 1))) {
     fields.push({ name: reader.key, type: "integer", ids: idsKind(fids) });
     columns.push(fids);
   }

@@ -34,6 +34,8 @@ export interface Field {
   /** As a format with fixed columns declared them. */
   width?: number;
   decimals?: number;
+  /** For numbers that their source holds in fewer than 64 bits. */
+  bits?: 8 | 16 | 32;
   /**
    * Marks the features' own ids, which a format that has a place for them puts there, and any other in a column.
    * "rising" ones are whole numbers that rise, from 0 up to 2^32.

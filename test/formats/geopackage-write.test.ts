@@ -271,8 +271,7 @@ test.each([
   [{ name: "" }, /empty/],
   [{ name: "a\0b" }, /NUL/],
   [{ name: "GPKG_contents" }, /its own tables/],
-  [{ fields: [{ name: "FID", type: "integer" }] }, /"FID".*another column/],
-  [{ fields: [fields[0], { name: "Class", type: "text" }] }, /"Class".*another column/],
+  [{ fields: [{ name: "a\0", type: "integer" }] }, /field.*NUL/],
 ])("the layer %j is refused before any work", async (more, message) => {
   await expect(geopackage.encoder(schemaOf(more))).rejects.toThrow(message);
 });

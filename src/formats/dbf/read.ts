@@ -80,7 +80,17 @@ export async function openDbf(path: string, descriptor: number, cpg?: string): P
     taken.add(name.toLowerCase());
     if (name !== stored) warnings.push(`${path}: a second field named "${stored}" is read as "${name}".`);
     const isBinary = letter === "I" || letter === "B";
-    fields.push(isBinary ? { name, type } : { name, type, width, ...(type === "real" && { decimals }) });
+    fields.push(
+      isBinary
+        ? { name, type }
+        : {
+            name,
+            type,
+            width,
+            ...(type === "real" && { decimals }),
+            ...(type === "integer" && width < 10 && { bits: 32 }),
+          },
+    );
     places.push({ from: offset - width, to: offset, read: valueReader(letter, encoding.decode) });
   }
   if (offset > recordSize) throw refuse(`is damaged: its fields take ${offset} bytes, and its records ${recordSize}`);

@@ -1,5 +1,5 @@
 import type { Field } from "../../geometry/features.js";
-import { NumberScanner } from "../geojson/number-scanner.js";
+import { NumberScanner } from "../number-scanner.js";
 import type { Decode } from "../text-decoder.js";
 
 export type DbfValue = number | string | null;

@@ -1,6 +1,6 @@
 import type { Reprojection } from "./reproject.js";
 import { polygonsOfEdges } from "./retrace.js";
-import type { Rings, Shape } from "./rings.js";
+import { addVertex, emptyRings, type Rings, type Shape } from "./rings.js";
 
 type Globe = Pick<Reprojection, "halfTurn" | "seam" | "folds">;
 
@@ -65,6 +65,31 @@ export function cutAtAntimeridian({ xy, starts }: Rings, { halfTurn, seam }: Glo
   }
   for (const [x, arrivals] of meridians) joinAlong(x, arrivals, edges);
   return polygonsOfEdges(edges);
+}
+
+/** Parts a feature's lines where they cross 180 degrees. */
+export function cutLine({ xy, starts }: Rings, { halfTurn }: Globe): Shape {
+  const rings = emptyRings();
+  const parts: number[][] = [];
+  const endPiece = () => {
+    if (rings.vertices - rings.starts[parts.length] > 1) parts.push([rings.starts.push(rings.vertices) - 2]);
+    else rings.vertices = rings.starts[parts.length];
+  };
+  for (let line = 0; line + 1 < starts.length; line++) {
+    for (let i = 2 * starts[line]; i < 2 * starts[line + 1]; i += 2) {
+      if (i > 2 * starts[line] && Math.abs(xy[i] - xy[i - 2]) > halfTurn) {
+        const [west, east] = xy[i - 2] > xy[i] ? [i - 2, i] : [i, i - 2];
+        const y = crossing(xy[west], xy[west + 1], xy[east], xy[east + 1], halfTurn);
+        const exit = west < east ? halfTurn : -halfTurn;
+        addVertex(rings, exit, y);
+        endPiece();
+        addVertex(rings, -exit, y);
+      }
+      addVertex(rings, xy[i], xy[i + 1]);
+    }
+    endPiece();
+  }
+  return { rings, parts };
 }
 
 function crossing(westX: number, westY: number, eastX: number, eastY: number, halfTurn: number): number {

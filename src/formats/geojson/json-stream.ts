@@ -1,7 +1,7 @@
 import { Failure } from "../../failure.js";
+import { NumberScanner } from "../number-scanner.js";
 import { guessEncoding } from "../text-decoder.js";
 import { type JsonBytes, jsonBytes } from "./json-bytes.js";
-import { NumberScanner } from "./number-scanner.js";
 
 const [QUOTE, COMMA, COLON, BACKSLASH] = Buffer.from('",:\\');
 export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[]{}");

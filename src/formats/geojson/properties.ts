@@ -88,7 +88,11 @@ export class Properties {
           { name, type: "text" },
           { codes: new Int32Array(this.rows).fill(-1), texts: [] },
         ];
-      return [{ name, type: values.isReal ? "real" : "integer" }, column];
+      if (values.isReal) return [{ name, type: "real" }, column];
+      return [
+        { name, type: "integer", ...(!column.some((value) => Math.abs(value) >= 2 ** 31) && { bits: 32 }) },
+        column,
+      ];
     };
     const settled = [...this.values].map(([name, values]) => settle(name, values));
     if (this.ids) {

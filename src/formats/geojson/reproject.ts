@@ -14,6 +14,8 @@ export interface Reprojection {
   folds: boolean;
   /** Adds a ring, with longitudes from -180 degrees up to 180, and returns its index as `closeRing` does. */
   addRing(rings: Rings, xy: Float64Array, from: number, to: number): number;
+  /** The same for a line or a point. */
+  addLine(rings: Rings, xy: Float64Array, from: number, to: number): number;
 }
 
 /** A point in the CRS and in degrees. */
@@ -88,21 +90,32 @@ export async function reprojectionOf(crs: Crs, precision: number): Promise<Repro
     densify(rings, middle, b, depth + 1);
   };
 
+  /** Goes on to the vertex `last`, which is the first again if it is `to`, and returns it without adding it. */
+  const follow = (rings: Rings, xy: Float64Array, from: number, to: number, last: number): Place => {
+    let here = locate(ends[from & 1], xy[2 * from], xy[2 * from + 1]);
+    for (let i = from + 1; i <= last; i++) {
+      const at = 2 * (i < to ? i : from);
+      const next = locate(ends[i & 1], xy[at], xy[at + 1]);
+      addVertex(rings, wrap(here.x), Math.round(here.y * steps));
+      densify(rings, here, next, 0);
+      here = next;
+    }
+    return here;
+  };
+
   return {
     decimals,
     halfTurn,
     seam: wrap(seam),
     folds,
     addRing(rings, xy, from, to) {
-      let here = locate(ends[from & 1], xy[2 * from], xy[2 * from + 1]);
-      for (let i = from + 1; i <= to; i++) {
-        const at = 2 * (i < to ? i : from);
-        const next = locate(ends[i & 1], xy[at], xy[at + 1]);
-        addVertex(rings, wrap(here.x), Math.round(here.y * steps));
-        densify(rings, here, next, 0);
-        here = next;
-      }
+      follow(rings, xy, from, to, to);
       return closeRing(rings);
+    },
+    addLine(rings, xy, from, to) {
+      const end = follow(rings, xy, from, to, to - 1);
+      addVertex(rings, wrap(end.x), Math.round(end.y * steps));
+      return rings.starts.push(rings.vertices) - 2;
     },
   };
 }

@@ -1,3 +1,5 @@
+import { POWERS_OF_TEN } from "../exact-product.js";
+
 /** UTF-8 text in a growing buffer, since one polygon can be longer than the longest string. */
 export interface Text {
   bytes: Buffer;
@@ -8,18 +10,13 @@ export interface Text {
 const ZERO = 48;
 const MINUS = 45;
 const POINT = 46;
-const COMMA = 44;
-const OPEN = 91;
-const CLOSE = 93;
-/** Two shortest round-trip doubles, with their punctuation. */
-const LONGEST_POSITION = 56;
 
 export function emptyText(): Text {
   const bytes = Buffer.allocUnsafeSlow(1 << 16);
   return { bytes, view: new DataView(bytes.buffer), length: 0 };
 }
 
-function reserve(text: Text, count: number): void {
+export function reserve(text: Text, count: number): void {
   if (text.length + count <= text.bytes.length) return;
   const bytes = Buffer.allocUnsafeSlow(Math.max(text.length + count, 2 * text.bytes.length));
   text.bytes.copy(bytes, 0, 0, text.length);
@@ -40,30 +37,6 @@ export function write(text: Text, string: string): void {
   }
 }
 
-/**
- * Writes a closed ring from the vertices `from` up to `to`. With `decimals`, the coordinates are whole numbers of
- * that last decimal, and need no conversion to strings; without, they are written exactly.
- */
-export function writeRing(text: Text, xy: Float64Array, from: number, to: number, decimals?: number): void {
-  for (let i = from; i <= to; i++) {
-    const at = 2 * (i < to ? i : from);
-    reserve(text, LONGEST_POSITION);
-    text.bytes[text.length++] = i === from ? OPEN : COMMA;
-    text.bytes[text.length++] = OPEN;
-    if (decimals === undefined) write(text, `${xy[at]},${xy[at + 1]}`);
-    else {
-      writeDegrees(text, xy[at], decimals);
-      text.bytes[text.length++] = COMMA;
-      writeDegrees(text, xy[at + 1], decimals);
-    }
-    reserve(text, 2);
-    text.bytes[text.length++] = CLOSE;
-  }
-  text.bytes[text.length++] = CLOSE;
-}
-
-const POWERS = Float64Array.from({ length: 14 }, (_, exponent) => Number(`1e${exponent}`));
-
 /** The four characters of each number under 10,000, as one big-endian word. */
 const DIGITS = new Int32Array(10000);
 for (let n = 0; n < 10000; n++) {
@@ -71,19 +44,19 @@ for (let n = 0; n < 10000; n++) {
 }
 
 /** Takes 8 to 13 decimals. It writes whole words of digits, and then takes back the zeros at the end. */
-function writeDegrees(text: Text, steps: number, decimals: number): void {
+export function writeDegrees(text: Text, steps: number, decimals: number): void {
   const { bytes, view } = text;
   let at = text.length;
   if (steps < 0) bytes[at++] = MINUS;
   const size = Math.abs(steps);
-  const whole = (size / POWERS[decimals]) | 0;
-  const fraction = size - whole * POWERS[decimals];
+  const whole = (size / POWERS_OF_TEN[decimals]) | 0;
+  const fraction = size - whole * POWERS_OF_TEN[decimals];
   const width = whole > 99 ? 3 : whole > 9 ? 2 : 1;
   view.setInt32(at, DIGITS[whole] << (32 - 8 * width));
   at += width;
   if (fraction > 0) {
-    const first = (fraction / POWERS[decimals - 8]) | 0;
-    const rest = ((fraction - first * POWERS[decimals - 8]) * POWERS[16 - decimals]) | 0;
+    const first = (fraction / POWERS_OF_TEN[decimals - 8]) | 0;
+    const rest = ((fraction - first * POWERS_OF_TEN[decimals - 8]) * POWERS_OF_TEN[16 - decimals]) | 0;
     bytes[at] = POINT;
     writeEightDigits(view, at + 1, first);
     writeEightDigits(view, at + 9, rest);
@@ -93,7 +66,7 @@ function writeDegrees(text: Text, steps: number, decimals: number): void {
   text.length = at;
 }
 
-function writeEightDigits(view: DataView, at: number, value: number): void {
+export function writeEightDigits(view: DataView, at: number, value: number): void {
   const high = (value / 10000) | 0;
   view.setInt32(at, DIGITS[high]);
   view.setInt32(at + 4, DIGITS[value - high * 10000]);

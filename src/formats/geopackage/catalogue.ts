@@ -1,15 +1,20 @@
 // The small tables that make an SQLite file a GeoPackage: https://www.geopackage.org/spec120/.
 // Version 1.2 has all we need, and older GDAL warns about later ones.
 
+import type { GeometryType } from "../../geometry/features.js";
 import type { LayerSchema } from "../layer-format.js";
-import { declareTables, identifier, literal, row, type WrittenTable } from "../sqlite/sql.js";
+import { declareTables, literal, row, type WrittenTable } from "../sqlite/sql.js";
+import { columnsOf, defineTable, listJsonColumns } from "./columns.js";
 import { listSystems, srsIdOf } from "./spatial-reference.js";
 import { listStyles } from "./styles.js";
+import { triggers } from "./triggers.js";
 
 /** A layer whose features and index are in the file's pages, but not yet in its schema. */
 export interface WrittenLayer {
   schema: LayerSchema;
+  geometry: GeometryType;
   root: number;
+  lastKey: number;
   index: { tables: WrittenTable[]; script: string };
   count: number;
   /** Min x, min y, max x, max y; infinite if there is no geometry. */
@@ -54,40 +59,41 @@ INSERT INTO gpkg_extensions VALUES
   ('gpkg_metadata', NULL, 'gpkg_metadata', '${specification}#extension_metadata', 'read-write'),
   ('gpkg_metadata_reference', NULL, 'gpkg_metadata', '${specification}#extension_metadata', 'read-write');`;
 
-export function indexName(layer: string): string {
-  return `rtree_${layer}_geom`;
+export function indexName(schema: LayerSchema): string {
+  return `rtree_${schema.name}_${columnsOf(schema).geometry}`;
 }
 
 /** SQL that turns a file of written layers into a GeoPackage. */
 export function catalogue(layers: WrittenLayer[]): string {
   const schemas = layers.map(({ schema }) => schema);
-  return [coreTables, listSystems(schemas.map(({ crs }) => crs)), ...layers.map(listLayer), listStyles(schemas)].join(
-    "\n",
-  );
+  return [
+    coreTables,
+    listSystems(schemas.map(({ crs }) => crs)),
+    ...layers.map(listLayer),
+    listStyles(schemas),
+    listJsonColumns(schemas),
+  ].join("\n");
 }
 
-function listLayer({ schema, root, index, count, extent, metadata }: WrittenLayer): string {
+function listLayer(layer: WrittenLayer): string {
+  const { schema, root, lastKey, index, count, extent, metadata } = layer;
   const { name } = schema;
   const srsId = srsIdOf(schema.crs);
-  const geometry = schema.geometry.toUpperCase();
-  const columns = [
-    '"fid" INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL',
-    `"geom" ${geometry}`,
-    ...schema.fields.map((field) => `${identifier(field.name)} ${field.type.toUpperCase()}`),
-  ];
-  const definition = `CREATE TABLE ${identifier(name)} (${columns.join(", ")})`;
+  const geometry = layer.geometry.toUpperCase();
+  const columns = columnsOf(schema);
+  const definition = defineTable(name, columns, geometry);
   return `
     ${declareTables([{ name, root, definition }, ...index.tables])}
     ${index.script}
-    INSERT INTO sqlite_sequence VALUES ${row(name, count)};
+    INSERT INTO sqlite_sequence VALUES ${row(name, lastKey)};
     INSERT INTO gpkg_contents (table_name, data_type, identifier, min_x, min_y, max_x, max_y, srs_id)
       VALUES ${row(name, "features", name, ...extent, srsId)};
-    INSERT INTO gpkg_geometry_columns VALUES ${row(name, "geom", geometry, srsId, 0, 0)};
+    INSERT INTO gpkg_geometry_columns VALUES ${row(name, columns.geometry, geometry, srsId, 0, schema.measured ? 1 : 0)};
     INSERT INTO gpkg_ogr_contents VALUES ${row(name, count)};
     INSERT INTO gpkg_extensions
-      VALUES ${row(name, "geom", "gpkg_rtree_index", `${specification}#extension_rtree`, "write-only")};
+      VALUES ${row(name, columns.geometry, "gpkg_rtree_index", `${specification}#extension_rtree`, "write-only")};
     ${metadata === undefined ? "" : attachMetadata(name, metadata)}
-    ${triggers(name)}`;
+    ${triggers(name, indexName(schema), columns)}`;
 }
 
 function attachMetadata(layer: string, json: string): string {
@@ -96,32 +102,4 @@ function attachMetadata(layer: string, json: string): string {
       VALUES ${row("urn:landvec:recipe", "application/json", json)};
     INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id)
       VALUES ('table', ${literal(layer)}, last_insert_rowid());`;
-}
-
-/** These keep the index and the feature count right when a GIS edits the layer. It supplies the ST_ functions. */
-function triggers(layer: string): string {
-  const index = indexName(layer);
-  const present = "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))";
-  const absent = "(NEW.geom IS NULL OR ST_IsEmpty(NEW.geom))";
-  const box = "ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom)";
-  const enter = `INSERT OR REPLACE INTO ${identifier(index)} VALUES (NEW.fid, ${box});`;
-  const remove = (ids: string) => `DELETE FROM ${identifier(index)} WHERE id IN (${ids});`;
-  const recount = (change: string) =>
-    `UPDATE gpkg_ogr_contents SET feature_count = feature_count ${change} WHERE lower(table_name) = lower(${literal(layer)});`;
-  return [
-    [`${index}_insert`, "INSERT", present, enter],
-    [`${index}_update1`, "UPDATE OF geom", `OLD.fid = NEW.fid AND ${present}`, enter],
-    [`${index}_update2`, "UPDATE OF geom", `OLD.fid = NEW.fid AND ${absent}`, remove("OLD.fid")],
-    [`${index}_update3`, "UPDATE", `OLD.fid != NEW.fid AND ${present}`, `${remove("OLD.fid")} ${enter}`],
-    [`${index}_update4`, "UPDATE", `OLD.fid != NEW.fid AND ${absent}`, remove("OLD.fid, NEW.fid")],
-    [`${index}_delete`, "DELETE", "OLD.geom NOT NULL", remove("OLD.fid")],
-    [`trigger_insert_feature_count_${layer}`, "INSERT", "", recount("+ 1")],
-    [`trigger_delete_feature_count_${layer}`, "DELETE", "", recount("- 1")],
-  ]
-    .map(
-      ([name, event, condition, action]) =>
-        `CREATE TRIGGER ${identifier(name)} AFTER ${event} ON ${identifier(layer)} ` +
-        `${condition && `WHEN ${condition} `}BEGIN ${action} END;`,
-    )
-    .join("\n");
 }

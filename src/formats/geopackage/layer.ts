@@ -1,4 +1,5 @@
 import { Failure } from "../../failure.js";
+import { GEOMETRY_TYPES } from "../../geometry/features.js";
 import type { LayerSchema } from "../layer-format.js";
 import type { PageFile } from "../sqlite/page-file.js";
 import { createRTree } from "../sqlite/rtree.js";
@@ -16,20 +17,27 @@ export function createLayer(file: PageFile, schema: LayerSchema): Layer {
   const table = createTable(file);
   const index = createRTree(file);
   const extent = emptyExtent();
+  const present = new Set<number>();
   let count = 0;
+  let lastKey = -1;
 
   function append(rows: Rows): void {
-    const { recordStart, boxes } = rows;
+    const { recordStart, boxes, keys } = rows;
     const { buffer, byteOffset } = rows.records;
     const added = recordStart.length - 1;
-    if (count + added > MAX_KEY) {
-      throw new Failure("limit", `layer ${schema.name} has over ${MAX_KEY} polygons. Raise --min-area.`);
-    }
     for (let feature = 0; feature < added; feature++) {
+      // A feature that was added or split on the way has no id of its own, and takes the next.
+      const key = feature < keys.length && keys[feature] > lastKey ? keys[feature] : Math.max(lastKey + 1, 1);
+      if (key > MAX_KEY) {
+        throw new Failure("limit", `layer ${schema.name} has over ${MAX_KEY} polygons. Raise --min-area.`);
+      }
       const start = recordStart[feature];
-      table.add(++count, new Uint8Array(buffer, byteOffset + start, recordStart[feature + 1] - start));
-      if (!Number.isNaN(boxes[4 * feature])) index.add(count, boxes, 4 * feature);
+      table.add(key, new Uint8Array(buffer, byteOffset + start, recordStart[feature + 1] - start));
+      if (!Number.isNaN(boxes[4 * feature])) index.add(key, boxes, 4 * feature);
+      lastKey = key;
     }
+    count += added;
+    for (const [type, isPresent] of rows.present.entries()) if (isPresent) present.add(type);
     extend(extent, rows.extent);
   }
 
@@ -37,8 +45,11 @@ export function createLayer(file: PageFile, schema: LayerSchema): Layer {
     const root = table.finish();
     return {
       schema,
+      // A column takes only geometries of its own type.
+      geometry: present.size === 0 ? schema.geometry : GEOMETRY_TYPES[present.size === 1 ? [...present][0] : 0],
       root,
-      index: index.finish(indexName(schema.name)),
+      lastKey: Math.max(lastKey, 0),
+      index: index.finish(indexName(schema)),
       count,
       extent,
       metadata: JSON.stringify(metadata),

@@ -19,16 +19,11 @@ export function checkNames({ name, fields }: LayerSchema, otherLayers: string[] 
       `layer ${name} has ${fields.length} fields, and a GeoPackage holds ${MAX_FIELDS}. Choose another format.`,
     );
   }
-  const taken = new Set(["fid", "geom"]);
-  for (const field of fields) {
-    const what = `the field ${JSON.stringify(field.name)} of layer ${name}`;
-    if (field.name.includes("\0")) throw refuse(what, "the name has a NUL character");
-    if (taken.has(foldCase(field.name))) throw refuse(what, "another column has that name");
-    taken.add(foldCase(field.name));
-  }
+  const field = fields.find((each) => each.name.includes("\0"));
+  if (field) throw refuse(`the field ${JSON.stringify(field.name)} of layer ${name}`, "the name has a NUL character");
 }
 
 /** SQLite ignores the case of ASCII letters only. */
-function foldCase(name: string): string {
+export function foldCase(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }

@@ -9,6 +9,7 @@ import { FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault, geometryFailure } from "../geometry-fault.js";
 import { type LayerReader, recipeFrom, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
 import { identifier, literal } from "../sqlite/sql.js";
+import { fieldOfColumn } from "./columns.js";
 import { readGeometry } from "./read-geometry.js";
 
 type Listing = [table: string, geometryColumn: string, srsId: number, type: string];
@@ -17,15 +18,6 @@ type Query = <Row extends unknown[]>(sql: string, exact?: boolean) => Iterable<R
 /** libsql fetches a hundred rows at a time and copies each value twice, so larger geometries are read apart, in pieces. */
 const LARGE_BLOB = 1 << 20;
 const PIECE = 1 << 25;
-
-const FIELD_TYPES: [RegExp, Field["type"]][] = [
-  [/^bool/i, "boolean"],
-  [/^datetime/i, "datetime"],
-  [/^date/i, "date"],
-  [/^blob/i, "blob"],
-  [/int/i, "integer"],
-  [/real|floa|doub|numeric|decimal/i, "real"],
-];
 
 /** The file must exist, or SQLite would create it. */
 export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
@@ -137,10 +129,7 @@ function layerOf(
     name,
     fields: columns
       .filter(([column]) => column !== key && column !== geometryColumn)
-      .map(([column, type]) => ({
-        name: column,
-        type: FIELD_TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? "text",
-      })),
+      .map(([column, type]) => fieldOfColumn(column, type)),
     geometry: GEOMETRY_TYPES.find((known) => known.toUpperCase() === type),
     key,
     batches,

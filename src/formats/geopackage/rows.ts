@@ -1,21 +1,20 @@
 import { Failure } from "../../failure.js";
-import type { Column, Features, Field } from "../../geometry/features.js";
+import type { Features } from "../../geometry/features.js";
 import type { LayerSchema } from "../layer-format.js";
 import {
   blobType,
   headerSize,
-  integerType,
   MAX_RECORD_SIZE,
   NULL_TYPE,
-  putNumber,
   putVarint,
-  REAL_TYPE,
-  textType,
   valueSize,
   varintSize,
 } from "../sqlite/record.js";
-import { type GeometryColumn, geometrySize, putGeometry } from "./geometry-blob.js";
+import type { WkbEncoder } from "../wkb/write.js";
+import { columnsOf } from "./columns.js";
+import { blobEncoder } from "./geometry-blob.js";
 import { srsIdOf } from "./spatial-reference.js";
+import { fieldValues, type Values } from "./values.js";
 
 /** Features as finished SQLite records, so that the thread that writes has only to copy them. */
 export type Rows = {
@@ -25,13 +24,11 @@ export type Rows = {
   boxes: Float32Array;
   /** The exact box of them all. */
   extent: Float64Array;
+  /** By the code of a geometry type: 1 if a feature has it. */
+  present: Uint8Array;
+  /** The features' own ids, or none. */
+  keys: Float64Array;
 };
-
-/** One column: each feature's serial type, and a way to write its value. */
-interface Values {
-  types: Uint32Array;
-  put(feature: number, at: number, bytes: Uint8Array, view: DataView): void;
-}
 
 export function emptyExtent(): Float64Array {
   return Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
@@ -45,17 +42,22 @@ export function extend(extent: Float64Array, box: Float64Array): void {
 }
 
 export function rowEncoder(schema: LayerSchema): (features: Features) => Rows {
-  const geometry = { srsId: srsIdOf(schema.crs), multi: schema.geometry === "MultiPolygon" };
+  const srsId = srsIdOf(schema.crs);
+  const { keyField, attributes } = columnsOf(schema);
   return (features) => {
     const count = features.featureStart.length - 1;
     const boxes = new Float32Array(4 * count).fill(Number.NaN);
     const extent = emptyExtent();
+    const present = new Uint8Array(7);
+    const blobs = blobEncoder(schema, srsId, features);
     const columns = [
-      geometryValues(geometry, features, boxes, extent),
-      ...schema.fields.map((field, i) => fieldValues(field, features.columns[i])),
+      geometryValues(blobs, geometryTypes(blobs, count, present), boxes, extent),
+      ...attributes.map(({ field, index }) => fieldValues(field, features.columns[index])),
     ];
+    const ids = features.columns[keyField];
+    const keys = ids instanceof Float64Array ? ids.slice() : new Float64Array(0);
     const { recordStart, headerSizes } = measure(columns, count, schema.name);
-    return { records: putRecords(columns, recordStart, headerSizes), recordStart, boxes, extent };
+    return { records: putRecords(columns, recordStart, headerSizes), recordStart, boxes, extent, present, keys };
   };
 }
 
@@ -104,12 +106,13 @@ function measure(columns: Values[], count: number, layer: string) {
 }
 
 /** Writing a geometry also fills in its box and extends the extent, which saves a pass over the vertices. */
-function geometryValues(column: GeometryColumn, features: Features, boxes: Float32Array, extent: Float64Array): Values {
-  const box = new Float64Array(4);
+function geometryValues(blobs: WkbEncoder, types: Uint32Array, boxes: Float32Array, extent: Float64Array): Values {
+  const { box } = blobs;
   return {
-    types: geometryTypes(column, features),
+    types,
     put(feature, at, _bytes, view) {
-      putGeometry(view, at, column, features, feature, box);
+      blobs.put(view, at, feature);
+      if (box[0] > box[2]) return;
       extend(extent, box);
       boxes[4 * feature] = -float32Above(-box[0]);
       boxes[4 * feature + 1] = -float32Above(-box[1]);
@@ -119,13 +122,14 @@ function geometryValues(column: GeometryColumn, features: Features, boxes: Float
   };
 }
 
-function geometryTypes(column: GeometryColumn, features: Features): Uint32Array {
-  const { featureStart } = features;
-  const types = new Uint32Array(featureStart.length - 1);
-  for (let feature = 0; feature < types.length; feature++) {
-    if (featureStart[feature] === featureStart[feature + 1]) continue;
+function geometryTypes(blobs: WkbEncoder, count: number, present: Uint8Array): Uint32Array {
+  const types = new Uint32Array(count);
+  for (let feature = 0; feature < count; feature++) {
+    const size = blobs.sizeOf(feature);
+    if (size === 0) continue;
+    present[blobs.typeOf(feature)] = 1;
     // Capped so that the type fits 32 bits; such a record is refused.
-    types[feature] = blobType(Math.min(geometrySize(column, features, feature), MAX_RECORD_SIZE));
+    types[feature] = blobType(Math.min(size, MAX_RECORD_SIZE));
   }
   return types;
 }
@@ -133,36 +137,4 @@ function geometryTypes(column: GeometryColumn, features: Features): Uint32Array 
 /** A number that is still at least `value` once stored in 32 bits. */
 function float32Above(value: number): number {
   return Math.fround(value) >= value ? value : value + Math.abs(value) * 2 ** -23 + 2 ** -149;
-}
-
-function fieldValues(field: Field, column: Column): Values {
-  if ("codes" in column) {
-    const { codes } = column;
-    const texts = column.texts.map((text) => Buffer.from(text));
-    return { types: textTypes(codes, texts), put: (feature, at, bytes) => bytes.set(texts[codes[feature]], at) };
-  }
-  const types = numberTypes(field, column);
-  return { types, put: (feature, at, _bytes, view) => putNumber(view, at, types[feature], column[feature]) };
-}
-
-function textTypes(codes: Int32Array, texts: Buffer[]): Uint32Array {
-  const types = new Uint32Array(codes.length);
-  for (let feature = 0; feature < codes.length; feature++) {
-    if (codes[feature] >= 0) types[feature] = textType(texts[codes[feature]].length);
-  }
-  return types;
-}
-
-function numberTypes(field: Field, column: Float64Array): Uint32Array {
-  const types = new Uint32Array(column.length);
-  const real = field.type === "real";
-  for (let feature = 0; feature < column.length; feature++) {
-    const value = column[feature];
-    if (Number.isNaN(value)) continue;
-    if (!real && !(Number.isInteger(value) && Math.abs(value) <= 2 ** 53)) {
-      throw new Failure("limit", `field ${field.name} holds ${value}, but takes only whole numbers up to 2^53.`);
-    }
-    types[feature] = real ? REAL_TYPE : integerType(value);
-  }
-  return types;
 }

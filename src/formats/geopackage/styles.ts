@@ -2,12 +2,28 @@ import type { LayerSchema } from "../layer-format.js";
 import { row } from "../sqlite/sql.js";
 import { qmlStyle } from "../style/qml.js";
 import { sldStyle } from "../style/sld.js";
+import { columnsOf } from "./columns.js";
 
 /** SQL for the table in which QGIS keeps styles, with each layer's as its default. Empty if no layer lists classes. */
 export function listStyles(schemas: LayerSchema[]): string {
   const styles = schemas.flatMap((schema) => {
     const qml = qmlStyle(schema);
-    return qml ? [row("", "", schema.name, "geom", "classes", qml, sldStyle(schema), 1, "Filled by class", "")] : [];
+    return qml
+      ? [
+          row(
+            "",
+            "",
+            schema.name,
+            columnsOf(schema).geometry,
+            "classes",
+            qml,
+            sldStyle(schema),
+            1,
+            "Filled by class",
+            "",
+          ),
+        ]
+      : [];
   });
   if (styles.length === 0) return "";
   return `

@@ -6,6 +6,7 @@ import type { LayerFormat, LayerWriter } from "../layer-format.js";
 import { createPageFile } from "../sqlite/page-file.js";
 import { runScript } from "../sqlite/sql.js";
 import { catalogue, type WrittenLayer } from "./catalogue.js";
+import { renamings } from "./columns.js";
 import { createLayer, type Layer } from "./layer.js";
 import { checkNames } from "./names.js";
 import { type Rows, rowEncoder } from "./rows.js";
@@ -29,6 +30,7 @@ async function create(path: string): Promise<LayerWriter> {
 
   const file = await writing(() => createPageFile(path));
   const written: WrittenLayer[] = [];
+  const warnings: string[] = [];
   let layer: Layer | undefined;
 
   function openLayer(): Layer {
@@ -40,6 +42,7 @@ async function create(path: string): Promise<LayerWriter> {
     async begin(schema) {
       const taken = written.map((other) => other.schema.name);
       checkNames(schema, taken);
+      warnings.push(...renamings(schema));
       layer = createLayer(file, schema);
     },
     append: (chunk) =>
@@ -58,5 +61,6 @@ async function create(path: string): Promise<LayerWriter> {
         await runScript(path, catalogue(written));
       }),
     abandon: file.abandon,
+    warnings,
   };
 }

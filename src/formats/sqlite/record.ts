@@ -5,7 +5,7 @@
 export const NULL_TYPE = 0;
 export const INT32_TYPE = 4;
 export const REAL_TYPE = 7;
-const INT64_TYPE = 6;
+export const INT64_TYPE = 6;
 
 /** SQLite reads no longer record unless it was built to. */
 export const MAX_RECORD_SIZE = 1_000_000_000;

@@ -1,0 +1,98 @@
+import { type Features, GEOMETRY_TYPES, LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
+import { cutAtAntimeridian, cutLine, needsCut } from "./antimeridian.js";
+import type { Reprojection } from "./reproject.js";
+import type { Rings, Shape } from "./rings.js";
+import { writeShortest } from "./shortest.js";
+import { reserve, type Text, write, writeDegrees } from "./text.js";
+
+const COMMA = 44;
+const OPEN = 91;
+const CLOSE = 93;
+/** Two shortest round-trip doubles, with their punctuation. */
+const LONGEST_POSITION = 80;
+const OPENINGS = GEOMETRY_TYPES.map((type, code) => `{"type":"${type}","coordinates":${code > MULTI ? "[" : ""}`);
+
+/** Writes a geometry that is not null, with every vertex as it is. */
+export function writeGeometry(text: Text, features: Features, feature: number, type: number): void {
+  const { xy, ringStart, partStart, featureStart } = features;
+  const single = type > MULTI ? type - MULTI : type;
+  write(text, OPENINGS[type]);
+  if (featureStart[feature] === featureStart[feature + 1] && type === single) write(text, "[]");
+  for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
+    if (part > featureStart[feature]) write(text, ",");
+    for (let ring = partStart[part]; ring < partStart[part + 1]; ring++) {
+      if (single === POLYGON) write(text, ring === partStart[part] ? "[" : ",");
+      writePath(text, xy, ringStart[ring], ringStart[ring + 1], single, 0);
+    }
+    if (single === POLYGON) write(text, "]");
+  }
+  write(text, type > MULTI ? "]}" : "}");
+}
+
+/** The same in WGS 84. Reuses `rings`. */
+export function writeReprojected(
+  text: Text,
+  features: Features,
+  feature: number,
+  type: number,
+  rings: Rings,
+  reprojection: Reprojection,
+): void {
+  const single = type > MULTI ? type - MULTI : type;
+  const { rings: paths, parts } = shapeOf(features, feature, single, rings, reprojection);
+  // Pixels wholly beyond the side of a world map have no place on the globe.
+  if (parts.length === 0) {
+    write(text, "null");
+    return;
+  }
+  const multiple = parts.length > 1 || type > MULTI;
+  write(text, OPENINGS[multiple ? single + MULTI : single]);
+  for (const part of parts) {
+    if (part !== parts[0]) write(text, ",");
+    for (const ring of part) {
+      if (single === POLYGON) write(text, ring === part[0] ? "[" : ",");
+      writePath(text, paths.xy, paths.starts[ring], paths.starts[ring + 1], single, reprojection.decimals);
+    }
+    if (single === POLYGON) write(text, "]");
+  }
+  write(text, multiple ? "]}" : "}");
+}
+
+function shapeOf(features: Features, feature: number, single: number, rings: Rings, reprojection: Reprojection): Shape {
+  const { xy, ringStart, partStart, featureStart } = features;
+  const add = single === POLYGON ? reprojection.addRing : reprojection.addLine;
+  const parts: number[][] = [];
+  rings.vertices = 0;
+  rings.starts.length = 1;
+  for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
+    const added: number[] = [];
+    for (let ring = partStart[part]; ring < partStart[part + 1]; ring++) {
+      added.push(add(rings, xy, ringStart[ring], ringStart[ring + 1]));
+    }
+    if (added[0] >= 0) parts.push(added.filter((ring) => ring >= 0));
+  }
+  if (single === LINE) return cutLine(rings, reprojection);
+  return single === POLYGON && needsCut(rings, reprojection)
+    ? cutAtAntimeridian(rings, reprojection)
+    : { rings, parts };
+}
+
+/**
+ * Writes the vertices `from` up to `to` as a point, a line or a closed ring. With `decimals`, the coordinates are
+ * whole numbers of that last decimal; with 0, they are written exactly.
+ */
+function writePath(text: Text, xy: Float64Array, from: number, to: number, type: number, decimals: number): void {
+  for (let i = from, end = type === POLYGON ? to + 1 : to; i < end; i++) {
+    const at = 2 * (i < to ? i : from);
+    reserve(text, LONGEST_POSITION);
+    if (type !== POINT) text.bytes[text.length++] = i === from ? OPEN : COMMA;
+    text.bytes[text.length++] = OPEN;
+    if (decimals === 0) writeShortest(text, xy[at]);
+    else writeDegrees(text, xy[at], decimals);
+    text.bytes[text.length++] = COMMA;
+    if (decimals === 0) writeShortest(text, xy[at + 1]);
+    else writeDegrees(text, xy[at + 1], decimals);
+    text.bytes[text.length++] = CLOSE;
+  }
+  if (type !== POINT) text.bytes[text.length++] = CLOSE;
+}
