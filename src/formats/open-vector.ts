@@ -7,11 +7,21 @@ export async function openVector(path: string, shapes: Shapes = "polygons"): Pro
   const head = readSmall(openInput(path), 1024);
   if (head.startsWith("SQLite format 3\0")) return (await import("./geopackage/read.js")).openGeoPackage(path, shapes);
   if (isJson(head)) return (await import("./geojson/read.js")).openGeoJson(path, shapes);
+  if (/\.(shx|dbf|prj|cpg)$/i.test(path)) {
+    throw new Failure("input", `${path} is only one of a Shapefile's files.\nName its .shp file.`);
+  }
+  if (head.startsWith("\0\0'\n")) return (await import("./shapefile/read.js")).openShapefile(path, shapes);
+  if (head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06")) {
+    return (await import("./shapefile/read-zip.js")).openZippedShapefiles(path, shapes);
+  }
   if (head === "") throw new Failure("input", `${path} is empty.\nWrite or copy it again.`);
   const wayOut = /^(II[*+]\0|MM\0[*+])/.test(head)
     ? "It is a raster: name the vector map first, and the raster after --against or --aggregated."
     : 'Convert it with "ogr2ogr -f GPKG".';
-  throw new Failure("input", `${path} is neither a GeoPackage nor GeoJSON.\n${wayOut}`);
+  throw new Failure(
+    "input",
+    `${path} is not a GeoPackage, GeoJSON, a Shapefile or another vector format that landvec reads.\n${wayOut}`,
+  );
 }
 
 /** In UTF-8 or UTF-16, after a byte-order mark or the separator of a sequence. */

@@ -115,7 +115,7 @@ test("a ring longer than any buffer is read to the last bit", async () => {
 test.each([
   ["", /is empty/],
   ["II*\0", /It is a raster/],
-  ["name,class", /neither a GeoPackage nor GeoJSON/],
+  ["name,class", /not a GeoPackage, GeoJSON, a Shapefile/],
   ['{"name":"x"}', /has no features/],
   [JSON.stringify(mixed).slice(0, 150), /ends after 150 bytes/],
   ['{"type":"Polygon","coordinates":[[0,0],[1,1]]}', /nest wrongly/],

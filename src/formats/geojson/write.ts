@@ -2,6 +2,7 @@ import { closeSync, openSync, writeFile } from "node:fs";
 import { promisify } from "node:util";
 import { outputFailure } from "../disk.js";
 import type { LayerFormat, LayerWriter } from "../layer-format.js";
+import { crsMember } from "./crs-member.js";
 import { featureEncoder } from "./encode.js";
 
 /** RFC 7946, one feature a line and one layer a file. A layer with no CRS keeps its coordinates as they are. */
@@ -29,10 +30,11 @@ async function create(path: string): Promise<LayerWriter> {
   };
 
   return {
-    async begin({ name }) {
+    async begin({ name, crs, precision }) {
       if (begun) throw new Error("A GeoJSON file holds one layer.");
       begun = true;
-      await put(`{"type":"FeatureCollection","name":${JSON.stringify(name)},"features":[`);
+      const head = { type: "FeatureCollection", name, crs: precision === 0 ? crsMember(crs) : undefined };
+      await put(`${JSON.stringify(head).slice(0, -1)},"features":[`);
     },
     async append({ text }) {
       if (text.length === 0) return;

@@ -1,0 +1,119 @@
+import { isUtf8 } from "node:buffer";
+import { randomUUID } from "node:crypto";
+import { openSync, statSync, unlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, posix } from "node:path";
+import zlib from "node:zlib";
+import yauzl, { type Entry, type ZipFile } from "yauzl";
+import { Failure } from "../../failure.js";
+import { outputFailure } from "../disk.js";
+import { claimName } from "../field-names.js";
+import type { Shapes, VectorFile } from "../layer-reader.js";
+import { COMPANIONS, type Members, openMembers } from "./read.js";
+
+const MOST_ENTRIES = 20_000;
+/** Each keeps up to five files open. */
+const MOST_LAYERS = 150;
+/** Padded tables shrink a hundredfold, and only a bomb shrinks much more and is large too. */
+const MOST_GROWTH = 200;
+const ALWAYS_ALLOWED = 2 ** 28;
+
+/** Each Shapefile in a zip, in any folder, is a layer. */
+export function openZippedShapefiles(path: string, shapes: Shapes): Promise<VectorFile> {
+  return openMembers(shapes, async (add) => {
+    let zip: ZipFile | undefined;
+    try {
+      // No name is used as a path here, so none needs refusing.
+      zip = await yauzl.openPromise(path, { autoClose: false, decodeStrings: false });
+      const taken = new Set<string>();
+      for (const files of shapefilesIn(path, await entriesOf(path, zip))) {
+        const members = add(claimName(posix.parse(files[0].name).name, taken));
+        for (const file of files) await unpack(zip, file, `${path}/${file.name}`, members);
+      }
+    } catch (error) {
+      if (error instanceof Failure || !(error instanceof Error)) throw error;
+      throw new Failure("input", `${path} is a damaged zip: ${error.message}.\nDownload or copy it again.`);
+    } finally {
+      zip?.close();
+    }
+  });
+}
+
+interface Named {
+  name: string;
+  entry: Entry;
+}
+
+async function entriesOf(path: string, zip: ZipFile): Promise<Named[]> {
+  if (zip.entryCount > MOST_ENTRIES) {
+    throw new Failure("limit", `${path} holds over ${MOST_ENTRIES} files.\nUnzip it, and name the map itself.`);
+  }
+  const entries: Named[] = [];
+  for await (const entry of zip.eachEntry()) {
+    const { generalPurposeBitFlag: flags, fileNameRaw, extraFields } = entry;
+    // Many programs write UTF-8 without the flag for it.
+    const name = yauzl.getFileNameLowLevel(
+      isUtf8(fileNameRaw) ? flags | 0x800 : flags,
+      fileNameRaw,
+      extraFields,
+      false,
+    );
+    // macOS adds a file of metadata for each real one.
+    if (!/(^|\/)(__MACOSX\/|\._)/.test(name))
+      entries.push({ name: name.normalize("NFC").replace(/\p{Cc}/gu, "_"), entry });
+  }
+  return entries;
+}
+
+/** The files of each, its .shp first. */
+function shapefilesIn(path: string, entries: Named[]): Named[][] {
+  const byName = new Map(
+    entries.flatMap((each) => [[each.name.toLowerCase(), each] as const, [`/${each.name}`, each]]),
+  );
+  const shapefiles = entries
+    .filter(({ name }) => /[^/]\.shp$/i.test(name))
+    .map((shp) => {
+      const names = COMPANIONS.map((extension) => shp.name.slice(0, -4) + extension);
+      return [shp, ...names.flatMap((name) => byName.get(`/${name}`) ?? byName.get(name.toLowerCase()) ?? [])];
+    });
+  const refuse = (code: "input" | "limit", cause: string) =>
+    new Failure(code, `${path} ${cause}.\nUnzip it, and name the map itself.`);
+  if (shapefiles.length === 0) throw refuse("input", "is a zip with no Shapefile in it");
+  if (shapefiles.length > MOST_LAYERS) throw refuse("limit", `holds over ${MOST_LAYERS} Shapefiles`);
+  const wanted = shapefiles.flat().map(({ entry }) => entry);
+  if (wanted.some((entry) => entry.isEncrypted())) throw refuse("input", "needs a password");
+  if (wanted.some(({ compressionMethod }) => compressionMethod !== 0 && compressionMethod !== 8)) {
+    throw refuse("input", "is compressed by another method than Deflate");
+  }
+  const size = wanted.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+  if (size > Math.max(ALWAYS_ALLOWED, MOST_GROWTH * statSync(path).size)) {
+    throw new Failure(
+      "limit",
+      `${path} would unpack to ${Math.round(size / 2 ** 20)} MB, over ${MOST_GROWTH} times its size, as a zip bomb does.\n` +
+        "If you trust it, unzip it and name the .shp file.",
+    );
+  }
+  return shapefiles;
+}
+
+/** Into a temporary file with no name, so that nothing is left however the process ends. yauzl holds it to its stated size. */
+async function unpack(zip: ZipFile, { name, entry }: Named, label: string, members: Members): Promise<void> {
+  const onDisk = <Result>(step: () => Result): Result => {
+    try {
+      return step();
+    } catch (error) {
+      throw outputFailure(error, `the files of ${label} to the temporary folder ${tmpdir()}`);
+    }
+  };
+  const temporary = join(tmpdir(), `landvec-zip-${randomUUID()}`);
+  const descriptor = onDisk(() => openSync(temporary, "wx+", 0o600));
+  members.set(name.slice(-4).toLowerCase(), { path: label, descriptor });
+  onDisk(() => unlinkSync(temporary));
+  let checksum = 0;
+  for await (const piece of await zip.openReadStreamPromise(entry)) {
+    // Node has this from 20.15 on.
+    checksum = zlib.crc32?.(piece, checksum) ?? entry.crc32;
+    onDisk(() => writeFileSync(descriptor, piece));
+  }
+  if (checksum !== entry.crc32) throw new Error(`${name} fails its checksum`);
+}

@@ -1,0 +1,130 @@
+import { closeSync } from "node:fs";
+import { parse } from "node:path";
+import { identified } from "../../crs/identify.js";
+import { crsFromWkt } from "../../crs/wkt.js";
+import { Failure } from "../../failure.js";
+import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
+import { openDbf } from "../dbf/read.js";
+import type { DbfValue } from "../dbf/values.js";
+import { FeatureBuilder } from "../feature-builder.js";
+import { FileWindow } from "../file-window.js";
+import { GeometryFault, geometryFailure } from "../geometry-fault.js";
+import type { LayerReader, Shapes, StoredFeatures, VectorFile } from "../layer-reader.js";
+import { findSibling, openInput } from "../siblings.js";
+import { geometryOfShape, ShapeReader } from "./read-shape.js";
+import { recordOffsets, shapeTypeOf } from "./records.js";
+
+export const COMPANIONS = [".shx", ".dbf", ".prj", ".cpg"];
+
+/** The open files of one layer, by extension, each with the name that messages give it. */
+export type Members = Map<string, { path: string; descriptor: number }>;
+
+export function openShapefile(path: string, shapes: Shapes): Promise<VectorFile> {
+  return openMembers(shapes, async (add) => {
+    const members = add(parse(path).name);
+    members.set(".shp", { path, descriptor: openInput(path) });
+    for (const extension of COMPANIONS) {
+      const found = findSibling(path, extension);
+      if (found) members.set(extension, { path: found, descriptor: openInput(found) });
+    }
+  });
+}
+
+/** `gather` adds layers and opens their files, which are closed with the result, or at once after a failure. */
+export async function openMembers(
+  shapes: Shapes,
+  gather: (add: (layer: string) => Members) => Promise<void>,
+): Promise<VectorFile> {
+  const gathered: [string, Members][] = [];
+  const close = () => {
+    for (const [, members] of gathered.splice(0)) for (const { descriptor } of members.values()) closeSync(descriptor);
+  };
+  try {
+    await gather((name) => gathered[gathered.push([name, new Map()]) - 1][1]);
+    const layers: LayerReader[] = [];
+    for (const [name, members] of gathered) layers.push(await layerOf(name, members, shapes));
+    return {
+      layers: layers.filter(({ geometry = "" }) => shapes === "all" || !/Point|Line/.test(geometry)),
+      rounds: false,
+      close,
+    };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/** Features are numbered from 0, deleted ones included, as GDAL does. */
+async function layerOf(name: string, members: Members, shapes: Shapes): Promise<LayerReader> {
+  const [shp, shx, prj, cpg] = [".shp", ".shx", ".prj", ".cpg"].map((extension) => {
+    const member = members.get(extension);
+    return member && new FileWindow(member.descriptor);
+  });
+  const path = members.get(".shp")?.path;
+  if (!shp || !path) throw new Error("A Shapefile has no .shp file.");
+  const dbf = members.get(".dbf");
+  const table = dbf && (await openDbf(dbf.path, dbf.descriptor, textOf(cpg)));
+  const declared = table?.fields ?? [];
+  let miswound = 0;
+
+  const batches = function* (fields: Field[]): Generator<StoredFeatures> {
+    const builder = new FeatureBuilder(fields, shapes);
+    const reader = new ShapeReader(builder);
+    const indexes = fields.map((field) => declared.findIndex((each) => each.name === field.name));
+    const values: DbfValue[] = [];
+    let fid = -1;
+    let bytesRead = 0;
+    try {
+      for (const offset of recordOffsets(path, shp, shx)) {
+        if (++fid >= (table?.count ?? Infinity) || table?.read(fid, indexes, values) === false) continue;
+        const head = offset < 100 ? -1 : shp.show(offset, 8);
+        const length = head < 0 ? -1 : 2 * shp.view.getUint32(head + 4);
+        const at = length < 2 ** 31 ? shp.show(offset + 8, length) : -1;
+        if (at < 0) throw new GeometryFault("lies past the end of the file");
+        bytesRead += length;
+        if (bytesRead > shp.size) throw new GeometryFault("shares its bytes with another");
+        reader.read(shp.view, at, at + length);
+        builder.endFeature(fid, values);
+        if (builder.full) yield builder.take(bytesRead / shp.size);
+      }
+    } catch (error) {
+      throw geometryFailure(error, path, `feature ${fid}`);
+    }
+    if (table && table.count !== fid + 1) {
+      throw new Failure(
+        "input",
+        `${path} has ${fid + 1} shapes, and its .dbf file ${table.count} records, so they cannot be matched.\n` +
+          "Copy all of the Shapefile's files again, or remove the .dbf file to read it without attributes.",
+      );
+    }
+    miswound = reader.miswound;
+    yield builder.take(1);
+  };
+
+  const describe = async () => {
+    const wkt = textOf(prj)?.trim();
+    const warnings = table?.warnings() ?? [`${path} has no .dbf file beside it, so it has no attributes.`];
+    if (!wkt) warnings.push(`${path} has ${prj ? "an empty" : "no"} .prj file beside it, so its CRS is unknown.`);
+    if (miswound > 0) {
+      warnings.push(
+        `${path}: rings that wind the wrong way are read as shells or holes by where they lie (${miswound} in all).`,
+      );
+    }
+    return { crs: wkt ? await identified(await crsFromWkt(wkt, members.get(".prj")?.path)) : undefined, warnings };
+  };
+
+  try {
+    const geometry = GEOMETRY_TYPES[geometryOfShape(shapeTypeOf(path, shp))];
+    return { name, fields: declared, geometry, promotes: true, batches, describe };
+  } catch (error) {
+    throw geometryFailure(error, path, "the layer");
+  }
+}
+
+/** Notepad may have saved it with a byte-order mark, or as UTF-16. */
+function textOf(file: FileWindow | undefined): string | undefined {
+  if (!file) return undefined;
+  const length = Math.min(file.size, 1 << 16);
+  file.show(0, length);
+  return file.bytes.toString("utf8", 0, length).replace(/^[\ufeff\ufffd]+|\0/g, "");
+}
