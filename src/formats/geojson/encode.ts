@@ -26,6 +26,7 @@ export async function featureEncoder(schema: LayerSchema): Promise<(features: Fe
   // One buffer serves every batch, so it grows only once.
   const text = emptyText();
   return (features) => {
+    if (features.featureStart.length < 2) return { text: new Uint8Array(0) };
     text.length = 0;
     const rings = emptyRings();
     const types = typesOf(schema, features);
