@@ -71,7 +71,7 @@ describe("faults that the source had", () => {
     const dirty = [...neighbours("110 30, 100 50, 90 70", "100 20"), bowtie(300), square(400)];
     const map = await compared(dirty, dirty);
     expect(map).toMatchObject({ ok: true, in_source: { fault_counts: { overlap: 1, "self-crossing": 1 } } });
-    expect(map.text).toMatch(/in the source, not counted[^]*self-crossing at 500305[^]*No new faults/);
+    expect(map.text).toMatch(/in the source, not counted.*self-crossing at 500305.*No new faults/s);
     const { faults } = await compared(dirty, [...dirty.slice(0, 2), square(300), bowtie(400)]);
     expect(faults).toMatchObject([{ kind: "self-crossing", features: [{ feature: 3 }] }]);
   });
