@@ -7,6 +7,7 @@ import { parseQml } from "../../src/formats/legend/qml.js";
 import { readLegend } from "../../src/formats/legend/read.js";
 import { resolveClasses } from "../../src/legend/classes.js";
 import { describeFile } from "../../src/pipeline/info/info.js";
+import { vectorize } from "../../src/pipeline/vectorize.js";
 import { drawnMap } from "../cli/rasters.js";
 import { seeded } from "../formats/geotiff-support.js";
 import { hasGdal, tool } from "../support/gdal.js";
@@ -44,6 +45,7 @@ describe("a legend named with --legend", () => {
     ["open-ended.qml", ramp("DISCRETE", [0, "", "&lt;= 0"], [1, ...WATER], ["inf", ...FOREST])],
     ["categorized.qml", CATEGORIZED],
     ["qgis.clr", CLR],
+    ["some-alpha.clr", "```\n1 0 0 255 255 Água\n2 0 128 0 Mata & rio\n```"],
     ["no-alpha.clr", Buffer.from("\ufeff1 0 0 255 Água\r\n\r\n2 0 128 0 Mata & rio", "utf16le")],
     ["export.txt", "# QGIS\nINTERPOLATION:DISCRETE\n1,000,000,255,255,1 - Água\n2,0,128,0,255,2 - Mata & rio\n"],
     ["levels.csv", "GRID_CODE;CLC_CODE;LABEL1;LABEL3;RGB\n1;111;A;Água;000-000-255\n2;112;A;Mata & rio;000-128-000"],
@@ -165,6 +167,16 @@ describe("legends beside the raster", () => {
     expect([stretch.classes[0].colour_source, stretch.warnings]).toEqual(["default", []]);
     const other = await found({ "map.qml": paletted([1, ...WATER]).replace('band="1"', 'band="2"') });
     expect([other.names[0], other.warnings]).toEqual(["", [expect.stringMatching(/is for band 2/)]]);
+  });
+
+  test("a Shapefile's style is not the legend of a raster of the same name, and does not replace it", async () => {
+    const path = drawnMap("1234");
+    const [shapefile, style] = ["map.shp", "map.qml"].map((name) => join(path, "..", name));
+    await vectorize(path, shapefile, { legend: "corine" });
+    expect((await found({}, {}, path)).names).toEqual(["", "", "", ""]);
+    writeFileSync(style, paletted([1, ...WATER]));
+    await expect(vectorize(path, shapefile, { overwrite: true })).rejects.toThrow(/map.qml is .*input/);
+    expect((await found({}, {}, path)).names[0]).toBe("Água");
   });
 
   test.skipIf(!hasRealMaps).each([

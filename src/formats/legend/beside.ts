@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { Failure } from "../../failure.js";
 import { type Key, keyOf, type Swatch } from "../../legend/key.js";
+import { findSibling } from "../siblings.js";
 
 interface Sidecar {
   swatches: Swatch[];
@@ -14,6 +15,8 @@ interface Sidecar {
 const KINDS: Record<string, (path: string) => Promise<Sidecar>> = {
   async ".qml"(path) {
     const { text, warnings } = await (await import("../text.js")).readText(path);
+    // A style for polygons that lies beside a Shapefile is that file's, and may be one that we wrote.
+    if (text.includes("<renderer-v2") && findSibling(path, ".shp")) return { swatches: [], warnings: [] };
     return { ...(await import("./qml.js")).parseQml(path, text), warnings };
   },
   async ".clr"(path) {
@@ -36,16 +39,14 @@ export async function keysBeside(rasters: string[], band: number): Promise<{ key
   for (const [suffix, read] of Object.entries(KINDS)) {
     for (const path of new Set(rasters.flatMap((raster) => namesBeside(raster, suffix).find(existsSync) ?? []))) {
       try {
-        const sidecar = await read(path);
-        const own = sidecar.band ?? 1;
-        if (sidecar.swatches.length === 0) continue;
-        if (own === band) {
-          keys.push(keyOf(path, sidecar.swatches));
-          warnings.push(...sidecar.warnings);
-        } else
-          warnings.push(
-            `${path} is for band ${own}, so it is not used. To use it for band ${band}, give it to --legend.`,
-          );
+        const { swatches, band: own = 1, ...sidecar } = await read(path);
+        if (swatches.length === 0) continue;
+        if (own !== band) {
+          warnings.push(`${path} is for band ${own}, so it is not used. To use it all the same, give it to --legend.`);
+          continue;
+        }
+        keys.push(keyOf(path, swatches));
+        warnings.push(...sidecar.warnings);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         warnings.push(`${error.message.split("\n")[0]} Its names and colours are not used.`);

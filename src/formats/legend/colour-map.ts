@@ -34,11 +34,11 @@ export function parseColourMap(path: string, text: string): Swatch[] {
     }
     return [{ value: Number(value.replace(/inf/i, "Infinity")), name: rest, colour }];
   });
-  // Alpha is on every line or on none, so a label may start with a number.
+  // A label may start with a number, so one is taken for alpha only if every line has it, or if it is 255.
   const hasAlpha = stops.every(({ name = "" }) => ALPHA.test(name)) && !stops.every(startsWithValue);
   const labelled = stops.map(({ name = "", ...stop }) => ({
     ...stop,
-    name: (hasAlpha ? name.replace(ALPHA, "") : name.replace(/^(0|255)$/, ""))
+    name: (hasAlpha ? name.replace(ALPHA, "") : name.replace(/^(0$|255([\s,;]+|$))/, ""))
       .replace(/^#\s*/, "")
       .replace(/^"(.*)"$/, "$1"),
   }));

@@ -24,7 +24,9 @@ export async function readLegend(path: string): Promise<Legend> {
 }
 
 async function readTextLegend(path: string): Promise<Legend> {
-  const { text, warnings } = await readText(path);
+  const { text: typed, warnings } = await readText(path);
+  // Text copied from a page of Markdown keeps its fences.
+  const text = typed.replace(/^```\w* *$/gm, "");
   if (text.trim() === "") throw refusal(path, "is empty");
   if (/\.qml$/i.test(path)) {
     return legendOf(path, (await import("./qml.js")).parseQml(path, text).swatches, warnings);
