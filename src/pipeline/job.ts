@@ -50,9 +50,7 @@ export async function withJob<Outcome = Result>(
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
       stage(folder, names, database) {
-        // The style of map.shp would take the place of the legend of map.tif.
-        const inputs = [...raster.files, ...legendsFound(input.description)];
-        outputs = openOutputs(folder, names, options.overwrite ?? false, inputs, scratch, database);
+        outputs = openOutputs(folder, names, options.overwrite ?? false, raster.files, scratch, database);
         return outputs;
       },
     });

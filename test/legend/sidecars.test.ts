@@ -7,7 +7,6 @@ import { parseQml } from "../../src/formats/legend/qml.js";
 import { readLegend } from "../../src/formats/legend/read.js";
 import { resolveClasses } from "../../src/legend/classes.js";
 import { describeFile } from "../../src/pipeline/info/info.js";
-import { vectorize } from "../../src/pipeline/vectorize.js";
 import { drawnMap } from "../cli/rasters.js";
 import { seeded } from "../formats/geotiff-support.js";
 import { hasGdal, tool } from "../support/gdal.js";
@@ -169,14 +168,9 @@ describe("legends beside the raster", () => {
     expect([other.names[0], other.warnings]).toEqual(["", [expect.stringMatching(/is for band 2/)]]);
   });
 
-  test("a Shapefile's style is not the legend of a raster of the same name, and does not replace it", async () => {
-    const path = drawnMap("1234");
-    const [shapefile, style] = ["map.shp", "map.qml"].map((name) => join(path, "..", name));
-    await vectorize(path, shapefile, { legend: "corine" });
-    expect((await found({}, {}, path)).names).toEqual(["", "", "", ""]);
-    writeFileSync(style, paletted([1, ...WATER]));
-    await expect(vectorize(path, shapefile, { overwrite: true })).rejects.toThrow(/map.qml is .*input/);
-    expect((await found({}, {}, path)).names[0]).toBe("Água");
+  test("a style for polygons is used, unless it is a Shapefile's", async () => {
+    expect((await found({ "map.qml": CATEGORIZED })).names[0]).toBe("Água");
+    expect((await found({ "map.qml": CATEGORIZED, "map.shp": "" })).names[0]).toBe("");
   });
 
   test.skipIf(!hasRealMaps).each([
