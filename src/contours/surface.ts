@@ -1,0 +1,55 @@
+/**
+ * A raster's values, inside a margin of one pixel. NaN is no data, as the whole margin is, so the frame needs no
+ * rules of its own. Pixel p = row * width + column has its centre at (column, row).
+ */
+export interface Surface {
+  width: number;
+  height: number;
+  values: Float32Array | Float64Array;
+}
+
+/** How many of the ascending levels a value reaches, which is the number of its band. */
+export function bandOf(levels: Float64Array, value: number): number {
+  let low = 0;
+  let high = levels.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (levels[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Infinite if there is no data. */
+export function rangeOf({ width, height, values }: Surface, x = 0, y = 0, across = width, down = height) {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let row = y; row < y + down; row++) {
+    for (let at = row * width + x, end = at + across; at < end; at++) {
+      if (values[at] < least) least = values[at];
+      if (values[at] > greatest) greatest = values[at];
+    }
+  }
+  return { least, greatest };
+}
+
+/** How often a level passes between two neighbouring pixels: each time is a vertex. It stops counting past `most`. */
+export function countCrossings({ width, values }: Surface, levels: Float64Array, most: number): number {
+  const above = new Int32Array(width).fill(-1);
+  let count = 0;
+  for (let start = width; start < values.length && count <= most; start += width) {
+    let band = 0;
+    for (let column = 1; column < width; column++) {
+      const value = values[start + column];
+      if (Number.isNaN(value)) {
+        above[column] = -1;
+        continue;
+      }
+      if (value < levels[Math.max(band - 1, 0)] || !(value < levels[band])) band = bandOf(levels, value);
+      if (above[column] >= 0) count += Math.abs(band - above[column]);
+      if (above[column - 1] >= 0) count += Math.abs(band - above[column - 1]);
+      above[column] = band;
+    }
+  }
+  return count;
+}
