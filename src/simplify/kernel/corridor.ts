@@ -5,8 +5,15 @@
 // segment, then so is all of it; and as it runs from near one end to near the other, it passes every point of the
 // segment within the tolerance too.
 import { arcCount, arcs, capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
-import { firstLap, groundX, groundY, points } from "./original";
+import { firstLap, groundX, groundY, points, useMetric } from "./original";
 import { greater, lesser, perSquare, squaredOffset } from "./segments";
+
+/** The tolerance in force, which may rise while a map is simplified. */
+export let radius: f64 = 1;
+
+export function setRadius(length: f64): void {
+  radius = length;
+}
 
 /** `anchors` rise along each arc. Without them the mesh is still the original. */
 export function openCorridor(arcStart: StaticArray<i32>, anchors: StaticArray<f64>): void {
@@ -25,6 +32,7 @@ export function openCorridor(arcStart: StaticArray<i32>, anchors: StaticArray<f6
 export function openEdit(first: Vertex, last: Vertex): void {
   let stop = first.anchor;
   for (let vertex = first; vertex !== last; vertex = vertex.next) stop += vertex.span;
+  useMetric(first.arc.metric);
   edit.first = first;
   edit.last = last;
   edit.start = first.anchor;
@@ -44,7 +52,7 @@ export function corridorAdmits(): bool {
   if (!edit.bent) return high > lastInside;
   const low = firstAstray(lastInside, firstInside - 1, -1, x, y, edit.last);
 
-  let nearest: f64 = 1;
+  let nearest = radius * radius;
   let anchor: f64 = -1;
   for (let i = low; i < high; i++) {
     const from = points.at(i);
@@ -67,8 +75,9 @@ function firstAstray(start: i32, stop: i32, step: i32, x: f64, y: f64, end: Vert
   const dx = groundX(end) - x;
   const dy = groundY(end) - y;
   const perLength = perSquare(dx, dy);
+  const limit = radius * radius;
   let i = start;
-  while ((stop - i) * step > 0 && squaredOffset(points.at(i).x - x, points.at(i).y - y, dx, dy, perLength) <= 1)
+  while ((stop - i) * step > 0 && squaredOffset(points.at(i).x - x, points.at(i).y - y, dx, dy, perLength) <= limit)
     i += step;
   return i;
 }
@@ -82,25 +91,29 @@ export function anchorEdit(): void {
   first.next.span = edit.stop - edit.anchor;
 }
 
-/** The farthest that a segment and its stretch are apart, in tolerances. No boundary has moved more. */
+/** The farthest that a segment and its stretch are apart. No boundary has moved more. */
 export function largestShift(): f64 {
   let largest: f64 = 0;
   for (let index = 0; index < capacity; index++) {
-    const vertex = vertices.at(index);
-    if (vertex.next === NO_VERTEX) continue;
-    const x = groundX(vertex);
-    const y = groundY(vertex);
-    const dx = groundX(vertex.next) - x;
-    const dy = groundY(vertex.next) - y;
-    const edge = vertex.anchor as i32;
-    const t = vertex.anchor - edge;
-    const offX = (1 - t) * points.at(edge).x + t * points.at(edge + 1).x - x;
-    const offY = (1 - t) * points.at(edge).y + t * points.at(edge + 1).y - y;
-    largest = greater(largest, offX * offX + offY * offY);
-    const perLength = perSquare(dx, dy);
-    for (let i = edge + 1; (i as f64) < vertex.anchor + vertex.span - 1e-9; i++) {
-      largest = greater(largest, squaredOffset(points.at(i).x - x, points.at(i).y - y, dx, dy, perLength));
-    }
+    if (vertices.at(index).next !== NO_VERTEX) largest = greater(largest, squaredShift(vertices.at(index)));
   }
   return sqrt(largest);
+}
+
+export function squaredShift(segment: Vertex): f64 {
+  useMetric(segment.arc.metric);
+  const x = groundX(segment);
+  const y = groundY(segment);
+  const dx = groundX(segment.next) - x;
+  const dy = groundY(segment.next) - y;
+  const edge = segment.anchor as i32;
+  const t = segment.anchor - edge;
+  const offX = (1 - t) * points.at(edge).x + t * points.at(edge + 1).x - x;
+  const offY = (1 - t) * points.at(edge).y + t * points.at(edge + 1).y - y;
+  const perLength = perSquare(dx, dy);
+  let largest = offX * offX + offY * offY;
+  for (let i = edge + 1; (i as f64) < segment.anchor + segment.span - 1e-9; i++) {
+    largest = greater(largest, squaredOffset(points.at(i).x - x, points.at(i).y - y, dx, dy, perLength));
+  }
+  return largest;
 }

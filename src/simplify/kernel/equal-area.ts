@@ -1,17 +1,16 @@
 // Equal-area collapse, with vertices placed by least squares. A vertex has a price, the error that its removal may
 // add. Sweeps over the map at a rising price take the cheap steps first, as a heap would, but in memory order.
-import { commit } from "./commit";
-import { reindex } from "./consistency";
-import { corridorAdmits, openEdit } from "./corridor";
+import { commit, quota } from "./commit";
+import { tidyIndex } from "./consistency";
+import { corridorAdmits, openEdit, radius } from "./corridor";
 import { mayTrade } from "./credit";
 import { errorAfter, errorBefore, integrateEnds, Move, measure, openFit } from "./fit";
 import { pixelArea } from "./ledger";
 import { array } from "./memory";
-import { bendThrough, capacity, edit, Freedom, isFree, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
-import { cross, greater, lesser } from "./segments";
+import { bendThrough, capacity, edit, Freedom, follows, isFree, Method, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
+import { cross, greater, lesser, squaredLength } from "./segments";
 
-/** The first price is in pixels cubed, and the others are in tolerances cubed. */
-const FIRST_PRICE = 1.5;
+/** Prices are in tolerances cubed. */
 const LAST_PRICE = 6.0;
 /** From this price on, a collapse whose best fit leaves the corridor tries other places, and vertices settle. */
 const PERSIST_FROM = 3.0;
@@ -26,25 +25,26 @@ let count = 0;
 let price: f64 = 0;
 /** The error of the segments that the edit replaces. */
 let replaced: f64 = 0;
+let perError: f64 = 0;
 
-/** `reach` is the tolerance in pixels. The mesh must still be the original. */
-export function collapseAll(reach: f64): void {
+/** The mesh must still be the original. */
+export function openEqualArea(): void {
   openFit();
   free = array<Vertex>(capacity);
   count = 0;
   for (let index = 0; index < capacity; index++) {
     const vertex = vertices.at(index);
-    if (isFree(vertex) && vertex.arc.freedom !== Freedom.Fixed) free[count++] = vertex;
+    if (isFree(vertex) && follows(vertex.arc, Method.EqualArea)) free[count++] = vertex;
   }
-  let indexed = count;
+}
+
+export function collapseAll(firstPrice: f64): void {
+  perError = 1 / (radius * radius * radius);
+  for (let i = 0; i < count; i++) free[i].due = 0;
   let relaxed = false;
-  const scale = max(1, reach);
-  for (price = FIRST_PRICE / (scale * scale * scale); ; price = min(LAST_PRICE, 2 * price)) {
+  for (price = firstPrice; quota > 0; price = min(LAST_PRICE, 2 * price)) {
     const removed = sweep();
-    if (count < 0.5 * indexed) {
-      reindex();
-      indexed = count;
-    }
+    tidyIndex();
     if (price >= PERSIST_FROM && !relaxed) {
       relax();
       relaxed = true;
@@ -59,7 +59,7 @@ function sweep(): i32 {
   for (let i = 0; i < count; i++) {
     const vertex = free[i];
     if (vertex.next === NO_VERTEX) continue;
-    if (vertex.due <= price) {
+    if (vertex.due <= price && quota > 0) {
       vertex.due = Infinity;
       if (collapse(vertex) || drop(vertex)) removed++;
     }
@@ -88,7 +88,7 @@ function collapse(b: Vertex): bool {
   open(a, d, a.error + b.error + c.error);
   bendThrough(middleX, middleY);
   edit.anchor = edit.start + a.span + 0.5 * b.span;
-  const bestCost = measure(moveOf(b)) - replaced;
+  const bestCost = costOf(measure(moveOf(b)));
   if (bestCost <= price && attempt(b)) return true;
   if (price < PERSIST_FROM) {
     comeBack(b, bestCost > price ? lesser(bestCost, PERSIST_FROM) : PERSIST_FROM);
@@ -113,11 +113,12 @@ function collapse(b: Vertex): bool {
 function drop(b: Vertex): bool {
   const a = b.previous;
   const corner = cross(a, b, b.next);
-  const inLine = abs(corner) <= 1e-9;
+  const inLine = abs(corner) <= 1e-9 * min(1, squaredLength(a, b.next));
   if (!inLine && moveOf(b) !== Move.Anywhere) return false;
   open(a, b.next, a.error + b.error);
   straighten();
-  const cost = measure(Move.Stay) - replaced;
+  // Along a very long arc, rounding could put a price on nothing.
+  const cost = min(inLine ? 0 : Infinity, costOf(measure(Move.Stay)));
   if (cost > price) {
     comeBack(b, cost);
     return false;
@@ -135,8 +136,8 @@ function relax(): void {
     open(b.previous, b.next, b.previous.error + b.error);
     bendThrough(b.x, b.y);
     edit.anchor = edit.start + b.previous.span;
-    if (measure(moveOf(b)) - replaced <= price) attempt(b);
-    b.unsettled = 0;
+    if (costOf(measure(moveOf(b))) <= price) attempt(b);
+    b.unsettled = false;
   }
   price = sweepPrice;
 }
@@ -150,7 +151,7 @@ function open(first: Vertex, last: Vertex, error: f64): void {
 /** Makes the edit if it keeps the promises and is worth the price. If not, notes when to look at `vertex` again. */
 function attempt(vertex: Vertex): bool {
   if (!corridorAdmits()) return false;
-  const cost = (edit.bent ? measure(Move.Stay) : errorBefore) - replaced;
+  const cost = edit.bent ? costOf(measure(Move.Stay)) : price;
   if (!(cost <= price) || !commit()) {
     // What is in the way may have moved by the next price.
     if (price >= 0) comeBack(vertex, greater(cost, 1.01 * price));
@@ -160,9 +161,13 @@ function attempt(vertex: Vertex): bool {
   first.error = errorBefore;
   vertex.error = errorAfter;
   first.due = vertex.due = edit.last.due = 0;
-  first.unsettled = vertex.unsettled = edit.last.unsettled = 1;
+  first.unsettled = vertex.unsettled = edit.last.unsettled = true;
   if (first.previous !== NO_VERTEX) first.previous.due = 0;
   return true;
+}
+
+function costOf(error: f64): f64 {
+  return (error - replaced) * perError;
 }
 
 function comeBack(vertex: Vertex, atPrice: f64): void {

@@ -1,7 +1,8 @@
 // How closely segments follow the original: the squared distance from a segment's line, integrated along its
 // stretch. With the original's moments that takes a few multiplications, however long the stretch.
+import { radius } from "./corridor";
 import { Table, table } from "./memory";
-import { arcCount, arcs, edit, trial } from "./mesh";
+import { arcCount, arcs, edit, Method, trial } from "./mesh";
 import { groundX, groundY, Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
 import { perSquare } from "./segments";
 
@@ -40,7 +41,7 @@ export function openFit(): void {
   moments = table<Moments>(pointCount + 1);
   for (let i = 0; i < arcCount; i++) {
     const arc = arcs.at(i);
-    for (let place = arc.start; place < arc.stop; place++) {
+    for (let place = arc.start; place < arc.stop && arc.method === Method.EqualArea; place++) {
       const length = sqrt(
         1 / perSquare(points.at(place + 1).x - points.at(place).x, points.at(place + 1).y - points.at(place).y),
       );
@@ -119,9 +120,9 @@ export function measure(move: Move): f64 {
     const stiffV = (vx * vx * dxx + 2 * vx * vy * dxy + vy * vy * dyy) * perV * perV * perV;
     const torqueU = (ux * uy * (ayy - axx) + (ux * ux - uy * uy) * axy) * perU * perU;
     const torqueV = (vx * vy * (dyy - dxx) + (vx * vx - vy * vy) * dxy) * perV * perV;
-    const xx = stiffU * uy * uy + stiffV * vy * vy + DAMPING;
+    const xx = stiffU * uy * uy + stiffV * vy * vy + DAMPING * radius;
     const xy = -stiffU * ux * uy - stiffV * vx * vy;
-    const yy = stiffU * ux * ux + stiffV * vx * vx + DAMPING;
+    const yy = stiffU * ux * ux + stiffV * vx * vx + DAMPING * radius;
     const pullX = -torqueU * uy - torqueV * vy;
     const pullY = torqueU * ux + torqueV * vx;
     const along = move === Move.Along;

@@ -1,10 +1,9 @@
-// A uniform grid of segments over a rectangle from the origin. A segment that is moved or removed leaves its old
-// entries behind, and searches pass them by, so a caller that makes many changes fills it anew now and then.
-//
-// A box is the four single floats left, top, -right and -bottom. Two boxes meet if one is at most the other's
-// mirror in every lane, and rounding to single floats, being monotonic, never parts them.
+// A uniform grid of segments. It wraps round a table with about a cell for each, so a map that is mostly empty can
+// still have small cells. A segment that is moved or removed leaves its old entries behind, and searches pass them
+// by, so a caller that makes many changes fills it anew now and then.
 import { allocate, array } from "./memory";
 import { capacity, Vertex } from "./mesh";
+import { cellsOf, columnIn, coverSegment, pointBox, region } from "./region";
 
 @unmanaged
 class Entry {
@@ -19,10 +18,13 @@ const BLOCK: usize = 1 << 16;
 
 /** The result of `search`. */
 export let found = changetype<StaticArray<Vertex>>(0);
-/** By cell, its latest entry. */
-let cells = changetype<StaticArray<Entry>>(0);
-let cellLimit = 0;
-let columns = 0;
+/** A box with longer sides is worth narrowing to a band. */
+export let largeBox: f64 = 0;
+/** By cell of the table, its latest entry. */
+let table = changetype<StaticArray<Entry>>(0);
+let columnBits = 0;
+let columnMask = 0;
+let rowMask = 0;
 let perUnit: f32 = 0;
 let lastCells = i32x4.splat(0);
 let searches = 0;
@@ -33,73 +35,53 @@ let entryBytes: usize = 0;
 
 export function openGrid(): void {
   found = array<Vertex>(capacity + 1);
+  table = array<Entry>(1 << tableBits(capacity));
   firstBlock = allocate(BLOCK);
-  cellLimit = 0;
   searches = 0;
 }
 
-export function clearGrid(width: f64, height: f64, cellSize: f64): void {
+function tableBits(segments: i32): i32 {
+  return 33 - clz(segments);
+}
+
+export function clearGrid(width: f64, height: f64, cellSize: f64, segments: i32): void {
   perUnit = (1 / cellSize) as f32;
-  columns = (width / cellSize + 1) as i32;
-  const rows = (height / cellSize + 1) as i32;
-  lastCells = i32x4(columns - 1, rows - 1, columns - 1, rows - 1);
-  if (columns * rows > cellLimit) {
-    cellLimit = columns * rows;
-    cells = array<Entry>(cellLimit);
-  } else memory.fill(changetype<usize>(cells), 0, columns * rows * sizeof<Entry>());
+  largeBox = 4 * cellSize;
+  const lastColumn = (width / cellSize) as i32;
+  const lastRow = (height / cellSize) as i32;
+  lastCells = i32x4(lastColumn, lastRow, lastColumn, lastRow);
+  columnBits = 32 - clz(lastColumn);
+  let rowBits = 32 - clz(lastRow);
+  while (columnBits + rowBits > tableBits(segments)) {
+    if (rowBits >= columnBits) rowBits--;
+    else columnBits--;
+  }
+  columnMask = (1 << columnBits) - 1;
+  rowMask = (1 << rowBits) - 1;
+  memory.fill(changetype<usize>(table), 0, (sizeof<Entry>() as usize) << ((columnBits + rowBits) as usize));
   block = firstBlock;
   entryBytes = offsetof<Entry>();
 }
 
-export function pointBox(vertex: Vertex): v128 {
-  const point = f32x4.demote_f64x2_zero(v128.load(changetype<usize>(vertex), offsetof<Vertex>("x")));
-  return v128.shuffle<f32>(point, f32x4.neg(point), 0, 1, 4, 5);
-}
-
-export function joinBoxes(a: v128, b: v128): v128 {
-  return f32x4.pmin(a, b);
-}
-
-/** The left, top, right and bottom cell of a box. */
-function cellsOf(box: v128): v128 {
-  const scaled = f32x4.mul(box, f32x4(perUnit, perUnit, -perUnit, -perUnit));
-  return i32x4.min_s(lastCells, i32x4.max_s(i32x4.splat(0), i32x4.trunc_sat_f32x4_s(scaled)));
-}
-
-/** Whether a segment over these cells goes in row by row, so as not to fill its whole box. */
-function isLongDiagonal(range: v128): bool {
-  const across = i32x4.extract_lane(range, 2) - i32x4.extract_lane(range, 0);
-  return min(across, i32x4.extract_lane(range, 3) - i32x4.extract_lane(range, 1)) > 3;
+/** Whether a segment over these cells has an entry in each of them. */
+function fillsBox(cells: v128): bool {
+  const across = i32x4.extract_lane(cells, 2) - i32x4.extract_lane(cells, 0);
+  return min(across, i32x4.extract_lane(cells, 3) - i32x4.extract_lane(cells, 1)) < 4;
 }
 
 /** Enters a segment. If it `wasEntered` with another shape, it needs no new entry in the cells that it had. */
 export function enter(segment: Vertex, wasEntered: bool): void {
-  let had = cellsOf(segment.box);
-  if (!wasEntered || isLongDiagonal(had)) had = i32x4.splat(-1);
-  segment.box = joinBoxes(pointBox(segment), pointBox(segment.next));
-  const range = cellsOf(segment.box);
-  const left = i32x4.extract_lane(range, 0);
-  const top = i32x4.extract_lane(range, 1);
-  const right = i32x4.extract_lane(range, 2);
-  const bottom = i32x4.extract_lane(range, 3);
-  if (isLongDiagonal(range)) {
-    const slope = (segment.next.x - segment.x) / (segment.next.y - segment.y);
-    // A little over half a row, for the rounding of boxes.
-    const reach = 0.51 * abs(slope) + 0.01;
-    for (let row = top; row <= bottom; row++) {
-      const middle = segment.x * perUnit + slope * (row + 0.5 - segment.y * perUnit);
-      const last = min(right as f64, middle + reach) as i32;
-      for (let column = max(left as f64, middle - reach) as i32; column <= last; column++) add(segment, column, row);
-    }
-    return;
-  }
-  const isOutside = v128.shuffle<i32>(i32x4.lt_s(range, had), i32x4.gt_s(range, had), 0, 1, 6, 7);
-  if (!v128.any_true(isOutside)) return;
-  for (let row = top; row <= bottom; row++) {
+  let had = cellsOf(segment.box, perUnit, lastCells);
+  if (!wasEntered || !fillsBox(had)) had = i32x4.splat(-1);
+  segment.box = f32x4.pmin(pointBox(segment), pointBox(segment.next));
+  const cells = cellsOf(segment.box, perUnit, lastCells);
+  if (!v128.any_true(v128.shuffle<i32>(i32x4.lt_s(cells, had), i32x4.gt_s(cells, had), 0, 1, 6, 7))) return;
+  coverSegment(segment, 0, fillsBox(cells) ? Infinity : 0);
+  for (let row = i32x4.extract_lane(cells, 1); row <= i32x4.extract_lane(cells, 3); row++) {
     const inRows = row >= i32x4.extract_lane(had, 1) && row <= i32x4.extract_lane(had, 3);
-    for (let column = left; column <= right; column++) {
-      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2))
-        add(segment, column, row);
+    const last = columnIn(cells, row, perUnit, 1);
+    for (let column = columnIn(cells, row, perUnit, -1); column <= last; column++) {
+      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2)) add(segment, column, row);
     }
   }
 }
@@ -113,18 +95,27 @@ export function passOver(segment: Vertex): void {
   segment.lastSearch = searches + 1;
 }
 
-/** Finds the segments whose boxes come within `margin` of `box`, and returns their number. */
-export function search(box: v128, margin: f32): i32 {
-  const wide = f32x4.sub(box, f32x4.splat(margin));
-  const mirror = f32x4.neg(v128.shuffle<f32>(wide, wide, 2, 3, 0, 1));
-  const range = cellsOf(wide);
-  const stamp = ++searches;
+/** Makes the next search pass over nothing that was named so far. */
+export function startSearch(): void {
+  searches++;
+}
+
+/** Finds the segments whose boxes meet the region's, or at least all that meet the region. Returns their number. */
+export function search(): i32 {
+  const mirror = f32x4.neg(v128.shuffle<f32>(region, region, 2, 3, 0, 1));
+  const cells = cellsOf(region, perUnit, lastCells);
+  const stamp = searches + 1;
   const hits = found;
+  const top = i32x4.extract_lane(cells, 1);
   let count = 0;
-  for (let row = i32x4.extract_lane(range, 1); row <= i32x4.extract_lane(range, 3); row++) {
-    const last = row * columns + i32x4.extract_lane(range, 2);
-    for (let cell = row * columns + i32x4.extract_lane(range, 0); cell <= last; cell++) {
-      for (let entry = cells[cell]; entry !== NO_ENTRY; entry = entry.before) {
+  for (let row = top, visited = 0; row <= i32x4.extract_lane(cells, 3); row++) {
+    const first = columnIn(cells, row, perUnit, -1);
+    const last = min(first + columnMask, columnIn(cells, row, perUnit, 1));
+    // A region with more cells than the table has is served by one more pass over all of that.
+    const isVast = visited > (rowMask + 1) << columnBits;
+    const cellCount = isVast ? (rowMask + 1) << columnBits : last - first + 1;
+    for (let i = 0; i < cellCount; i++) {
+      for (let entry = table[isVast ? i : cellAt(first + i, row)]; entry !== NO_ENTRY; entry = entry.before) {
         const segment = entry.segment;
         // Whether it counts is as good as random, so this is done without a branch.
         hits[count] = segment;
@@ -132,8 +123,14 @@ export function search(box: v128, margin: f32): i32 {
         segment.lastSearch = stamp;
       }
     }
+    if (isVast) break;
+    visited += cellCount;
   }
   return count;
+}
+
+function cellAt(column: i32, row: i32): i32 {
+  return ((row & rowMask) << columnBits) | (column & columnMask);
 }
 
 function add(segment: Vertex, column: i32, row: i32): void {
@@ -145,6 +142,6 @@ function add(segment: Vertex, column: i32, row: i32): void {
   const entry = changetype<Entry>(block + entryBytes);
   entryBytes += offsetof<Entry>();
   entry.segment = segment;
-  entry.before = cells[row * columns + column];
-  cells[row * columns + column] = entry;
+  entry.before = table[cellAt(column, row)];
+  table[cellAt(column, row)] = entry;
 }

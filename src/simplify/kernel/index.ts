@@ -1,20 +1,31 @@
 // The simplifier's inner loops, in AssemblyScript. ../kernel.ts declares what this file exports.
-import { force } from "./commit";
+import { force, quota } from "./commit";
+import { clearance } from "./consistency";
+import { controlPointCount, sparesControlPoints } from "./control-points";
 import { corridorAdmits, openEdit } from "./corridor";
 import { classGain, editGain, recordGain } from "./ledger";
-import { allocate, array } from "./memory";
-import { arcCount, arcs, Freedom, NO_VERTEX, straighten } from "./mesh";
+import { allocate, array, Table } from "./memory";
+import { arcCount, arcs, Freedom, Metric, NO_VERTEX, straighten, tailOf } from "./mesh";
+import { coverEdit } from "./region";
 
 export { moveBorder, openBorders } from "./borders";
-export { openConsistency } from "./consistency";
-export { largestShift, openCorridor } from "./corridor";
+export { keepRanks, setQuota } from "./commit";
+export { openConsistency, setAngles } from "./consistency";
+export { freezeContacts } from "./contacts";
+export { openControlPoints } from "./control-points";
+export { largestShift, openCorridor, setRadius } from "./corridor";
 export { openCredit } from "./credit";
-export { collapseAll } from "./equal-area";
+export { douglasPeucker } from "./douglas-peucker";
+export { collapseAll, openEqualArea } from "./equal-area";
+export { gridGen } from "./grid-gen";
 export { openLedger, setDensity } from "./ledger";
 export { freeAll } from "./memory";
 export { openMesh } from "./mesh";
-export { openOriginal, setMetric } from "./original";
+export { openOriginal } from "./original";
 export { restoreArcAreas } from "./push";
+export { takeShortcuts } from "./shortcuts";
+export { setSpacing } from "./spacing";
+export { openVisvalingam, visvalingam } from "./visvalingam";
 
 export function reserve(bytes: f64): usize {
   return allocate(bytes as u64);
@@ -24,22 +35,42 @@ export function classGains(): StaticArray<f64> {
   return classGain;
 }
 
-/** By arc: its freedom and, if the mesh is not the original, what its left face has gained already. */
-export function describeArcs(freedom: StaticArray<u8>, gain: StaticArray<f64>): void {
+export function quotaLeft(): f64 {
+  return quota;
+}
+
+/** All but `metrics` are by arc. Without `metricOf` all arcs have the first metric, and without `uses` one use. */
+export function describeArcs(
+  freedom: StaticArray<u8>,
+  method: StaticArray<u8>,
+  metrics: Table<Metric>,
+  metricOf: StaticArray<i32>,
+  uses: StaticArray<i32>,
+): void {
   for (let i = 0; i < arcCount; i++) {
-    arcs.at(i).freedom = freedom[i];
-    if (changetype<usize>(gain) !== 0) recordGain(arcs.at(i), gain[i]);
+    const arc = arcs.at(i);
+    arc.freedom = freedom[i];
+    arc.method = method[i];
+    arc.metric = metrics.at(changetype<usize>(metricOf) === 0 ? 0 : metricOf[i]);
+    arc.uses = changetype<usize>(uses) === 0 ? 1 : uses[i];
   }
 }
 
-/** Makes an arc between two nodes straight and fixed, if the corridor admits that. The caller answers for the rest. */
+/** By arc: what its left face has gained, in a mesh that is no longer the original. */
+export function recordGains(gain: StaticArray<f64>): void {
+  for (let i = 0; i < arcCount; i++) recordGain(arcs.at(i), gain[i]);
+}
+
+/** Makes an arc between two nodes straight and fixed, if the corridor and the control points admit that. */
 export function flatten(index: i32): bool {
   const arc = arcs.at(index);
-  let last = arc.head;
-  while (last.next !== NO_VERTEX) last = last.next;
-  openEdit(arc.head, last);
+  openEdit(arc.head, tailOf(arc));
   straighten();
   if (!corridorAdmits()) return false;
+  let box = arc.head.box;
+  for (let vertex = arc.head; vertex.next !== NO_VERTEX; vertex = vertex.next) box = f32x4.pmin(box, vertex.box);
+  coverEdit(box, clearance, Infinity);
+  if (controlPointCount > 0 && !sparesControlPoints()) return false;
   force(editGain());
   arc.freedom = Freedom.Fixed;
   return true;

@@ -42,10 +42,12 @@ export function openLedger(
   classGain = array<f64>(classCount);
   const faces = table<Face>(faceCount + 1);
   faces.at(0).klass = -1;
+  faces.at(0).area = faces.at(0).slack = Infinity;
+  faces.at(0).vertexRoom = i32.MAX_VALUE;
   for (let i = 0; i < faceCount; i++) {
     faces.at(i + 1).klass = klass[i];
     faces.at(i + 1).area = area[i];
-    faces.at(i + 1).slack = area[i] * (1 - keep[i]);
+    faces.at(i + 1).slack = keep[i] > 0 ? area[i] * (1 - keep[i]) : Infinity;
     faces.at(i + 1).vertexRoom = changetype<usize>(vertexRoom) === 0 ? i32.MAX_VALUE : vertexRoom[i];
   }
   for (let i = 0; i < arcCount; i++) {

@@ -19,7 +19,28 @@ export class Vertex {
   /** The method's: the segment's error, when to look at the vertex again, and whether a neighbour has moved. */
   error: f64;
   due: f32;
-  unsettled: i32;
+  unsettled: bool;
+  /** The segment crossed or touched another from the start, and stays as it is. */
+  frozen: bool;
+  /** A vertex is a multiple of 16 bytes, for its box. */
+  padding: u16;
+}
+
+/** From the working plane to the ground: (x, y) -> (a x + b y, d y). No ground length is longer than under it. */
+@unmanaged
+export class Metric {
+  a: f64;
+  b: f64;
+  d: f64;
+  /** Nor is any shorter than this share of that. */
+  truth: f64;
+}
+
+export enum Method {
+  EqualArea,
+  DouglasPeucker,
+  Visvalingam,
+  GridGen,
 }
 
 /** What an arc may do: nothing; change shape but not area; or move area from one side to the other too. */
@@ -37,7 +58,11 @@ export class Arc {
   right: Face;
   /** The vertex to start from. */
   head: Vertex;
+  metric: Metric;
   freedom: Freedom;
+  method: Method;
+  /** How many of the map's rings and lines run along it. */
+  uses: i32;
   /** The places at which its original starts and ends, and the segments in one lap if it is a ring, or else 0. */
   start: i32;
   stop: i32;
@@ -83,14 +108,13 @@ export let arcCount = 0;
 export let vertices = changetype<Table<Vertex>>(0);
 export let capacity = 0;
 /** Those that are not, linked by `previous`. */
-let spare = NO_VERTEX;
+export let spare = NO_VERTEX;
 
-/** Links up arcs given as in a `Topology`. */
-export function openMesh(count: i32, xy: StaticArray<f64>, arcStart: StaticArray<i32>, origin: StaticArray<i32>): void {
+/** Links up arcs given as in a `Topology`, with room for `more` vertices. */
+export function openMesh(count: i32, more: i32, xy: StaticArray<f64>, arcStart: StaticArray<i32>, origin: StaticArray<i32>): void {
   arcCount = count;
   arcs = table<Arc>(count);
-  // Room to bend every straight arc.
-  capacity = arcStart[count] + count;
+  capacity = arcStart[count] + more;
   vertices = table<Vertex>(capacity);
   for (let i = 0; i < count; i++) {
     const arc = arcs.at(i);
@@ -110,9 +134,24 @@ export function openMesh(count: i32, xy: StaticArray<f64>, arcStart: StaticArray
   for (let index = arcStart[count]; index < capacity; index++) retire(vertices.at(index));
 }
 
+export function numberOf(vertex: Vertex): i32 {
+  return ((changetype<usize>(vertex) - changetype<usize>(vertices)) / offsetof<Vertex>()) as i32;
+}
+
 /** Whether a vertex is in use and no node. */
 export function isFree(vertex: Vertex): bool {
   return vertex.next !== NO_VERTEX && vertex.previous !== NO_VERTEX;
+}
+
+export function follows(arc: Arc, method: Method): bool {
+  return arc.method === method && arc.freedom !== Freedom.Fixed;
+}
+
+/** The last vertex of an arc, which for a ring is its first. */
+export function tailOf(arc: Arc): Vertex {
+  let vertex = arc.head.next;
+  while (vertex !== arc.head && vertex.next !== NO_VERTEX) vertex = vertex.next;
+  return vertex;
 }
 
 export function straighten(): void {

@@ -1,7 +1,7 @@
-// The arcs before simplification, on the ground and in units of the tolerance. A place on them is a fractional
+// The arcs before simplification, on the ground and in units of about the tolerance. A place on them is a fractional
 // point number. A ring goes round twice, so that no stretch between two places has to wrap.
 import { Table, table } from "./memory";
-import { Arc, arcCount, arcs, Vertex } from "./mesh";
+import { Arc, arcCount, arcs, Metric, Vertex } from "./mesh";
 
 @unmanaged
 export class Point {
@@ -11,15 +11,15 @@ export class Point {
 
 export let points = changetype<Table<Point>>(0);
 export let pointCount = 0;
-/** From the working plane to the original's. */
+/** From the working plane to the original's, for the arc in hand. */
 export let xPerX: f64 = 0;
 export let xPerY: f64 = 0;
 export let yPerY: f64 = 0;
 
-export function setMetric(a: f64, b: f64, d: f64): void {
-  xPerX = a;
-  xPerY = b;
-  yPerY = d;
+export function useMetric(metric: Metric): void {
+  xPerX = metric.a;
+  xPerY = metric.b;
+  yPerY = metric.d;
 }
 
 export function groundX(vertex: Vertex): f64 {
@@ -44,6 +44,7 @@ export function openOriginal(xy: StaticArray<f64>, arcStart: StaticArray<i32>, o
   points = table<Point>(pointCount + 1);
   for (let i = 0; i < arcCount; i++) {
     const arc = arcs.at(i);
+    useMetric(arc.metric);
     for (let place = arc.start, from = arcStart[i]; place <= arc.stop; place++, from++) {
       if (from === arcStart[i + 1]) from -= arc.lap;
       points.at(place).x = xPerX * xy[2 * from] + xPerY * xy[2 * from + 1];
@@ -55,4 +56,12 @@ export function openOriginal(xy: StaticArray<f64>, arcStart: StaticArray<i32>, o
 /** The same place on a ring's first lap. */
 export function firstLap(arc: Arc, place: f64): f64 {
   return place >= ((arc.start + arc.lap) as f64) ? place - (arc.lap as f64) : place;
+}
+
+/** Moves a vertex of no arc to a place on the original of `arc`. */
+export function moveTo(vertex: Vertex, arc: Arc, place: f64): void {
+  const edge = place as i32;
+  const t = place - edge;
+  vertex.y = ((1 - t) * points.at(edge).y + t * points.at(edge + 1).y) / arc.metric.d;
+  vertex.x = ((1 - t) * points.at(edge).x + t * points.at(edge + 1).x - arc.metric.b * vertex.y) / arc.metric.a;
 }

@@ -1,7 +1,7 @@
 import { commit } from "./commit";
 import { corridorAdmits, openEdit } from "./corridor";
 import { editGain, isUniform, pixelArea, room } from "./ledger";
-import { Arc, arcCount, arcs, bendThrough, Freedom, NO_VERTEX, Vertex } from "./mesh";
+import { Arc, arcCount, arcs, bendThrough, Freedom, Method, NO_VERTEX, Vertex } from "./mesh";
 
 /** The share of its smaller face's area by which an arc that holds its area may be off. */
 const DRIFT = 2e-7;
@@ -41,7 +41,7 @@ export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32): f6
 export function restoreArcAreas(): void {
   if (isUniform()) return;
   for (let i = 0; i < arcCount; i++) {
-    if (arcs.at(i).freedom !== Freedom.HoldsArea) continue;
+    if (arcs.at(i).freedom !== Freedom.HoldsArea || arcs.at(i).method !== Method.EqualArea) continue;
     restoreArea(arcs.at(i), false);
     restoreArea(arcs.at(i), true);
   }

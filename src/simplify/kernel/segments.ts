@@ -33,7 +33,7 @@ export function perSquare(x: f64, y: f64): f64 {
   return 1 / (x * x + y * y + 1e-30);
 }
 
-function squaredDistance(p: Vertex, a: Vertex, b: Vertex): f64 {
+export function squaredDistance(p: Vertex, a: Vertex, b: Vertex): f64 {
   return squaredOffset(p.x - a.x, p.y - a.y, b.x - a.x, b.y - a.y, perSquare(b.x - a.x, b.y - a.y));
 }
 
@@ -41,10 +41,16 @@ export function coincide(a: Vertex, b: Vertex): bool {
   return a.x === b.x && a.y === b.y;
 }
 
-/** Whether the angle at o between a and b is under the acute angle whose squared cosine is given. */
-export function isSharp(o: Vertex, a: Vertex, b: Vertex, cosine2: f64): bool {
-  const dot = (a.x - o.x) * (b.x - o.x) + (a.y - o.y) * (b.y - o.y);
-  return dot * abs(dot) > cosine2 * squaredLength(o, a) * squaredLength(o, b);
+/**
+ * Whether the angle at o between a and b is under the acute one whose squared sine is given, or so small that its
+ * shorter side ends within `distance` of the longer.
+ */
+export function isSharp(o: Vertex, a: Vertex, b: Vertex, sine2: f64, distance: f64): bool {
+  if ((a.x - o.x) * (b.x - o.x) + (a.y - o.y) * (b.y - o.y) <= 0) return false;
+  const toA = squaredLength(o, a);
+  const toB = squaredLength(o, b);
+  const area = cross(o, a, b);
+  return area * area < greater(sine2 * toA * toB, distance * distance * greater(toA, toB));
 }
 
 /** Whether segments ab and pq cross, or come nearer to each other than `distance`. */
