@@ -33,6 +33,7 @@ export async function vectorize(
       tolerance: 0,
       minArea: 0,
       classMinArea: map.classes.list.map(() => 0),
+      method: "equal-area",
       preserve: "polygon",
       connectivity,
       keepOutline: true,

@@ -1,7 +1,8 @@
 import { hashToUnit } from "../geometry/hash.js";
 import { sumByKey } from "../geometry/lists.js";
 import { NONE } from "../topology/topology.js";
-import { type Draft, TRADES_AREA } from "./draft.js";
+import { TRADES_AREA } from "./brief.js";
+import type { Draft } from "./draft.js";
 import { type Borders, planFlows } from "./flows.js";
 
 /** How hard to try. A tile on its own is gentle, because another may have an easier border to move. */
@@ -55,13 +56,15 @@ export function balance(draft: Draft, goal: Float64Array, effort: Effort): Borde
 }
 
 /** For each arc that may trade area, the way in which its left side gains. Lists in `klass` who gains in each way. */
-function waysOf({ freedom, brief }: Draft, klass: number[]): Int32Array {
+function waysOf({ brief }: Draft, klass: number[]): Int32Array {
+  const { freedom } = brief;
   const pairs = new Map<number, number>();
   const wayOf = new Int32Array(freedom.length).fill(NONE);
   for (let arc = 0; arc < freedom.length; arc++) {
     if (freedom[arc] !== TRADES_AREA) continue;
     const left = brief.klass[brief.source.face[2 * arc]];
     const right = brief.klass[brief.source.face[2 * arc + 1]];
+    if (left === right) continue;
     const low = Math.min(left, right);
     const high = Math.max(left, right);
     let way = pairs.get(low * 65536 + high);

@@ -1,28 +1,9 @@
 import { type GroundPatch, runArea, segmentArea } from "../crs/patch.js";
-import type { Preserve } from "../legend/recipe.js";
-import { NO_DATA } from "../raster/runs.js";
+import { IntList } from "../geometry/lists.js";
 import { arcAreas } from "../topology/areas.js";
-import { arcCount, NONE, type Topology } from "../topology/topology.js";
+import { arcCount, type Topology } from "../topology/topology.js";
+import { type Brief, FIXED, METHODS, type Method } from "./brief.js";
 import { emptyKernel, type Kernel } from "./kernel.js";
-
-/** A map to simplify, within a rectangle from the origin, and the promises to keep. */
-export interface Brief {
-  source: Topology;
-  width: number;
-  height: number;
-  ground: GroundPatch;
-  /** By face: its class, its area, and the share of that which it must keep. */
-  klass: Int32Array;
-  area: Float64Array;
-  keep: Float64Array;
-  /** By face: how many vertices may be added to it. */
-  vertexRoom?: Int32Array;
-  classCount: number;
-  /** Metres. */
-  tolerance: number;
-  preserve: Preserve;
-  keepOutline: boolean;
-}
 
 /** A simplified map as plain data. With its brief, it can be taken up again. */
 export interface Sketch {
@@ -30,13 +11,10 @@ export interface Sketch {
   anchors: Float64Array;
 }
 
-/** What an arc may do: nothing; change shape but not area; or move area from one side to the other too. */
-export const FIXED = 0;
-export const HOLDS_AREA = 1;
-export const TRADES_AREA = 2;
-
 /** Coordinates are rounded when they go to the CRS, and that must not carry a boundary past the tolerance. */
 const MARGIN = 1 - 1e-6;
+/** The error that equal-area collapse first allows for a vertex, in the source's segments cubed. */
+const FIRST_PRICE = 1.5;
 
 /**
  * A map being simplified, which keeps the promises at every step. It lives in the kernel's memory, so it is good
@@ -45,33 +23,58 @@ const MARGIN = 1 - 1e-6;
 export class Draft {
   readonly brief: Brief;
   readonly kernel: Kernel;
-  /** By arc. */
-  readonly freedom: Uint8Array;
+  /** Those that some arc follows. */
+  readonly methods: Method[];
+  /** The metres in the kernel's unit of length. */
+  readonly unit: number;
   /** About the pixels in the tolerance. */
   readonly reach: number;
+  private readonly contacts = new IntList();
+  private started = false;
 
   constructor(brief: Brief, sketch?: Sketch) {
-    const { source, ground, width, height } = brief;
-    const kernel = emptyKernel((x0, y0, x1, y1) => segmentArea(ground, x0, y0, x1, y1));
+    const { source, ground, width, height, points } = brief;
+    const kernel = emptyKernel({
+      segmentArea: (x0, y0, x1, y1) => segmentArea(ground, x0, y0, x1, y1),
+      onContact: (segment, other) => {
+        this.contacts.push(segment);
+        this.contacts.push(other);
+      },
+    });
     const { put } = kernel;
     const shape = sketch?.topology ?? source;
+    const arcs = arcCount(source);
     this.brief = brief;
     this.kernel = kernel;
+    this.methods = METHODS.filter((_, index) => brief.method.includes(index));
+    this.unit = brief.tolerance * MARGIN;
     this.reach = brief.tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
-    this.freedom = freedomsOf(brief, shape);
 
-    const [a, b, d] = ground.metric.map((term) => term / (brief.tolerance * MARGIN));
-    const [c0, c1, c2, c3] = ground.cubic ?? [ground.uniform, 0, 0, 0];
-    kernel.setMetric(a, b, d);
-    kernel.setDensity(runArea(ground, height >> 1, 0, width) / width, !ground.series, c0, c1, c2, c3);
     const [xy, arcStart, origin] = [shape.xy, shape.arcStart, shape.origin].map(put);
-    kernel.openMesh(arcCount(source), xy, arcStart, origin);
+    // A sketch may need every straight arc bent; a source soon has vertices to spare.
+    kernel.openMesh(arcs, sketch ? arcs : 16, xy, arcStart, origin);
+    const metrics = brief.metrics.map((term, i) => (i % 4 === 3 ? term : term / this.unit));
+    kernel.describeArcs(...[brief.freedom, brief.method, metrics, brief.metricOf, brief.uses].map(put));
     kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);
     kernel.openCorridor(arcStart, put(sketch?.anchors));
+    const [c0, c1, c2, c3] = ground.cubic ?? [ground.uniform, 0, 0, 0];
+    kernel.setDensity(runArea(ground, height >> 1, 0, width) / width, !ground.series, c0, c1, c2, c3);
     const sides = [source.face, brief.klass, brief.area, brief.keep, brief.vertexRoom];
     kernel.openLedger(source.faceCount, brief.classCount, ...sides.map(put));
-    kernel.describeArcs(put(this.freedom), put(sketch && arcGains(source, shape, ground)));
-    kernel.openConsistency(width, height);
+    if (sketch) kernel.recordGains(put(arcGains(source, shape, ground)));
+    kernel.openConsistency(width, height, brief.clearance, brief.isolated ?? false);
+    kernel.openControlPoints((points?.length ?? 0) / 2, put(points), width, height, brief.pointClearance);
+    kernel.setSpacing((brief.spacing ?? 0) / this.unit);
+    kernel.setRadius(1);
+    kernel.setQuota(Number.POSITIVE_INFINITY);
+    kernel.keepRanks(0);
+    this.useAnglesOf("equal-area");
+  }
+
+  /** Fixes the segments that cross or touch others, and returns them in pairs, by their first vertices. */
+  freezeContacts(): Int32Array {
+    this.kernel.freezeContacts();
+    return this.contacts.view();
   }
 
   /**
@@ -80,16 +83,40 @@ export class Draft {
    */
   flatten(arc: number): boolean {
     if (!this.kernel.flatten(arc)) return false;
-    this.freedom[arc] = FIXED;
+    this.brief.freedom[arc] = FIXED;
     return true;
   }
 
-  /** `goal` is the gain that each class should end with, where balancing is to follow. */
-  simplify(goal?: Float64Array): void {
-    const { kernel, reach } = this;
-    kernel.openCredit(this.brief.classCount, kernel.put(goal), reach);
-    kernel.collapseAll(reach);
-    kernel.restoreArcAreas();
+  /** Call before simplifying. `goal` is the gain that each class should end with, where balancing is to follow. */
+  start(goal?: Float64Array): this {
+    const { kernel, methods } = this;
+    kernel.openCredit(this.brief.classCount, kernel.put(goal), this.reach);
+    if (methods.includes("equal-area")) kernel.openEqualArea();
+    if (methods.includes("visvalingam")) kernel.openVisvalingam();
+    return this;
+  }
+
+  /** Simplifies each arc by its method, within so many tolerances, until the kernel's quota of vertices has gone. */
+  simplify(tolerances = 1): this {
+    const { kernel } = this;
+    const detail = this.started ? 1 : Math.max(1, tolerances * this.brief.detail);
+    this.started = true;
+    kernel.setRadius(tolerances);
+    for (const method of this.methods) {
+      this.useAnglesOf(method);
+      if (method === "equal-area") kernel.collapseAll(FIRST_PRICE / detail ** 3);
+      else if (method === "douglas-peucker") kernel.douglasPeucker();
+      else if (method === "grid-gen") kernel.gridGen();
+      else kernel.visvalingam(kernel.quotaLeft() < Number.POSITIVE_INFINITY);
+    }
+    return this;
+  }
+
+  /** Call after simplifying. */
+  restoreAreas(): void {
+    this.useAnglesOf("equal-area");
+    this.kernel.setQuota(Number.POSITIVE_INFINITY);
+    this.kernel.restoreArcAreas();
   }
 
   /** By class: the square metres that it has gained over the original. */
@@ -99,22 +126,27 @@ export class Draft {
 
   /** No boundary has moved more metres than this. */
   largestShift(): number {
-    return this.kernel.largestShift() * this.brief.tolerance * MARGIN;
+    return this.kernel.largestShift() * this.unit;
   }
 
   toSketch(): Sketch {
     const { kernel } = this;
+    const { origin, face, nodeCount, faceCount } = this.brief.source;
     const starts = kernel.arcStarts();
-    const arcStart = kernel.take(Int32Array, starts, this.freedom.length + 1);
-    const count = arcStart[this.freedom.length];
+    const arcStart = kernel.take(Int32Array, starts, origin.length / 2 + 1);
+    const count = arcStart[origin.length / 2];
     const xy = kernel.reserve(16 * count);
     const anchors = kernel.reserve(8 * count);
     kernel.copyVertices(starts, xy, anchors);
-    const { origin, face, nodeCount, faceCount } = this.brief.source;
     return {
       topology: { xy: kernel.take(Float64Array, xy, 2 * count), arcStart, origin, face, nodeCount, faceCount },
       anchors: kernel.take(Float64Array, anchors, count),
     };
+  }
+
+  private useAnglesOf(method: Method): void {
+    const { corner, wedge } = this.brief.angles(method);
+    this.kernel.setAngles(Math.sin((corner * Math.PI) / 180) ** 2, Math.sin((wedge * Math.PI) / 180) ** 2);
   }
 }
 
@@ -123,22 +155,4 @@ function arcGains(source: Topology, shape: Topology, ground: GroundPatch): Float
   const gains = arcAreas(shape, ground);
   for (let arc = 0; arc < gains.length; arc++) gains[arc] -= before[arc];
   return gains;
-}
-
-function freedomsOf({ klass, width, height, preserve, keepOutline }: Brief, shape: Topology): Uint8Array {
-  const { xy, arcStart, face } = shape;
-  const freedom = new Uint8Array(arcCount(shape));
-  const alongOutline = keepOutline ? FIXED : HOLDS_AREA;
-  const betweenClasses = preserve === "polygon" ? HOLDS_AREA : TRADES_AREA;
-  for (let arc = 0; arc < freedom.length; arc++) {
-    if (face[2 * arc] === NONE || face[2 * arc + 1] === NONE) continue;
-    const left = klass[face[2 * arc]];
-    const right = klass[face[2 * arc + 1]];
-    const x = (xy[2 * arcStart[arc]] + xy[2 * arcStart[arc] + 2]) / 2;
-    const y = (xy[2 * arcStart[arc] + 1] + xy[2 * arcStart[arc] + 3]) / 2;
-    // One class is on both sides of a grid line that cuts a patch, and a flattened notch lies on the border.
-    if (left === right || x === 0 || y === 0 || x === width || y === height) continue;
-    freedom[arc] = left === NO_DATA || right === NO_DATA ? alongOutline : betweenClasses;
-  }
-  return freedom;
 }

@@ -9,20 +9,36 @@ interface Exports {
   memory: { buffer: ArrayBuffer };
   freeAll(): void;
   reserve(bytes: number): Pointer;
-  setMetric(a: number, b: number, d: number): void;
-  setDensity(typical: number, fits: boolean, c0: number, c1: number, c2: number, c3: number): void;
-  openMesh(arcs: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
+  openMesh(arcs: number, more: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
+  describeArcs(...arrays: Pointer[]): void;
   openOriginal(xy: Pointer, arcStart: Pointer, origin: Pointer): void;
   openCorridor(arcStart: Pointer, anchors: Pointer): void;
+  setDensity(typical: number, fits: boolean, c0: number, c1: number, c2: number, c3: number): void;
   openLedger(faces: number, classes: number, ...arrays: Pointer[]): void;
-  openConsistency(width: number, height: number): void;
-  describeArcs(freedom: Pointer, gain: Pointer): void;
-  flatten(arc: number): number;
+  recordGains(gain: Pointer): void;
+  openConsistency(width: number, height: number, clearance: number, isolated: boolean): void;
+  openControlPoints(count: number, xy: Pointer, width: number, height: number, clearance: number): void;
   openCredit(classes: number, goals: Pointer, reach: number): void;
-  collapseAll(reach: number): void;
+  setAngles(corner: number, wedge: number): void;
+  setSpacing(length: number): void;
+  setRadius(length: number): void;
+  setQuota(vertices: number): void;
+  quotaLeft(): number;
+  keepRanks(into: Pointer): void;
+
+  freezeContacts(): void;
+  flatten(arc: number): number;
+  openEqualArea(): void;
+  collapseAll(firstPrice: number): void;
   restoreArcAreas(): void;
+  douglasPeucker(): void;
+  openVisvalingam(): void;
+  visvalingam(wholeMap: boolean): void;
+  gridGen(): void;
+  takeShortcuts(): number;
   openBorders(pairs: number, wayOf: Pointer): Pointer;
   moveBorder(way: number, owed: number, bend: boolean, from: number, reach: number, retries: number): number;
+
   classGains(): Pointer;
   largestShift(): number;
   arcStarts(): Pointer;
@@ -30,7 +46,13 @@ interface Exports {
 }
 
 type Numbers = Uint8Array | Int32Array | Float64Array;
-type SegmentArea = (x0: number, y0: number, x1: number, y1: number) => number;
+
+/** What the kernel calls. */
+interface Host {
+  /** For the areas that it has no formula for. */
+  segmentArea(x0: number, y0: number, x1: number, y1: number): number;
+  onContact(segment: number, other: number): void;
+}
 
 export interface Kernel extends Exports {
   /** Copies an array in, and out. */
@@ -49,12 +71,12 @@ declare const WebAssembly: {
 };
 
 let kernel: Kernel | undefined;
-let hostArea: SegmentArea;
+let host: Host;
 
-/** This thread's kernel, emptied. It asks `segmentArea` for the areas that it has no formula for. */
-export function emptyKernel(segmentArea: SegmentArea): Kernel {
+/** This thread's kernel, emptied. */
+export function emptyKernel(caller: Host): Kernel {
   kernel ??= instantiate();
-  hostArea = segmentArea;
+  host = caller;
   kernel.freeAll();
   return kernel;
 }
@@ -64,10 +86,12 @@ function instantiate(): Kernel {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
-    ledger: { segmentArea: (x0: number, y0: number, x1: number, y1: number) => hostArea(x0, y0, x1, y1) },
+    ledger: { segmentArea: (x0: number, y0: number, x1: number, y1: number) => host.segmentArea(x0, y0, x1, y1) },
+    contacts: { onContact: (segment: number, other: number) => host.onContact(segment, other) },
     memory: {
       outOfMemory() {
-        throw new Failure("limit", "a tile has too many vertices to simplify in memory.\nGive a smaller --tile-size.");
+        throw new Failure("limit", "there are too many vertices to simplify at once (the limit is about 20 million, shared ones counted once).\n" +
+"Give a raster a smaller --tile-size, and simplify a vector map in parts with --keep-outline.");
       },
     },
   });

@@ -1,6 +1,9 @@
 import { countKeys, sumByKey } from "../../geometry/lists.js";
 import { NO_DATA } from "../../raster/runs.js";
-import { type Brief, type Draft, TRADES_AREA } from "../../simplify/draft.js";
+import { type Brief, TRADES_AREA } from "../../simplify/brief.js";
+import type { Draft } from "../../simplify/draft.js";
+import { arcRules, TILE_CLEARANCES, type TileStyle } from "../../simplify/tile-rules.js";
+import type { Topology } from "../../topology/topology.js";
 import { shareToKeep, spareArea } from "../../simplify/slack.js";
 import { faceAreas } from "../../topology/areas.js";
 import { notchesOf } from "../../vectorize/notches.js";
@@ -9,7 +12,7 @@ import type { TileMap } from "../../vectorize/tile-map.js";
 import type { TileOrder, TracedTile } from "./traced-tile.js";
 
 /** What a tile is told so that it can keep its share of the promises, with no word from the tiles beside it. */
-export interface Terms extends TileOrder, Pick<Brief, "ground" | "tolerance" | "preserve" | "keepOutline"> {
+export interface Terms extends TileOrder, TileStyle, Pick<Brief, "ground" | "tolerance" | "points"> {
   /** By class. */
   minArea: Float64Array;
   /** By slot: the area of the whole patch, and the number of its slots in all tiles. */
@@ -18,14 +21,29 @@ export interface Terms extends TileOrder, Pick<Brief, "ground" | "tolerance" | "
   vertexLimit: number;
 }
 
-export function briefOf(terms: Terms, traced: TracedTile, vertexRoom?: Int32Array): Brief {
-  const { ground, tolerance, preserve, keepOutline } = terms;
-  const { width, height } = terms.place.window;
+/** `shape` is the tile as it was drawn before, if it was. */
+export function briefOf(terms: Terms, traced: TracedTile, shape?: Topology, vertexRoom?: Int32Array): Brief {
+  const { ground, tolerance, points } = terms;
+  const { window } = terms.place;
   const { topology: source, klass } = traced.map;
   const area = faceAreas(source, ground);
-  const keep = sharesToKeep(terms, traced, sumByKey(traced.map.patch, area, traced.slot.length));
-  const classCount = terms.minArea.length;
-  return { source, width, height, ground, klass, area, keep, vertexRoom, classCount, tolerance, preserve, keepOutline };
+  return {
+    source,
+    width: window.width,
+    height: window.height,
+    ground,
+    tolerance,
+    detail: tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]),
+    ...arcRules(shape ?? source, klass, window, terms),
+    metrics: Float64Array.of(...ground.metric, 1),
+    klass,
+    area,
+    keep: sharesToKeep(terms, traced, sumByKey(traced.map.patch, area, traced.slot.length)),
+    vertexRoom,
+    classCount: terms.minArea.length,
+    ...TILE_CLEARANCES,
+    points,
+  };
 }
 
 /** Every face of a patch keeps the same share, which is how tiles share out its slack. */
@@ -61,7 +79,7 @@ export function flattenNotches(draft: Draft, terms: Terms, { map, slot, cells }:
   const given = new Float64Array(terms.slotArea.length);
   for (const half of notchesOf(map)) {
     // The parts of a cut patch are written as they are, with the vertices that their neighbours would drop.
-    if (draft.freedom[half >> 1] !== TRADES_AREA || cells[map.patch[face[half ^ 1]]] > 0) continue;
+    if (draft.brief.freedom[half >> 1] !== TRADES_AREA || cells[map.patch[face[half ^ 1]]] > 0) continue;
     const own = slot[map.patch[face[half]]];
     const area = draft.brief.area[face[half]];
     const spare = spareArea(terms.slotArea[own], terms.minArea[map.klass[face[half]]]) / terms.slotCount[own];

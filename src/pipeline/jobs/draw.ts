@@ -50,7 +50,7 @@ export function draw(job: DrawJob): Drawing {
   const draft = new Draft(briefOf(job, traced));
   const goal = job.preserve === "class" ? job.goal : undefined;
   flattenNotches(draft, job, traced);
-  draft.simplify(goal);
+  draft.start(goal).simplify().restoreAreas();
   const simplified = draft.classGains();
   const borders = goal && balance(draft, goal, "gentle");
   return { ...finish(job, traced, parentId, draft), simplified, borders };
@@ -60,7 +60,7 @@ export function draw(job: DrawJob): Drawing {
 export function rebalance(job: RebalanceJob): Omit<Drawing, "simplified"> {
   const traced = traceTile(job);
   const { map, anchors, parentId } = fetchKept(job.earlier);
-  const brief = briefOf(job, traced, vertexRooms(job, map, traced, job.slotVertices));
+  const brief = briefOf(job, traced, map.topology, vertexRooms(job, map, traced, job.slotVertices));
   const draft = new Draft(brief, anchors && { topology: map.topology, anchors });
   const borders = balance(draft, job.goal, "full");
   return { ...finish(job, traced, parentId, draft), borders };

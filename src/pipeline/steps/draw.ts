@@ -68,7 +68,7 @@ function mayBeOversized({ merged, plan, map }: Layer, tiles: number[]): boolean 
 /** The tile's goal is to give back what merging took in it. */
 export function drawJob({ map, plan, merged, coarser }: Layer, tile: number, cuts: Cuts, spill: Spill): DrawJob {
   const { spanning } = merged;
-  const { tolerance, preserve, keepOutline, connectivity, vertexLimit } = plan;
+  const { tolerance, method, preserve, keepOutline, connectivity, vertexLimit } = plan;
   const numbering = numberingOf(spanning, tile);
   return {
     pixels: merged.pixels[tile],
@@ -82,7 +82,9 @@ export function drawJob({ map, plan, merged, coarser }: Layer, tile: number, cut
     cuts,
     ground: map.ground[tile],
     tolerance,
+    method,
     preserve,
+    points: plan.points?.get(tile),
     keepOutline,
     minArea: merged.minArea,
     slotArea: Float64Array.from(patchesIn(spanning, tile), (patch) => spanning.area[patch]),

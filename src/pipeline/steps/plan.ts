@@ -1,5 +1,6 @@
 import type { Preserve } from "../../legend/recipe.js";
 import type { Connectivity } from "../../raster/label.js";
+import type { Method } from "../../simplify/brief.js";
 
 /** How one layer is generalised, in metres and square metres. */
 export interface Plan {
@@ -10,6 +11,9 @@ export interface Plan {
   minArea: number;
   /** By class: the legend's min area, or else the layer's. */
   classMinArea: number[];
+  method: Method;
+  /** By tile: its control points, in its own pixels. */
+  points?: Map<number, Float64Array>;
   preserve: Preserve;
   connectivity: Connectivity;
   keepOutline: boolean;

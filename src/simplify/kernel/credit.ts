@@ -14,6 +14,7 @@ let limit = changetype<StaticArray<f64>>(0);
 /** With no `goals`, no balancing is to follow and every trade is allowed. `reach` is the tolerance in pixels. */
 export function openCredit(classCount: i32, goals: StaticArray<f64>, reach: f64): void {
   goal = goals;
+  if (changetype<usize>(goal) === 0) return;
   limit = array<f64>(classCount);
   const perLength = CREDIT * reach * pixelArea;
   for (let index = 0; index < capacity; index++) {

@@ -1,0 +1,56 @@
+import type { GroundPatch } from "../crs/patch.js";
+import type { Topology } from "../topology/topology.js";
+
+/** In the kernel's order. All but the first keep original vertices. */
+export const METHODS = ["equal-area", "douglas-peucker", "visvalingam", "grid-gen"] as const;
+export type Method = (typeof METHODS)[number];
+export const EQUAL_AREA = 0;
+
+/** What an arc may do: nothing; change shape, and under equal-area keep its area; or trade area between classes. */
+export const FIXED = 0;
+export const HOLDS_AREA = 1;
+export const TRADES_AREA = 2;
+
+/** The sharpest corner within an arc and the narrowest wedge at a node that an edit may make, in degrees. */
+export interface Angles {
+  corner: number;
+  wedge: number;
+}
+
+/** A map to simplify, within a rectangle from the origin of a plane of "pixels", and the promises to keep. */
+export interface Brief {
+  source: Topology;
+  width: number;
+  height: number;
+  /** For areas. */
+  ground: GroundPatch;
+  /** Metres. Where the tolerance is to rise step by step, any typical length. */
+  tolerance: number;
+  /** About how many of the source's segments make up the tolerance. */
+  detail: number;
+
+  /** By arc; `method` indexes METHODS, and `uses` counts the rings and lines along it, if not one. */
+  freedom: Uint8Array;
+  method: Uint8Array;
+  uses?: Int32Array;
+  /** Fours of a `Metric` and the least share of its lengths that ground lengths are; and by arc, which it has. */
+  metrics: Float64Array;
+  metricOf?: Int32Array;
+
+  /** By face: its class, its area, the share of that which it must keep, and how many vertices it may gain. */
+  klass: Int32Array;
+  area: Float64Array;
+  keep: Float64Array;
+  vertexRoom?: Int32Array;
+  classCount: number;
+
+  /** How near boundaries may come to each other and to control points, in pixels. */
+  clearance: number;
+  pointClearance: number;
+  angles(method: Method): Angles;
+  points?: Float64Array;
+  /** Metres. */
+  spacing?: number;
+  /** Simplifies each arc as if it were alone. */
+  isolated?: boolean;
+}
