@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
+import { withoutPasswords } from "../formats/postgis/address.js";
 import { COMMAND_OPTIONS, OPTIONS } from "../pipeline/options.js";
 import { VERSION } from "../pipeline/version.js";
 import type { Command, Flags } from "./command.js";
@@ -26,6 +27,12 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
+  info: {
+    argument: ["<file>", "a raster or a vector map"],
+    help: "show what landvec understands of a file: its grid, CRS, classes and areas",
+    examples: ["info map.tif", "info map.tif --legend mapbiomas --json", "info out/landcover.gpkg"],
+    load: async () => (await import("./info.js")).info,
+  },
   check: {
     argument: ["<vector>", "a GeoPackage or GeoJSON file of polygons"],
     help: "verify that a polygon layer is clean, and true to its raster",
@@ -37,7 +44,7 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
 const program = new Program("landvec")
   .description("Turns a classified satellite image into a clean vector map with exact class areas.")
   .version(VERSION)
-  .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "landvec:")) })
+  .configureOutput({ outputError: (message, write) => write(withoutPasswords(message).replace(/^error:/, "landvec:")) })
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 

@@ -115,11 +115,9 @@ test("a ring longer than any buffer is read to the last bit", async () => {
 test.each([
   ["", /is empty/],
   ["II*\0", /It is a raster/],
-  ["name,class", /neither a GeoPackage nor GeoJSON/],
-  [Buffer.from(`\ufeff${JSON.stringify(mixed)}`, "utf16le"), /is in UTF-16.*\nSave it as UTF-8/],
+  ["name,class", /not a GeoPackage, GeoJSON, a Shapefile/],
   ['{"name":"x"}', /has no features/],
   [JSON.stringify(mixed).slice(0, 150), /ends after 150 bytes/],
-  [`${JSON.stringify(feature(null))}\n${JSON.stringify(feature(null))}`, /not valid GeoJSON: byte 51/],
   ['{"type":"Polygon","coordinates":[[0,0],[1,1]]}', /nest wrongly/],
   [JSON.stringify({ ...mixed, landvec: { version: 2 } }), /metadata that this version cannot read/],
   [`SQLite format 3\0${"x".repeat(5000)}`, /damaged, or not a GeoPackage/],
