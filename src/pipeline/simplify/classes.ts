@@ -1,0 +1,50 @@
+import { Failure } from "../../failure.js";
+import { dimensionOf } from "../../geometry/features.js";
+import { didYouMean } from "../../legend/spelling.js";
+import { NO_DATA } from "../../raster/runs.js";
+import { MOST_CLASSES } from "../jobs/scan.js";
+import type { InputLayer } from "./inputs.js";
+
+export function hasPolygons({ features }: InputLayer): boolean {
+  return features.types.some((type) => dimensionOf(type) === 2);
+}
+
+/** The one layer whose polygons have classes. */
+export function classedLayer(layers: InputLayer[]): number {
+  const polygonal = layers.filter(hasPolygons);
+  if (polygonal.length === 1) return layers.indexOf(polygonal[0]);
+  throw new Failure(
+    "usage",
+    `--min-area and --preserve class work on one layer of polygons, and there are ${polygonal.length}.\n` +
+      "Name one file, or choose a layer with --layer.",
+  );
+}
+
+/** A field's distinct values in order, and by part the index of its value. A null is a class like any other. */
+export function classesOf(layer: InputLayer, field: string): { values: (number | string | null)[]; klass: Int32Array } {
+  const names = layer.fields.map(({ name }) => name);
+  const exact = names.indexOf(field);
+  const index = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === field.toLowerCase());
+  if (index < 0) {
+    throw new Failure(
+      "usage",
+      `${layer.file} has no field "${field}".${didYouMean(field, names)}\nGive --field one of: ${names.join(", ") || "it has none"}.`,
+    );
+  }
+  const { columns, featureStart, partStart, types } = layer.features;
+  const column = columns[index];
+  const ofFeature =
+    "codes" in column
+      ? Array.from(column.codes, (code) => (code < 0 ? null : column.texts[code]))
+      : Array.from(column, (value) => (Number.isNaN(value) ? null : value));
+  const values = [...new Set(ofFeature)].sort((a, b) => (a === null ? 1 : b === null || a < b ? -1 : 1));
+  if (values.length > MOST_CLASSES) {
+    throw new Failure("limit", `field "${field}" of ${layer.file} has more than ${MOST_CLASSES} different values, so it hardly holds classes.\nGive another --field.`);
+  }
+  const indexOf = new Map(values.map((value, i) => [value, i]));
+  const klass = new Int32Array(partStart.length - 1).fill(NO_DATA);
+  ofFeature.forEach((value, feature) => {
+    if (dimensionOf(types[feature]) === 2) klass.fill(indexOf.get(value) as number, featureStart[feature], featureStart[feature + 1]);
+  });
+  return { values, klass };
+}

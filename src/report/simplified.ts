@@ -1,0 +1,90 @@
+import type { Orders } from "../simplify/vector-brief.js";
+import { rounded } from "./figures.js";
+
+interface Size {
+  features: number;
+  vertices: number;
+}
+
+/** What `simplify` did, in metres and square metres. */
+export interface SimplifyFigures {
+  orders: Orders;
+  layers: { name: string; file: string; before: Size; after: Size; withoutGeometry: number }[];
+  /** How areas were measured, and the bound on the shift. A cut of a ranked file measures neither. */
+  areas?: string;
+  largestShift?: number;
+  /** Pairs of segments that crossed or overlapped in the input, and were left as they were. */
+  contacts: number;
+  /** Polygons merged into others, and left under the min area. */
+  absorbed: number;
+  unmerged: number;
+  classes: { value: number | string | null; change: number }[];
+}
+
+const grouped = (count: number): string => count.toLocaleString("en-US");
+
+export function simplifySummary(figures: SimplifyFigures): Record<string, unknown> {
+  const { orders, largestShift } = figures;
+  return {
+    options: {
+      tolerance_m: orders.tolerance ?? null,
+      keep: orders.keep ?? null,
+      ranked: orders.ranked ?? false,
+      preserve: orders.preserve,
+      min_area_m2: orders.minArea ?? null,
+      spacing_m: orders.spacing ?? null,
+      keep_outline: orders.keepOutline ?? false,
+      isolated: orders.isolated ?? false,
+      control_points: (orders.points?.length ?? 0) / 2,
+    },
+    areas: figures.areas,
+    layers: figures.layers.map(({ name, file, before, after, withoutGeometry }, i) => ({
+      layer: name,
+      input: file,
+      method: orders.methods[i],
+      features_before: before.features,
+      features: after.features,
+      features_without_geometry: withoutGeometry,
+      vertices_before: before.vertices,
+      vertices_after: after.vertices,
+    })),
+    largest_shift_m: largestShift === undefined ? null : rounded(largestShift),
+    crossings_kept: figures.contacts,
+    merged_polygons: figures.absorbed,
+    under_min_area_no_neighbour: figures.unmerged,
+    classes: figures.classes.map(({ value, change }) => ({ class: value, change_ha: rounded(change / 1e4) })),
+  };
+}
+
+export function simplifyWarnings({ orders, layers, classes }: SimplifyFigures): string[] {
+  const warnings: string[] = [];
+  const left = layers.reduce((sum, layer) => sum + layer.after.vertices, 0);
+  // Balancing may add a few.
+  if (orders.keep && left > 1.001 * orders.keep) {
+    const limit = orders.tolerance === undefined ? "" : " or passing the tolerance";
+    warnings.push(`${grouped(left)} vertices are left, not ${grouped(orders.keep)}: no more can go without changing the topology${limit}.`);
+  }
+  const off = classes.filter(({ change }) => Math.abs(change) > 0.01 * (orders.minArea ?? 100));
+  if (orders.preserve === "class" && off.length > 0) {
+    const worst = off.reduce((a, b) => (Math.abs(b.change) > Math.abs(a.change) ? b : a));
+    warnings.push(
+      `the area of ${off.length === 1 ? "one class" : `${off.length} classes`} could not be given back in full (class ${worst.value} is off by ` +
+        `${Number((worst.change / 1e4).toPrecision(3))} ha). A smaller --min-area or a larger --tolerance leaves more room.`,
+    );
+  }
+  return warnings;
+}
+
+export function simplifyText({ orders, layers, largestShift, contacts, absorbed, unmerged }: SimplifyFigures): string {
+  const lines = layers.map(({ name, before, after, withoutGeometry }, i) => {
+    const empty = withoutGeometry > 0 ? ` (${grouped(withoutGeometry)} with no geometry)` : "";
+    const share = Number(((100 * after.vertices) / Math.max(1, before.vertices)).toPrecision(3));
+    const change = orders.ranked ? " ranked" : ` (${share}% of ${grouped(before.vertices)})`;
+    const method = orders.methods[i] ? `, ${orders.methods[i]}` : "";
+    return `${name}: ${grouped(after.features)} features${empty}, ${grouped(after.vertices)} vertices${change}${method}`;
+  });
+  if (largestShift) lines.push(`Largest shift: ${Number(largestShift.toPrecision(3))} m`);
+  if (orders.minArea !== undefined) lines.push(`Merged ${grouped(absorbed)} polygons; ${grouped(unmerged)} with no neighbour stay under the min area`);
+  if (contacts > 0) lines.push(`Kept ${grouped(contacts)} crossings of the input as they were`);
+  return lines.join("\n");
+}
