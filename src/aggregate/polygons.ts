@@ -73,7 +73,8 @@ export function withoutAbsorbed(
     const first = from.ringStart[from.partStart[part]];
     const shift = ringStart[ringStart.length - 1] - first;
     xy.set(from.xy.subarray(2 * first, 2 * from.ringStart[from.partStart[part + 1]]), 2 * (first + shift));
-    for (let ring = from.partStart[part]; ring < from.partStart[part + 1]; ring++) ringStart.push(from.ringStart[ring + 1] + shift);
+    for (let ring = from.partStart[part]; ring < from.partStart[part + 1]; ring++)
+      ringStart.push(from.ringStart[ring + 1] + shift);
     partStart.push(ringStart.length - 1);
   };
   for (let feature = 0; feature + 1 < stored.featureStart.length; feature++) {

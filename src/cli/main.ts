@@ -27,6 +27,15 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
+  simplify: {
+    argument: ["<vector...>", "files of polygons, lines or points, which are simplified as one map"],
+    help: "simplify a vector map and keep its topology",
+    examples: [
+      "simplify borders.shp rivers.shp -o simple.gpkg --scale 250k --points towns.shp",
+      "simplify borders.geojson -o small.geojson --keep 10% --method visvalingam",
+    ],
+    load: async () => (await import("./simplify.js")).simplify,
+  },
   info: {
     argument: ["<file>", "a raster or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",

@@ -4,10 +4,17 @@ import { AREA_SPELLINGS, LENGTH_SPELLINGS, parseArea, parseLength, type Refuse }
 import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
+import { METHODS } from "../simplify/brief.js";
 import { anyNumber, databaseUrl, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
-import { parseScales, splitQuantities } from "./quantities.js";
+import { parseKeep, parseScales, splitQuantities } from "./quantities.js";
 
 const format = oneOf("gpkg", "geojson", "shp", "fgb", "parquet");
+
+const method = oneOf(...METHODS);
+const length = {
+  accepted: "15m, 0.2mm (at map scale) or 0",
+  read: (raw: unknown, refuse: Refuse) => parseLength(String(raw), refuse),
+};
 
 function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse) => Value) {
   return list(`${spellings}: one value, or one for each scale with commas between`, (typed, refuse) =>
@@ -32,10 +39,29 @@ export const OPTIONS = {
     "smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared)",
     perScale(AREA_SPELLINGS, parseArea),
   ),
-  method: option("--method <name>", "how boundaries are simplified (default: equal-area)", oneOf("equal-area")),
+  method: option(
+    "--method <name>",
+    `${method.accepted} (default: equal-area); simplify takes one for each layer, or layer=name`,
+    list(method.accepted, (typed, refuse) =>
+      typed.split(",").map((item) => {
+        const at = item.lastIndexOf("=");
+        return {
+          layer: at < 0 ? undefined : item.slice(0, at).trim(),
+          method: method.read(item.slice(at + 1), refuse),
+        };
+      }),
+    ),
+  ),
+  keep: option("--keep <share|count>", "how many vertices to leave: 10%, 5000, or 0 for as few as can be", {
+    accepted: "a share such as 10%, a count such as 5000, or 0",
+    read: (raw, refuse) => parseKeep(String(raw), refuse),
+  }),
+  cut: option("--cut <length>", "take the map at one tolerance from a file that --ranked wrote", length),
+  isolated: option("--isolated", "simplify each ring and line alone, as plain algorithms do: a baseline", toggle),
+  repair: option("--repair", "first mend gaps, overlaps and invalid rings", toggle),
   preserve: option(
     "--preserve <areas>",
-    "whose area stays exact: class, polygon or none (default: class)",
+    "whose area stays exact: class, polygon or none (default: the most that the method can keep)",
     oneOf("class", "polygon", "none"),
   ),
   legend: option(
@@ -85,10 +111,7 @@ export const OPTIONS = {
     "control points, which never change side or polygon",
     text("the path of a file of points"),
   ),
-  spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", {
-    accepted: "15m, 0.2mm (at map scale) or 0",
-    read: (raw, refuse) => parseLength(String(raw), refuse),
-  }),
+  spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", length),
   ranked: option("--ranked", "each vertex's M value is the tolerance at which it appears", toggle),
   aggregated: option(
     "--aggregated <raster>",
@@ -111,11 +134,12 @@ const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
 const WRITING = ["format", "postgis", "table", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 
-export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {
+export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "info" | "check", OptionName[]> = {
   run: [
     "output",
     ...GENERALISING,
     "method",
+    "points",
     ...READING,
     "keepOutline",
     "fillNodata",
@@ -125,6 +149,24 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", Opt
     ...PRINTING,
   ],
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
+  simplify: [
+    "output",
+    ...GENERALISING,
+    "keep",
+    "method",
+    "field",
+    "points",
+    "spacing",
+    "keepOutline",
+    "ranked",
+    "cut",
+    "isolated",
+    "repair",
+    "layer",
+    "crs",
+    ...WRITING.filter((name) => !["maxVertices", "threads", "tileSize"].includes(name)),
+    ...PRINTING,
+  ],
   info: [...READING.filter((name) => name !== "connectivity"), "layer", "table", "threads", "json"],
   check: [
     "against",

@@ -51,6 +51,16 @@ export function splitQuantities(text: string, refuse: Refuse): string[] {
   return refuse(`could mean ${thousands}${whole}.${rest}${unit} or the list ${whole}${unit},${rest}${unit}`);
 }
 
+/** A share of the vertices, or a count of them. */
+export function parseKeep(text: string, refuse: Refuse): { share: number } | { count: number } {
+  const typed = text.normalize("NFKC").trim();
+  if (/^\d+$/.test(typed)) return { count: Number(typed) };
+  const percent = /^(\d+(?:[.,]\d+)?|\.\d+)\s*%$/.exec(typed)?.[1];
+  if (percent === undefined) return refuse("is neither a percentage nor a whole number");
+  const share = Number(percent.replace(",", ".")) / 100;
+  return share <= 1 ? { share } : refuse("is more than all");
+}
+
 /** The maps that the options ask for, finest first, given scales in ascending order. */
 export function levelsOf(options: LevelOptions, pixel: PixelSize): Level[] {
   const levels = (options.scale ?? [defaultScale(pixel)]).map((scale, i) => {

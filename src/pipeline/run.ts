@@ -1,13 +1,17 @@
 import { squareMetres } from "../crs/units.js";
+import { Failure } from "../failure.js";
 import { auxXml } from "../formats/geotiff/write-names.js";
+import { tilingOf } from "../raster/tiling.js";
 import { areasCsv } from "../report/areas.js";
 import type { LayerFigures } from "../report/figures.js";
+import type { Method } from "../simplify/brief.js";
 import { databaseFor } from "./database.js";
 import { FORMATS, type FormatName } from "./formats.js";
-import { type Result, resultOf, withJob } from "./job.js";
+import { type Job, type Result, resultOf, withJob } from "./job.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { levelsOf } from "./quantities.js";
+import { preserveOf } from "./simplify/orders.js";
 import { type MergedMap, mergeMap } from "./steps/merge.js";
 import type { Plan } from "./steps/plan.js";
 import { writeRaster } from "./steps/raster-out.js";
@@ -24,7 +28,9 @@ export function run(
   observer: Observer = {},
 ): Promise<Result> {
   const { format: fileFormats = folder === undefined ? [] : ["gpkg"], maxVertices, rasterOut = false } = options;
-  const { preserve = "class", connectivity = 4, keepOutline = false, fillNodata = false } = options;
+  const { connectivity = 4, keepOutline = false, fillNodata = false } = options;
+  const method = methodOf(options);
+  const preserve = preserveOf([method], options.preserve, "class");
   const formats: FormatName[] = options.postgis ? [...fileFormats, "postgis"] : fileFormats;
 
   return withJob(path, options, observer, async (job) => {
@@ -41,6 +47,7 @@ export function run(
     const database = await databaseFor(options, { layers, prefix: "landcover_" }, observer.signal);
     const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"], database);
 
+    const points = options.points ? await controlPointsOf(options.points, tileSize, job) : undefined;
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
     if (map.pixels.length > 1) await workshop.expect((levels.length * map.runs) / RUNS_PER_SECOND);
@@ -54,6 +61,8 @@ export function run(
         tolerance,
         minArea,
         classMinArea,
+        method,
+        points,
         preserve,
         connectivity,
         keepOutline,
@@ -87,7 +96,8 @@ export function run(
     outputs.path(summaryPath);
     const resolved = {
       scale: levels.map((level) => level.scale),
-      method: "equal-area",
+      method,
+      points: options.points ?? null,
       preserve,
       connectivity,
       keep_outline: keepOutline,
@@ -102,6 +112,20 @@ export function run(
     outputs.text(summaryPath, `${JSON.stringify(result.summary, null, 2)}\n`);
     return result;
   });
+}
+
+function methodOf({ method: [first, ...more] = [] }: Options): Method {
+  if (more.length > 0 || first?.layer)
+    throw new Failure("usage", "run simplifies by one method.\nGive --method one name.");
+  return first?.method ?? "equal-area";
+}
+
+async function controlPointsOf(path: string, tileSize: number, { input, warnings }: Job): Promise<Plan["points"]> {
+  const { pointsByTile, readControlPoints, strayPointsWarning } = await import("./control-points.js");
+  const xy = await readControlPoints(path, input.description.crs, warnings);
+  const points = pointsByTile(xy, input.transform, tilingOf(input.raster.width, input.raster.height, tileSize));
+  if (points.size === 0) warnings.push(strayPointsWarning(path));
+  return points;
 }
 
 function fileName(format: FormatName, layer: string): string {

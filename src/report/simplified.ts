@@ -62,7 +62,9 @@ export function simplifyWarnings({ orders, layers, classes }: SimplifyFigures): 
   // Balancing may add a few.
   if (orders.keep && left > 1.001 * orders.keep) {
     const limit = orders.tolerance === undefined ? "" : " or passing the tolerance";
-    warnings.push(`${grouped(left)} vertices are left, not ${grouped(orders.keep)}: no more can go without changing the topology${limit}.`);
+    warnings.push(
+      `${grouped(left)} vertices are left, not ${grouped(orders.keep)}: no more can go without changing the topology${limit}.`,
+    );
   }
   const off = classes.filter(({ change }) => Math.abs(change) > 0.01 * (orders.minArea ?? 100));
   if (orders.preserve === "class" && off.length > 0) {
@@ -84,7 +86,8 @@ export function simplifyText({ orders, layers, largestShift, contacts, absorbed,
     return `${name}: ${grouped(after.features)} features${empty}, ${grouped(after.vertices)} vertices${change}${method}`;
   });
   if (largestShift) lines.push(`Largest shift: ${Number(largestShift.toPrecision(3))} m`);
-  if (orders.minArea !== undefined) lines.push(`Merged ${grouped(absorbed)} polygons; ${grouped(unmerged)} with no neighbour stay under the min area`);
+  if (orders.minArea !== undefined)
+    lines.push(`Merged ${grouped(absorbed)} polygons; ${grouped(unmerged)} with no neighbour stay under the min area`);
   if (contacts > 0) lines.push(`Kept ${grouped(contacts)} crossings of the input as they were`);
   return lines.join("\n");
 }

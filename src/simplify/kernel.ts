@@ -90,8 +90,11 @@ function instantiate(): Kernel {
     contacts: { onContact: (segment: number, other: number) => host.onContact(segment, other) },
     memory: {
       outOfMemory() {
-        throw new Failure("limit", "there are too many vertices to simplify at once (the limit is about 20 million, shared ones counted once).\n" +
-"Give a raster a smaller --tile-size, and simplify a vector map in parts with --keep-outline.");
+        throw new Failure(
+          "limit",
+          "there are too many vertices to simplify at once (the limit is about 20 million, shared ones counted once).\n" +
+            "Give a raster a smaller --tile-size, and simplify a vector map in parts with --keep-outline.",
+        );
       },
     },
   });

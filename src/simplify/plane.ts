@@ -55,7 +55,11 @@ export function inPlane({ transform: [west, across, , south, , down] }: Plane, x
 }
 
 /** A metric for each arc, as a `Brief` has them, that holds to within `margin` pixels of it. */
-export function metricsOf(plane: Plane, arcs: Topology, margin: number): { metrics: Float64Array; metricOf?: Int32Array } {
+export function metricsOf(
+  plane: Plane,
+  arcs: Topology,
+  margin: number,
+): { metrics: Float64Array; metricOf?: Int32Array } {
   if (plane.ground.lengths !== "ground") return { metrics: Float64Array.of(...plane.patch.metric, 1) };
   const metrics: number[] = [];
   const known = new Map<number, number>();
@@ -88,7 +92,8 @@ function metricOver({ ground, ...plane }: Plane, left: number, top: number, righ
   for (const column of [x, x + (width >> 1), x + width - 1]) {
     for (const row of [y, y + (height >> 1), y + height - 1]) {
       const local = ground.patch({ x: column, y: row, width: 1, height: 1 }).metric;
-      for (let turn = 0; turn < 3; turn += Math.PI / 8) truth = Math.min(truth, length(local, turn) / length(metric, turn));
+      for (let turn = 0; turn < 3; turn += Math.PI / 8)
+        truth = Math.min(truth, length(local, turn) / length(metric, turn));
     }
   }
   // The local metrics are bounds too, if close ones.

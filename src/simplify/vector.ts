@@ -101,7 +101,8 @@ function toMapCoordinates({ topology, anchors }: Sketch, placed: Topology, store
     for (let vertex = arcStart[arc]; vertex < arcStart[arc + 1]; vertex++) {
       const step = Math.round(anchors[vertex]) - firstPlace;
       const old = 2 * (placed.arcStart[arc] + (isRing ? step % segments : step));
-      const moved = Math.abs(inPlane[2 * vertex] - placed.xy[old]) + Math.abs(inPlane[2 * vertex + 1] - placed.xy[old + 1]);
+      const moved =
+        Math.abs(inPlane[2 * vertex] - placed.xy[old]) + Math.abs(inPlane[2 * vertex + 1] - placed.xy[old + 1]);
       if (moved > plane.grain / 100) continue;
       xy[2 * vertex] = stored.xy[old];
       xy[2 * vertex + 1] = stored.xy[old + 1];

@@ -1,6 +1,6 @@
+import { singletons } from "../geometry/disjoint-sets.js";
 import type { Polygons } from "../geometry/features.js";
 import { groupByKey } from "../geometry/lists.js";
-import { singletons } from "../geometry/disjoint-sets.js";
 import { polygonsOf } from "./polygons.js";
 import { ringsOf } from "./rings.js";
 import { NONE, type Topology } from "./topology.js";
@@ -15,7 +15,8 @@ export function dissolve(topology: Topology, owner: Int32Array): { grown: Polygo
   owner.forEach((into, face) => {
     if (into !== face && grownPart[into] === NONE) grownPart[into] = faceCount++;
   });
-  const unionOf = (half: number): number => (topology.face[half] === NONE ? NONE : grownPart[owner[topology.face[half]]]);
+  const unionOf = (half: number): number =>
+    topology.face[half] === NONE ? NONE : grownPart[owner[topology.face[half]]];
   const face = topology.face.map((_, half) => (unionOf(half) === unionOf(half ^ 1) ? NONE : unionOf(half)));
   const unions = { ...topology, face, faceCount };
   return { grown: polygonsOf(unions, ringsOf(unions), groupByKey(singletons(faceCount), faceCount)), grownPart };

@@ -33,18 +33,22 @@ export function classesOf(layer: InputLayer, field: string): { values: (number |
   }
   const { columns, featureStart, partStart, types } = layer.features;
   const column = columns[index];
-  const ofFeature =
+  const ofFeature: (number | string | null)[] =
     "codes" in column
       ? Array.from(column.codes, (code) => (code < 0 ? null : column.texts[code]))
       : Array.from(column, (value) => (Number.isNaN(value) ? null : value));
   const values = [...new Set(ofFeature)].sort((a, b) => (a === null ? 1 : b === null || a < b ? -1 : 1));
   if (values.length > MOST_CLASSES) {
-    throw new Failure("limit", `field "${field}" of ${layer.file} has more than ${MOST_CLASSES} different values, so it hardly holds classes.\nGive another --field.`);
+    throw new Failure(
+      "limit",
+      `field "${field}" of ${layer.file} has more than ${MOST_CLASSES} different values, so it hardly holds classes.\nGive another --field.`,
+    );
   }
   const indexOf = new Map(values.map((value, i) => [value, i]));
   const klass = new Int32Array(partStart.length - 1).fill(NO_DATA);
   ofFeature.forEach((value, feature) => {
-    if (dimensionOf(types[feature]) === 2) klass.fill(indexOf.get(value) as number, featureStart[feature], featureStart[feature + 1]);
+    if (dimensionOf(types[feature]) === 2)
+      klass.fill(indexOf.get(value) as number, featureStart[feature], featureStart[feature + 1]);
   });
   return { values, klass };
 }

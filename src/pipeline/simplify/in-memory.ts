@@ -11,7 +11,11 @@ export async function simplifyFeatures<Layer extends Features>(
   orders: Orders,
   file: string,
 ): Promise<{ layers: Layer[]; largestShift: number }> {
-  const plane = await planeOver(layers.map(({ xy }) => xy), crs, file);
+  const plane = await planeOver(
+    layers.map(({ xy }) => xy),
+    crs,
+    file,
+  );
   const { layers: shapes, largestShift } = simplifyVectors(draftVectors(layers, plane, orders));
   return { layers: layers.map((layer, i) => ({ ...layer, ...shapes[i] })), largestShift };
 }

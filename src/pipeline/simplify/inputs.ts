@@ -19,14 +19,18 @@ export async function readMap(paths: string[], options: Options, warnings: strin
     warnings.push(...read.warnings);
     for (const layer of read.layers) {
       let { name } = layer;
-      for (let copy = 2; all.some((other) => other.name.toLowerCase() === name.toLowerCase()); copy++) name = `${layer.name}_${copy}`;
+      for (let copy = 2; all.some((other) => other.name.toLowerCase() === name.toLowerCase()); copy++)
+        name = `${layer.name}_${copy}`;
       all.push({ ...layer, name, crs: crs || layer.crs, file: withoutPasswords(path) });
     }
   }
   const [first] = all;
-  const stray = all.find((layer) => (layer.crs && first.crs ? !isSameCrs(layer.crs, first.crs) : layer.crs !== first.crs));
+  const stray = all.find((layer) =>
+    layer.crs && first.crs ? !isSameCrs(layer.crs, first.crs) : layer.crs !== first.crs,
+  );
   if (!stray) return all;
-  const place = (layer: InputLayer): string => `${layer.file} (${layer.name}) is in ${layer.crs?.name ?? "no known CRS"}`;
+  const place = (layer: InputLayer): string =>
+    `${layer.file} (${layer.name}) is in ${layer.crs?.name ?? "no known CRS"}`;
   throw new Failure(
     "input",
     `${place(first)}, but ${place(stray)}, so they are not one map.\n` +

@@ -43,12 +43,18 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
   });
   const { types, columns } = layer.features;
   const select = (column: Column): Column =>
-    "codes" in column ? { ...column, codes: pick(column.codes, kept) } : Float64Array.from(kept, (feature) => column[feature]);
+    "codes" in column
+      ? { ...column, codes: pick(column.codes, kept) }
+      : Float64Array.from(kept, (feature) => column[feature]);
   return {
     layer: {
       ...layer,
       fids: select(layer.fids) as Float64Array,
-      features: { ...polygons, types: Uint8Array.from(kept, (feature) => types[feature]), columns: columns.map(select) },
+      features: {
+        ...polygons,
+        types: Uint8Array.from(kept, (feature) => types[feature]),
+        columns: columns.map(select),
+      },
     },
     gains: new Map(values.map((value, index) => [value, gain[index]])),
     absorbed: owner.filter((into, face) => into !== face).length,

@@ -12,14 +12,25 @@ const usage = (message: string): Failure => new Failure("usage", message);
 export function checkOptions(options: Options): void {
   const { scale, tolerance, minArea, keep, ranked, cut, isolated, spacing, points, repair } = options;
   if ([scale, tolerance, minArea].some((list) => list && list.length > 1)) {
-    throw usage("simplify makes one map.\nGive one --scale, --tolerance and --min-area, or use --ranked for every scale.");
+    throw usage(
+      "simplify makes one map.\nGive one --scale, --tolerance and --min-area, or use --ranked for every scale.",
+    );
   }
   const besides = (flag: string, others: Record<string, unknown>): void => {
     const other = Object.keys(others).find((name) => others[name] !== undefined);
     if (other) throw usage(`${flag} does not go with ${other}.\nLeave out one of them.`);
   };
   const amounts = { "--tolerance": tolerance, "--keep": keep };
-  if (cut) besides("--cut", { ...amounts, "--ranked": ranked, "--min-area": minArea, "--method": options.method, "--repair": repair, "--points": points, "--spacing": spacing });
+  if (cut)
+    besides("--cut", {
+      ...amounts,
+      "--ranked": ranked,
+      "--min-area": minArea,
+      "--method": options.method,
+      "--repair": repair,
+      "--points": points,
+      "--spacing": spacing,
+    });
   else if (ranked) besides("--ranked", { ...amounts, "--isolated": isolated });
   else if (!scale && !tolerance && !keep) {
     throw usage("simplify needs to know how far to go.\nAdd --scale 120k, --tolerance 50m, --keep 10% or --ranked.");
@@ -27,7 +38,9 @@ export function checkOptions(options: Options): void {
   if (isolated) besides("--isolated", { "--points": points, "--spacing": spacing, "--min-area": minArea });
   if (minArea?.[0].unit === "px") throw usage("a vector map has no pixels.\nGive --min-area in ha or m2.");
   if (options.field === undefined && (minAreaOf(options) !== undefined || options.preserve === "class")) {
-    throw usage(`${minArea ? "--min-area" : "--preserve class"} needs each polygon's class.\nName its field with --field.`);
+    throw usage(
+      `${minArea ? "--min-area" : "--preserve class"} needs each polygon's class.\nName its field with --field.`,
+    );
   }
 }
 
@@ -72,7 +85,9 @@ export function ordersOf(options: Options, layers: string[], vertices: number): 
 export function preserveOf(methods: Method[], asked: Preserve | undefined, usual: Preserve): Preserve {
   const keeping = methods.find((method) => method !== "equal-area");
   if (keeping && asked === "polygon") {
-    throw usage(`${keeping} keeps original vertices, so it cannot keep each polygon's area.\nUse --method equal-area, or another --preserve.`);
+    throw usage(
+      `${keeping} keeps original vertices, so it cannot keep each polygon's area.\nUse --method equal-area, or another --preserve.`,
+    );
   }
   return asked ?? (keeping ? "none" : usual);
 }
@@ -80,13 +95,18 @@ export function preserveOf(methods: Method[], asked: Preserve | undefined, usual
 function methodsOf({ method: choices = [], ranked }: Options, layers: string[]): Method[] {
   const plain = choices.filter(({ layer }) => layer === undefined).map(({ method }) => method);
   if (plain.length > 1 && plain.length !== layers.length) {
-    throw usage(`--method has ${plain.length} values for ${layers.length} layers (${layers.join(", ")}).\nGive one, one for each, or name them as ${layers[0]}=${plain[0]}.`);
+    throw usage(
+      `--method has ${plain.length} values for ${layers.length} layers (${layers.join(", ")}).\nGive one, one for each, or name them as ${layers[0]}=${plain[0]}.`,
+    );
   }
   const methods = layers.map((_, i) => plain[i] ?? plain[0] ?? (ranked ? "visvalingam" : "equal-area"));
   for (const { layer, method } of choices) {
     if (layer === undefined) continue;
     const index = layers.findIndex((name) => name.toLowerCase() === layer.toLowerCase());
-    if (index < 0) throw usage(`--method names a layer "${layer}" that is not there.${didYouMean(layer, layers)}\nThe layers are ${layers.join(", ")}.`);
+    if (index < 0)
+      throw usage(
+        `--method names a layer "${layer}" that is not there.${didYouMean(layer, layers)}\nThe layers are ${layers.join(", ")}.`,
+      );
     methods[index] = method;
   }
   return methods;

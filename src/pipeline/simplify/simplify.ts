@@ -38,7 +38,12 @@ export async function simplify(
   observer: Observer = {},
 ): Promise<SimplifyResult> {
   checkOptions(options);
-  const output = await openLayerOutput(file, [...paths, ...(options.points ? [options.points] : [])], options, observer);
+  const output = await openLayerOutput(
+    file,
+    [...paths, ...(options.points ? [options.points] : [])],
+    options,
+    observer,
+  );
   const warnings: string[] = [];
   const watch = stopwatch(observer);
   const layers = await watch.stage("read", () => readMap(paths, options, warnings));
@@ -62,19 +67,41 @@ export async function simplify(
   };
   warnings.push(...simplifyWarnings(figures), ...written.warnings);
   const { files } = written;
-  const summary = { version: 1, landvec: VERSION, command: "simplify", ...simplifySummary(figures), warnings, files, timings: watch.timings };
+  const summary = {
+    version: 1,
+    landvec: VERSION,
+    command: "simplify",
+    ...simplifySummary(figures),
+    warnings,
+    files,
+    timings: watch.timings,
+  };
   return { figures, warnings, files, summary };
 }
 
 /** Takes over `layers`, so that their old coordinates can be freed. */
-async function simplifyMap(layers: InputLayer[], options: Options, watch: Stopwatch, warnings: string[]): Promise<Made> {
+async function simplifyMap(
+  layers: InputLayer[],
+  options: Options,
+  watch: Stopwatch,
+  warnings: string[],
+): Promise<Made> {
   const [{ crs, file }] = layers;
   const names = layers.map(({ name }) => name);
-  const orders = ordersOf(options, names, layers.reduce((sum, layer) => sum + verticesOf(layer), 0));
-  const plane = await planeOver(layers.map(({ features }) => features.xy), crs, file);
+  const orders = ordersOf(
+    options,
+    names,
+    layers.reduce((sum, layer) => sum + verticesOf(layer), 0),
+  );
+  const plane = await planeOver(
+    layers.map(({ features }) => features.xy),
+    crs,
+    file,
+  );
   warnings.push(...plane.ground.warnings);
   for (const layer of layers) {
-    if (layer.features.m) warnings.push(`${layer.file}: M values are ${orders.ranked ? "replaced by ranks" : "dropped"}.`);
+    if (layer.features.m)
+      warnings.push(`${layer.file}: M values are ${orders.ranked ? "replaced by ranks" : "dropped"}.`);
   }
   if (options.points) {
     orders.points = await watch.stage("points", () => readControlPoints(options.points as string, crs, warnings));
@@ -97,7 +124,13 @@ async function simplifyMap(layers: InputLayer[], options: Options, watch: Stopwa
     }));
   if (orders.tolerance === 0) return { ...made, layers, largestShift: 0, contacts: 0, classes: remainders() };
 
-  const drafted = await watch.stage("topology", () => draftVectors(layers.map(({ features }) => features), plane, orders));
+  const drafted = await watch.stage("topology", () =>
+    draftVectors(
+      layers.map(({ features }) => features),
+      plane,
+      orders,
+    ),
+  );
   const simplified = await watch.stage("simplify", () => simplifyVectors(drafted));
   layers.forEach((layer, i) => {
     layers[i] = { ...layer, features: { ...layer.features, ...simplified.layers[i], types: layer.features.types } };
@@ -118,16 +151,27 @@ function giveClasses(orders: Orders, layers: InputLayer[], classed: number, fiel
 }
 
 function someOnPlane(xy: Float64Array, { transform: [west, across, , south, , down], width, height }: Plane): boolean {
-  return xy.some((x, i) => i % 2 === 0 && x >= west && x <= west + width * across && xy[i + 1] >= south && xy[i + 1] <= south + height * down);
+  return xy.some(
+    (x, i) =>
+      i % 2 === 0 &&
+      x >= west &&
+      x <= west + width * across &&
+      xy[i + 1] >= south &&
+      xy[i + 1] <= south + height * down,
+  );
 }
 
 function cutMap(layers: InputLayer[], options: Options): Made {
   const tolerance = metresOf(options.cut, "--cut", options) as number;
   const cut = layers.map((layer) => {
     const { features } = layer;
-    if (features.m && isRanked(features, FOREVER)) return { ...layer, features: cutAt(features, features.m, Math.min(tolerance, FOREVER / 2)) };
+    if (features.m && isRanked(features, FOREVER))
+      return { ...layer, features: cutAt(features, features.m, Math.min(tolerance, FOREVER / 2)) };
     if (verticesOf(layer) === 0) return layer;
-    throw new Failure("input", `${layer.file} has no ranks in its M values, so it cannot be cut.\nWrite a file with "landvec simplify --ranked" first.`);
+    throw new Failure(
+      "input",
+      `${layer.file} has no ranks in its M values, so it cannot be cut.\nWrite a file with "landvec simplify --ranked" first.`,
+    );
   });
   const orders: Orders = { methods: [], tolerance, preserve: "none" };
   return { layers: cut, orders, absorbed: 0, unmerged: 0, contacts: 0, classes: [] };

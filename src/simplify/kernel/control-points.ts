@@ -63,7 +63,8 @@ function isDisturbed(): bool {
   if (coincide(point, edit.first) || coincide(point, edit.last)) return false;
   if (isSwept(point.x, point.y) || liesOn(edit.first, edit.bent ? trial : edit.last)) return true;
   if (edit.bent && liesOn(trial, edit.last)) return true;
-  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next) if (liesOn(vertex, vertex.next)) return true;
+  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next)
+    if (liesOn(vertex, vertex.next)) return true;
   return spacing > 0 && crowdsPoint(point, point);
 }
 

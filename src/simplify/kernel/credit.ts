@@ -27,7 +27,11 @@ export function openCredit(classCount: i32, goals: StaticArray<f64>, reach: f64)
 }
 
 export function mayTrade(arc: Arc, gain: f64): bool {
-  return changetype<usize>(goal) === 0 || arc.freedom !== Freedom.TradesArea || (bears(arc.left.klass, gain) && bears(arc.right.klass, -gain));
+  return (
+    changetype<usize>(goal) === 0 ||
+    arc.freedom !== Freedom.TradesArea ||
+    (bears(arc.left.klass, gain) && bears(arc.right.klass, -gain))
+  );
 }
 
 function bears(klass: i32, gain: f64): bool {

@@ -7,7 +7,19 @@ import { mayTrade } from "./credit";
 import { errorAfter, errorBefore, integrateEnds, Move, measure, openFit } from "./fit";
 import { pixelArea } from "./ledger";
 import { array } from "./memory";
-import { bendThrough, capacity, edit, Freedom, follows, isFree, Method, NO_VERTEX, straighten, Vertex, vertices } from "./mesh";
+import {
+  bendThrough,
+  capacity,
+  edit,
+  Freedom,
+  follows,
+  isFree,
+  Method,
+  NO_VERTEX,
+  straighten,
+  Vertex,
+  vertices,
+} from "./mesh";
 import { cross, greater, lesser, squaredLength } from "./segments";
 
 /** Prices are in tolerances cubed. */

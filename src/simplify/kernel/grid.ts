@@ -81,7 +81,8 @@ export function enter(segment: Vertex, wasEntered: bool): void {
     const inRows = row >= i32x4.extract_lane(had, 1) && row <= i32x4.extract_lane(had, 3);
     const last = columnIn(cells, row, perUnit, 1);
     for (let column = columnIn(cells, row, perUnit, -1); column <= last; column++) {
-      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2)) add(segment, column, row);
+      if (!inRows || column < i32x4.extract_lane(had, 0) || column > i32x4.extract_lane(had, 2))
+        add(segment, column, row);
     }
   }
 }

@@ -111,7 +111,13 @@ export let capacity = 0;
 export let spare = NO_VERTEX;
 
 /** Links up arcs given as in a `Topology`, with room for `more` vertices. */
-export function openMesh(count: i32, more: i32, xy: StaticArray<f64>, arcStart: StaticArray<i32>, origin: StaticArray<i32>): void {
+export function openMesh(
+  count: i32,
+  more: i32,
+  xy: StaticArray<f64>,
+  arcStart: StaticArray<i32>,
+  origin: StaticArray<i32>,
+): void {
   arcCount = count;
   arcs = table<Arc>(count);
   capacity = arcStart[count] + more;

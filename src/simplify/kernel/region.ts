@@ -67,7 +67,8 @@ export function columnIn(cells: v128, row: i32, perUnit: f32, side: f64): i32 {
   const left = i32x4.extract_lane(cells, 0);
   const right = i32x4.extract_lane(cells, 2);
   // The outermost rows also hold whatever lies beyond the grid.
-  if (!isBand || row === i32x4.extract_lane(cells, 1) || row === i32x4.extract_lane(cells, 3)) return side < 0 ? left : right;
+  if (!isBand || row === i32x4.extract_lane(cells, 1) || row === i32x4.extract_lane(cells, 3))
+    return side < 0 ? left : right;
   const column = intercept * perUnit + slope * (row + 0.5) + side * (0.5 * abs(slope) + reach * perUnit);
   return min(right as f64, max(left as f64, column)) as i32;
 }

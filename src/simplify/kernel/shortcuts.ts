@@ -13,7 +13,8 @@ export function takeShortcuts(): bool {
   let taken = false;
   for (let index = 0; index < capacity; index++) {
     const first = vertices.at(index);
-    if (first.next === NO_VERTEX || first.arc.freedom === Freedom.Fixed || first.arc.method === Method.EqualArea) continue;
+    if (first.next === NO_VERTEX || first.arc.freedom === Freedom.Fixed || first.arc.method === Method.EqualArea)
+      continue;
     let last = first.next;
     for (let between = 1; between <= MOST_AT_ONCE; between++) {
       last = last.next;

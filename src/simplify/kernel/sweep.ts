@@ -4,7 +4,8 @@ import { edit, trial, Vertex } from "./mesh";
 export function isSwept(x: f64, y: f64): bool {
   let winding = edit.bent ? windingOf(edit.last, trial, x, y) : 0;
   winding += windingOf(edit.bent ? trial : edit.last, edit.first, x, y);
-  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next) winding += windingOf(vertex, vertex.next, x, y);
+  for (let vertex = edit.first; vertex !== edit.last; vertex = vertex.next)
+    winding += windingOf(vertex, vertex.next, x, y);
   return winding !== 0;
 }
 
