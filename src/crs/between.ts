@@ -1,5 +1,5 @@
 import { type Crs, termsOf } from "./crs.js";
-import { lonLatOf } from "./lonlat.js";
+import { type LonLat, lonLatOf } from "./lonlat.js";
 import type { Point } from "./projection.js";
 import { child, nameOf, parseWkt } from "./wkt-tree.js";
 
@@ -52,12 +52,16 @@ export function datumWarnings({ name, datumShift }: Crs): string[] {
   ];
 }
 
+/** The two halves of a transformation. On one datum no shift is needed, known or not. */
+export function lonLatOfBoth(from: Crs, to: Crs): Promise<LonLat[]> {
+  const ends = isSameDatum(from, to) ? [from, to].map((crs) => ({ ...crs, datumShift: undefined })) : [from, to];
+  return Promise.all(ends.map(lonLatOf));
+}
+
 /** Undefined if there is nothing to do. Refuses a CRS that we cannot transform. */
 export async function transformationOf(from: Crs, to: Crs): Promise<Transformation | undefined> {
   if (isSameCrs(from, to)) return undefined;
-  // On one datum no shift is needed, known or not.
-  const ends = isSameDatum(from, to) ? [from, to].map((crs) => ({ ...crs, datumShift: undefined })) : [from, to];
-  const [source, target] = await Promise.all(ends.map(lonLatOf));
+  const [source, target] = await lonLatOfBoth(from, to);
   return {
     forward(point) {
       source.toLonLat(point);
@@ -68,6 +72,6 @@ export async function transformationOf(from: Crs, to: Crs): Promise<Transformati
       if (!Number.isNaN(point.x)) source.fromLonLat(point);
     },
     seam: target.seam,
-    warnings: ends.flatMap(datumWarnings),
+    warnings: isSameDatum(from, to) ? [] : [from, to].flatMap(datumWarnings),
   };
 }

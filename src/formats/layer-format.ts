@@ -1,6 +1,12 @@
 import type { Crs } from "../crs/crs.js";
 import type { Features, Field, GeometryType } from "../geometry/features.js";
 
+/** The points `origin + n * step` along each axis. */
+export interface Lattice {
+  origin: [x: number, y: number];
+  step: [x: number, y: number];
+}
+
 /** What a format needs to know of a layer before its first feature. Plain data. */
 export interface LayerSchema {
   name: string;
@@ -14,6 +20,10 @@ export interface LayerSchema {
    * and their CRS are written as they are, in GeoJSON too.
    */
   precision: number;
+  /** Rounding to it keeps the layer clean. */
+  lattice?: Lattice;
+  /** The denominator of the scale that the layer was made for. Layers that have one are one map. */
+  scale?: number;
   /** For a style: the values of the field "class", with colours as `#rrggbb`. */
   classes?: { value: number; name: string; colour?: string }[];
 }
@@ -21,14 +31,16 @@ export interface LayerSchema {
 /** Features encoded for one format. Typed arrays only, so that a worker can hand them over. */
 export type Chunk = Record<string, Uint8Array | Uint32Array | Float32Array | Float64Array>;
 
+export type Advance = (done: number, total: number) => void | Promise<void>;
+
 /** One output file. Layers are written one after another. */
 export interface LayerWriter {
   begin(schema: LayerSchema): Promise<void>;
   append(chunk: Chunk): Promise<void>;
   /** `metadata` is stored as JSON where the format has a place for it. */
   end(metadata?: object): Promise<void>;
-  /** Completes the file. */
-  close(): Promise<void>;
+  /** Completes the file. One that takes long calls `advance`, which throws if the job has been stopped. */
+  close(advance?: Advance): Promise<void>;
   /** Lets go of the file after a failure, and never throws. The caller removes it. */
   abandon(): void;
   /** Read after `close`: what the user should know of the result. */

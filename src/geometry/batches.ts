@@ -1,4 +1,5 @@
 import type { Column, Features, Polygons } from "./features.js";
+import { sliceGeometry } from "./gather.js";
 
 export function featureCount({ featureStart }: Polygons): number {
   return featureStart.length - 1;
@@ -20,25 +21,11 @@ export function* batchesOf(features: Features, mostVertices: number, mostFeature
 }
 
 function sliceFeatures(features: Features, from: number, to: number): Features {
-  const { xy, ringStart, partStart, featureStart, columns, types, m } = features;
-  const [firstPart, lastPart] = [featureStart[from], featureStart[to]];
-  const [firstRing, lastRing] = [partStart[firstPart], partStart[lastPart]];
-  const [firstVertex, lastVertex] = [ringStart[firstRing], ringStart[lastRing]];
   return {
-    xy: xy.slice(2 * firstVertex, 2 * lastVertex),
-    ringStart: fromZero(ringStart, firstRing, lastRing),
-    partStart: fromZero(partStart, firstPart, lastPart),
-    featureStart: fromZero(featureStart, from, to),
-    columns: columns.map((column) => sliceColumn(column, from, to)),
-    types: types?.slice(from, to),
-    m: m?.slice(firstVertex, lastVertex),
+    ...sliceGeometry(features, from, to),
+    columns: features.columns.map((column) => sliceColumn(column, from, to)),
+    types: features.types?.slice(from, to),
   };
-}
-
-function fromZero(starts: Uint32Array, from: number, to: number): Uint32Array {
-  const shifted = starts.slice(from, to + 1);
-  for (let i = 0; i < shifted.length; i++) shifted[i] -= starts[from];
-  return shifted;
 }
 
 /** Encoders prepare every text of a column, so a batch lists only those that it uses. */

@@ -1,3 +1,5 @@
+import type { RingArcs, Sheet } from "./arcs.js";
+
 /**
  * Many polygons in flat arrays. Each `...Start` array has one entry more than it has items.
  * A part's first ring is its shell. Shells have positive signed area (counter-clockwise with y up) and
@@ -13,6 +15,21 @@ export interface Polygons {
   partStart: Uint32Array;
   /** Feature to its first part. */
   featureStart: Uint32Array;
+}
+
+/** Turns rings round in place, each keeping its first vertex. */
+export function reverseRings(xy: Float64Array, ringStart: Uint32Array, m?: Float64Array): void {
+  for (let ring = 0; ring + 1 < ringStart.length; ring++) {
+    m?.subarray(ringStart[ring] + 1, ringStart[ring + 1]).reverse();
+    for (let i = 2 * ringStart[ring] + 2, j = 2 * ringStart[ring + 1] - 2; i < j; i += 2, j -= 2) {
+      const x = xy[i];
+      const y = xy[i + 1];
+      xy[i] = xy[j];
+      xy[i + 1] = xy[j + 1];
+      xy[j] = x;
+      xy[j + 1] = y;
+    }
+  }
 }
 
 /** Text values as codes into a list, since most features share a few names. Code -1 is null. */
@@ -74,4 +91,7 @@ export interface Features extends Polygons {
   types?: Uint8Array;
   /** By vertex, in a layer with measures. */
   m?: Float64Array;
+  /** For a format that stores arcs: the rings in terms of this batch's `sheet` and those of earlier batches. */
+  arcs?: RingArcs;
+  sheet?: Sheet;
 }

@@ -14,8 +14,8 @@ export interface Recipe {
   connectivity: 4 | 8;
   keep_outline: boolean;
   fill_nodata: boolean;
-  /** The source raster's grid; lengths and areas follow the rule that holds across it. */
-  grid: { width: number; height: number; transform?: number[] };
+  /** The source raster's grid; lengths and areas follow the rule that holds across it. A reprojected layer has its `crs`. */
+  grid: { width: number; height: number; transform?: number[]; crs?: string };
   band: number;
   /** The no-data value, if the user set one. */
   nodata?: number;
@@ -24,6 +24,10 @@ export interface Recipe {
   class_min_area_m2: [value: number, area: number][];
   protected: number[];
   never_merge: [number, number][];
+  /** The classes that were written, if not all. The figures below are theirs. */
+  only?: number[];
+  /** True if a feature is a class, and not a polygon. */
+  dissolved?: boolean;
   /** The area of all polygons together. */
   mapped_m2: number;
   /** Polygons left under the min area because they had no neighbour that they could join. */

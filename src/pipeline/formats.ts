@@ -5,6 +5,12 @@ interface OutputFormat {
   extensions: string[];
   /** Whether one file takes the layers of all scales. */
   holdsLayers: boolean;
+  /** Whether `run` writes a file for each scale all the same. */
+  filePerScale?: boolean;
+  /** Whether features must come with their arcs. */
+  takesArcs?: boolean;
+  /** For a format whose readers expect one CRS: how it holds `others`, and whether it `reprojects` by itself. */
+  crs?: { epsg: number; others: "named" | "unnamed" | "never"; reprojects?: boolean };
   /** A polygon with more is split. */
   maxVertices: number;
   /** For a format of several files: the names of those that lie beside `path` now, and go when it is replaced. */
@@ -25,11 +31,37 @@ export const FORMATS = {
     holdsLayers: false,
     // GDAL refuses a feature that takes it more than 200 MB to parse.
     maxVertices: 500e3,
+    crs: { epsg: 4326, others: "named", reprojects: true },
     load: async () => (await import("../formats/geojson/write.js")).geojson,
+  },
+  geojsonl: {
+    extensions: [".geojsonl", ".ndjson", ".jsonl"],
+    holdsLayers: false,
+    maxVertices: 500e3,
+    crs: { epsg: 4326, others: "unnamed", reprojects: true },
+    load: async () => (await import("../formats/geojson/sequence.js")).geojsonSequence,
+  },
+  topojson: {
+    extensions: [".topojson"],
+    holdsLayers: true,
+    filePerScale: true,
+    takesArcs: true,
+    maxVertices: 25e6,
+    crs: { epsg: 4326, others: "named" },
+    load: async () => (await import("../formats/topojson/write.js")).topojson,
+  },
+  pmtiles: {
+    extensions: [".pmtiles"],
+    holdsLayers: true,
+    maxVertices: 25e6,
+    crs: { epsg: 3857, others: "never" },
+    load: async () => (await import("../formats/pmtiles/write.js")).pmtiles,
   },
 } satisfies Record<string, OutputFormat>;
 
 export type FormatName = keyof typeof FORMATS;
+
+export const traitsOf = (format: FormatName): OutputFormat => FORMATS[format];
 
 /** The other files of an earlier output at `path`. */
 export function companionsOf(path: string): string[] {

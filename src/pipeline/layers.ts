@@ -1,16 +1,15 @@
 import type { LayerWriter } from "../formats/layer-format.js";
-import type { Field } from "../geometry/features.js";
-import { defaultColour } from "../legend/colours.js";
-import type { LayerFigures } from "../report/figures.js";
+import { type LayerFigures, withoutOmitted } from "../report/figures.js";
 import { layerWarnings } from "../report/warnings.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import type { Job } from "./job.js";
-import type { LayerStyle } from "./jobs/features.js";
+import { styleOf, type Wishes } from "./layer-style.js";
 import type { Outputs } from "./outputs.js";
 import { figuresOf, recipeOf } from "./steps/account.js";
 import { balanceMap } from "./steps/balance.js";
 import { drawMap, type Layer } from "./steps/draw.js";
-import { writeFeatures } from "./steps/write.js";
+import type { Plan } from "./steps/plan.js";
+import { type Written, writeFeatures } from "./steps/write.js";
 
 /** Where one layer goes. */
 export interface Destination {
@@ -18,8 +17,7 @@ export interface Destination {
   files: { format: FormatName; name: string }[];
   /** Whether it is one of several scales, and so has the field `parent_id`. */
   nested: boolean;
-  /** The limit that the user set, who then needs no warning when it is applied. */
-  maxVertices: number | undefined;
+  wishes: Wishes;
 }
 
 export function vertexLimit(formats: FormatName[], maxVertices = Number.POSITIVE_INFINITY): number {
@@ -30,6 +28,9 @@ export function vertexLimit(formats: FormatName[], maxVertices = Number.POSITIVE
 export async function makeLayer(layer: Layer, destination: Destination, job: Job): Promise<LayerFigures> {
   const { plan } = layer;
   const { workshop, input } = job;
+  const { files, outputs, nested, wishes } = destination;
+  const formats = files.map((file) => file.format);
+  const style = await styleOf(layer, formats, nested, wishes, job);
   const drawn = await workshop.stage(`${plan.tolerance > 0 ? "simplify" : "trace"} ${plan.layer}`, () =>
     drawMap(layer, workshop),
   );
@@ -37,47 +38,28 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Job
     await workshop.stage(`balance ${plan.layer}`, () => balanceMap(layer, drawn, input.ground.pixel.length, workshop));
   }
 
-  const style = styleOf(layer, destination, job);
   const writers: LayerWriter[] = [];
-  for (const { name, format } of destination.files) writers.push(await destination.outputs.layerWriter(name, format));
-  for (const writer of writers) await writer.begin(style.schema);
-  const figures = figuresOf(layer, drawn, await writeFeatures(layer, drawn, style, writers, workshop));
-  for (const writer of writers) await writer.end(recipeOf(layer, figures, input));
-
-  job.warnings.push(...layerWarnings(figures, plan.preserve));
-  if (figures.split > 0 && plan.vertexLimit !== destination.maxVertices) {
-    job.warnings.push(
-      `${plan.layer}: polygons of more than ${plan.vertexLimit} vertices are too large for the format. ` +
-        `${figures.split} of them ${figures.split === 1 ? "was" : "were"} split along grid lines into parts that share an id.`,
-    );
+  for (const { name, format } of files) writers.push(await outputs.layerWriter(name, format));
+  for (const [i, writer] of writers.entries()) await writer.begin(style.targets[i].schema);
+  const written = await writeFeatures(layer, drawn, style, writers, workshop);
+  const all = figuresOf(layer, drawn, written);
+  const recipe = recipeOf(layer, all, input, style);
+  for (const [i, writer] of writers.entries()) {
+    const { warp } = style.targets[i];
+    await writer.end(warp ? { ...recipe, grid: { ...recipe.grid, crs: warp.from.wkt } } : recipe);
   }
+
+  const figures = style.chosen ? withoutOmitted(all, style.chosen) : all;
+  job.warnings.push(...layerWarnings(figures, plan.preserve));
+  // A user who set the limit needs no warning when it is applied.
+  if (plan.vertexLimit !== wishes.maxVertices) job.warnings.push(...limitWarnings(plan, written));
   return figures;
 }
 
-function styleOf({ plan, map }: Layer, { files, nested }: Destination, { input, unit }: Job): LayerStyle {
-  const { transform } = input;
-  const fields: Field[] = [
-    { name: "class", type: "integer" },
-    { name: "name", type: "text" },
-    { name: `area_${unit.name}`, type: "real" },
-    { name: "id", type: "integer" },
-  ];
-  if (nested) fields.push({ name: "parent_id", type: "integer" });
-  const shorterSide = Math.min(Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5]));
-  return {
-    schema: {
-      name: plan.layer,
-      geometry: plan.connectivity === 8 ? "MultiPolygon" : "Polygon",
-      crs: input.description.transform && input.description.crs,
-      fields,
-      // Far under the clearance, so that areas survive reprojection as well as topology does.
-      precision: shorterSide / 1000,
-      classes: map.classes.list.map(({ value, name, colour = defaultColour(value) }) => ({ value, name, colour })),
-    },
-    formats: files.map((file) => file.format),
-    transform,
-    values: map.classes.list.map((klass) => klass.value),
-    names: map.classes.list.map((klass) => klass.name),
-    areaUnit: unit.size,
-  };
+function limitWarnings({ layer, vertexLimit }: Plan, { split, divided }: Written): string[] {
+  const tooLarge = (what: string, count: number) =>
+    `${layer}: ${what} of more than ${vertexLimit} vertices are too large for the format. ` +
+    `${count} of them ${count === 1 ? "was" : "were"}`;
+  if (divided > 0) return [`${tooLarge("classes", divided)} written as several features.`];
+  return split > 0 ? [`${tooLarge("polygons", split)} split along grid lines into parts that share an id.`] : [];
 }

@@ -6,7 +6,7 @@ import { didYouMean } from "../legend/spelling.js";
 import { anyNumber, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
 import { parseScales, splitQuantities } from "./quantities.js";
 
-const format = oneOf("gpkg", "geojson");
+const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "pmtiles");
 
 function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse) => Value) {
   return list(`${spellings}: one value, or one for each scale with commas between`, (typed, refuse) =>
@@ -51,7 +51,7 @@ export const OPTIONS = {
   ),
   format: option(
     "--format <formats>",
-    "what to write: gpkg, geojson, or both with a comma between",
+    `what to write: ${format.accepted}, with commas between several`,
     list(`${format.accepted}, with commas between several`, (typed, refuse) =>
       typed.split(",").map((item) => format.read(item, refuse)),
     ),
@@ -69,6 +69,17 @@ export const OPTIONS = {
   ),
   keepOutline: option("--keep-outline", "leave the border with no data unsimplified", toggle),
   fillNodata: option("--fill-nodata", "merge holes of no data that are under the min area", toggle),
+  only: option(
+    "--only <classes>",
+    "write only these classes, chosen after generalising: values, ranges or names, with commas between",
+    list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]),
+  ),
+  dissolve: option("--dissolve", "write each class as one feature", toggle),
+  toCrs: option(
+    "--to-crs <crs>",
+    "reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one",
+    text("a CRS such as EPSG:5880"),
+  ),
   maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
   threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
   tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
@@ -91,7 +102,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
-const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
+const WRITING = ["format", "only", "dissolve", "toCrs", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 
 export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {

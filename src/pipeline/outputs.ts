@@ -2,7 +2,7 @@ import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
-import type { LayerWriter } from "../formats/layer-format.js";
+import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import { companionsOf, FORMATS, type FormatName } from "./formats.js";
 import type { Scratch } from "./scratch.js";
 import { stage } from "./staging.js";
@@ -14,7 +14,7 @@ export interface Outputs {
   /** The same writer for each layer of a file. */
   layerWriter(name: string, format: FormatName): Promise<LayerWriter>;
   /** Returns the writers' warnings. */
-  closeLayers(): Promise<string[]>;
+  closeLayers(advance?: Advance): Promise<string[]>;
   text(name: string, content: string): void;
   /** The paths that the files written so far will have. */
   files(): string[];
@@ -54,10 +54,10 @@ export function openOutputs(
       writers.set(name, writer);
       return writer;
     },
-    async closeLayers() {
+    async closeLayers(advance) {
       const warnings: string[] = [];
       for (const [name, writer] of writers) {
-        await writer.close();
+        await writer.close(advance);
         writers.delete(name);
         warnings.push(...(writer.warnings ?? []));
         companions.set(name, writer.companions ?? []);

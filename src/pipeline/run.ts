@@ -2,8 +2,9 @@ import { squareMetres } from "../crs/units.js";
 import { auxXml } from "../formats/geotiff/write-names.js";
 import { areasCsv } from "../report/areas.js";
 import type { LayerFigures } from "../report/figures.js";
-import { FORMATS, type FormatName } from "./formats.js";
+import { type FormatName, traitsOf } from "./formats.js";
 import { type Result, resultOf, withJob } from "./job.js";
+import { wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { levelsOf } from "./quantities.js";
@@ -36,6 +37,7 @@ export function run(
       ...(rasterOut ? [`${layer}.tif`, `${layer}.tif.aux.xml`] : []),
     ]);
     const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"]);
+    const wishes = await wishesOf(options, formats, job);
 
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
@@ -66,7 +68,7 @@ export function run(
     for (const [i, plan] of plans.entries()) {
       const layer = { map, plan, merged: merged[i], coarser: merged[i + 1] };
       const files = formats.map((format) => ({ format, name: fileName(format, plan.layer) }));
-      figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, maxVertices }, job));
+      figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, wishes }, job));
       if (!rasterOut) continue;
       await workshop.stage(`raster ${plan.layer}`, () =>
         writeRaster(outputs.path(`${plan.layer}.tif`), layer, input, workshop),
@@ -76,7 +78,7 @@ export function run(
       );
       if (sidecar) outputs.text(`${plan.layer}.tif.aux.xml`, sidecar);
     }
-    job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
+    job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
 
     outputs.text("areas.csv", areasCsv(figures, job.unit, options.csvDialect));
     const summaryPath = "summary.json";
@@ -89,6 +91,7 @@ export function run(
       keep_outline: keepOutline,
       fill_nodata: fillNodata,
       format: formats,
+      ...wishesSummary(wishes),
       raster_out: rasterOut,
       csv_dialect: options.csvDialect ?? "comma",
       max_vertices: plans[0].vertexLimit,
@@ -101,5 +104,6 @@ export function run(
 }
 
 function fileName(format: FormatName, layer: string): string {
-  return (FORMATS[format].holdsLayers ? "landcover" : layer) + FORMATS[format].extensions[0];
+  const { holdsLayers, filePerScale, extensions } = traitsOf(format);
+  return (holdsLayers && !filePerScale ? "landcover" : layer) + extensions[0];
 }

@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import { formatOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
+import { wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { mergeMap } from "./steps/merge.js";
@@ -24,6 +25,7 @@ export async function vectorize(
     const { input, workshop } = job;
     const name = basename(file);
     const outputs = job.stage(dirname(file), [name]);
+    const wishes = await wishesOf(options, [format], job);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
     if (map.pixels.length > 1) await workshop.expect(map.runs / RUNS_PER_SECOND);
@@ -40,9 +42,9 @@ export async function vectorize(
       vertexLimit: vertexLimit([format], maxVertices),
     };
     const layer = { map, plan, merged: await mergeMap(map, plan, undefined, workshop), coarser: undefined };
-    const figures = await makeLayer(layer, { outputs, files: [{ format, name }], nested: false, maxVertices }, job);
-    job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
-    const resolved = { connectivity, format: [format], max_vertices: plan.vertexLimit, tile_size: tileSize };
+    const figures = await makeLayer(layer, { outputs, files: [{ format, name }], nested: false, wishes }, job);
+    job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
+    const resolved = { connectivity, format: [format], ...wishesSummary(wishes), max_vertices: plan.vertexLimit, tile_size: tileSize };
     return resultOf(job, "vectorize", resolved, [figures], outputs.files());
   });
 }

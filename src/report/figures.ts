@@ -25,7 +25,9 @@ export interface LayerFigures {
   tolerance: number;
   minArea: number;
   classes: ClassFigures[];
-  /** Its classes are indexes of `classes`. */
+  /** Those that `--only` left out of the layer and of `classes`. */
+  omitted?: ClassFigures[];
+  /** Its classes are indexes of `classes` followed by `omitted`. */
   relabelled: Relabelled[];
   /** Pixels with data in the source, and those of them whose centre lies in a polygon of their class. */
   pixels: number;
@@ -43,6 +45,16 @@ export interface AreaUnit {
   name: "ha" | "px";
   /** In the measures' own unit: square metres, or pixels. */
   size: number;
+}
+
+/** `chosen` is by class. */
+export function withoutOmitted(figures: LayerFigures, chosen: Uint8Array): LayerFigures {
+  const classes = figures.classes.filter((_, klass) => chosen[klass]);
+  const omitted = figures.classes.filter((_, klass) => !chosen[klass]);
+  const places = new Map([...classes, ...omitted].map((klass, place) => [klass, place]));
+  const moved = (klass: number): number => places.get(figures.classes[klass]) ?? klass;
+  const relabelled = figures.relabelled.map((row) => ({ ...row, from: moved(row.from), to: moved(row.to) }));
+  return { ...figures, classes, omitted, relabelled };
 }
 
 /** A class counts as whole within 0.001% of its pixels' area. Filled no data was asked for, and is no error. */

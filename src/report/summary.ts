@@ -3,7 +3,8 @@ import { type AreaUnit, type ClassFigures, isWhole, type LayerFigures, rounded }
 
 /** A layer's part of summary.json. Every name carries its unit. */
 export function layerSummary(figures: LayerFigures, unit: AreaUnit): Record<string, unknown> {
-  const { classes } = figures;
+  const { classes, omitted } = figures;
+  const all = [...classes, ...(omitted ?? [])];
   const area = (name: string, value: number) => ({ [`${name}_${unit.name}`]: rounded(value / unit.size) });
   const length = (name: string, value: number) => ({ [`${name}_${unit.name === "px" ? "px" : "m"}`]: rounded(value) });
   const sum = (some: ClassFigures[], of: (klass: ClassFigures) => number): number =>
@@ -23,7 +24,8 @@ export function layerSummary(figures: LayerFigures, unit: AreaUnit): Record<stri
     ...area("min_area", figures.minArea),
     polygons: sum(classes, (klass) => klass.polygons),
     features: figures.features,
-    vertices_before: figures.verticesBefore,
+    // Pixel boundaries are counted over the whole map.
+    vertices_before: omitted?.length ? null : figures.verticesBefore,
     vertices_after: figures.verticesAfter,
     ...length("largest_shift", figures.largestShift),
     agreement_pct: rounded((100 * figures.agreeing) / figures.pixels),
@@ -35,8 +37,8 @@ export function layerSummary(figures: LayerFigures, unit: AreaUnit): Record<stri
         relabelled.reduce((total, row) => total + row.area, 0),
       ),
       from_to: relabelled.map((row) => ({
-        from_class: classes[row.from].value,
-        to_class: classes[row.to].value,
+        from_class: all[row.from].value,
+        to_class: all[row.to].value,
         pixels: row.pixels,
         ...area("area", row.area),
       })),
@@ -56,6 +58,7 @@ export function layerSummary(figures: LayerFigures, unit: AreaUnit): Record<stri
         .filter((klass) => klass.polygons > 0 && !isWhole(klass))
         .map((klass) => ({ ...named(klass), ...change(klass) })),
     },
+    omitted_classes: omitted?.map((klass) => ({ ...named(klass), ...area("raster", klass.raster) })),
     classes: classes.map((klass) => ({
       ...named(klass),
       colour: klass.colour,

@@ -36,7 +36,8 @@ function layerLine(layer: LayerFigures, unit: AreaUnit): string {
   if (layer.scale === undefined) return size;
   const small = count((klass) => klass.small);
   const shift = `${Number(layer.largestShift.toPrecision(3))} ${unit.name === "px" ? "px" : "m"}`;
-  return `${size} (from ${grouped(layer.verticesBefore)}), largest shift ${shift}${small > 0 ? `, ${grouped(small)} kept under the min area` : ""}`;
+  const before = layer.omitted?.length ? "" : ` (from ${grouped(layer.verticesBefore)})`;
+  return `${size}${before}, largest shift ${shift}${small > 0 ? `, ${grouped(small)} kept under the min area` : ""}`;
 }
 
 function change({ raster, vector }: ClassFigures): string {

@@ -1,5 +1,5 @@
 import { type Affine, applyAffine, determinant } from "../geometry/affine.js";
-import type { Polygons } from "../geometry/features.js";
+import { type Polygons, reverseRings } from "../geometry/features.js";
 import type { Groups } from "../geometry/lists.js";
 import { type Rings, shellOf } from "./rings.js";
 import { copyHalfArc, firstVertex, NONE, type Topology } from "./topology.js";
@@ -106,17 +106,4 @@ function runsStraight(topology: Topology, arriving: number, leaving: number): bo
 export function placePolygons({ xy, ringStart }: Polygons, transform: Affine): void {
   applyAffine(transform, xy);
   if (determinant(transform) < 0) reverseRings(xy, ringStart);
-}
-
-function reverseRings(xy: Float64Array, ringStart: Uint32Array): void {
-  for (let ring = 0; ring + 1 < ringStart.length; ring++) {
-    for (let i = 2 * ringStart[ring] + 2, j = 2 * ringStart[ring + 1] - 2; i < j; i += 2, j -= 2) {
-      const x = xy[i];
-      const y = xy[i + 1];
-      xy[i] = xy[j];
-      xy[i + 1] = xy[j + 1];
-      xy[j] = x;
-      xy[j + 1] = y;
-    }
-  }
 }

@@ -12,7 +12,7 @@ export interface Stitched {
 }
 
 /** Above twice any raster's height, so that two coordinates make one exact number. */
-const KEY_STRIDE = 2 ** 24;
+export const KEY_STRIDE = 2 ** 24;
 
 /** Puts faces together from all their pieces: those that share a seam are one face. */
 export function stitch(tiles: Pieces[]): Stitched {

@@ -19,7 +19,7 @@ export function emptyText(): Text {
   return { bytes, view: new DataView(bytes.buffer), length: 0 };
 }
 
-function reserve(text: Text, count: number): void {
+export function reserve(text: Text, count: number): void {
   if (text.length + count <= text.bytes.length) return;
   const bytes = Buffer.allocUnsafeSlow(Math.max(text.length + count, 2 * text.bytes.length));
   text.bytes.copy(bytes, 0, 0, text.length);

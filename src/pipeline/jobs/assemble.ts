@@ -1,20 +1,24 @@
+import type { RingArcs } from "../../geometry/arcs.js";
 import { groupByKey } from "../../geometry/lists.js";
 import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
+import { faceArcs } from "../../vectorize/sheet.js";
 import { type Stitched, stitch } from "../../vectorize/stitch.js";
-import { fetchKept } from "../kept.js";
+import { fetchKept, type Spill } from "../kept.js";
+import { type Delivery, deliver } from "./dissolve.js";
 import type { KeptPieces } from "./encode.js";
-import { type Encoded, encodeFeatures, type FaceFacts, type LayerStyle } from "./features.js";
+import { type FaceFacts, featuresOf, type LayerStyle } from "./features.js";
 
 export interface AssembleJob {
   /** All the pieces of a batch of patches, whose ids follow one another. */
   pieces: KeptPieces[];
   style: LayerStyle;
+  spill: Spill;
 }
 
 /** Puts together and encodes patches that lie on tiles' rims. */
-export function assemble(job: AssembleJob): Promise<Encoded> {
-  const { topology, passing, facts } = stitchAll(job.pieces);
+export function assemble(job: AssembleJob): Promise<Delivery> {
+  const { topology, passing, facts, chains } = stitchAll(job.pieces);
   const sorted = facts.id.toSorted();
   const firstId = sorted[0];
   const lastId = sorted[sorted.length - 1];
@@ -24,10 +28,22 @@ export function assemble(job: AssembleJob): Promise<Encoded> {
   );
   // Patches that were cut have no pieces, and leave gaps among the ids.
   const features = { items, start: start.filter((at, i) => i === 0 || at > start[i - 1]) };
-  return encodeFeatures(polygonsOf(topology, ringsOf(topology), features, passing), features, facts, job.style);
+  const rings = ringsOf(topology);
+  // The stitched arcs are the chains, and rings take them forwards only.
+  const arcs = chains.length > 0 ? faceArcs(topology, rings, items, (half, list) => {
+    for (const named of chains[half >> 1]) list.push(named);
+  }) : undefined;
+  const shapes = { ...polygonsOf(topology, rings, features, passing), arcs };
+  const kinds = { classOf: (feature: number) => facts.klass[items[features.start[feature]]], isCut: () => false };
+  return deliver(featuresOf(shapes, features, facts, job.style), kinds, job.style, job.spill);
 }
 
-function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts } {
+function listsOf({ start, halves }: RingArcs): Float64Array[] {
+  return Array.from(start.subarray(1), (stop, chain) => halves.subarray(start[chain], stop));
+}
+
+/** `chains` has each chain's half-arcs, if any format takes arcs. */
+function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts; chains: Float64Array[] } {
   const tiles = kept.map(fetchKept);
   const stitched = stitch(tiles.map((tile) => tile.pieces));
   const { faceOf, topology } = stitched;
@@ -43,7 +59,7 @@ function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts } {
     addFacts(facts, tile.facts, faceOf.subarray(first));
     first += tile.pieces.count;
   }
-  return { ...stitched, facts };
+  return { ...stitched, facts, chains: tiles.flatMap(({ arcs }) => (arcs ? listsOf(arcs) : [])) };
 }
 
 function addFacts(ofFaces: FaceFacts, ofPieces: FaceFacts, faceOf: Int32Array): void {

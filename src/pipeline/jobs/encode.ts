@@ -1,5 +1,6 @@
 import type { GroundPatch } from "../../crs/patch.js";
 import { applyAffine, type Window } from "../../geometry/affine.js";
+import type { RingArcs } from "../../geometry/arcs.js";
 import { groupByKey, pick, sumByKey } from "../../geometry/lists.js";
 import { NO_DATA } from "../../raster/runs.js";
 import { countAgreement } from "../../topology/agreement.js";
@@ -7,14 +8,17 @@ import { faceAreas } from "../../topology/areas.js";
 import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
 import { Breaker, type Pieces } from "../../vectorize/pieces.js";
+import { chainArcs, faceArcs, sheetOf } from "../../vectorize/sheet.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
+import { type Delivery, deliver } from "./dissolve.js";
 import { type DrawJob, type DrawnTile, draw } from "./draw.js";
-import { type Encoded, encodeFeatures, type FaceFacts, type LayerStyle } from "./features.js";
+import { type FaceFacts, featuresOf, type LayerStyle, needsArcs } from "./features.js";
 import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 
 export interface EncodeJob {
   /** The tile, or how to draw it. */
   drawn: Kept<DrawnTile> | DrawJob;
+  tile: number;
   window: Window;
   ground: GroundPatch;
   /** By slot: the batch in which its patch is assembled. */
@@ -25,9 +29,9 @@ export interface EncodeJob {
   spill: Spill;
 }
 
-export type KeptPieces = Kept<{ pieces: Pieces; facts: FaceFacts }>;
+export type KeptPieces = Kept<{ pieces: Pieces; facts: FaceFacts; arcs?: RingArcs }>;
 
-export interface EncodedTile extends Encoded {
+export interface EncodedTile extends Delivery {
   /** By class, measured from the coordinates. */
   area: Float64Array;
   agreeing: number;
@@ -52,7 +56,9 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
     area: faceAreas(topology, job.ground),
   };
 
-  const { featureOf, count, facesOfBatch, cutParts } = sortFaces(drawn, job.slotBatch);
+  const isWritten = (face: number): boolean => klass[face] !== NO_DATA && style.chosen?.[klass[face]] !== 0;
+  const { featureOf, count, facesOfBatch, cutParts } = sortFaces(drawn, job.slotBatch, isWritten);
+  const named = needsArcs(style) ? sheetOf(map, isWritten, job.tile, window) : undefined;
   const rings = ringsOf(topology);
   const breaker = new Breaker(map, rings, window);
   const batches = [...facesOfBatch].map(([batch, list]): [number, KeptPieces] => {
@@ -63,7 +69,9 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
       klass: pick(klass, faces),
       area: Float64Array.from(list, (face) => facts.area[face]),
     };
-    return [batch, keep({ pieces: breaker.piecesOf(faces), facts: own }, job.spill, batch)];
+    const pieces = breaker.piecesOf(faces);
+    const arcs = named && chainArcs(map, rings, faces, pieces, named.halfOf);
+    return [batch, keep({ pieces, facts: own, arcs }, job.spill, batch)];
   });
   const features = groupByKey(featureOf, count);
   const polygons = polygonsOf(topology, rings, features);
@@ -71,8 +79,14 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
   applyAffine([window.x, 1, 0, window.y, 0, 1], polygons.xy);
   const area = sumByKey(klass, facts.area, style.values.length);
   const agreeing = job.source ? countAgreement(topology, klass, fetchRuns(job.source)) : 0;
+  const arcs = named && faceArcs(topology, rings, features.items, (half, list) => list.push(named.halfOf[half]));
+  const faceOf = (feature: number): number => features.items[features.start[feature]];
+  const kinds = {
+    classOf: (feature: number) => klass[faceOf(feature)],
+    isCut: (feature: number) => drawn.cells[patch[faceOf(feature)]] > 0,
+  };
   return {
-    ...(await encodeFeatures(polygons, features, facts, style)),
+    ...(await deliver(featuresOf({ ...polygons, arcs, sheet: named?.sheet }, features, facts, style), kinds, style, job.spill)),
     area,
     agreeing,
     pixelVertices,
@@ -81,9 +95,9 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
   };
 }
 
-/** Gives each face with data a feature of this tile, or else the batch in which its patch is assembled. */
-function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array) {
-  const { klass, patch } = map;
+/** Gives each face that is written a feature of this tile, or else the batch in which its patch is assembled. */
+function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array, isWritten: (face: number) => boolean) {
+  const { patch } = map;
   const sorted = {
     featureOf: new Int32Array(patch.length).fill(-1),
     count: 0,
@@ -92,7 +106,7 @@ function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array) {
   };
   const featureOfPatch = new Int32Array(slot.length).fill(-1);
   for (let face = 0; face < patch.length; face++) {
-    if (klass[face] === NO_DATA) continue;
+    if (!isWritten(face)) continue;
     const own = patch[face];
     if (cells[own] > 0) sorted.cutParts.push(id[own]);
     if (cells[own] > 0 || slot[own] < 0) {

@@ -1,14 +1,18 @@
 import type { Chunk, LayerSchema } from "../../formats/layer-format.js";
-import type { Affine } from "../../geometry/affine.js";
-import type { Column, Polygons } from "../../geometry/features.js";
+import { type Affine, applyAffine, determinant } from "../../geometry/affine.js";
+import { reversedArcs } from "../../geometry/arcs.js";
+import type { Column, Features } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
 import { placePolygons } from "../../topology/polygons.js";
-import { FORMATS, type FormatName } from "../formats.js";
+import { traitsOf } from "../formats.js";
+import type { Target } from "../targets.js";
+import { encodeFor } from "./target.js";
 
 /** How a layer's features are written. Plain data. */
 export interface LayerStyle {
+  /** In the raster's CRS. */
   schema: LayerSchema;
-  formats: FormatName[];
+  targets: Target[];
   /** From pixels of the whole raster to the CRS. */
   transform: Affine;
   /** By class. */
@@ -16,6 +20,10 @@ export interface LayerStyle {
   names: string[];
   /** Square metres in the unit of the area field. */
   areaUnit: number;
+  /** By class: 1 if it is written. Absent if all are. */
+  chosen?: Uint8Array;
+  /** Set if a class is to be one feature, which may have this many vertices. */
+  dissolveUpTo?: number;
 }
 
 /** By face, or by piece of one. */
@@ -28,31 +36,34 @@ export interface FaceFacts {
 }
 
 export interface Encoded {
-  /** One for each format. */
-  chunks: Chunk[];
+  /** By target, unless there is nothing for it. */
+  chunks: (Chunk | undefined)[];
   features: number;
   vertices: number;
 }
 
-/** Encodes `polygons`, whose features are the groups of faces in `features`. Overwrites their coordinates. */
-export async function encodeFeatures(
-  polygons: Polygons,
-  features: Groups,
-  facts: FaceFacts,
-  style: LayerStyle,
-): Promise<Encoded> {
-  const count = features.start.length - 1;
-  const byName = columnsOf(features, facts, style);
-  const columns = style.schema.fields.map((field) => byName[field.name]);
+export function needsArcs({ targets }: LayerStyle): boolean {
+  return targets.some(({ format }) => traitsOf(format).takesArcs);
+}
 
-  placePolygons(polygons, style.transform);
-  const { xy, ringStart, partStart, featureStart } = polygons;
-  const chunks: Chunk[] = [];
-  for (const name of count > 0 ? style.formats : []) {
-    const encode = await (await FORMATS[name].load()).encoder(style.schema);
-    chunks.push(encode({ xy, ringStart, partStart, featureStart, columns }));
+/** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
+export function featuresOf(shapes: Omit<Features, "columns">, groups: Groups, facts: FaceFacts, style: LayerStyle): Features {
+  const { transform, schema } = style;
+  const byName = columnsOf(groups, facts, style);
+  placePolygons(shapes, transform);
+  if (shapes.sheet) applyAffine(transform, shapes.sheet.xy);
+  const arcs = shapes.arcs && determinant(transform) < 0 ? reversedArcs(shapes.arcs) : shapes.arcs;
+  return { ...shapes, arcs, columns: schema.fields.map((field) => byName[field.name]) };
+}
+
+export async function encodeBatch(features: Features, { targets, schema }: LayerStyle): Promise<Encoded> {
+  const count = features.featureStart.length - 1;
+  const chunks: Encoded["chunks"] = [];
+  for (const target of targets) {
+    const isEmpty = count === 0 && !(features.sheet && traitsOf(target.format).takesArcs);
+    chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision));
   }
-  return { chunks, features: count, vertices: polygons.xy.length / 2 };
+  return { chunks, features: count, vertices: features.xy.length / 2 };
 }
 
 function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle): Record<string, Column> {

@@ -2,6 +2,7 @@ import type { Raster } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
+import { dissolve } from "./dissolve.js";
 import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
 import { type MeasureJob, measure, rangeOf } from "./measure.js";
@@ -22,6 +23,7 @@ const JOBS = {
   rebalance,
   encode,
   assemble,
+  dissolve,
 };
 
 export type JobName = keyof typeof JOBS;

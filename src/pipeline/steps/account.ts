@@ -3,6 +3,7 @@ import type { Recipe } from "../../legend/recipe.js";
 import { NO_DATA } from "../../raster/runs.js";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Input } from "../input.js";
+import type { LayerStyle } from "../jobs/features.js";
 import { type DrawnMap, type Layer, sumOver } from "./draw.js";
 import type { Written } from "./write.js";
 
@@ -44,7 +45,8 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
   };
 }
 
-export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: Input): Recipe {
+export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: Input, style: LayerStyle): Recipe {
+  const written = classes.filter((_, klass) => style.chosen?.[klass] !== 0);
   const { width, height } = map.tiling;
   const value = (klass: number): number => classes[klass].value;
   return {
@@ -66,9 +68,11 @@ export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input:
     ),
     protected: classes.filter((klass) => klass.protect).map((klass) => klass.value),
     never_merge: map.classes.neverMerge.map(([a, b]) => [value(a), value(b)]),
-    mapped_m2: classes.reduce((sum, klass) => sum + klass.vector, 0),
-    unmerged: classes.reduce((sum, klass) => sum + (klass.protect ? 0 : klass.small), 0),
-    remainder_m2: classes
+    only: style.chosen && written.map((klass) => klass.value),
+    dissolved: style.dissolveUpTo !== undefined || undefined,
+    mapped_m2: written.reduce((sum, klass) => sum + klass.vector, 0),
+    unmerged: written.reduce((sum, klass) => sum + (klass.protect ? 0 : klass.small), 0),
+    remainder_m2: written
       .filter(({ raster, vector }) => Math.abs(vector - raster) > 5e-6 * raster)
       .map(({ value, raster, vector }) => [value, vector - raster]),
   };

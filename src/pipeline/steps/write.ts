@@ -2,9 +2,11 @@ import type { LayerWriter } from "../../formats/layer-format.js";
 import { addTo, pick } from "../../geometry/lists.js";
 import { windowOf } from "../../raster/tiling.js";
 import { patchesIn } from "../../vectorize/patches.js";
+import type { Share } from "../jobs/dissolve.js";
 import type { KeptPieces } from "../jobs/encode.js";
 import type { Encoded, LayerStyle } from "../jobs/features.js";
 import type { Workshop } from "../workshop.js";
+import { writeDissolved } from "./dissolve.js";
 import { type DrawnMap, drawJob, type Layer } from "./draw.js";
 
 /** What was written, measured from it. */
@@ -19,10 +21,12 @@ export interface Written {
   pixelVertices: number;
   /** Patches written in several parts. */
   split: number;
+  /** Dissolved classes written as several features. */
+  divided: number;
 }
 
 /**
- * Appends a layer's features, with one writer for each of the style's formats: first those that lie within a tile,
+ * Appends a layer's features, with one writer for each of the style's targets: first those that lie within a tile,
  * then those on tiles' rims, in batches by the last tile that they reach.
  */
 export async function writeFeatures(
@@ -42,12 +46,15 @@ export async function writeFeatures(
     agreeing: exact ? merged.sourcePixels : 0,
     pixelVertices: 0,
     split: 0,
+    divided: 0,
   };
   const parts = new Map<number, number>();
-  const append = async ({ chunks, features, vertices }: Encoded): Promise<void> => {
+  const waiting: Share[] = [];
+  const append = async ({ chunks, features, vertices, shares = [] }: Encoded & { shares?: Share[] }): Promise<void> => {
     written.features += features;
     written.vertices += vertices;
-    for (const [format, chunk] of chunks.entries()) await writers[format].append(chunk);
+    for (const share of shares) waiting.push({ ...share, kept: store.hold(share.kept) });
+    for (const [target, chunk] of chunks.entries()) if (chunk) await writers[target].append(chunk);
   };
 
   const batches = new Map<number, KeptPieces[]>();
@@ -57,6 +64,7 @@ export async function writeFeatures(
       items: drawn.tiles,
       input: (tile) => ({
         drawn: drawn.drawings.get(tile)?.kept ?? drawJob(layer, tile, drawn.cuts, undefined),
+        tile,
         window: windowOf(map.tiling, tile),
         ground: map.ground[tile],
         slotBatch: pick(merged.spanning.lastTile, patchesIn(merged.spanning, tile)),
@@ -84,7 +92,7 @@ export async function writeFeatures(
     workshop.runAll({
       job: "assemble",
       items: [...batches].sort(([a], [b]) => a - b),
-      input: ([, pieces]) => ({ pieces, style }),
+      input: ([, pieces]) => ({ pieces, style, spill: store.spill() }),
       spent: (input) => input.pieces,
       take(encoded, [, pieces]) {
         for (const kept of pieces.splice(0)) store.release(kept);
@@ -92,6 +100,11 @@ export async function writeFeatures(
       },
     }),
   );
+  const limit = style.dissolveUpTo;
+  if (limit !== undefined) {
+    const dissolving = () => writeDissolved(waiting.splice(0), limit, style, append, workshop);
+    written.divided = await workshop.stage(`dissolve ${plan.layer}`, dissolving);
+  }
   // A patch can be cut for vertices that a neighbour's earlier cut gave it, and still end in one part.
   written.split = [...parts.values()].filter((count) => count > 1).length;
   return written;

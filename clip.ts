@@ -1,0 +1,73 @@
+import { emptyBox, extendBox, moved, type Shape } from "./shapes.js";
+
+/** How far a tile's geometry runs past its sides, as a share of its width, so that outlines do not show its edges. */
+export const MARGIN = 1 / 64;
+
+/** Gives each tile that a shape reaches its piece, in coordinates from 0 to 1. The shape's are in tiles. */
+export function scatter(shape: Shape, tiles: number, take: (x: number, y: number, piece: Shape) => void): void {
+  const { dimension } = shape;
+  const split = (paths: number[][], first: number[], stop: number[]): void => {
+    if (paths.length === 0) return;
+    const axis = stop[0] - first[0] >= stop[1] - first[1] ? 0 : 1;
+    if (stop[axis] - first[axis] === 1) {
+      const [x, y] = first;
+      // The world repeats sideways.
+      take(x - tiles * Math.floor(x / tiles), y, { ...shape, paths: paths.map((path) => moved(path, 1, -x, -y)) });
+      return;
+    }
+    const middle = Math.floor((first[axis] + stop[axis]) / 2);
+    split(clip(paths, dimension, axis, middle + MARGIN, -1), first, stop.with(axis, middle));
+    split(clip(paths, dimension, axis, middle - MARGIN, 1), first.with(axis, middle), stop);
+  };
+  const [west, north, east, south] = extendBox(emptyBox(), shape.paths);
+  const first = [Math.floor(west - MARGIN), Math.max(0, Math.floor(north - MARGIN))];
+  const stop = [Math.floor(east + MARGIN) + 1, Math.min(tiles, Math.floor(south + MARGIN) + 1)];
+  if (!(first[0] < stop[0] && first[1] < stop[1])) return;
+  const isOnMap = north >= 0 && south <= tiles;
+  split(isOnMap ? shape.paths : between(shape.paths, dimension, 1, -MARGIN, tiles + MARGIN), first, stop);
+}
+
+/** What lies in a tile of this size, without its margin. */
+export function withinTile(paths: number[][], dimension: number, size: number): number[][] {
+  return between(between(paths, dimension, 0, 0, size), dimension, 1, 0, size);
+}
+
+function between(paths: number[][], dimension: number, axis: number, low: number, high: number): number[][] {
+  return clip(clip(paths, dimension, axis, low, 1), dimension, axis, high, -1);
+}
+
+/**
+ * Keeps what is above (`side` 1) or below (-1) the limit. A ring stays one ring, and runs to and fro along the limit
+ * between its parts; those stretches cancel when it is snapped.
+ */
+function clip(paths: number[][], dimension: number, axis: number, limit: number, side: number): number[][] {
+  const kept: number[][] = [];
+  for (const path of paths) {
+    let inside = 0;
+    for (let i = axis; i < path.length; i += 2) if (path[i] >= limit === side > 0) inside += 2;
+    if (inside === path.length) kept.push(path);
+    else if (inside > 0) cut(path, dimension === 2, axis, limit, side, kept);
+  }
+  return kept;
+}
+
+function cut(path: number[], isRing: boolean, axis: number, limit: number, side: number, kept: number[][]): void {
+  let piece: number[] = [];
+  for (let at = 0, before = isRing ? path.length - 2 : 0; at < path.length; before = at, at += 2) {
+    const isInside = path[at + axis] >= limit === side > 0;
+    if (isInside !== (path[before + axis] >= limit === side > 0)) {
+      // Reckoned from the inner end, so that both neighbours cut the edge at the same point.
+      const from = isInside ? at : before;
+      const to = isInside ? before : at;
+      const share = (limit - path[from + axis]) / (path[to + axis] - path[from + axis]);
+      const along = path[from + 1 - axis] + share * (path[to + 1 - axis] - path[from + 1 - axis]);
+      piece.push(axis === 0 ? limit : along, axis === 0 ? along : limit);
+      if (!isRing && !isInside) {
+        kept.push(piece);
+        piece = [];
+      }
+    }
+    if (isInside) piece.push(path[at], path[at + 1]);
+  }
+  if (piece.length > 0) kept.push(piece);
+}

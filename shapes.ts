@@ -1,0 +1,80 @@
+/** A feature, or a piece of one, on its way through the zooms. */
+export interface Shape {
+  layer: number;
+  /** The same for all pieces of a feature. Negative for a class whose polygons were merged. */
+  key: number;
+  dimension: number;
+  /** By field, with text as a code and NaN for null. */
+  values: number[];
+  /**
+   * Rings, lines or points as x, y, x, y..., with y down. Rings are in no order: the inside is where they wind once
+   * in the positive sense, so pieces can be clipped and put together ring by ring.
+   */
+  paths: number[][];
+}
+
+/** A feature's geometry in whole cells of a tile. Each part is a shell and its holes, a line or a point. */
+export type Parts = number[][][];
+
+export function packShapes(shapes: Shape[]): Uint8Array {
+  let size = 0;
+  for (const { values, paths } of shapes) size += paths.reduce((sum, path) => sum + 1 + path.length, 5 + values.length);
+  const packed = new Float64Array(size);
+  let at = 0;
+  const putList = (list: number[]): void => {
+    packed[at++] = list.length;
+    for (let i = 0; i < list.length; i++) packed[at++] = list[i];
+  };
+  for (const { layer, key, dimension, values, paths } of shapes) {
+    packed[at++] = layer;
+    packed[at++] = key;
+    packed[at++] = dimension;
+    putList(values);
+    packed[at++] = paths.length;
+    for (const path of paths) putList(path);
+  }
+  return new Uint8Array(packed.buffer);
+}
+
+export function unpackShapes(bytes: Uint8Array): Shape[] {
+  const packed = new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);
+  const shapes: Shape[] = [];
+  let at = 0;
+  const takeList = (): number[] => {
+    const list: number[] = [];
+    for (let left = packed[at++]; left > 0; left--) list.push(packed[at++]);
+    return list;
+  };
+  while (at < packed.length) {
+    const shape: Shape = {
+      layer: packed[at++] | 0,
+      key: packed[at++],
+      dimension: packed[at++] | 0,
+      values: takeList(),
+      paths: [],
+    };
+    for (let left = packed[at++]; left > 0; left--) shape.paths.push(takeList());
+    shapes.push(shape);
+  }
+  return shapes;
+}
+
+/** Scales and then shifts, into a copy. */
+export function moved(path: number[], scale: number, x: number, y: number): number[] {
+  const copy: number[] = [];
+  for (let i = 0; i < path.length; i += 2) copy.push(path[i] * scale + x, path[i + 1] * scale + y);
+  return copy;
+}
+
+/** Widens `box`, which is west, north, east, south. */
+export function extendBox(box: number[], paths: number[][]): number[] {
+  for (const path of paths) {
+    for (let i = 0; i < path.length; i++) {
+      if (path[i] < box[i & 1]) box[i & 1] = path[i];
+      if (path[i] > box[2 + (i & 1)]) box[2 + (i & 1)] = path[i];
+    }
+  }
+  return box;
+}
+
+export const emptyBox = (): number[] => [Infinity, Infinity, -Infinity, -Infinity];

@@ -1,0 +1,62 @@
+import { Outline } from "../../geometry/outline.js";
+import { polygonsOfEdges } from "../geojson/retrace.js";
+import type { Rings } from "../geojson/rings.js";
+import { HotCells } from "./hot-cells.js";
+import { moved, type Parts, type Shape } from "./shapes.js";
+
+/** A feature in a tile. */
+export interface Snapped {
+  shape: Shape;
+  parts: Parts;
+}
+
+/**
+ * One layer's features on a grid, less those that collapse. Polygons that were valid stay valid, and neighbours stay
+ * neighbours with no gap. With `thin`, a cell keeps only its first point.
+ */
+export function snapLayer(shapes: Shape[], grid: number, thin: boolean): Snapped[] {
+  const cells = new HotCells(
+    shapes.flatMap((shape) => (shape.dimension === 2 ? shape.paths : [])),
+    grid,
+  );
+  const outline = new Outline(cells.count);
+  const taken = new Set<number>();
+  const isFirstInCell = ([x, y]: number[]): boolean =>
+    taken.size < taken.add(4 * grid * Math.round(x) + Math.round(y)).size;
+
+  function partsOf({ dimension, paths }: Shape): Parts {
+    if (dimension === 2) {
+      for (const ring of paths) cells.walk(ring, outline.add);
+      const edges = outline.take(cells.xy);
+      if (edges.length === 0) return [];
+      const { rings, parts } = polygonsOfEdges(edges);
+      return parts.map((part) => part.map((ring) => cornersOf(rings, ring)));
+    }
+    const scaled = paths.map((path) => moved(path, grid, 0, 0));
+    // Points are rounded only when they are written, so that none is lost on the side of a tile.
+    if (dimension === 0) return scaled.filter((point) => !thin || isFirstInCell(point)).map((point) => [point]);
+    return scaled.map(roundedLine).flatMap((line) => (line.length > 2 ? [[line]] : []));
+  }
+  return shapes.map((shape) => ({ shape, parts: partsOf(shape) })).filter(({ parts }) => parts.length > 0);
+}
+
+/** A ring without the vertices that it runs straight through. */
+function cornersOf({ xy, starts }: Rings, ring: number): number[] {
+  const corners: number[] = [];
+  const [first, stop] = [2 * starts[ring], 2 * starts[ring + 1]];
+  for (let at = first, before = stop - 2; at < stop; before = at, at += 2) {
+    const after = at + 2 < stop ? at + 2 : first;
+    const turn = (xy[at] - xy[before]) * (xy[after + 1] - xy[at + 1]) - (xy[at + 1] - xy[before + 1]) * (xy[after] - xy[at]);
+    if (turn !== 0) corners.push(xy[at], xy[at + 1]);
+  }
+  return corners;
+}
+
+function roundedLine(path: number[]): number[] {
+  const line: number[] = [];
+  for (let i = 0; i < path.length; i += 2) {
+    const [x, y] = [Math.round(path[i]), Math.round(path[i + 1])];
+    if (x !== line.at(-2) || y !== line.at(-1)) line.push(x, y);
+  }
+  return line;
+}

@@ -1,0 +1,64 @@
+import type { LayerSchema } from "../layer-format.js";
+import { type Bins, createBins } from "./bins.js";
+import type { ShapeChunk } from "./encode.js";
+import { unpackShapes } from "./shapes.js";
+import type { MapLayer } from "./tile.js";
+import { addToSurvey, emptySurvey, type Survey } from "./zooms.js";
+
+/** Layers that are drawn in the same tiles: one scale of a map, or all the layers of a map that has no scales. */
+export interface Source {
+  scale: number | undefined;
+  layers: (MapLayer & { schema: LayerSchema; metadata?: object })[];
+  /** The shapes, a bin for each chunk. */
+  shapes: Bins;
+  survey: Survey;
+  begin(schema: LayerSchema): void;
+  append(chunk: ShapeChunk): void;
+}
+
+export function createSource(scale: number | undefined, scratch: () => string): Source {
+  const layers: Source["layers"] = [];
+  const shapes = createBins(scratch);
+  const survey = emptySurvey();
+  let codes: Map<string, number>[] = [];
+  let features = 0;
+  let chunks = 0;
+
+  function codeOf(text: string, field: number): number {
+    const { texts } = layers[layers.length - 1];
+    texts[field] ??= [];
+    const code = codes[field].get(text) ?? texts[field].push(text) - 1;
+    codes[field].set(text, code);
+    return code;
+  }
+
+  return {
+    scale,
+    layers,
+    shapes,
+    survey,
+    begin(schema) {
+      const { fields, classes } = schema;
+      // The scales share one name, so that one style draws them all.
+      const name = scale === undefined ? schema.name : schema.name.replace(/_[^_]*$/, "");
+      const classField = classes ? fields.findIndex((field) => field.name === "class") : -1;
+      layers.push({ name, fields, texts: [], classField: classField < 0 ? undefined : classField, schema });
+      codes = fields.map(() => new Map());
+      features = 0;
+    },
+    append(chunk) {
+      const texts: (string[] | null)[] = JSON.parse(new TextDecoder().decode(chunk.texts));
+      const recoded = texts.map((list, field) => list?.map((text) => codeOf(text, field)));
+      const batch = unpackShapes(chunk.shapes);
+      for (const shape of batch) {
+        shape.layer = layers.length - 1;
+        shape.key += features;
+        shape.values = shape.values.map((value, field) => recoded[field]?.[value] ?? value);
+        addToSurvey(survey, shape);
+        shapes.add(chunks, shape);
+      }
+      features += batch.length;
+      chunks++;
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import { Failure } from "../failure.js";
+import { lonLatOfBoth } from "./between.js";
+import type { Crs } from "./crs.js";
+import { emptyPlace, metresPerUnit, type Passage, type Place } from "./curves.js";
+import type { LonLat } from "./lonlat.js";
+
+/** How a layer is taken to another CRS. Plain data. */
+export interface Warp {
+  from: Crs;
+  to: Crs;
+  /** A point of the layer, in `from`. The layer goes on that copy of a repeating world which has this point. */
+  centre: [x: number, y: number];
+  /** For a target that ends before the poles: what lies beyond this latitude is pressed onto it. */
+  lastLatitude?: number;
+}
+
+/** Degrees by which a world map may overrun the target's sides, through rounding in its georeferencing. */
+const OVERRUN = 1e-6;
+/** An edge that the target stretches by this factor, to as many metres, has its ends on two sides of the map. */
+const TEAR = 1000;
+
+/** `mirrors` is true if rings change their sense. Refuses a CRS that we cannot transform. */
+export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add"> & { mirrors: boolean }> {
+  const { from, to, lastLatitude = 90 } = warp;
+  const [source, target] = await lonLatOfBoth(from, to);
+  const geographic = to.kind === "geographic";
+  const meridian = geographic ? 0 : target.seam - 180;
+  const middle = { x: warp.centre[0], y: warp.centre[1] };
+  source.toLonLat(middle);
+  const shift = 360 * Math.round((middle.x - meridian) / 360) || 0;
+  const worldWidth = geographic || target.folds ? 0 : widthOf(target, meridian);
+  const metres = metresPerUnit(to);
+
+  const refuse = ({ sourceX, sourceY }: Place, cause: string, wayOut: string) =>
+    new Failure(
+      "input",
+      `cannot transform the map to ${to.name}: a boundary at ${sourceX}, ${sourceY} in ${from.name} ${cause}.\n${wayOut}.`,
+    );
+
+  function locate(place: Place): void {
+    place.x = place.sourceX;
+    place.y = place.sourceY;
+    source.toLonLat(place);
+    if (Number.isNaN(place.x)) throw refuse(place, "is off the globe", "Write a GeoPackage in the map's own CRS");
+    place.latitude = place.y = Math.max(-lastLatitude, Math.min(lastLatitude, place.y));
+    place.x -= shift;
+    const east = place.x - meridian;
+    let turns = 0;
+    if (!geographic && Math.abs(east) > 180) {
+      if (Math.abs(east) < 180 + OVERRUN) place.x = meridian + 180 * Math.sign(east);
+      else turns = Math.round(east / 360);
+    }
+    target.fromLonLat(place);
+    // A cylinder runs on past its side, so a map across the antimeridian stays in one piece.
+    place.x += turns * worldWidth;
+    if (!Number.isFinite(place.x + place.y)) {
+      throw refuse(place, "is outside what that CRS can show", "Choose a CRS that covers the map, or cut it with --aoi");
+    }
+  }
+
+  return {
+    source: from,
+    linear: source.linear && target.linear,
+    geographic,
+    mirrors: !Number.isNaN(middle.x) && mirrors(warp, locate),
+    locate,
+    isWide: (a, b, length) => ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(length, 1)) ** 2,
+    torn: (place) =>
+      refuse(
+        place,
+        "crosses a line where that CRS parts the globe",
+        "Choose a CRS that is centred on the map, or write GeoJSON, which is cut at 180 degrees",
+      ),
+  };
+}
+
+function widthOf({ fromLonLat }: LonLat, meridian: number): number {
+  const ends = [-90, 90].map((east) => ({ x: meridian + east, y: 0 }));
+  for (const end of ends) fromLonLat(end);
+  return 2 * (ends[1].x - ends[0].x);
+}
+
+function mirrors({ from, centre: [x, y] }: Warp, locate: (place: Place) => void): boolean {
+  const step = 10 / metresPerUnit(from);
+  // Off the very centre, which may be a pole.
+  const [a, b, c] = [
+    [1, 1],
+    [2, 1],
+    [1, 2],
+  ].map(([across, up]) => ({ ...emptyPlace(), sourceX: x + across * step, sourceY: y + up * step }));
+  for (const place of [a, b, c]) locate(place);
+  return (b.x - a.x) * (c.y - a.y) < (b.y - a.y) * (c.x - a.x);
+}

@@ -1,0 +1,76 @@
+import type { Sheet } from "../../geometry/arcs.js";
+import { emptyText, reserve, type Text, write } from "../geojson/text.js";
+import type { Lattice } from "../layer-format.js";
+
+/** A sheet's arcs as text, each after a comma. */
+export type ArcChunk = {
+  /** The sheet's number and its count of arcs. */
+  sheet: Float64Array;
+  arcText: Uint8Array;
+  sharedKeys: Float64Array;
+  /** Where the text of each shared arc starts, and last where all ends. */
+  sharedStart: Uint32Array;
+};
+
+const [COMMA, MINUS, ZERO, OPEN, CLOSE] = Buffer.from(",-0[]");
+/** A sign and sixteen digits. */
+const LONGEST_INTEGER = 17;
+
+export function encodeArcs({ number, xy, start, sharedKeys }: Sheet, lattice: Lattice | undefined): ArcChunk {
+  const text = emptyText();
+  const count = start.length - 1;
+  const firstShared = count - sharedKeys.length;
+  const sharedStart = new Uint32Array(sharedKeys.length + 1);
+  const terms = lattice && Float64Array.of(...lattice.origin, ...lattice.step);
+  for (let arc = 0; arc < count; arc++) {
+    if (arc >= firstShared) sharedStart[arc - firstShared] = text.length;
+    write(text, ",\n");
+    if (terms) writeSteps(text, xy, start[arc], start[arc + 1], terms);
+    else writeExactly(text, xy, start[arc], start[arc + 1]);
+  }
+  sharedStart[sharedKeys.length] = text.length;
+  const arcText = new Uint8Array(text.bytes.subarray(0, text.length));
+  return { sheet: Float64Array.of(number, count), arcText, sharedKeys: sharedKeys.slice(), sharedStart };
+}
+
+function writeExactly(text: Text, xy: Float64Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) write(text, `${i === from ? "[" : ","}[${xy[2 * i]},${xy[2 * i + 1]}]`);
+  write(text, "]");
+}
+
+/** The first position is counted from the lattice's origin, and each other from the one before. */
+function writeSteps(text: Text, xy: Float64Array, from: number, to: number, lattice: Float64Array): void {
+  reserve(text, (to - from) * (2 * LONGEST_INTEGER + 4) + 1);
+  const { bytes } = text;
+  let at = text.length;
+  for (let i = from, lastX = 0, lastY = 0; i < to; i++) {
+    const x = Math.round((xy[2 * i] - lattice[0]) / lattice[2]);
+    const y = Math.round((xy[2 * i + 1] - lattice[1]) / lattice[3]);
+    bytes[at++] = i === from ? OPEN : COMMA;
+    bytes[at++] = OPEN;
+    at = putInteger(bytes, at, x - lastX);
+    bytes[at++] = COMMA;
+    at = putInteger(bytes, at, y - lastY);
+    bytes[at++] = CLOSE;
+    lastX = x;
+    lastY = y;
+  }
+  bytes[at++] = CLOSE;
+  text.length = at;
+}
+
+/** Returns the place after it. Making a string of each number would take longer than tracing the map. */
+export function putInteger(bytes: Buffer, start: number, value: number): number {
+  let at = start;
+  if (value < 0) bytes[at++] = MINUS;
+  if (Math.abs(value) >= 1e9) return at + bytes.write(`${Math.abs(value)}`, at, "latin1");
+  let size = Math.abs(value) | 0;
+  let end = at + 1;
+  for (let power = 10; power <= size; power *= 10) end++;
+  for (let digit = end - 1; digit >= at; digit--) {
+    const rest = (size / 10) | 0;
+    bytes[digit] = ZERO + size - 10 * rest;
+    size = rest;
+  }
+  return end;
+}

@@ -1,0 +1,86 @@
+import { reversedArcs } from "../../geometry/arcs.js";
+import { dimensionOf, type Features, GEOMETRY_TYPES } from "../../geometry/features.js";
+import { propertyWriter } from "../geojson/properties.js";
+import { emptyText, type Text, write } from "../geojson/text.js";
+import type { LayerSchema } from "../layer-format.js";
+
+/** Geometry objects as text, each after a comma, with gaps for the arcs' numbers, which only the writer knows. */
+export type GeometryChunk = {
+  text: Uint8Array;
+  /** Where in the text each list of arcs goes, and its first entry in `halves`. */
+  gapAt: Uint32Array;
+  gapStart: Uint32Array;
+  halves: Float64Array;
+};
+
+/** Shells run clockwise, which is how d3 tells a polygon from the rest of the globe. */
+export function encodeGeometries(features: Features, schema: LayerSchema): GeometryChunk {
+  const { xy, ringStart, partStart, featureStart, types, arcs } = features;
+  if (!arcs) throw new Error("TopoJSON is written from arcs.");
+  const clockwise = reversedArcs(arcs).halves;
+  const writeProperties = propertyWriter(schema.fields, features.columns);
+  const text = emptyText();
+  const gapAt: number[] = [];
+  const gapStart = [0];
+  const halves = new Float64Array(clockwise.length);
+  const hasArcs = (ring: number): boolean => arcs.start[ring] < arcs.start[ring + 1];
+
+  const writePath = (ring: number, source: Float64Array): void => {
+    let at = gapStart[gapAt.length];
+    for (let i = arcs.start[ring]; i < arcs.start[ring + 1]; i++) halves[at++] = source[i];
+    gapAt.push(text.length);
+    gapStart.push(at);
+  };
+  const writePart = (part: number, dimension: number): void => {
+    const first = partStart[part];
+    if (dimension === 0) write(text, `[${xy[2 * ringStart[first]]},${xy[2 * ringStart[first] + 1]}]`);
+    if (dimension === 1) writePath(first, arcs.halves);
+    if (dimension < 2) return;
+    for (let ring = first; ring < partStart[part + 1]; ring++) {
+      if (!hasArcs(ring)) continue;
+      write(text, ring === first ? "[" : ",");
+      writePath(ring, clockwise);
+    }
+    write(text, "]");
+  };
+
+  const layerType = GEOMETRY_TYPES.indexOf(schema.geometry);
+  for (let feature = 0; feature + 1 < featureStart.length; feature++) {
+    const type = types?.[feature] ?? layerType;
+    const dimension = dimensionOf(type);
+    const parts: number[] = [];
+    for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
+      if (dimension === 0 || hasArcs(partStart[part])) parts.push(part);
+    }
+    writeShape(text, dimension, parts, type > 3, writePart);
+    write(text, ',"properties":{');
+    writeProperties(text, feature);
+    write(text, "}}");
+  }
+  return {
+    text: new Uint8Array(text.bytes.subarray(0, text.length)),
+    gapAt: Uint32Array.from(gapAt),
+    gapStart: Uint32Array.from(gapStart),
+    halves,
+  };
+}
+
+const OPENINGS = GEOMETRY_TYPES.map(
+  (type, code) => `,\n{"type":"${type}","${dimensionOf(code) === 0 ? "coordinates" : "arcs"}":${code > 3 ? "[" : ""}`,
+);
+
+function writeShape(
+  text: Text,
+  dimension: number,
+  parts: number[],
+  isMulti: boolean,
+  writePart: (part: number, dimension: number) => void,
+): void {
+  const multiple = parts.length > 1 || (isMulti && parts.length > 0);
+  write(text, parts.length === 0 ? ',\n{"type":null' : OPENINGS[dimension + (multiple ? 4 : 1)]);
+  for (const part of parts) {
+    if (part !== parts[0]) write(text, ",");
+    writePart(part, dimension);
+  }
+  if (multiple) write(text, "]");
+}

@@ -1,0 +1,73 @@
+// Faces of one class meet only at points, so together they are a valid MultiPolygon with no union to compute.
+import { batchesOf, featureCount } from "../../geometry/batches.js";
+import type { Features } from "../../geometry/features.js";
+import { joinGeometry, pickFeatures } from "../../geometry/gather.js";
+import { groupByKey } from "../../geometry/lists.js";
+import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
+import { type Encoded, encodeBatch, type LayerStyle } from "./features.js";
+
+/** Polygons of one class that wait for the rest of it. */
+export interface Share {
+  klass: number;
+  vertices: number;
+  /** A part of a cut polygon has edges in common with the other parts, so it must be a feature by itself. */
+  alone: boolean;
+  kept: Kept<Features>;
+}
+
+export interface DissolveJob {
+  shares: Kept<Features>[];
+  style: LayerStyle;
+}
+
+/** What is ready to be written, and with `--dissolve` what must wait. */
+export interface Delivery extends Encoded {
+  shares: Share[];
+}
+
+/** `classOf` and `isCut` take a feature. */
+export async function deliver(
+  features: Features,
+  { classOf, isCut }: { classOf(feature: number): number; isCut(feature: number): boolean },
+  style: LayerStyle,
+  spill: Spill,
+): Promise<Delivery> {
+  if (style.dissolveUpTo === undefined) return { ...(await encodeBatch(features, style)), shares: [] };
+  const classes = Int32Array.from({ length: featureCount(features) }, (_, feature) => classOf(feature));
+  const shares = sharesOf(features, classes, isCut, style.dissolveUpTo, spill);
+  return { ...(await encodeBatch({ ...pickFeatures(features, []), sheet: features.sheet }, style)), shares };
+}
+
+function sharesOf(
+  features: Features,
+  classes: Int32Array,
+  isCut: (feature: number) => boolean,
+  limit: number,
+  spill: Spill,
+): Share[] {
+  const present = [...new Set(classes)];
+  const rank = new Map(present.map((klass, i) => [klass, i]));
+  const keys = classes.map((klass, feature) => (isCut(feature) ? -1 : (rank.get(klass) ?? -1)));
+  const { start, items } = groupByKey(keys, present.length);
+  const shares: Share[] = [];
+  const add = (klass: number, picked: Features, alone: boolean) =>
+    shares.push({ klass, vertices: picked.xy.length / 2, alone, kept: keep(picked, spill, `share${shares.length}`) });
+  for (const [i, klass] of present.entries()) {
+    const picked = pickFeatures(features, items.subarray(start[i], start[i + 1]));
+    for (const batch of batchesOf(picked, limit, Infinity)) add(klass, batch, false);
+  }
+  for (const [feature, key] of keys.entries()) if (key < 0) add(classes[feature], pickFeatures(features, [feature]), true);
+  return shares;
+}
+
+/** Encodes shares of one class as one feature. Its real fields are areas, and are summed. */
+export function dissolve({ shares, style }: DissolveJob): Promise<Encoded> {
+  const batches = shares.map(fetchKept);
+  const joined = joinGeometry(batches);
+  const columns = pickFeatures(batches[0], [0]).columns.map((first, i) => {
+    if (style.schema.fields[i].type !== "real") return first;
+    const areas = batches.map((batch) => batch.columns[i]).filter((column) => column instanceof Float64Array);
+    return Float64Array.of(areas.reduce((sum, column) => column.reduce((a, b) => a + b, sum), 0));
+  });
+  return encodeBatch({ ...joined, featureStart: Uint32Array.of(0, joined.partStart.length - 1), columns }, style);
+}

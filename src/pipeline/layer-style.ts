@@ -1,0 +1,91 @@
+import type { Crs } from "../crs/crs.js";
+import type { LayerSchema } from "../formats/layer-format.js";
+import type { Field } from "../geometry/features.js";
+import { defaultColour } from "../legend/colours.js";
+import { type FormatName, traitsOf } from "./formats.js";
+import type { Job } from "./job.js";
+import type { LayerStyle } from "./jobs/features.js";
+import type { Options } from "./options.js";
+import type { Layer } from "./steps/draw.js";
+import { askedCrs, type Target, targetOf } from "./targets.js";
+
+/** What the user asked of every layer. */
+export interface Wishes extends Pick<Options, "only" | "dissolve" | "maxVertices"> {
+  crs: Crs | undefined;
+}
+
+/** Refuses, before any work, a CRS that the map cannot be taken to. */
+export async function wishesOf(options: Options, formats: FormatName[], job: Job): Promise<Wishes> {
+  const { only, dissolve, maxVertices } = options;
+  const crs = await askedCrs(options);
+  const schema: LayerSchema = { name: "", geometry: "Polygon", fields: [], ...placeOf(job) };
+  const targets = await Promise.all(formats.map((format) => targetOf(format, schema, centreOf(job), crs)));
+  job.warnings.push(...new Set(targets.flatMap((target) => target.warnings)));
+  return { only, dissolve, maxVertices, crs };
+}
+
+/** For summary.json. */
+export function wishesSummary({ only, dissolve = false, crs }: Wishes): Record<string, unknown> {
+  return { only: only?.join(",") ?? null, dissolve, to_crs: crs ? { name: crs.name, epsg: crs.epsg ?? null } : null };
+}
+
+/** `nested` says that the layer is one of several scales, and so has the field `parent_id`. */
+export async function styleOf(
+  { plan, map }: Layer,
+  formats: FormatName[],
+  nested: boolean,
+  { only, dissolve, crs }: Wishes,
+  job: Job,
+): Promise<LayerStyle> {
+  const { input, unit, warnings } = job;
+  const { list } = map.classes;
+  const choice = only && (await import("../legend/choice.js")).chooseClasses(only, list);
+  warnings.push(...(choice?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
+  const fields: Field[] = [
+    { name: "class", type: "integer" },
+    { name: "name", type: "text" },
+    { name: `area_${unit.name}`, type: "real" },
+  ];
+  if (!dissolve) fields.push({ name: "id", type: "integer" });
+  if (!dissolve && nested) fields.push({ name: "parent_id", type: "integer" });
+  const schema: LayerSchema = {
+    name: plan.layer,
+    geometry: plan.connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
+    fields,
+    ...placeOf(job),
+    scale: plan.scale,
+    classes: list
+      .filter((_, klass) => choice?.chosen[klass] ?? true)
+      .map(({ value, name, colour = defaultColour(value) }) => ({ value, name, colour })),
+  };
+  const targets: Target[] = [];
+  for (const format of formats) {
+    const target = await targetOf(format, schema, centreOf(job), crs);
+    if (traitsOf(format).takesArcs) {
+      const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
+      target.schema = { ...target.schema, lattice };
+    }
+    targets.push(target);
+  }
+  return {
+    schema,
+    targets,
+    transform: input.transform,
+    values: list.map((klass) => klass.value),
+    names: list.map((klass) => klass.name),
+    areaUnit: unit.size,
+    chosen: choice?.chosen,
+    dissolveUpTo: dissolve ? plan.vertexLimit : undefined,
+  };
+}
+
+function placeOf({ input: { transform, description } }: Job): Pick<LayerSchema, "crs" | "precision"> {
+  const shorterSide = Math.min(Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5]));
+  // Far under the clearance, so that areas survive reprojection as well as topology does.
+  return { crs: description.transform && description.crs, precision: shorterSide / 1000 };
+}
+
+function centreOf({ input: { transform: t, raster } }: Job): [number, number] {
+  const [column, row] = [raster.width / 2, raster.height / 2];
+  return [t[0] + column * t[1] + row * t[2], t[3] + column * t[4] + row * t[5]];
+}

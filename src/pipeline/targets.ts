@@ -1,0 +1,60 @@
+// A layer as each format is to get it: in which CRS, and by which way.
+import type { Crs } from "../crs/crs.js";
+import type { Warp } from "../crs/warp.js";
+import { Failure } from "../failure.js";
+import type { LayerSchema } from "../formats/layer-format.js";
+import { type FormatName, traitsOf } from "./formats.js";
+import type { Options } from "./options.js";
+
+/** Plain data. */
+export interface Target {
+  format: FormatName;
+  /** As it is written. */
+  schema: LayerSchema;
+  /** Absent if the features go to the format as they are. */
+  warp?: Warp;
+}
+
+/** Web maps end at 85.05 degrees, so nothing that is pressed onto this latitude shows. */
+const BEYOND_WEB_MAPS = 86;
+
+export async function askedCrs({ toCrs }: Options): Promise<Crs | undefined> {
+  return toCrs === undefined ? undefined : (await import("../formats/read-crs.js")).readCrs(toCrs, "--to-crs");
+}
+
+/** `centre` is a point in the layer's midst. Refuses a layer that cannot be taken to the CRS that it needs. */
+export async function targetOf(
+  format: FormatName,
+  schema: LayerSchema,
+  centre: Warp["centre"],
+  asked: Crs | undefined,
+): Promise<Target & { warnings: string[] }> {
+  const own = traitsOf(format).crs;
+  const { crs: from, precision } = schema;
+  const isFixed = own?.others === "never";
+  const unchanged = { format, schema, warnings: [] };
+  if (!from && (asked || isFixed)) {
+    throw new Failure(
+      "input",
+      `${isFixed ? format : "--to-crs"} needs to know where the map lies, and the input has no CRS.\n` +
+        "Give it with --crs; a raster needs georeferencing too.",
+    );
+  }
+  const takesOwn = own && (isFixed || (!asked && (precision > 0 || own.others === "unnamed")));
+  // GeoJSON finds its own way to WGS 84, and cuts the map at 180 degrees.
+  if (!from || (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg))) return unchanged;
+  const to = takesOwn ? await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg) : asked;
+  if (!to) return unchanged;
+
+  const transformation = await (await import("../crs/between.js")).transformationOf(from, to);
+  const warnings = transformation?.warnings ?? [];
+  if (own && asked && asked.epsg !== own.epsg && own.others !== "named") {
+    warnings.push(
+      isFixed
+        ? `${format} is always in ${to.name}, so --to-crs does not apply to it.`
+        : `${format} cannot name its CRS, so tell its readers that it is in ${to.name}, and not WGS 84.`,
+    );
+  }
+  const warp = transformation && { from, to, centre, lastLatitude: isFixed ? BEYOND_WEB_MAPS : undefined };
+  return { format, schema: { ...schema, crs: to, precision: 0 }, warp, warnings };
+}

@@ -1,0 +1,97 @@
+import { encodeTile, type TileLayer } from "./mvt.js";
+import type { Shape } from "./shapes.js";
+import { type Snapped, snapLayer } from "./snap.js";
+
+export interface MapLayer extends TileLayer {
+  /** For a map of classes: the field that holds them. Polygons of one class may then be merged. */
+  classField?: number;
+}
+
+export interface Tile {
+  bytes: Uint8Array;
+  grid: number;
+  features: Snapped[];
+  /** False if even the last way to draw it left it too large. */
+  fits: boolean;
+}
+
+/** Before compression. */
+export const MOST_BYTES = 500e3;
+/** MapLibre indexes a polygon's vertices in 16 bits. */
+const MOST_VERTICES = 65535;
+/** Cells across a tile of the last zoom, which viewers enlarge. */
+export const FINEST_GRID = 4096;
+
+/** The other zooms, which are drawn 512 to 1024 pixels wide, take the first of these that makes a tile fit. */
+const WAYS = [
+  { grid: 2048, reduced: false },
+  { grid: 1024, reduced: false },
+  ...[1024, 512, 256, 128, 64].map((grid) => ({ grid, reduced: true })),
+];
+
+export function drawTile(pieces: Shape[], layers: MapLayer[], isLastZoom: boolean): Tile {
+  // Polygons that were merged in a finer zoom cannot be parted again.
+  const wasReduced = pieces.some((piece) => piece.key < 0);
+  const ways = isLastZoom ? [{ grid: FINEST_GRID, reduced: false }] : WAYS.filter((way) => way.reduced || !wasReduced);
+  for (let attempt = 0; ; attempt++) {
+    const { grid, reduced } = ways[attempt];
+    const drawn = layers.map((layer, index) => {
+      const own = pieces.filter((piece) => piece.layer === index);
+      const shapes = joined(reduced ? byClass(own, layer) : own);
+      return { layer, features: inDrawingOrder(snapLayer(shapes, grid, reduced)) };
+    });
+    const features = drawn.flatMap((layer) => layer.features);
+    const bytes = encodeTile(drawn, grid);
+    const fits = bytes.length <= MOST_BYTES && !features.some(hasTooManyVertices);
+    if (fits || attempt === ways.length - 1) return { bytes, grid, features, fits };
+  }
+}
+
+/** Pieces with one key become one shape. */
+function joined(pieces: Shape[]): Shape[] {
+  const shapes = new Map<number, Shape>();
+  for (const piece of pieces) {
+    const shape = shapes.get(piece.key);
+    if (!shape) shapes.set(piece.key, { ...piece, paths: [...piece.paths] });
+    else for (const path of piece.paths) shape.paths.push(path);
+  }
+  return [...shapes.values()].sort((a, b) => a.key - b.key);
+}
+
+/** Gives the polygons of each class one key, and keeps only the class and its name. */
+function byClass(pieces: Shape[], { classField, fields }: MapLayer): Shape[] {
+  if (classField === undefined) return pieces;
+  const classes = new Map<number, Pick<Shape, "key" | "values">>();
+  return pieces.map((piece) => {
+    if (piece.dimension < 2) return piece;
+    const klass = classes.get(piece.values[classField]) ?? {
+      key: -1 - classes.size,
+      values: piece.values.map((value, i) => (i === classField || fields[i].name === "name" ? value : Number.NaN)),
+    };
+    classes.set(piece.values[classField], klass);
+    return { ...piece, ...klass };
+  });
+}
+
+/** MapLibre fills all but a polygon's 500 largest holes, so large polygons go first and what lies in them on top. */
+function inDrawingOrder(features: Snapped[]): Snapped[] {
+  const sizeOf = ({ shape, parts }: Snapped): number =>
+    shape.dimension === 2 ? parts.reduce((most, [shell]) => Math.max(most, doubleArea(shell)), 0) : 0;
+  return features
+    .flatMap((feature) => (feature.shape.key < 0 ? feature.parts.map((part) => ({ ...feature, parts: [part] })) : feature))
+    .map((feature) => ({ feature, size: sizeOf(feature) }))
+    .sort((a, b) => b.size - a.size)
+    .map(({ feature }) => feature);
+}
+
+function doubleArea(ring: number[]): number {
+  let sum = 0;
+  for (let at = 0, before = ring.length - 2; at < ring.length; before = at, at += 2) {
+    sum += ring[before] * ring[at + 1] - ring[at] * ring[before + 1];
+  }
+  return sum;
+}
+
+function hasTooManyVertices({ parts }: Snapped): boolean {
+  return parts.some((part) => part.reduce((sum, path) => sum + path.length / 2 + 1, 0) > MOST_VERTICES);
+}

@@ -1,0 +1,67 @@
+import { Failure } from "../../failure.js";
+import { createByteFile, createSpool } from "../byte-file.js";
+import type { LayerFormat, LayerWriter } from "../layer-format.js";
+import { createArchive } from "./archive.js";
+import { encodeShapes, type ShapeChunk } from "./encode.js";
+import { boundsOf, metadataOf } from "./metadata.js";
+import { drawPyramid } from "./pyramid.js";
+import { createSource, type Source } from "./source.js";
+import { MOST_BYTES, type Tile } from "./tile.js";
+import { zoomsOf } from "./zooms.js";
+
+/** Vector tiles in one file. Features must be in Web Mercator, and the scales of a map must come finest first. */
+export const pmtiles: LayerFormat = { encoder: async (schema) => (features) => encodeShapes(features, schema), create };
+
+async function create(path: string, scratch: () => string): Promise<LayerWriter> {
+  const spool = createSpool(scratch);
+  const file = createByteFile(path);
+  const sources: Source[] = [];
+  const warnings: string[] = [];
+  const current = (): Source => sources[sources.length - 1];
+
+  return {
+    warnings,
+    async begin(schema) {
+      const { name, scale, measured } = schema;
+      if (sources.length === 0 || scale !== current().scale) sources.push(createSource(scale, scratch));
+      if (current().layers.some((layer) => layer.name === name)) {
+        throw new Failure("output", `vector tiles cannot hold two layers named ${JSON.stringify(name)}. Rename one.`);
+      }
+      if (measured) warnings.push(`${name}: vector tiles have no M values, so they were left out.`);
+      current().begin(schema);
+    },
+    append: async (chunk) => current().append(chunk as ShapeChunk),
+    async end(metadata) {
+      const { layers } = current();
+      layers[layers.length - 1].metadata = metadata;
+    },
+    async close(advance) {
+      const archive = createArchive(spool);
+      const zooms = zoomsOf(sources);
+      let oversized = 0;
+      const take = (zoom: number, place: number, { bytes, fits }: Tile): void => {
+        archive.add(zoom, place, bytes);
+        if (!fits) oversized++;
+      };
+      for (const [i, { shapes, layers }] of sources.entries()) {
+        const pyramid = { source: shapes, layers, zooms: zooms[i], lastZoom: zooms[0].max, scratch, take };
+        if (zooms[i].max < 0) warnings.push(`${layers[0].schema.name} is coarser than any zoom, and is not in the tiles.`);
+        else await drawPyramid(pyramid, (done, total) => advance?.(i + done / total, sources.length));
+        shapes.discard();
+      }
+      if (oversized > 0) {
+        warnings.push(
+          `${oversized} of the vector tiles ${oversized === 1 ? "has" : "have"} over ${MOST_BYTES / 1000} kB or a polygon ` +
+            "too large for some viewers. Merge small polygons, or simplify further.",
+        );
+      }
+      const layers = sources.flatMap((source, i) => source.layers.map((layer) => ({ ...layer, zooms: zooms[i] })));
+      archive.write(file, boundsOf(sources[0].survey.box), metadataOf(layers.filter((layer) => layer.zooms.max >= 0)));
+      file.close();
+      spool.discard();
+    },
+    abandon() {
+      for (const held of [file, spool, ...sources.map((source) => source.shapes)]) held.discard();
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import { emptyBox, extendBox, type Shape } from "./shapes.js";
+import { FINEST_GRID } from "./tile.js";
+
+/** The equator of Web Mercator, in metres. */
+export const WORLD = 2 * Math.PI * 6378137;
+
+/** What decides the zooms of a map, in coordinates from 0 to 1 across the world. */
+export interface Survey {
+  box: number[];
+  vertices: number;
+  /** Entry i counts the edges with a length from 2^-(i+1) to 2^-i. */
+  edges: number[];
+}
+
+/** A map is cut into tiles at `first`, and written from `max` down to `min`. */
+export interface Zooms {
+  first: number;
+  max: number;
+  min: number;
+}
+
+const MOST_ZOOM = 20;
+/** For points, which have no edges to go by. A cell is then under a metre. */
+const POINT_ZOOM = 14;
+/** At the last zoom, nine edges in ten are at least this many cells long. */
+const EDGE_CELLS = 16;
+/** Any map may have this many tiles in its last zoom, and one more for every few vertices. */
+const FREE_TILES = 2 ** 17;
+const VERTICES_PER_TILE = 16;
+/** The scale of zoom 0 at the equator, with tiles of 512 pixels of 0.28 mm. */
+const WORLD_SCALE = WORLD / (512 * 0.28e-3);
+
+export const emptySurvey = (): Survey => ({ box: emptyBox(), vertices: 0, edges: new Array(64).fill(0) });
+
+export function addToSurvey(survey: Survey, { paths }: Shape): void {
+  extendBox(survey.box, paths);
+  for (const path of paths) {
+    survey.vertices += path.length / 2;
+    for (let i = 2; i < path.length; i += 2) {
+      const length = Math.max(Math.abs(path[i] - path[i - 2]), Math.abs(path[i + 1] - path[i - 1]));
+      if (length > 0) survey.edges[Math.max(0, Math.min(63, Math.floor(-Math.log2(length))))]++;
+    }
+  }
+}
+
+export function latitudeAt(y: number): number {
+  return (Math.atan(Math.sinh(Math.PI * (1 - 2 * Math.max(0, Math.min(1, y))))) * 180) / Math.PI;
+}
+
+/** `maps` are the scales of one map, finest first. Each zoom takes the nearest scale, and each scale has a zoom. */
+export function zoomsOf(maps: { survey: Survey; scale?: number }[]): Zooms[] {
+  const [, north, , south] = maps[0].survey.box;
+  const worldScale = WORLD_SCALE * Math.cos((latitudeAt((north + south) / 2 || 0.5) * Math.PI) / 180);
+  const highest = [detailZoom(maps[0].survey)];
+  for (let i = 1; i < maps.length; i++) {
+    const between = Math.sqrt((maps[i - 1].scale ?? 1) * (maps[i].scale ?? 1));
+    highest.push(Math.min(highest[i - 1] - 1, Math.floor(Math.log2(worldScale / between))));
+  }
+  return highest.map((max, i) => ({
+    // A tile of a far coarser zoom might not fit in memory.
+    first: Math.max(max, detailZoom(maps[i].survey) - 2),
+    max,
+    min: Math.max(0, (highest[i + 1] ?? -1) + 1),
+  }));
+}
+
+/** The least zoom that shows all of a map's detail. */
+function detailZoom({ box: [west, north, east, south], vertices, edges }: Survey): number {
+  if (vertices === 0) return 0;
+  const all = edges.reduce((sum, count) => sum + count, 0);
+  let bits = edges.length - 1;
+  for (let shorter = edges[bits]; shorter < all / 10; shorter += edges[bits]) bits--;
+  const byEdges = all === 0 ? POINT_ZOOM : bits + 1 + Math.log2(EDGE_CELLS / FINEST_GRID);
+  // A map of a few long edges still gets several tiles across.
+  const byExtent = all === 0 ? 0 : Math.ceil(2 - Math.log2(Math.max(east - west, south - north)));
+  const tilesAt = (zoom: number) => ((east - west) * 2 ** zoom + 1) * ((south - north) * 2 ** zoom + 1);
+  let zoom = Math.max(0, Math.min(MOST_ZOOM, Math.max(byEdges, byExtent)));
+  // Points fill no tiles between them.
+  while (all > 0 && tilesAt(zoom) > FREE_TILES + vertices / VERTICES_PER_TILE) zoom--;
+  return zoom;
+}
