@@ -66,7 +66,8 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   keep_outline: isFlag,
   fill_nodata: isFlag,
   grid(value) {
-    const { width, height, transform } = Object(value);
+    const { width, height, transform, crs = "" } = Object(value);
+    if (typeof crs !== "string") return false;
     const isTransform = (terms: unknown) => Array.isArray(terms) && terms.length === 6 && terms.every(isNumber);
     return [width, height].every((size) => Number.isInteger(size) && size > 0) && optional(isTransform)(transform);
   },
@@ -77,6 +78,8 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   class_min_area_m2: listOf(isPair),
   protected: listOf(isNumber),
   never_merge: listOf(isPair),
+  only: optional(listOf(isNumber)),
+  dissolved: optional(isFlag),
   mapped_m2: isAmount,
   unmerged: isAmount,
   remainder_m2: listOf(isPair),
@@ -105,4 +108,16 @@ export function recipeFrom(stored: unknown, path: string): StoredRecipe {
     `${path} has landvec metadata that this version cannot read (its "${wrong[0]}").\n` +
       `Update landvec, or copy the layer without it ("ogr2ogr -nomd") and give the options as flags.`,
   );
+}
+
+/** The recipe in a free text, such as a table's comment, that is JSON with the member "landvec". */
+export function recipeIn(text: string, path: string): StoredRecipe | undefined {
+  let stored: unknown;
+  try {
+    stored = JSON.parse(text).landvec;
+    if (typeof stored === "string") stored = JSON.parse(stored);
+  } catch {
+    return undefined;
+  }
+  return stored === undefined ? undefined : recipeFrom(stored, path);
 }

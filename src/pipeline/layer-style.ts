@@ -2,7 +2,7 @@ import type { Crs } from "../crs/crs.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import type { Field } from "../geometry/features.js";
 import { defaultColour } from "../legend/colours.js";
-import { type FormatName, traitsOf } from "./formats.js";
+import { FORMATS, type FormatName } from "./formats.js";
 import type { Job } from "./job.js";
 import type { LayerStyle } from "./jobs/features.js";
 import type { Options } from "./options.js";
@@ -61,7 +61,7 @@ export async function styleOf(
   const targets: Target[] = [];
   for (const format of formats) {
     const target = await targetOf(format, schema, centreOf(job), crs);
-    if (traitsOf(format).takesArcs) {
+    if (FORMATS[format].takesArcs) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
       target.schema = { ...target.schema, lattice };
     }

@@ -3,7 +3,7 @@ import type { Crs } from "../crs/crs.js";
 import type { Warp } from "../crs/warp.js";
 import { Failure } from "../failure.js";
 import type { LayerSchema } from "../formats/layer-format.js";
-import { type FormatName, traitsOf } from "./formats.js";
+import { FORMATS, type FormatName } from "./formats.js";
 import type { Options } from "./options.js";
 
 /** Plain data. */
@@ -29,7 +29,7 @@ export async function targetOf(
   centre: Warp["centre"],
   asked: Crs | undefined,
 ): Promise<Target & { warnings: string[] }> {
-  const own = traitsOf(format).crs;
+  const own = FORMATS[format].crs;
   const { crs: from, precision } = schema;
   const isFixed = own?.others === "never";
   const unchanged = { format, schema, warnings: [] };

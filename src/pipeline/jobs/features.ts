@@ -4,7 +4,7 @@ import { reversedArcs } from "../../geometry/arcs.js";
 import type { Column, Features } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
 import { placePolygons } from "../../topology/polygons.js";
-import { traitsOf } from "../formats.js";
+import { FORMATS } from "../formats.js";
 import type { Target } from "../targets.js";
 import { encodeFor } from "./target.js";
 
@@ -43,7 +43,7 @@ export interface Encoded {
 }
 
 export function needsArcs({ targets }: LayerStyle): boolean {
-  return targets.some(({ format }) => traitsOf(format).takesArcs);
+  return targets.some(({ format }) => FORMATS[format].takesArcs);
 }
 
 /** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
@@ -60,7 +60,7 @@ export async function encodeBatch(features: Features, { targets, schema }: Layer
   const count = features.featureStart.length - 1;
   const chunks: Encoded["chunks"] = [];
   for (const target of targets) {
-    const isEmpty = count === 0 && !(features.sheet && traitsOf(target.format).takesArcs);
+    const isEmpty = count === 0 && !(features.sheet && FORMATS[target.format].takesArcs);
     chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision));
   }
   return { chunks, features: count, vertices: features.xy.length / 2 };

@@ -1,7 +1,7 @@
 import type { Chunk } from "../../formats/layer-format.js";
 import { reversedArcs } from "../../geometry/arcs.js";
 import type { Features } from "../../geometry/features.js";
-import { FORMATS, traitsOf } from "../formats.js";
+import { FORMATS } from "../formats.js";
 import type { Target } from "../targets.js";
 
 /** Encodes features that are in the raster's CRS, whose `precision` is given, for one target. Leaves them unchanged. */
@@ -14,7 +14,7 @@ export async function encodeFor({ format, schema, warp }: Target, features: Feat
   ]);
   const tolerance = bendTolerance(warp.from, precision);
   const warper = await warperOf(warp, () => tolerance);
-  if (!traitsOf(format).takesArcs) return encode(warper.features(features));
+  if (!FORMATS[format].takesArcs) return encode(warper.features(features));
   const { sheet, arcs } = features;
   return encode({
     ...features,
