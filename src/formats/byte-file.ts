@@ -55,6 +55,18 @@ export function createByteFile(path: string): ByteFile {
   return file;
 }
 
+const COPY_BYTES = 1 << 22;
+
+/** Copies a stretch of one file to the end of another. */
+export function appendRange(to: ByteFile, from: ByteFile, start: number, length: number): void {
+  const block = new Uint8Array(Math.min(length, COPY_BYTES));
+  for (let done = 0; done < length; done += block.length) {
+    const bytes = block.subarray(0, length - done);
+    from.readAt(start + done, bytes);
+    to.append(bytes);
+  }
+}
+
 let spools = 0;
 
 /** For what must wait until a whole layer has been seen. */

@@ -52,7 +52,7 @@ function withDatabase(files: Outputs, database: DatabaseWriter): Outputs {
   return {
     ...files,
     layerWriter: async (name, format) => (format === "postgis" ? database : files.layerWriter(name, format)),
-    closeLayers: async () => [...(await files.closeLayers()), ...(database.warnings ?? [])],
+    closeLayers: async (advance) => [...(await files.closeLayers(advance)), ...(database.warnings ?? [])],
     files: () => [...files.files(), ...database.urls],
     async commit() {
       await database.commit();

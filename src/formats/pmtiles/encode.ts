@@ -1,5 +1,6 @@
-import { dimensionOf, type Features, GEOMETRY_TYPES, reverseRings } from "../../geometry/features.js";
+import { dimensionOf, type Features, reverseRings } from "../../geometry/features.js";
 import type { LayerSchema } from "../layer-format.js";
+import { typesOf } from "../wkb/write.js";
 import { packShapes, type Shape } from "./shapes.js";
 import { WORLD } from "./zooms.js";
 
@@ -12,11 +13,12 @@ export type ShapeChunk = {
 
 /** Takes features in Web Mercator to coordinates from 0 to 1 across the world. */
 export function encodeShapes(features: Features, schema: LayerSchema): ShapeChunk {
-  const { ringStart, partStart, featureStart, columns, types } = features;
+  const { ringStart, partStart, featureStart, columns } = features;
+  const types = typesOf(schema, features);
   const xy = features.xy.map((metres, i) => 0.5 + (i & 1 ? -metres : metres) / WORLD);
   const shapes: Shape[] = [];
   for (let feature = 0; feature + 1 < featureStart.length; feature++) {
-    const dimension = dimensionOf(types?.[feature] ?? GEOMETRY_TYPES.indexOf(schema.geometry));
+    const dimension = dimensionOf(types[feature]);
     const starts = ringStart.subarray(partStart[featureStart[feature]], partStart[featureStart[feature + 1]] + 1);
     // Turning y down has made shells negative.
     if (dimension === 2) reverseRings(xy, starts);

@@ -1,6 +1,7 @@
 import { Failure } from "../../failure.js";
 import { createByteFile, createSpool } from "../byte-file.js";
 import type { LayerFormat, LayerWriter } from "../layer-format.js";
+import { refuseMeasures } from "../measures.js";
 import { createArchive } from "./archive.js";
 import { encodeShapes, type ShapeChunk } from "./encode.js";
 import { boundsOf, metadataOf } from "./metadata.js";
@@ -10,7 +11,13 @@ import { MOST_BYTES, type Tile } from "./tile.js";
 import { zoomsOf } from "./zooms.js";
 
 /** Vector tiles in one file. Features must be in Web Mercator, and the scales of a map must come finest first. */
-export const pmtiles: LayerFormat = { encoder: async (schema) => (features) => encodeShapes(features, schema), create };
+export const pmtiles: LayerFormat = {
+  async encoder(schema) {
+    refuseMeasures(schema, "a vector tile");
+    return (features) => encodeShapes(features, schema);
+  },
+  create,
+};
 
 async function create(path: string, scratch: () => string): Promise<LayerWriter> {
   const spool = createSpool(scratch);
@@ -22,12 +29,11 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
   return {
     warnings,
     async begin(schema) {
-      const { name, scale, measured } = schema;
+      const { name, scale } = schema;
       if (sources.length === 0 || scale !== current().scale) sources.push(createSource(scale, scratch));
       if (current().layers.some((layer) => layer.name === name)) {
         throw new Failure("output", `vector tiles cannot hold two layers named ${JSON.stringify(name)}. Rename one.`);
       }
-      if (measured) warnings.push(`${name}: vector tiles have no M values, so they were left out.`);
       current().begin(schema);
     },
     append: async (chunk) => current().append(chunk as ShapeChunk),

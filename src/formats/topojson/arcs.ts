@@ -1,4 +1,5 @@
 import type { Sheet } from "../../geometry/arcs.js";
+import { writeShortest } from "../geojson/shortest.js";
 import { emptyText, reserve, type Text, write } from "../geojson/text.js";
 import type { Lattice } from "../layer-format.js";
 
@@ -15,6 +16,7 @@ export type ArcChunk = {
 const [COMMA, MINUS, ZERO, OPEN, CLOSE] = Buffer.from(",-0[]");
 /** A sign and sixteen digits. */
 const LONGEST_INTEGER = 17;
+const LONGEST_REAL = 32;
 
 export function encodeArcs({ number, xy, start, sharedKeys }: Sheet, lattice: Lattice | undefined): ArcChunk {
   const text = emptyText();
@@ -34,8 +36,12 @@ export function encodeArcs({ number, xy, start, sharedKeys }: Sheet, lattice: La
 }
 
 function writeExactly(text: Text, xy: Float64Array, from: number, to: number): void {
-  for (let i = from; i < to; i++) write(text, `${i === from ? "[" : ","}[${xy[2 * i]},${xy[2 * i + 1]}]`);
-  write(text, "]");
+  for (let i = 2 * from; i < 2 * to; i++) {
+    write(text, i === 2 * from ? "[[" : i & 1 ? "," : "],[");
+    reserve(text, LONGEST_REAL);
+    writeShortest(text, xy[i]);
+  }
+  write(text, "]]");
 }
 
 /** The first position is counted from the lattice's origin, and each other from the one before. */

@@ -1,8 +1,9 @@
 import { reversedArcs } from "../../geometry/arcs.js";
-import { dimensionOf, type Features, GEOMETRY_TYPES } from "../../geometry/features.js";
-import { propertyWriter } from "../geojson/properties.js";
+import { dimensionOf, type Features, GEOMETRY_TYPES, MULTI } from "../../geometry/features.js";
+import { attributeWriter } from "../geojson/encode.js";
 import { emptyText, type Text, write } from "../geojson/text.js";
 import type { LayerSchema } from "../layer-format.js";
+import { typesOf } from "../wkb/write.js";
 
 /** Geometry objects as text, each after a comma, with gaps for the arcs' numbers, which only the writer knows. */
 export type GeometryChunk = {
@@ -15,11 +16,11 @@ export type GeometryChunk = {
 
 /** Shells run clockwise, which is how d3 tells a polygon from the rest of the globe. */
 export function encodeGeometries(features: Features, schema: LayerSchema): GeometryChunk {
-  const { xy, ringStart, partStart, featureStart, types, arcs } = features;
+  const { xy, ringStart, partStart, featureStart, arcs } = features;
   if (!arcs) throw new Error("TopoJSON is written from arcs.");
   const clockwise = reversedArcs(arcs).halves;
-  const writeProperties = propertyWriter(schema.fields, features.columns);
   const text = emptyText();
+  const writeAttributes = attributeWriter(text, schema.fields, features.columns);
   const gapAt: number[] = [];
   const gapStart = [0];
   const halves = new Float64Array(clockwise.length);
@@ -44,18 +45,17 @@ export function encodeGeometries(features: Features, schema: LayerSchema): Geome
     write(text, "]");
   };
 
-  const layerType = GEOMETRY_TYPES.indexOf(schema.geometry);
+  const types = typesOf(schema, features);
   for (let feature = 0; feature + 1 < featureStart.length; feature++) {
-    const type = types?.[feature] ?? layerType;
+    const type = types[feature];
     const dimension = dimensionOf(type);
     const parts: number[] = [];
     for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
       if (dimension === 0 || hasArcs(partStart[part])) parts.push(part);
     }
-    writeShape(text, dimension, parts, type > 3, writePart);
-    write(text, ',"properties":{');
-    writeProperties(text, feature);
-    write(text, "}}");
+    writeShape(text, dimension, parts, type > MULTI, writePart);
+    writeAttributes(feature);
+    write(text, "}");
   }
   return {
     text: new Uint8Array(text.bytes.subarray(0, text.length)),
@@ -66,7 +66,7 @@ export function encodeGeometries(features: Features, schema: LayerSchema): Geome
 }
 
 const OPENINGS = GEOMETRY_TYPES.map(
-  (type, code) => `,\n{"type":"${type}","${dimensionOf(code) === 0 ? "coordinates" : "arcs"}":${code > 3 ? "[" : ""}`,
+  (type, code) => `,\n{"type":"${type}","${dimensionOf(code) === 0 ? "coordinates" : "arcs"}":${code > MULTI ? "[" : ""}`,
 );
 
 function writeShape(
