@@ -74,7 +74,7 @@ export function checkClassAreas(measured: Measured, pixels: Map<number, number>)
   };
   for (const [value, area] of pixels) {
     const recoded = terms.recode.get(value);
-    if (recoded !== null) classOf(recoded ?? value).raster += area;
+    if (recoded !== null && terms.only?.has(recoded ?? value) !== false) classOf(recoded ?? value).raster += area;
   }
   for (const [value, area] of terms.remainders ?? []) classOf(value).remainder = area;
   layer.partFeature.forEach((feature, part) => {
@@ -145,8 +145,9 @@ export function checkMinArea({ layer, parts, plane, terms, faults }: Measured, f
     const value = featureClass[partFeature[part]];
     const minArea = terms.classMinArea.get(value) ?? terms.minArea ?? 0;
     if (minArea === 0 || area[part] + rounding[part] >= minArea * (1 - 1e-6 - terms.areaDoubt)) continue;
-    const excused = company[part] === 0 || terms.protected.has(value);
-    if (excused || (company[part] === HAS_NEIGHBOUR && ++barred <= terms.unmerged)) exceptions++;
+    // Neighbours that were left out do not show, so then only the stated number is excused.
+    const excused = (company[part] === 0 && !terms.only) || terms.protected.has(value);
+    if (excused || (!(company[part] & CAN_JOIN) && ++barred <= terms.unmerged)) exceptions++;
     else {
       const message = `a polygon of ${plane.areaText(area[part])} is under the min area of ${plane.areaText(minArea)}`;
       faults.add("small-polygon", message, placeOf(layer, part), partFeature[part]);

@@ -12,6 +12,10 @@ export interface Terms {
   classMinArea: Map<number, number>;
   protected: Set<number>;
   neverMerge: [number, number][];
+  /** The classes that the layer was to hold, if not all. The others count as no data. */
+  only?: Set<number>;
+  /** True if a feature is a class, and not a polygon. */
+  dissolved?: boolean;
   /** How many polygons may stay under the min area for want of a neighbour that they may join. */
   unmerged: number;
   mapped?: number;

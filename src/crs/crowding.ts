@@ -34,7 +34,12 @@ export function crowdingOf(layers: Features[], crs: Crs): EdgeTolerance {
     own.set(ax < bx || (ax === bx && ay < by) ? [ax, ay, bx, by] : [bx, by, ax, ay]);
     const reach = (STRAY * length) / APPROACH;
     let tolerance = STRAY * length * metres;
-    for (const edge of index.search(own[0] - reach, Math.min(ay, by) - reach, own[2] + reach, Math.max(ay, by) + reach)) {
+    for (const edge of index.search(
+      own[0] - reach,
+      Math.min(ay, by) - reach,
+      own[2] + reach,
+      Math.max(ay, by) + reach,
+    )) {
       const at = 4 * edge;
       const gap = Math.min(
         distance(edges, at, own, 0),

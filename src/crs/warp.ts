@@ -54,7 +54,11 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
     // A cylinder runs on past its side, so a map across the antimeridian stays in one piece.
     place.x += turns * worldWidth;
     if (!Number.isFinite(place.x + place.y)) {
-      throw refuse(place, "is outside what that CRS can show", "Choose a CRS that covers the map, or cut it with --aoi");
+      throw refuse(
+        place,
+        "is outside what that CRS can show",
+        "Choose a CRS that covers the map, or cut it with --aoi",
+      );
     }
   }
 

@@ -18,7 +18,10 @@ export function pickFeatures(features: Features, picked: ArrayLike<number>): Fea
       : { codes: Int32Array.from(picked, (feature) => column.codes[feature]), texts: column.texts };
   const { types } = features;
   return {
-    ...gather(Array.from(picked, (from) => ({ features, from, to: from + 1 })), features),
+    ...gather(
+      Array.from(picked, (from) => ({ features, from, to: from + 1 })),
+      features,
+    ),
     columns: features.columns.map(pickColumn),
     types: types && Uint8Array.from(picked, (feature) => types[feature]),
   };
@@ -26,7 +29,10 @@ export function pickFeatures(features: Features, picked: ArrayLike<number>): Fea
 
 /** The geometry of several batches, end to end. */
 export function joinGeometry(batches: Features[]): Geometry {
-  return gather(batches.map((features) => ({ features, from: 0, to: features.featureStart.length - 1 })), batches[0]);
+  return gather(
+    batches.map((features) => ({ features, from: 0, to: features.featureStart.length - 1 })),
+    batches[0],
+  );
 }
 
 /** A copy of the geometry of the features `from` up to `to`. */
@@ -40,10 +46,15 @@ function gather(spans: Span[], like: Features): Geometry {
   const [ringStart, vertices] = descend(rings, (features) => features.ringStart);
   const xy = concatenate(Float64Array, vertices, ({ features, from, to }) => features.xy.subarray(2 * from, 2 * to));
   const geometry: Geometry = { xy, ringStart, partStart, featureStart };
-  if (like.m) geometry.m = concatenate(Float64Array, vertices, ({ features, from, to }) => features.m?.subarray(from, to) ?? []);
+  if (like.m)
+    geometry.m = concatenate(Float64Array, vertices, ({ features, from, to }) => features.m?.subarray(from, to) ?? []);
   if (!like.arcs) return geometry;
   const [start, lists] = descend(rings, (features) => features.arcs?.start ?? new Uint32Array());
-  const halves = concatenate(Float64Array, lists, ({ features, from, to }) => features.arcs?.halves.subarray(from, to) ?? []);
+  const halves = concatenate(
+    Float64Array,
+    lists,
+    ({ features, from, to }) => features.arcs?.halves.subarray(from, to) ?? [],
+  );
   return { ...geometry, arcs: { start, halves } };
 }
 

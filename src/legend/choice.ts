@@ -53,7 +53,10 @@ export function chooseClasses(typed: string[], classes: Choosable[]): { chosen: 
     }
   }
   if (!chosen.includes(1)) throw new Failure("usage", `--only names no class that is in the map.\n${wayOut}`);
-  return { chosen, warnings: absent.length > 0 ? [`--only names ${absent.join(", ")}, which the map does not have.`] : [] };
+  return {
+    chosen,
+    warnings: absent.length > 0 ? [`--only names ${absent.join(", ")}, which the map does not have.`] : [],
+  };
 }
 
 function rangeOf(text: string): [first: number, last: number] | undefined {

@@ -29,8 +29,12 @@ export function arrangeClasses(layers: OutputLayer[], options: Options): { layer
     );
   }
   const codes = new Map<Value, number>();
-  const classes = layers.map((layer) => (fieldOf(layer) < 0 ? undefined : codesOf(layer.features.columns[fieldOf(layer)], codes)));
-  const known = [...codes.keys()].map((value) => (typeof value === "number" ? { value, name: "" } : { name: value ?? "" }));
+  const classes = layers.map((layer) =>
+    fieldOf(layer) < 0 ? undefined : codesOf(layer.features.columns[fieldOf(layer)], codes),
+  );
+  const known = [...codes.keys()].map((value) =>
+    typeof value === "number" ? { value, name: "" } : { name: value ?? "" },
+  );
   const choice = only && chooseClasses(only, known);
   const arranged = layers.map((layer, i): OutputLayer => {
     const keys = classes[i]?.map((klass) => (choice?.chosen[klass] === 0 ? -1 : klass));
@@ -40,7 +44,10 @@ export function arrangeClasses(layers: OutputLayer[], options: Options): { layer
       return dissolved(layer, fieldOf(layer), keys, codes.size);
     }
     const kept = [...keys.keys()].filter((feature) => keys[feature] >= 0);
-    return { ...layer, features: { ...pickFeatures(features, kept), types: Uint8Array.from(kept, (at) => features.types[at]) } };
+    return {
+      ...layer,
+      features: { ...pickFeatures(features, kept), types: Uint8Array.from(kept, (at) => features.types[at]) },
+    };
   });
   return { layers: arranged, warnings: choice?.warnings ?? [] };
 }
@@ -54,14 +61,26 @@ function codesOf(column: Column, codes: Map<Value, number>): Int32Array {
 /** Keeps only the class's field, since the others describe single features. */
 function dissolved(layer: OutputLayer, field: number, keys: Int32Array, classCount: number): OutputLayer {
   if (layer.features.m) {
-    throw new Failure("usage", `--dissolve would lose the M values of ${layer.name}.\nLeave it out, or write no M values.`);
+    throw new Failure(
+      "usage",
+      `--dissolve would lose the M values of ${layer.name}.\nLeave it out, or write no M values.`,
+    );
   }
   const { start, items } = groupByKey(keys, classCount);
-  const groups = Array.from(start.subarray(1), (stop, i) => items.subarray(start[i], stop)).filter((group) => group.length > 0);
-  const firsts = pickFeatures(layer.features, groups.map((group) => group[0]));
+  const groups = Array.from(start.subarray(1), (stop, i) => items.subarray(start[i], stop)).filter(
+    (group) => group.length > 0,
+  );
+  const firsts = pickFeatures(
+    layer.features,
+    groups.map((group) => group[0]),
+  );
   const unions = groups.map((group) => unionOf(pickFeatures(layer.features, group)));
   const geometry = unions.length > 0 ? joinGeometry(unions) : firsts;
-  const features = { ...geometry, columns: [firsts.columns[field]], types: new Uint8Array(groups.length).fill(POLYGON + MULTI) };
+  const features = {
+    ...geometry,
+    columns: [firsts.columns[field]],
+    types: new Uint8Array(groups.length).fill(POLYGON + MULTI),
+  };
   return { ...layer, geometry: "MultiPolygon", fields: [{ ...layer.fields[field], ids: undefined }], features };
 }
 
@@ -71,7 +90,11 @@ function unionOf({ xy, ringStart }: Features): Features {
   const pointAt = (vertex: number): number => points.numberOf(xy[2 * vertex], xy[2 * vertex + 1]);
   const outline = new Outline(xy.length / 2);
   for (let ring = 0; ring + 1 < ringStart.length; ring++) {
-    for (let vertex = ringStart[ring], before = ringStart[ring + 1] - 1; vertex < ringStart[ring + 1]; before = vertex++) {
+    for (
+      let vertex = ringStart[ring], before = ringStart[ring + 1] - 1;
+      vertex < ringStart[ring + 1];
+      before = vertex++
+    ) {
       const [from, to] = [pointAt(before), pointAt(vertex)];
       if (from !== to) outline.add(from, to);
     }

@@ -105,7 +105,18 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
-const WRITING = ["format", "postgis", "table", "only", "dissolve", "toCrs", "maxVertices", "threads", "tileSize", "overwrite"] as const;
+const WRITING = [
+  "format",
+  "postgis",
+  "table",
+  "only",
+  "dissolve",
+  "toCrs",
+  "maxVertices",
+  "threads",
+  "tileSize",
+  "overwrite",
+] as const;
 const PRINTING = ["quiet", "json"] as const;
 
 export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {

@@ -46,7 +46,13 @@ export async function vectorize(
     const layer = { map, plan, merged: await mergeMap(map, plan, undefined, workshop), coarser: undefined };
     const figures = await makeLayer(layer, { outputs, files, nested: false, wishes }, job);
     job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
-    const resolved = { connectivity, format: formats, ...wishesSummary(wishes), max_vertices: plan.vertexLimit, tile_size: tileSize };
+    const resolved = {
+      connectivity,
+      format: formats,
+      ...wishesSummary(wishes),
+      max_vertices: plan.vertexLimit,
+      tile_size: tileSize,
+    };
     return resultOf(job, "vectorize", resolved, [figures], outputs.files());
   });
 }

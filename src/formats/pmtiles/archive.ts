@@ -48,7 +48,10 @@ export function createArchive(spool: ByteFile): Archive {
     // A directory may not be empty.
     if (zooms.size === 0) add(0, 0, new Uint8Array());
     const levels = [...zooms].sort(([a], [b]) => a - b);
-    const ranges = levels.map(([, entries]) => [entries[0].offset, entries.reduce((sum, { length }) => sum + length, 0)]);
+    const ranges = levels.map(([, entries]) => [
+      entries[0].offset,
+      entries.reduce((sum, { length }) => sum + length, 0),
+    ]);
     const entries = levels.flatMap(([, level]) => level);
     entries.reduce((offset, entry) => Object.assign(entry, { offset }).offset + entry.length, 0);
     const { root, leaves } = directoriesOf(entries);

@@ -54,7 +54,8 @@ function writeGeometry(pbf: PbfWriter, parts: Parts, dimension: number): void {
   for (const part of parts) {
     for (const path of part) {
       for (let i = 0; i < path.length; i += 2) {
-        if (dimension > 0 && i <= 2) pbf.writeVarint(i === 0 ? command(MOVE_TO, 1) : command(LINE_TO, path.length / 2 - 1));
+        if (dimension > 0 && i <= 2)
+          pbf.writeVarint(i === 0 ? command(MOVE_TO, 1) : command(LINE_TO, path.length / 2 - 1));
         pbf.writeSVarint(Math.round(path[i]) - x);
         pbf.writeSVarint(Math.round(path[i + 1]) - y);
         x = Math.round(path[i]);

@@ -46,7 +46,8 @@ function cornersOf({ xy, starts }: Rings, ring: number): number[] {
   const [first, stop] = [2 * starts[ring], 2 * starts[ring + 1]];
   for (let at = first, before = stop - 2; at < stop; before = at, at += 2) {
     const after = at + 2 < stop ? at + 2 : first;
-    const turn = (xy[at] - xy[before]) * (xy[after + 1] - xy[at + 1]) - (xy[at + 1] - xy[before + 1]) * (xy[after] - xy[at]);
+    const turn =
+      (xy[at] - xy[before]) * (xy[after + 1] - xy[at + 1]) - (xy[at + 1] - xy[before + 1]) * (xy[after] - xy[at]);
     if (turn !== 0) corners.push(xy[at], xy[at + 1]);
   }
   return corners;

@@ -78,7 +78,9 @@ function inDrawingOrder(features: Snapped[]): Snapped[] {
   const sizeOf = ({ shape, parts }: Snapped): number =>
     shape.dimension === 2 ? parts.reduce((most, [shell]) => Math.max(most, doubleArea(shell)), 0) : 0;
   return features
-    .flatMap((feature) => (feature.shape.key < 0 ? feature.parts.map((part) => ({ ...feature, parts: [part] })) : feature))
+    .flatMap((feature) =>
+      feature.shape.key < 0 ? feature.parts.map((part) => ({ ...feature, parts: [part] })) : feature,
+    )
     .map((feature) => ({ feature, size: sizeOf(feature) }))
     .sort((a, b) => b.size - a.size)
     .map(({ feature }) => feature);

@@ -51,7 +51,8 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
       };
       for (const [i, { shapes, layers }] of sources.entries()) {
         const pyramid = { source: shapes, layers, zooms: zooms[i], lastZoom: zooms[0].max, scratch, take };
-        if (zooms[i].max < 0) warnings.push(`${layers[0].schema.name} is coarser than any zoom, and is not in the tiles.`);
+        if (zooms[i].max < 0)
+          warnings.push(`${layers[0].schema.name} is coarser than any zoom, and is not in the tiles.`);
         else await drawPyramid(pyramid, (done, total) => advance?.(i + done / total, sources.length));
         shapes.discard();
       }

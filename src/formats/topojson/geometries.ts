@@ -66,7 +66,8 @@ export function encodeGeometries(features: Features, schema: LayerSchema): Geome
 }
 
 const OPENINGS = GEOMETRY_TYPES.map(
-  (type, code) => `,\n{"type":"${type}","${dimensionOf(code) === 0 ? "coordinates" : "arcs"}":${code > MULTI ? "[" : ""}`,
+  (type, code) =>
+    `,\n{"type":"${type}","${dimensionOf(code) === 0 ? "coordinates" : "arcs"}":${code > MULTI ? "[" : ""}`,
 );
 
 function writeShape(

@@ -36,7 +36,10 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
         throw new Failure("output", `TopoJSON cannot hold two layers named ${JSON.stringify(name)}. Rename one.`);
       }
       if (schemas.push(schema) === 1) put(file, headOf(schema));
-      put(objects, `${schemas.length > 1 ? "," : ""}\n${JSON.stringify(name)}:{"type":"GeometryCollection","geometries":[`);
+      put(
+        objects,
+        `${schemas.length > 1 ? "," : ""}\n${JSON.stringify(name)}:{"type":"GeometryCollection","geometries":[`,
+      );
       addGeometries = listIn(objects);
     },
     async append(chunk) {

@@ -49,8 +49,9 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     const measured: Measured = { layer, parts, plane, terms, faults };
     const bands = await sortIntoBands(read, measured, isCut, job);
 
-    const pixels = aggregated ?? source;
     const outlineOnly = !aggregated && !(terms.minArea === 0 && [...terms.classMinArea.values()].every((a) => a === 0));
+    // Merging has moved the outline of the chosen classes, so the source does not show it.
+    const pixels = outlineOnly && terms.only ? undefined : (aggregated ?? source);
     const codes = new ClassCodes();
     const faces = new FaceGraph();
     layer.partFeature.forEach((feature, part) => {
@@ -77,7 +78,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     const smallest = checkMinArea(measured, faces);
     const classes = sourceAreas && checkClassAreas(measured, sourceAreas);
     if (pixels && comparison) {
-      const strips = readRows(pixels, codes, aggregated ? undefined : terms.recode);
+      const strips = readRows(pixels, codes, aggregated ? undefined : terms.recode, terms.only);
       await compareBands(comparison, strips, outlineOnly ? codes.codeOf(Number.NaN) : undefined, measured, job);
       if (hasFaces) for (const _ of comparison.compareFaces()) await job.step("comparing faces", 0, 1);
     }

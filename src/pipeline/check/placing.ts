@@ -1,8 +1,10 @@
 import type { Inventory } from "../../check/inventory.js";
 import { type Plane, type PlaneTerms, planeOf } from "../../check/plane.js";
+import { lonLatOfBoth } from "../../crs/between.js";
 import type { Crs } from "../../crs/crs.js";
 import { groundOf } from "../../crs/ground.js";
 import { lonLatOf } from "../../crs/lonlat.js";
+import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { type Affine, applyAffine } from "../../geometry/affine.js";
 import type { Recipe } from "../../legend/recipe.js";
@@ -45,6 +47,7 @@ export async function placeLayer(stored: Stored, rasters: OpenRaster[]): Promise
   const { path, crs, recipe } = stored;
   const rounding = !stored.rounds || !crs ? 0 : recipe ? OUR_ROUNDING : USUAL_ROUNDING;
   if (rasters.length > 0) return onRaster(stored, rasters, rounding);
+  if (recipe?.grid.crs) return onGrid(stored, recipe.grid, await crsFromWkt(recipe.grid.crs, path), path, rounding);
   if (recipe && (!stored.rounds || !crs || sharesFrame(stored, recipe.grid))) {
     const { width, height } = recipe.grid;
     const transform = transformOf(recipe.grid, stored);
@@ -81,10 +84,23 @@ async function onRaster(stored: Stored, rasters: OpenRaster[], formatRounding: n
         "Name the raster that this map was made from.",
     );
   }
+  return onGrid(stored, grid, crs, path, formatRounding);
+}
+
+/** `crs` and `path` are the grid's. */
+async function onGrid(
+  stored: Stored,
+  grid: Grid,
+  crs: Crs | undefined,
+  path: string,
+  formatRounding: number,
+): Promise<Placing> {
+  const { width, height } = grid;
   const transform = transformOf(grid, stored);
-  const ground = await groundOf({ ...grid, crs }, path);
+  const ground = await groundOf({ width, height, transform: grid.transform && transform, crs }, path);
+  const wasReprojected = stored.recipe?.grid.crs !== undefined;
   const centre = transform[0] + (transform[1] * grid.width + transform[2] * grid.height) / 2;
-  const conversion = stored.crs && crs && (await conversionOf(stored.crs, crs, centre));
+  const conversion = stored.crs && crs && (await conversionOf(stored.crs, crs, centre, wasReprojected));
   // A datum shift does not undo itself exactly.
   const isInexact = conversion && (crs?.datumShift !== undefined || !stored.rounds);
   const rounding = isInexact ? USUAL_ROUNDING : crs ? formatRounding : 0;
@@ -96,15 +112,20 @@ async function onRaster(stored: Stored, rasters: OpenRaster[], formatRounding: n
   };
 }
 
-async function conversionOf(layer: Crs, raster: Crs, centre: number): Promise<PlaneTerms["conversion"]> {
+async function conversionOf(
+  layer: Crs,
+  raster: Crs,
+  centre: number,
+  differ: boolean,
+): Promise<PlaneTerms["conversion"]> {
   const isSame =
     layer.epsg !== undefined && raster.epsg !== undefined
       ? layer.epsg === raster.epsg
       : layer.kind === raster.kind && layer.epsg !== 4326;
   const isDegrees = layer.epsg === 4326;
   // Only a map in degrees can have been wrapped round the globe.
-  if (isSame && !isDegrees) return undefined;
-  const [from, to] = [isDegrees ? undefined : await lonLatOf(layer), await lonLatOf(raster)];
+  if (isSame && !isDegrees && !differ) return undefined;
+  const [from, to] = isDegrees ? [undefined, await lonLatOf(raster)] : await lonLatOfBoth(layer, raster);
   const turn = raster.kind === "geographic" ? (2 * Math.PI) / raster.unit : 0;
   return {
     fromLonLat(point) {

@@ -26,11 +26,12 @@ export async function openRaster(path: string, options: { band?: number; nodata?
   }
 }
 
-/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes. */
+/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes, and values not in `only` are no data. */
 export async function* readRows(
   { path, raster }: OpenRaster,
   codes: ClassCodes,
   recode?: Map<number, number | null>,
+  only?: Set<number>,
 ): AsyncGenerator<Row[]> {
   const { width, height, blockHeight, nodata } = raster;
   const encode = rowEncoder(width, (value) => {
@@ -40,7 +41,7 @@ export async function* readRows(
       throw new Failure("input", `${path} holds ${cause}, so it is not a class map.\nName the classified raster.`);
     }
     const recoded = recode?.get(value);
-    return recoded === null ? NO_DATA : codes.codeOf(recoded ?? value);
+    return recoded === null || only?.has(recoded ?? value) === false ? NO_DATA : codes.codeOf(recoded ?? value);
   });
   const wholeBlocks = blockHeight * Math.ceil(LEAST_STRIP_PIXELS / (width * blockHeight));
   const stripHeight = Math.min(wholeBlocks, Math.ceil(STRIP_PIXELS / width));

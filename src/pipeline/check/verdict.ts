@@ -104,7 +104,7 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
   const wideGaps = terms.mapped === undefined || terms.areaDoubt > 0 ? "gaps wider than slivers and " : "";
   const needsTolerance = terms.tolerance === undefined && "give --tolerance or --scale";
   const subdivision = !compared
-    ? `${wideGaps}the frame; give --against <source raster>`
+    ? `${wideGaps}the frame; ${terms.only && needsPixels ? needsPixels : "give --against <source raster>"}`
     : needsTolerance && `the course of the border with no data; ${needsTolerance}`;
   const polygons = terms.preserve === "polygon" && (needsPixels || !compared?.hasFaces);
   const areas = classes
@@ -119,6 +119,10 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
       : polygons && !areas
         ? { checked: true, note: `each polygon's area${needsPixels ? `; ${needsPixels}` : ""}` }
         : unless(areas),
-    unless(terms.minArea === undefined && terms.classMinArea.size === 0 && "give --min-area or --scale"),
+    terms.dissolved && terms.connectivity === 8 && terms.minArea !== 0
+      ? unless(
+          "a dissolved class does not say which of its parts were one polygon; check a layer that is not dissolved",
+        )
+      : unless(terms.minArea === undefined && terms.classMinArea.size === 0 && "give --min-area or --scale"),
   ];
 }

@@ -30,9 +30,12 @@ export function assemble(job: AssembleJob): Promise<Delivery> {
   const features = { items, start: start.filter((at, i) => i === 0 || at > start[i - 1]) };
   const rings = ringsOf(topology);
   // The stitched arcs are the chains, and rings take them forwards only.
-  const arcs = chains.length > 0 ? faceArcs(topology, rings, items, (half, list) => {
-    for (const named of chains[half >> 1]) list.push(named);
-  }) : undefined;
+  const arcs =
+    chains.length > 0
+      ? faceArcs(topology, rings, items, (half, list) => {
+          for (const named of chains[half >> 1]) list.push(named);
+        })
+      : undefined;
   const shapes = { ...polygonsOf(topology, rings, features, passing), arcs };
   const kinds = { classOf: (feature: number) => facts.klass[items[features.start[feature]]], isCut: () => false };
   return deliver(featuresOf(shapes, features, facts, job.style), kinds, job.style, job.spill);

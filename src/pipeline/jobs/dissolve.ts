@@ -56,7 +56,8 @@ function sharesOf(
     const picked = pickFeatures(features, items.subarray(start[i], start[i + 1]));
     for (const batch of batchesOf(picked, limit, Infinity)) add(klass, batch, false);
   }
-  for (const [feature, key] of keys.entries()) if (key < 0) add(classes[feature], pickFeatures(features, [feature]), true);
+  for (const [feature, key] of keys.entries())
+    if (key < 0) add(classes[feature], pickFeatures(features, [feature]), true);
   return shares;
 }
 

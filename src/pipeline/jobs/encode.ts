@@ -86,7 +86,12 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
     isCut: (feature: number) => drawn.cells[patch[faceOf(feature)]] > 0,
   };
   return {
-    ...(await deliver(featuresOf({ ...polygons, arcs, sheet: named?.sheet }, features, facts, style), kinds, style, job.spill)),
+    ...(await deliver(
+      featuresOf({ ...polygons, arcs, sheet: named?.sheet }, features, facts, style),
+      kinds,
+      style,
+      job.spill,
+    )),
     area,
     agreeing,
     pixelVertices,

@@ -47,7 +47,12 @@ export function needsArcs({ targets }: LayerStyle): boolean {
 }
 
 /** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
-export function featuresOf(shapes: Omit<Features, "columns">, groups: Groups, facts: FaceFacts, style: LayerStyle): Features {
+export function featuresOf(
+  shapes: Omit<Features, "columns">,
+  groups: Groups,
+  facts: FaceFacts,
+  style: LayerStyle,
+): Features {
   const { transform, schema } = style;
   const byName = columnsOf(groups, facts, style);
   placePolygons(shapes, transform);

@@ -5,7 +5,11 @@ import { FORMATS } from "../formats.js";
 import type { Target } from "../targets.js";
 
 /** Encodes features that are in the raster's CRS, whose `precision` is given, for one target. Leaves them unchanged. */
-export async function encodeFor({ format, schema, warp }: Target, features: Features, precision: number): Promise<Chunk> {
+export async function encodeFor(
+  { format, schema, warp }: Target,
+  features: Features,
+  precision: number,
+): Promise<Chunk> {
   const encode = await (await FORMATS[format].load()).encoder(schema);
   if (!warp) return encode(features);
   const [{ bendTolerance }, { warperOf }] = await Promise.all([
