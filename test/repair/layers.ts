@@ -102,6 +102,11 @@ function collectionOf(geometries) {
 
 export const unionOf = (geometries) => geos.GEOSUnaryUnion(collectionOf(geometries));
 
+const holesIn = (polygon) =>
+  Array.from({ length: geos.GEOSGetNumInteriorRings(polygon) }, (_, i) =>
+    areaOf(geos.GEOSGeom_createPolygon(geos.GEOSGeom_clone(geos.GEOSGetInteriorRingN(polygon, i)), 0, 0)),
+  );
+
 /** GEOS's coverage test wrongly objects to a polygon that touches another just where a hole of that touches its shell. */
 function isCoveragePairwise(shapes, geometries) {
   const insidesMeet = (a, b) => geos.Module.UTF8ToString(geos.GEOSRelate(a, b))[0] !== "F";
@@ -125,7 +130,8 @@ export function verdictOn(shapes) {
     invalid,
     isCoverage:
       geos.GEOSCoverageIsValid(collectionOf(geometries), 0, 0) === 1 || isCoveragePairwise(shapes, geometries),
-    holes: sum(pieces.map((piece) => geos.GEOSGetNumInteriorRings(piece))),
+    // Where a shared edge is crossed, GEOS's own rounding can leave a hole one bit wide.
+    holes: pieces.flatMap(holesIn).filter((area) => area > 1e-11).length,
     pieces: pieces.length,
     area: areaOf(union),
     overlap: sum(geometries.map(areaOf)) - areaOf(union),
