@@ -44,6 +44,7 @@ describe("a legend named with --legend", () => {
     ["open-ended.qml", ramp("DISCRETE", [0, "", "&lt;= 0"], [1, ...WATER], ["inf", ...FOREST])],
     ["categorized.qml", CATEGORIZED],
     ["qgis.clr", CLR],
+    ["some-alpha.clr", "```\n1 0 0 255 255 Água\n2 0 128 0 Mata & rio\n```"],
     ["no-alpha.clr", Buffer.from("\ufeff1 0 0 255 Água\r\n\r\n2 0 128 0 Mata & rio", "utf16le")],
     ["export.txt", "# QGIS\nINTERPOLATION:DISCRETE\n1,000,000,255,255,1 - Água\n2,0,128,0,255,2 - Mata & rio\n"],
     ["levels.csv", "GRID_CODE;CLC_CODE;LABEL1;LABEL3;RGB\n1;111;A;Água;000-000-255\n2;112;A;Mata & rio;000-128-000"],
@@ -165,6 +166,11 @@ describe("legends beside the raster", () => {
     expect([stretch.classes[0].colour_source, stretch.warnings]).toEqual(["default", []]);
     const other = await found({ "map.qml": paletted([1, ...WATER]).replace('band="1"', 'band="2"') });
     expect([other.names[0], other.warnings]).toEqual(["", [expect.stringMatching(/is for band 2/)]]);
+  });
+
+  test("a style for polygons is used, unless it is a Shapefile's", async () => {
+    expect((await found({ "map.qml": CATEGORIZED })).names[0]).toBe("Água");
+    expect((await found({ "map.qml": CATEGORIZED, "map.shp": "" })).names[0]).toBe("");
   });
 
   test.skipIf(!hasRealMaps).each([
