@@ -66,7 +66,8 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   keep_outline: isFlag,
   fill_nodata: isFlag,
   grid(value) {
-    const { width, height, transform } = Object(value);
+    const { width, height, transform, crs = "" } = Object(value);
+    if (typeof crs !== "string") return false;
     const isTransform = (terms: unknown) => Array.isArray(terms) && terms.length === 6 && terms.every(isNumber);
     return [width, height].every((size) => Number.isInteger(size) && size > 0) && optional(isTransform)(transform);
   },
@@ -77,6 +78,8 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   class_min_area_m2: listOf(isPair),
   protected: listOf(isNumber),
   never_merge: listOf(isPair),
+  only: optional(listOf(isNumber)),
+  dissolved: optional(isFlag),
   mapped_m2: isAmount,
   unmerged: isAmount,
   remainder_m2: listOf(isPair),

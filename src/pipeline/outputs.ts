@@ -2,7 +2,7 @@ import { existsSync, statSync, writeFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
-import type { LayerWriter } from "../formats/layer-format.js";
+import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { companionsOf, FORMATS, type FormatName } from "./formats.js";
 import type { Scratch } from "./scratch.js";
@@ -15,7 +15,7 @@ export interface Outputs {
   /** The same writer for each layer of a file. */
   layerWriter(name: string, format: FormatName): Promise<LayerWriter>;
   /** Returns the writers' warnings. */
-  closeLayers(): Promise<string[]>;
+  closeLayers(advance?: Advance): Promise<string[]>;
   text(name: string, content: string): void;
   /** The paths that the files written so far will have. */
   files(): string[];
@@ -52,7 +52,7 @@ function withDatabase(files: Outputs, database: DatabaseWriter): Outputs {
   return {
     ...files,
     layerWriter: async (name, format) => (format === "postgis" ? database : files.layerWriter(name, format)),
-    closeLayers: async () => [...(await files.closeLayers()), ...(database.warnings ?? [])],
+    closeLayers: async (advance) => [...(await files.closeLayers(advance)), ...(database.warnings ?? [])],
     files: () => [...files.files(), ...database.urls],
     async commit() {
       await database.commit();
@@ -102,10 +102,10 @@ function openFiles(folder: string, names: string[], overwrite: boolean, inputs: 
       writers.set(name, writer);
       return writer;
     },
-    async closeLayers() {
+    async closeLayers(advance) {
       const warnings: string[] = [];
       for (const [name, writer] of writers) {
-        await writer.close();
+        await writer.close(advance);
         writers.delete(name);
         warnings.push(...(writer.warnings ?? []));
         const style = writer.companions?.find((each) => /qml$/i.test(each) && isInputs(each));

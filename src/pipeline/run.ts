@@ -8,6 +8,7 @@ import type { Method } from "../simplify/brief.js";
 import { databaseFor } from "./database.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import { type Job, type Result, resultOf, withJob } from "./job.js";
+import { wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { levelsOf } from "./quantities.js";
@@ -43,6 +44,7 @@ export function run(
       ...fileFormats.map((format) => fileName(format, layer)),
       ...(rasterOut ? [`${layer}.tif`, `${layer}.tif.aux.xml`] : []),
     ]);
+    const wishes = await wishesOf(options, formats, job);
     const layers = levels.map(({ layer }) => layer);
     const database = await databaseFor(options, { layers, prefix: "landcover_" }, observer.signal);
     const outputs = job.stage(folder, [...new Set(names), "areas.csv", "summary.json"], database);
@@ -79,7 +81,7 @@ export function run(
     for (const [i, plan] of plans.entries()) {
       const layer = { map, plan, merged: merged[i], coarser: merged[i + 1] };
       const files = formats.map((format) => ({ format, name: fileName(format, plan.layer) }));
-      figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, maxVertices }, job));
+      figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, wishes }, job));
       if (!rasterOut) continue;
       await workshop.stage(`raster ${plan.layer}`, () =>
         writeRaster(outputs.path(`${plan.layer}.tif`), layer, input, workshop),
@@ -89,7 +91,7 @@ export function run(
       );
       if (sidecar) outputs.text(`${plan.layer}.tif.aux.xml`, sidecar);
     }
-    job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
+    job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
 
     outputs.text("areas.csv", areasCsv(figures, job.unit, options.csvDialect));
     const summaryPath = "summary.json";
@@ -103,6 +105,7 @@ export function run(
       keep_outline: keepOutline,
       fill_nodata: fillNodata,
       format: formats,
+      ...wishesSummary(wishes),
       raster_out: rasterOut,
       csv_dialect: options.csvDialect ?? "comma",
       max_vertices: plans[0].vertexLimit,
@@ -129,5 +132,6 @@ async function controlPointsOf(path: string, tileSize: number, { input, warnings
 }
 
 function fileName(format: FormatName, layer: string): string {
-  return (FORMATS[format].holdsLayers ? "landcover" : layer) + (FORMATS[format].extensions[0] ?? "");
+  const { holdsLayers, filePerScale, extensions } = FORMATS[format];
+  return (holdsLayers && !filePerScale ? "landcover" : layer) + (extensions[0] ?? "");
 }
