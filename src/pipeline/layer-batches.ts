@@ -1,0 +1,81 @@
+// Whole layers as one format takes them: in its CRS, with their arcs if it stores those, and in batches.
+import type { Crs } from "../crs/crs.js";
+import type { Warp } from "../crs/warp.js";
+import type { EdgeTolerance } from "../crs/warp-features.js";
+import type { LayerSchema } from "../formats/layer-format.js";
+import type { VectorLayer } from "../formats/vector-layer.js";
+import type { Sheet } from "../geometry/arcs.js";
+import { batchesOf } from "../geometry/batches.js";
+import type { Features } from "../geometry/features.js";
+import { pickFeatures } from "../geometry/gather.js";
+import { FORMATS, type FormatName } from "./formats.js";
+import { targetOf } from "./targets.js";
+
+const BATCH_VERTICES = 1 << 17;
+const BATCH_FEATURES = 1 << 13;
+
+export interface OutputLayer extends Omit<VectorLayer, "fids">, Pick<LayerSchema, "classes"> {
+  /** Stored as JSON where the format has a place for it. */
+  metadata?: object;
+}
+
+export interface BatchedLayer {
+  schema: LayerSchema;
+  batches: Iterable<Features>;
+  warnings: string[];
+}
+
+/** `asked` is the CRS of `--to-crs`. */
+export async function batchLayers(layers: OutputLayer[], format: FormatName, asked?: Crs): Promise<BatchedLayer[]> {
+  const centre = centreOf(layers);
+  const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), centre, asked)));
+  let tolerance: EdgeTolerance | undefined;
+  const placed: Features[] = [];
+  for (const [i, { warp }] of targets.entries()) {
+    const { features } = layers[i];
+    if (warp) {
+      const all = layers.map((layer) => layer.features);
+      tolerance ??= (await import("../crs/crowding.js")).crowdingOf(all, warp.from);
+      placed.push((await (await import("../crs/warp-features.js")).warperOf(warp, tolerance)).features(features));
+    } else placed.push(features);
+  }
+  const batches = FORMATS[format].takesArcs
+    ? await withArcs(placed)
+    : placed.map((features) => batchesOf(features, BATCH_VERTICES, BATCH_FEATURES));
+  return targets.map(({ schema, warnings }, i) => ({ schema, batches: batches[i], warnings }));
+}
+
+function schemaOf({ name, geometry, crs, fields, features, classes }: OutputLayer): LayerSchema {
+  return { name, geometry, crs, fields, classes, measured: Boolean(features.m), ordered: true, precision: 0 };
+}
+
+function centreOf(layers: OutputLayer[]): Warp["centre"] {
+  const [least, most] = [Float64Array.of(Infinity, Infinity), Float64Array.of(-Infinity, -Infinity)];
+  for (const { xy } of layers.map((layer) => layer.features)) {
+    for (let i = 0; i < xy.length; i++) {
+      if (xy[i] < least[i & 1]) least[i & 1] = xy[i];
+      if (xy[i] > most[i & 1]) most[i & 1] = xy[i];
+    }
+  }
+  return [(least[0] + most[0]) / 2, (least[1] + most[1]) / 2];
+}
+
+/** The arcs of all layers come first, in batches of the first layer that have no features. */
+async function withArcs(layers: Features[]): Promise<Iterable<Features>[]> {
+  const { topology, pathStart, halves, firstPath } = (await import("../topology/network.js")).networkOf(layers);
+  return layers.map(function* (layer, i) {
+    const paths = pathStart.subarray(firstPath[i], firstPath[i + 1] + 1);
+    const start = Uint32Array.from(paths, (first) => first - paths[0]);
+    const features = { ...layer, arcs: { start, halves: Float64Array.from(halves.subarray(paths[0], paths.at(-1))) } };
+    const none = pickFeatures(features, []);
+    if (i === 0) for (const sheet of sheetsOf(topology.xy, topology.arcStart)) yield { ...none, sheet };
+    yield* batchesOf(features, BATCH_VERTICES, BATCH_FEATURES);
+  });
+}
+
+function* sheetsOf(xy: Float64Array, arcStart: Int32Array): Generator<Sheet> {
+  for (let from = 0, to = 1; to < arcStart.length; from = to++) {
+    while (to + 1 < arcStart.length && arcStart[to + 1] - arcStart[from] <= BATCH_VERTICES) to++;
+    yield { number: 0, xy, start: Uint32Array.from(arcStart.subarray(from, to + 1)), sharedKeys: new Float64Array() };
+  }
+}
