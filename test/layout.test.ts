@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 const rows = [
   ["geometry", "crs"],
   ["raster", "topology", "legend"],
-  ["classify", "vectorize", "aggregate", "simplify", "repair", "change", "check", "multires", "overlay"],
+  ["classify", "vectorize", "aggregate", "simplify", "repair", "change", "check", "contours", "multires", "overlay"],
   ["formats", "report"],
   ["pipeline"],
   ["viewer"],
@@ -20,6 +20,7 @@ const PURE_ROWS = 3;
 const purePackages = [
   "@esri/proj-codes",
   "csv-parse",
+  "d3-contour",
   "flatbush",
   "flatqueue",
   "geotiff-geokeys-to-proj4",

@@ -34,7 +34,7 @@ export function findContacts(band: Band, survey: Survey): Map<number, number[]> 
       if (between(xy[at], x, xy[at + 2]) && between(xy[at + 1], y, xy[at + 3])) touch(edge, direction);
     } else if (sliverWidth > 0 && sides[side > 0 ? 2 * edge : 2 * edge + 1] === OPEN) {
       const distance = squaredDistance(x - xy[at], y - xy[at + 1], xy[at + 2] - xy[at], xy[at + 3] - xy[at + 1]);
-      if (distance < sliverWidth * sliverWidth) nearMiss(edge, direction);
+      if (distance < sliverWidth * sliverWidth) nearMiss(side > 0 ? 2 * edge : 2 * edge + 1, direction);
     }
     return side;
   }
@@ -53,9 +53,11 @@ export function findContacts(band: Band, survey: Survey): Map<number, number[]> 
     faults.add("unshared-vertex", "a vertex lies on an edge that lacks it", pointOf(mesh, vertex), a, b);
   }
 
-  function nearMiss(edge: number, direction: number): void {
+  /** `shore` has the open space on its left. */
+  function nearMiss(shore: number, direction: number): void {
     if (sides[direction] !== OPEN && sides[direction ^ 1] !== OPEN) return;
-    const rings = [anyRing(edge), anyRing(direction >> 1)];
+    if (!faceEachOther(xy, shore, sides[direction] === OPEN ? direction : direction ^ 1)) return;
+    const rings = [anyRing(shore >> 1), anyRing(direction >> 1)];
     if (!owns(band, origin[direction]) || !inDifferentPolygons(layer, rings[0], rings[1])) return;
     const [a, b] = rings.map((ring) => featureOfRing(layer, ring));
     faults.addOnce("gap", "two polygons nearly meet, leaving a sliver", pointOf(mesh, origin[direction]), a, b);
@@ -103,6 +105,13 @@ export function findContacts(band: Band, survey: Survey): Map<number, number[]> 
     }
   }
   return cuts;
+}
+
+/** The two shores of a sliver run opposite ways. A short step along an outline, or round its corner, is none. */
+function faceEachOther(xy: Float64Array, a: number, b: number): boolean {
+  const [ax, ay] = [xy[2 * (a ^ 1)] - xy[2 * a], xy[2 * (a ^ 1) + 1] - xy[2 * a + 1]];
+  const [bx, by] = [xy[2 * (b ^ 1)] - xy[2 * b], xy[2 * (b ^ 1) + 1] - xy[2 * b + 1]];
+  return ax * bx + ay * by < -Math.abs(ax * by - ay * bx);
 }
 
 function between(a: number, value: number, b: number): boolean {

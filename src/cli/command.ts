@@ -5,7 +5,7 @@ import type { Observer } from "../pipeline/workshop.js";
 import { terminalReport } from "../report/terminal.js";
 
 /** As typed, by camelCase name. */
-export type Flags = Record<string, string | boolean | undefined>;
+export type Flags = Record<string, string | string[] | boolean | undefined>;
 
 /** What a command has to say: `summary` with --json, and otherwise `text`. */
 export interface Outcome {

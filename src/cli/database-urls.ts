@@ -19,7 +19,10 @@ export function concealUrls(inputs: string[], flags: Flags): [inputs: string[], 
   return [
     inputs.map((input) => conceal(input, typeof table === "string" ? table : undefined)),
     Object.fromEntries(
-      Object.entries(flags).map(([name, value]) => [name, typeof value === "string" ? conceal(value) : value]),
+      Object.entries(flags).map(([name, value]) => [
+        name,
+        Array.isArray(value) ? value.map((each) => conceal(each)) : typeof value === "string" ? conceal(value) : value,
+      ]),
     ),
   ];
 }

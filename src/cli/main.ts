@@ -36,6 +36,15 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     ],
     load: async () => (await import("./simplify.js")).simplify,
   },
+  contours: {
+    argument: ["<raster...>", "a raster of continuous values, such as NDVI, canopy cover or elevation"],
+    help: "draw a continuous raster's isolines, or the bands between them",
+    examples: [
+      "contours dem.tif -o lines.gpkg --interval 20",
+      "contours ndvi.tif -o bands.gpkg --levels 0.2,0.4,0.6 --filled",
+    ],
+    load: async () => (await import("./contours.js")).contours,
+  },
   info: {
     argument: ["<file>", "a raster or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",

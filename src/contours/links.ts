@@ -47,7 +47,8 @@ export function passageFinder(surface: Surface): (level: number) => Passages {
   function march(tile: number, level: number, passages: Passages): void {
     const [x, y, wide, high] = windowOf(tile);
     for (let row = 0; row < high; row++) {
-      for (let column = 0; column < wide; column++) samples[row * wide + column] = values[(y + row) * width + x + column];
+      for (let column = 0; column < wide; column++)
+        samples[row * wide + column] = values[(y + row) * width + x + column];
     }
     const pixelAt = (u: number, v: number) => (y + Math.floor(v - 0.5)) * width + x + Math.floor(u - 0.5);
     for (const ring of marcher.size([wide, high]).contour(samples, level).coordinates.flat()) {

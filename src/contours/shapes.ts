@@ -18,7 +18,8 @@ export function shapesOf(features: Float64Array[][], areRings: boolean, transfor
       const before = at > 0 ? at - 2 : path.length - 2;
       const after = at + 2 < path.length ? at + 2 : 0;
       const isEnd = !areRings && (at === 0 || after === 0);
-      const isStraight = (axis: number) => path[before + axis] === path[at + axis] && path[at + axis] === path[after + axis];
+      const isStraight = (axis: number) =>
+        path[before + axis] === path[at + axis] && path[at + axis] === path[after + axis];
       if (!isEnd && (isStraight(0) || isStraight(1))) continue;
       // The margin is one pixel wide, and a centre is half a pixel from its corner.
       xy[end++] = path[at] - 0.5;

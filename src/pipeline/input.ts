@@ -25,7 +25,7 @@ export interface Input {
 }
 
 /** Rows count downwards, so y is negated to keep a picture with no georeferencing the right way up, as QGIS does. */
-const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
+export const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
 
 /** `names` are as the user gave them. The caller closes the raster. */
 export async function openRaster(names: string | string[], options: Options): Promise<GivenRaster> {

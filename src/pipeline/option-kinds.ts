@@ -56,6 +56,33 @@ export const databaseUrl: Kind<string> = {
   },
 };
 
+/** With a decimal point or comma. */
+export function decimal(positive: boolean): Kind<number> {
+  return {
+    accepted: `a ${positive ? "positive " : ""}number such as 0.1 or 50, in the raster's own units`,
+    read(raw, refuse) {
+      const typed = textOf(raw, refuse).trim().replace("\u2212", "-");
+      if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
+        refuse(`could mean ${typed.replace(",", "")} or ${typed.replace(",", ".")}`);
+      }
+      const value = anyNumber.read(typed.replace(",", "."), refuse);
+      if (!Number.isFinite(value)) refuse("is not a finite number");
+      return positive && value <= 0 ? refuse("is not over zero") : value;
+    },
+  };
+}
+
+/** Distinct numbers. Commas part them, unless semicolons or spaces do. */
+export const decimals: Kind<number[]> = list(
+  "numbers such as 0.2,0.4,0.6 or, with decimal commas, 0,2;0,4",
+  (typed, refuse) => {
+    const items = typed.trim().split(/[;\s]/.test(typed.trim()) ? /\s*;\s*|,?\s+/ : ",");
+    if (items.some((item) => /^0\d/.test(item))) refuse("has a comma that could be read in two ways");
+    const values = items.map((item) => decimal(false).read(item, refuse));
+    return new Set(values).size < values.length ? refuse("has the same value twice") : values;
+  },
+);
+
 export function text(accepted: string): Kind<string> {
   return { accepted, read: textOf };
 }

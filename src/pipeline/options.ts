@@ -5,7 +5,19 @@ import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
 import { METHODS } from "../simplify/brief.js";
-import { anyNumber, databaseUrl, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
+import {
+  anyNumber,
+  databaseUrl,
+  decimal,
+  decimals,
+  list,
+  longFlag,
+  oneOf,
+  option,
+  text,
+  toggle,
+  wholeNumber,
+} from "./option-kinds.js";
 import { parseKeep, parseScales, splitQuantities } from "./quantities.js";
 
 const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "shp", "fgb", "parquet", "pmtiles");
@@ -124,6 +136,10 @@ export const OPTIONS = {
   ),
   spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", length),
   ranked: option("--ranked", "each vertex's M value is the tolerance at which it appears", toggle),
+  interval: option("--interval <step>", "a contour at every multiple of this, such as 0.1 or 50", decimal(true)),
+  base: option("--base <level>", "the level from which --interval counts (default: 0)", decimal(false)),
+  levels: option("--levels <values>", "contours at these values, such as 0.2,0.4,0.6", decimals),
+  filled: option("--filled", "write the bands between the levels as polygons, in place of lines", toggle),
   aggregated: option(
     "--aggregated <raster>",
     "the raster that --raster-out wrote, to verify topology and shift",
@@ -156,7 +172,7 @@ const WRITING = [
 ] as const;
 const PRINTING = ["quiet", "json"] as const;
 
-export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "info" | "check", OptionName[]> = {
+export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contours" | "info" | "check", OptionName[]> = {
   run: [
     "output",
     ...GENERALISING,
@@ -187,6 +203,24 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "info" |
     "layer",
     "crs",
     ...WRITING.filter((name) => !["maxVertices", "threads", "tileSize"].includes(name)),
+    ...PRINTING,
+  ],
+  contours: [
+    "output",
+    "interval",
+    "base",
+    "levels",
+    "filled",
+    "scale",
+    "tolerance",
+    "method",
+    "spacing",
+    ...READING.filter((name) => !["legend", "connectivity"].includes(name)),
+    "format",
+    "postgis",
+    "table",
+    "toCrs",
+    "overwrite",
     ...PRINTING,
   ],
   info: [...READING.filter((name) => name !== "connectivity"), "layer", "table", "threads", "json"],

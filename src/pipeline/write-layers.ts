@@ -107,7 +107,12 @@ async function writeLayer(
   await writer.end(metadata);
 }
 
-async function advance({ signal, progress }: Observer, stage: string, done: number, total: number): Promise<void> {
+export async function advance(
+  { signal, progress }: Observer,
+  stage: string,
+  done: number,
+  total: number,
+): Promise<void> {
   // A signal's handler runs only between turns of the event loop.
   await nextTurn();
   if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");

@@ -39,6 +39,8 @@ export interface RasterDescription {
   /** Where those two come from, strongest first. */
   keys?: Key[];
   stored?: Stored;
+  /** A pixel stands for its value x scale + offset. `warning` is the one among the warnings that says classes do not. */
+  scaling?: { scale: number; offset: number; warning: string };
   warnings: string[];
 }
 

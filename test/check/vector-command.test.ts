@@ -49,7 +49,7 @@ test("what cannot be compared is refused, with the cause", async () => {
   const refusal = (flags) => expect(check([map], flags, quiet)).rejects;
   await refusal({ against: elsewhere }).toThrow(/20S and .*21S, so their coordinates cannot be compared/);
   await refusal({ against: [map, raster] }).toThrow(/map.geojson is a vector map and .*raster.dat a raster/);
-  await refusal({ against: map, points: map }).toThrow(/holds lines or polygons/);
+  await refusal({ against: map, points: map }).toThrow(/holds no points/);
   await refusal({ against: map, spacing: "0.2mm" }).toThrow(/needs a map scale/);
   await refusal({ against: map, tolerance: "1px" }).toThrow(/has no pixels/);
   await refusal({ spacing: "15m" }).toThrow(/--against/);

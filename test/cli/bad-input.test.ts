@@ -14,7 +14,12 @@ test.each([
   ["an empty file", () => "", /is empty/, /again/],
   ["a truncated file", () => readFileSync(SAMPLE).subarray(0, 20_000), /is truncated/, /again/],
   ["a PNG", () => Buffer.from("89504e470d0a1a0a", "hex"), /is a PNG image, not a TIFF/, /gdal_translate/],
-  ["fractional values", fractions, /fractional values \(0.37 at column 1, row 0\)/, /Classify it first/],
+  [
+    "fractional values",
+    fractions,
+    /fractional values \(0.37 at column 1, row 0\)/,
+    /Classify it first.*landvec contours/,
+  ],
   ["an RGB image", () => tiff({ 262: 2, 277: 3 }), /RGB image, not a class map/, /--band/],
   ["only no data", () => tiff({ 42113: "0" }), /holds only no data \(0\)/, /--nodata/],
   ["a codec that is not read", () => tiff({ 259: 7 }), /JPEG compression/, /with Deflate or LZW/],

@@ -71,7 +71,7 @@ export async function readClasses(
   directory: Directory,
   band: number,
   aux: Aux,
-): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "warnings">> {
+): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "scaling" | "warnings">> {
   const items = await readMetadata(directory, band);
   const keys = [
     keyOf(aux.name, classesInBand(aux.band)),
@@ -83,9 +83,11 @@ export async function readClasses(
   const scale = Number((childNamed(aux.band, "Scale") ?? items.get("scale"))?.text ?? 1);
   const offset = Number((childNamed(aux.band, "Offset") ?? items.get("offset"))?.text ?? 0);
   const scaled = `${directory.source.name} has a scale of ${scale} and an offset of ${offset}. They are not applied: classes are the stored values.`;
+  const isScaled = Number.isFinite(scale + offset) && scale !== 0 && (scale !== 1 || offset !== 0);
   return {
     ...mergeKeys(keys),
     keys,
-    warnings: Number.isNaN(scale + offset) || (scale === 1 && offset === 0) ? [] : [scaled],
+    scaling: isScaled ? { scale, offset, warning: scaled } : undefined,
+    warnings: isScaled ? [scaled] : [],
   };
 }

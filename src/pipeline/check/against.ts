@@ -19,7 +19,7 @@ import type { Job } from "./job.js";
 import { areaGrouping, lineUp, omissionsOf } from "./line-up.js";
 import { mapTermsOf, simplifiedBy } from "./map-terms.js";
 import { addAll, checksOf, faultListOf, featureNamer, type MapVerdict, sizeOf } from "./map-verdict.js";
-import { commonCrs, controlPoints, type FileLayer, readMap } from "./maps.js";
+import { commonCrs, type FileLayer, readPoints } from "./maps.js";
 import { placeLayer } from "./placing.js";
 
 export async function measuresOf(path: string, extent: Box, crs: Crs | undefined, job: Job) {
@@ -33,8 +33,7 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
   const { options } = job;
   const terms = mapTermsOf(layers, options);
   const crs = commonCrs([...sources, ...layers]);
-  const pointLayers = await readMap([options.points ?? []].flat(), job);
-  const points = await Promise.all(pointLayers.map((layer) => controlPoints(layer, crs)));
+  const points = options.points === undefined ? [] : await readPoints(options.points, crs, job);
   const { pairs, results, originals } = lineUp(layers, sources, points, terms, options);
   const extent = boxOf(
     Float64Array.from(sources.flatMap(({ features }) => (features.xy.length > 0 ? boxOf(features.xy) : []))),

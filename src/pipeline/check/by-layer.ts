@@ -30,8 +30,7 @@ export async function checkByLayer(job: Job): Promise<{ layers: LayerVerdict[]; 
   try {
     for (const reader of options.ranked ? [] : polygons.layers.filter(({ name }) => unfinished.has(name))) {
       const verdict = await checkLayer(reader, polygons.rounds, job);
-      // A layer that may hold any geometry can turn out to have no polygons.
-      if (verdict && (verdict.vertices > 0 || !verdict.ok)) layers.push(verdict);
+      if (verdict) layers.push(verdict);
       if (verdict && (verdict.without_polygon === 0 || reader.geometry?.endsWith("Polygon")))
         unfinished.delete(reader.name);
     }

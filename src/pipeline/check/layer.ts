@@ -21,16 +21,20 @@ const SLIVER_PIXELS = 0.02;
 
 /**
  * Holds one layer's polygons to every promise that its recipe, the flags and the rasters at hand allow.
- * Gives no verdict on a layer that `simplify` wrote, unless there is a raster to hold it to.
+ * Gives no verdict if it has none, or if `simplify` wrote it and there is no raster to hold it to.
  */
 export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job): Promise<LayerVerdict | undefined> {
   const { path, options } = job;
   const faults = new Faults();
   const read = await readLayer(reader, faults, job);
   const { layer } = read;
-  const { crs, recipe: stored, warnings = [] } = await reader.describe();
+  const { crs: stated, recipe: stored, warnings = [] } = await reader.describe();
+  // With a raster, --crs is the raster's.
+  const isOwn = options.crs !== undefined && !options.against && !options.aggregated;
+  const crs = isOwn ? await (await import("../../formats/read-crs.js")).readCrs(options.crs ?? "", "--crs") : stated;
   for (const warning of warnings) job.warnings.add(warning);
   if (stored?.command && !options.against && !options.aggregated) return undefined;
+  if (layer.vertices === 0 && faults.counts.size === 0) return undefined;
   const recipe = stored?.command === undefined ? stored : undefined;
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 

@@ -1,8 +1,9 @@
 // Reads the vector files of a check, and finds each layer's source.
-import { hasDimension } from "../../check/vector/sheets.js";
+import { cutRanked, hasDimension, onlyDimension } from "../../check/vector/sheets.js";
 import { isSameCrs, transformationOf } from "../../crs/between.js";
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
+import { readCrs } from "../../formats/read-crs.js";
 import { readLayers } from "../../formats/read-layers.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Job } from "./job.js";
@@ -14,6 +15,7 @@ const LARGEST = 1e100;
 
 export async function readMap(paths: string[], job: Job, only?: string): Promise<FileLayer[]> {
   const map: FileLayer[] = [];
+  const crs = job.options.crs === undefined ? undefined : await readCrs(job.options.crs, "--crs");
   for (const [i, path] of paths.entries()) {
     await job.step("reading features", i, paths.length);
     const { layers, warnings } = await readLayers(path, { layer: only });
@@ -26,7 +28,7 @@ export async function readMap(paths: string[], job: Job, only?: string): Promise
           `${path} has a coordinate of ${stray} in layer "${layer.name}".\nMend or remove it.`,
         );
       }
-      map.push({ ...layer, path });
+      map.push({ ...layer, crs: crs ?? layer.crs, path });
     }
   }
   return map;
@@ -36,9 +38,12 @@ export async function readMap(paths: string[], job: Job, only?: string): Promise
 export function sourcesOf(layers: FileLayer[], offered: FileLayer[], job: Job): FileLayer[] {
   const free = new Set(offered);
   const take = (source?: FileLayer) => (source && free.delete(source) ? source : undefined);
-  const named = layers.map(({ name }) =>
-    take([...free].find((each) => each.name.toLowerCase() === name.toLowerCase())),
-  );
+  const find = (name: string, fits: (name: string, source: string) => boolean) =>
+    take([...free].find((source) => fits(name.toLowerCase(), source.name.toLowerCase())));
+  const named = layers
+    .map(({ name }) => find(name, (own, source) => own === source))
+    // Where a file holds one layer, `simplify` writes roads to map_roads.shp.
+    .map((found, i) => found ?? find(layers[i].name, (own, source) => own.endsWith(`_${source}`)));
   const nameless = layers.filter((_, i) => !named[i]);
   if (nameless.length > 0 && nameless.length !== free.size) {
     const [{ path, name }] = nameless;
@@ -71,26 +76,22 @@ export function commonCrs(layers: FileLayer[]): Crs | undefined {
   );
 }
 
-/** The points of a layer, in the map's CRS. */
-export async function controlPoints(layer: FileLayer, crs: Crs | undefined): Promise<FileLayer> {
-  const { path, features } = layer;
-  if (hasDimension(features, 1) || hasDimension(features, 2)) {
-    throw new Failure(
-      "input",
-      `${path} holds lines or polygons in layer "${layer.name}".\nGive --points a file of points.`,
-    );
+/** The points of a file, in the map's CRS. One that has no place in it is nowhere near the map, and is left out. */
+export async function readPoints(path: string, crs: Crs | undefined, job: Job): Promise<FileLayer[]> {
+  const all = await readMap([path], { ...job, options: {} });
+  const layers = all.filter(({ features }) => hasDimension(features, 0));
+  if (layers.length === 0) throw new Failure("input", `${path} holds no points.\nGive --points a file of points.`);
+  for (const layer of layers) {
+    const points = onlyDimension(layer.features, 0);
+    const transformation = layer.crs && crs && (await transformationOf(layer.crs, crs));
+    const isPlaced = new Float64Array(points.xy.length / 2).map((_, i) => {
+      const point = { x: points.xy[2 * i], y: points.xy[2 * i + 1] };
+      transformation?.forward(point);
+      points.xy[2 * i] = point.x;
+      points.xy[2 * i + 1] = point.y;
+      return Number(Number.isFinite(point.x + point.y));
+    });
+    layer.features = { ...layer.features, ...cutRanked(points, isPlaced, 0) };
   }
-  const transformation = layer.crs && crs && (await transformationOf(layer.crs, crs));
-  if (!transformation) return layer;
-  const xy = features.xy.slice();
-  for (let at = 0; at < xy.length; at += 2) {
-    const point = { x: xy[at], y: xy[at + 1] };
-    transformation.forward(point);
-    if (!Number.isFinite(point.x + point.y)) {
-      const place = `${xy[at]}, ${xy[at + 1]}`;
-      throw new Failure("input", `${path} has a point at ${place}, which has no place in ${crs.name}.\nCheck its CRS.`);
-    }
-    xy.set([point.x, point.y], at);
-  }
-  return { ...layer, features: { ...features, xy } };
+  return layers;
 }

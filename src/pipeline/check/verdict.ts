@@ -52,8 +52,7 @@ export function verdictOf(findings: Findings, job: Job): LayerVerdict {
   const { name, measured, fids, smallest, classes, compared } = findings;
   const { layer, parts, plane, terms, faults } = measured;
   const empty = fids.length - layer.partFeature.filter((feature, i, all) => feature !== all[i - 1]).length;
-  if (empty > 0 && empty < fids.length)
-    job.warnings.add(`${job.path}: ${empty} of the ${fids.length} features in "${name}" have no polygon.`);
+  if (empty > 0) job.warnings.add(`${job.path}: ${empty} of the ${fids.length} features in "${name}" have no polygon.`);
   const broken = new Set<number>([...faults.counts.keys()].map((kind) => PROMISE_BROKEN[kind]));
   const promises = omissionsOf(findings).map(({ checked, note }, i): PromiseVerdict => {
     const result = broken.has(i + 1) ? "broken" : checked ? "kept" : "not checked";

@@ -8,7 +8,10 @@ export const tidy = (value: number) => Number(value.toPrecision(14));
 
 export function requireLevels({ interval, levels, base }: Options): void {
   if (interval === undefined && !levels) {
-    throw new Failure("usage", "no levels were named.\nGive --interval, such as 0.1, or --levels, such as 0.2,0.4,0.6.");
+    throw new Failure(
+      "usage",
+      "no levels were named.\nGive --interval, such as 0.1, or --levels, such as 0.2,0.4,0.6.",
+    );
   }
   if (levels && (interval ?? base) !== undefined) {
     const other = interval === undefined ? "--base" : "--interval";

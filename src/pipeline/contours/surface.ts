@@ -41,7 +41,11 @@ export async function readSurface(
     const pixels = "fill" in content ? { samples: new Float64Array(raster.width).fill(content.fill) } : content;
     isSingle ||= pixels.samples instanceof Float32Array;
     const isWide = pixels.samples.BYTES_PER_ELEMENT > 2 && !isSingle;
-    if (isWide && values instanceof Float32Array && pixels.samples.some((value) => Math.abs(Math.fround(value) - value) > 0 && value !== raster.nodata)) {
+    if (
+      isWide &&
+      values instanceof Float32Array &&
+      pixels.samples.some((value) => Math.abs(Math.fround(value) - value) > 0 && value !== raster.nodata)
+    ) {
       values = Float64Array.from(values);
     }
     for (let row = 0; row < window.height; row++) {

@@ -57,8 +57,15 @@ export async function traceContours(
     return { layer: layerOf("LineString", shapesOf(paths, false, transform), columns), levels: named, range };
   }
   const polygons = bandsOf(surface, levels, lines);
-  const shapes = shapesOf(polygons.map(({ rings }) => rings), true, transform);
-  const columns = { level_min: polygons.map(({ band }) => bounds[band]), level_max: polygons.map(({ band }) => bounds[band + 1]) };
+  const shapes = shapesOf(
+    polygons.map(({ rings }) => rings),
+    true,
+    transform,
+  );
+  const columns = {
+    level_min: polygons.map(({ band }) => bounds[band]),
+    level_max: polygons.map(({ band }) => bounds[band + 1]),
+  };
   return { layer: layerOf("Polygon", shapes, columns), levels: named, range };
 }
 
@@ -69,7 +76,11 @@ function closed(ring: Float64Array): Float64Array {
   return line;
 }
 
-function layerOf(geometry: "LineString" | "Polygon", shapes: Polygons, values: Record<string, number[]>): Traced["layer"] {
+function layerOf(
+  geometry: "LineString" | "Polygon",
+  shapes: Polygons,
+  values: Record<string, number[]>,
+): Traced["layer"] {
   const count = shapes.featureStart.length - 1;
   const types = new Uint8Array(count).fill(GEOMETRY_TYPES.indexOf(geometry));
   return {

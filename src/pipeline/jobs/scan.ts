@@ -89,7 +89,8 @@ function notAClass(path: string, value: number, column: number, row: number): Fa
   if (Number.isFinite(value) && !Number.isInteger(value)) {
     return new NotClasses(
       "input",
-      `${path} holds fractional values (${place}), so it is not a class map.\nClassify it first, or round its values if they are class codes.`,
+      `${path} holds fractional values (${place}), so it is not a class map.\n` +
+        'Classify it first, draw its isolines or bands with "landvec contours", or round its values if they are class codes.',
     );
   }
   return new NotClasses(
