@@ -1,0 +1,96 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { hasPostgis, POSTGIS, testSchema } from "../support/postgis.js";
+import { command, expectFailure, workplace } from "./landvec.js";
+import { drawnMap, speckledMap } from "./rasters.js";
+
+function mapPlace(bytes = drawnMap("1122/1322")) {
+  const place = workplace();
+  writeFileSync(place.path("map.tif"), bytes);
+  return place;
+}
+
+function changed(parts) {
+  return Object.assign(new URL(POSTGIS), parts).href;
+}
+
+/** A loopback proxy to the test server. Once the client has sent `trigger`, it passes nothing on and calls `act`. */
+async function proxyUntil(trigger, act) {
+  const { hostname, port } = new URL(POSTGIS);
+  const proxy = createServer((client) => {
+    const server = connect(Number(port), hostname);
+    for (const [one, other] of [[client, server], [server, client]]) one.on("error", () => {}).on("close", () => other.destroy());
+    server.pipe(client);
+    let sent = "";
+    let held = false;
+    client.on("data", (bytes) => {
+      if (held) return;
+      sent += bytes.toString("latin1");
+      held = trigger.test(sent);
+      if (held) act(client);
+      else server.write(bytes);
+    });
+  });
+  await new Promise((listening) => proxy.listen(0, "127.0.0.1", listening));
+  onTestFinished(() => void proxy.close());
+  return changed({ port: proxy.address().port, search: "sslmode=disable" });
+}
+
+describe.skipIf(!hasPostgis)("with a database", () => {
+  test("several scales go to a table each, with no files and no password anywhere", async () => {
+    const { landvec, contents, path } = mapPlace();
+    const { schema, tables } = await testSchema();
+    const job = ["run", "map.tif", "--scale", "60k,120k", "--postgis", POSTGIS, "--table", `${schema}.map`];
+    const before = contents();
+    const first = await landvec(...job);
+    expect([first.code, contents(), await tables()]).toEqual([0, before, ["map_120k", "map_60k"]]);
+    const again = await landvec(...job);
+    expectFailure(again, 1, "map_60k", "already exists");
+    const kept = await landvec(...job, "--overwrite", "-o", "out", "--json");
+    const checked = await landvec("check", POSTGIS, "--table", `${schema}.map_60k`, "--json");
+    expect([kept.code, checked.code]).toEqual([0, 0]);
+    const printed = JSON.stringify([first, again, kept, checked]) + readFileSync(path("out/summary.json"));
+    expect(printed).toContain(`table=${schema}.map_60k`);
+    expect(printed).not.toContain(new URL(POSTGIS).password);
+  });
+
+  test.each([
+    ["lost in the middle of COPY", /PGCOPY.{100000}/s, "cut"],
+    ["lost after the old table was dropped", /RENAME TO/, "cut"],
+    ["interrupted in the middle of COPY", /PGCOPY.{100000}/s, "SIGINT"],
+  ])("a job that is %s leaves the old table and files whole", async (_, trigger, fate) => {
+    const { landvec, contents } = mapPlace(speckledMap({ across: 2 }));
+    const { schema, sql, tables } = await testSchema();
+    await sql("CREATE TABLE map AS SELECT 7 AS old");
+    const before = contents();
+    const url = await proxyUntil(trigger, (client) => (fate === "cut" ? client.destroy() : job.child.kill(fate)));
+    const job = landvec("vectorize", "map.tif", "-o", "map.gpkg", "--postgis", url, "--table", `${schema}.map`, "--overwrite");
+    if (fate === "cut") expectFailure(await job, 1, "was lost", "No table was changed");
+    else expectFailure(await job, 130, "interrupted");
+    expect([await sql("SELECT * FROM map"), await tables(), contents()]).toEqual([[[7]], ["map"], before]);
+  });
+
+  test("PGPASSWORD and sslmode are obeyed, and a wrong password is not repeated", async () => {
+    const { start } = mapPlace();
+    const { schema } = await testSchema();
+    const job = (parts, PGPASSWORD = "") =>
+      start(command("vectorize", "map.tif", "--postgis", changed(parts), "--table", `${schema}.map`), { PGPASSWORD });
+    expectFailure(await job({ search: "sslmode=verify-full" }), 1, /self.signed certificate/);
+    const wrong = await job({ password: "SECRET" });
+    expectFailure(wrong, 1, "password authentication failed");
+    expect(wrong.stderr).not.toContain("SECRET");
+    expect(await job({ password: "", search: "sslmode=require" }, new URL(POSTGIS).password)).toMatchObject({ code: 0 });
+  });
+});
+
+test.each([
+  ["--postgis", "host=db password=SECRET"],
+  ["--postgis", "postgresql://user:12/SECRET@db/maps"],
+  ["--postgs=postgresql://user:SECRET@db/maps"],
+  ["-o", "postgresql://user:SECRET@db/maps"],
+])("%s %s is refused before any connection, without the password", async (...args) => {
+  const refusal = await mapPlace().landvec("vectorize", "map.tif", ...args);
+  expectFailure(refusal, 2);
+  expect(refusal.stderr).not.toContain("SECRET");
+});

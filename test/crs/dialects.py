@@ -1,0 +1,33 @@
+"""With PROJ: how far, in metres, each spelling of a CRS puts a point from where its source does, and its code."""
+import json
+import math
+import sys
+
+from osgeo import osr
+
+osr.UseExceptions()
+
+
+def crs_of(text):
+    crs = osr.SpatialReference()
+    crs.SetFromUserInput(text)
+    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return crs
+
+
+def compared(source, text, place):
+    """On the CRS's own datum, since the choice of a shift to another is not ours."""
+    crs = crs_of(text)
+    lonlat = lambda each: osr.CoordinateTransformation(each.CloneGeogCS(), each).TransformPoint(*place)[:2]
+    matches = [match for match, confidence in crs.FindMatches() if confidence >= 90] if source.GetAuthorityCode(None) else []
+    return {
+        "metres": math.dist(lonlat(source), lonlat(crs)),
+        "code": int((matches[0] if matches else crs).GetAuthorityCode(None) or 0),
+    }
+
+
+if sys.argv[1] == "wkt":
+    print(json.dumps([crs_of(text).ExportToWkt() for text in sys.argv[2:]]))
+else:
+    cases = json.load(open(sys.argv[2]))
+    print(json.dumps([[compared(crs_of(source), text, place) for text in texts] for source, place, texts in cases]))
