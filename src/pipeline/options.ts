@@ -7,7 +7,7 @@ import { didYouMean } from "../legend/spelling.js";
 import { anyNumber, databaseUrl, list, longFlag, oneOf, option, text, toggle, wholeNumber } from "./option-kinds.js";
 import { parseScales, splitQuantities } from "./quantities.js";
 
-const format = oneOf("gpkg", "geojson", "shp", "fgb", "parquet");
+const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "shp", "fgb", "parquet", "pmtiles");
 
 function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse) => Value) {
   return list(`${spellings}: one value, or one for each scale with commas between`, (typed, refuse) =>
@@ -72,10 +72,35 @@ export const OPTIONS = {
   ),
   keepOutline: option("--keep-outline", "leave the border with no data unsimplified", toggle),
   fillNodata: option("--fill-nodata", "merge holes of no data that are under the min area", toggle),
+  only: option(
+    "--only <classes>",
+    "write only these classes, chosen after generalising: values, ranges or names, with commas between",
+    list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]),
+  ),
+  dissolve: option("--dissolve", "write each class as one feature", toggle),
+  toCrs: option(
+    "--to-crs <crs>",
+    "reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one",
+    text("a CRS such as EPSG:5880"),
+  ),
   maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
   threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
   tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
-  against: option("--against <raster>", "the source raster, to verify class areas", text("the path of a raster")),
+  against: option(
+    "--against <source...>",
+    "the raster, or the vector files, that the map was made from",
+    list("the path of a raster or a vector map", (typed) => [typed]),
+  ),
+  points: option(
+    "--points <vector>",
+    "control points, which never change side or polygon",
+    text("the path of a file of points"),
+  ),
+  spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", {
+    accepted: "15m, 0.2mm (at map scale) or 0",
+    read: (raw, refuse) => parseLength(String(raw), refuse),
+  }),
+  ranked: option("--ranked", "each vertex's M value is the tolerance at which it appears", toggle),
   aggregated: option(
     "--aggregated <raster>",
     "the raster that --raster-out wrote, to verify topology and shift",
@@ -94,7 +119,18 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
-const WRITING = ["format", "postgis", "table", "maxVertices", "threads", "tileSize", "overwrite"] as const;
+const WRITING = [
+  "format",
+  "postgis",
+  "table",
+  "only",
+  "dissolve",
+  "toCrs",
+  "maxVertices",
+  "threads",
+  "tileSize",
+  "overwrite",
+] as const;
 const PRINTING = ["quiet", "json"] as const;
 
 export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", OptionName[]> = {
@@ -112,7 +148,19 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "info" | "check", Opt
   ],
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
   info: [...READING.filter((name) => name !== "connectivity"), "layer", "table", "threads", "json"],
-  check: ["against", "aggregated", "layer", "table", "field", ...GENERALISING, ...READING, ...PRINTING],
+  check: [
+    "against",
+    "aggregated",
+    "points",
+    "spacing",
+    "ranked",
+    "layer",
+    "table",
+    "field",
+    ...GENERALISING,
+    ...READING,
+    ...PRINTING,
+  ],
 };
 
 /** Parses options as they were typed. Scales come out ascending, each still with its own tolerance and min area. */

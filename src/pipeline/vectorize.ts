@@ -2,6 +2,7 @@ import { basename, dirname } from "node:path";
 import { databaseFor } from "./database.js";
 import { targetsOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
+import { wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import { mergeMap } from "./steps/merge.js";
@@ -24,6 +25,7 @@ export async function vectorize(
 
   return withJob(path, options, observer, async (job) => {
     const { input, workshop } = job;
+    const wishes = await wishesOf(options, formats, job);
     const database = await databaseFor(options, { layers: ["landcover"] }, observer.signal);
     const outputs = job.stage(file && dirname(file), file ? [basename(file)] : [], database);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
@@ -42,9 +44,15 @@ export async function vectorize(
       vertexLimit: vertexLimit(formats, maxVertices),
     };
     const layer = { map, plan, merged: await mergeMap(map, plan, undefined, workshop), coarser: undefined };
-    const figures = await makeLayer(layer, { outputs, files, nested: false, maxVertices }, job);
-    job.warnings.push(...(await workshop.stage("finish", outputs.closeLayers)));
-    const resolved = { connectivity, format: formats, max_vertices: plan.vertexLimit, tile_size: tileSize };
+    const figures = await makeLayer(layer, { outputs, files, nested: false, wishes }, job);
+    job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
+    const resolved = {
+      connectivity,
+      format: formats,
+      ...wishesSummary(wishes),
+      max_vertices: plan.vertexLimit,
+      tile_size: tileSize,
+    };
     return resultOf(job, "vectorize", resolved, [figures], outputs.files());
   });
 }

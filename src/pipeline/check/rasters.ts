@@ -4,6 +4,7 @@ import type { Plane } from "../../check/plane.js";
 import { Failure } from "../../failure.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
 import { withKeysBeside } from "../keys.js";
+import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 
 export interface OpenRaster extends RasterDescription {
@@ -15,22 +16,23 @@ const STRIP_PIXELS = 1 << 25;
 const LEAST_STRIP_PIXELS = 1 << 21;
 const MOST_CLASSES = 1 << 20;
 
-export async function openRaster(path: string, options: { band?: number; nodata?: number }): Promise<OpenRaster> {
-  const { openGeoTiff } = await import("../../formats/geotiff/open.js");
-  const raster = await openGeoTiff(path, options);
+export async function openRaster(names: string | string[], options: Options): Promise<OpenRaster> {
+  const raster = await (await import("../input.js")).openRaster(names, options);
   try {
-    return { path, raster, ...(await withKeysBeside(await raster.describe(), [path], options.band)) };
+    const description = await withKeysBeside(await raster.describe(), raster.files, options.band);
+    return { path: raster.source.path, raster, ...description };
   } catch (error) {
     await raster.close();
     throw error;
   }
 }
 
-/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes. */
+/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes, and values not in `only` are no data. */
 export async function* readRows(
   { path, raster }: OpenRaster,
   codes: ClassCodes,
   recode?: Map<number, number | null>,
+  only?: Set<number>,
 ): AsyncGenerator<Row[]> {
   const { width, height, blockHeight, nodata } = raster;
   const encode = rowEncoder(width, (value) => {
@@ -40,7 +42,7 @@ export async function* readRows(
       throw new Failure("input", `${path} holds ${cause}, so it is not a class map.\nName the classified raster.`);
     }
     const recoded = recode?.get(value);
-    return recoded === null ? NO_DATA : codes.codeOf(recoded ?? value);
+    return recoded === null || only?.has(recoded ?? value) === false ? NO_DATA : codes.codeOf(recoded ?? value);
   });
   const wholeBlocks = blockHeight * Math.ceil(LEAST_STRIP_PIXELS / (width * blockHeight));
   const stripHeight = Math.min(wholeBlocks, Math.ceil(STRIP_PIXELS / width));
