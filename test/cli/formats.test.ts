@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { HOSTILE, readByGdal, readByHyparquet } from "../formats/sample-layers.js";
 import { hasGdal } from "../support/gdal.js";
@@ -7,12 +7,14 @@ import { expectFailure, workplace } from "./landvec.js";
 import { drawnMap } from "./rasters.js";
 
 /** A one-pixel diagonal strip between two classes, and a hole that touches it. */
-const STRIP = Array.from({ length: 20 }, (_, y) => Array.from({ length: 20 }, (_, x) => (x === y ? 2 : x > y || (x === 8 && y === 10) ? 1 : 3)).join("")).join("/");
+const STRIP = Array.from({ length: 20 }, (_, y) =>
+  Array.from({ length: 20 }, (_, x) => (x === y ? 2 : x > y || (x === 8 && y === 10) ? 1 : 3)).join(""),
+).join("/");
 const OPTIONS = ["--legend", "legend.csv", "--tolerance", "2px", "--min-area", "0", "--tile-size", "8", "--quiet"];
 
 function stripPlace() {
   const place = workplace();
-  writeFileSync(place.path("map.tif"), drawnMap(STRIP));
+  copyFileSync(drawnMap(STRIP), place.path("map.tif"));
   writeFileSync(place.path("legend.csv"), `value,name\n${HOSTILE.map((name, i) => `${i + 1},"${name}"`).join("\n")}`);
   return place;
 }
@@ -36,14 +38,19 @@ describe.skipIf(!hasGdal)("a diagonal strip with hostile class names", () => {
     expect(new Set(geopackage.features.map(({ values }) => values[1]))).toEqual(new Set(HOSTILE));
     for (const layer of others) expect(facts(layer)).toEqual({ ...facts(geopackage), epsg: 32720 });
     for (const file of files.slice(1)) {
-      expect(await landvec("check", file, "--against", "map.tif", "--connectivity", `${connectivity}`)).toMatchObject({ code: 0 });
+      expect(await landvec("check", file, "--against", "map.tif", "--connectivity", `${connectivity}`)).toMatchObject({
+        code: 0,
+      });
     }
     expect(readFileSync(path("out", "landcover_60k.qml"), "utf8")).toContain("Formação &lt;b&gt;");
 
     const { rows, geo } = await readByHyparquet(path("out", "landcover_60k.parquet"), true);
-    expect(rows.map((row) => [[Number(row.class), row.name, row.area_ha, Number(row.id)], Buffer.from(row.geometry).toString("hex")])).toEqual(
-      geopackage.features.map(({ values, wkb }) => [values, wkb]),
-    );
+    expect(
+      rows.map((row) => [
+        [Number(row.class), row.name, row.area_ha, Number(row.id)],
+        Buffer.from(row.geometry).toString("hex"),
+      ]),
+    ).toEqual(geopackage.features.map(({ values, wkb }) => [values, wkb]));
     expect(geo.columns.geometry.crs.id).toEqual({ authority: "EPSG", code: 32720 });
   });
 
@@ -51,7 +58,9 @@ describe.skipIf(!hasGdal)("a diagonal strip with hostile class names", () => {
     const { landvec, path } = stripPlace();
     const { schema } = await testSchema();
     const table = ["--table", `${schema}.map`];
-    expect(await landvec("run", "map.tif", "-o", "out", "--postgis", POSTGIS, ...table, ...OPTIONS)).toMatchObject({ code: 0 });
+    expect(await landvec("run", "map.tif", "-o", "out", "--postgis", POSTGIS, ...table, ...OPTIONS)).toMatchObject({
+      code: 0,
+    });
     const [geopackage, postgis] = readByGdal(path("out", "landcover.gpkg"), `${POSTGIS}\t${schema}.map`);
     expect(facts(postgis)).toEqual(facts(geopackage));
     const { code, stdout } = await landvec("check", POSTGIS, ...table, "--against", "map.tif");
@@ -66,9 +75,13 @@ test("a Shapefile named like its raster leaves the raster's own files alone", as
   expect(readdirSync(folder)).not.toContain("map.qml");
   expect(await landvec("vectorize", "map.tif", "-o", "map.shp", "--overwrite")).toMatchObject({ code: 0 });
 
-  writeFileSync(path("other.tif"), drawnMap("12"));
+  copyFileSync(drawnMap("12"), path("other.tif"));
   writeFileSync(path("other.prj"), readFileSync(path("map.prj")));
   const before = contents();
-  expectFailure(await landvec("vectorize", "other.tif", "-o", "other.shp", "--overwrite"), 2, "other.prj belongs to the input");
+  expectFailure(
+    await landvec("vectorize", "other.tif", "-o", "other.shp", "--overwrite"),
+    2,
+    "other.prj belongs to the input",
+  );
   expect(contents()).toEqual(before);
 });

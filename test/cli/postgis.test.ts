@@ -1,13 +1,13 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { hasPostgis, POSTGIS, testSchema } from "../support/postgis.js";
 import { command, expectFailure, workplace } from "./landvec.js";
 import { drawnMap, speckledMap } from "./rasters.js";
 
-function mapPlace(bytes = drawnMap("1122/1322")) {
+function mapPlace(raster = drawnMap("1122/1322")) {
   const place = workplace();
-  writeFileSync(place.path("map.tif"), bytes);
+  copyFileSync(raster, place.path("map.tif"));
   return place;
 }
 
@@ -15,12 +15,23 @@ function changed(parts) {
   return Object.assign(new URL(POSTGIS), parts).href;
 }
 
+async function listen(serve) {
+  const server = createServer(serve);
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  onTestFinished(() => void server.close());
+  return server.address().port;
+}
+
 /** A loopback proxy to the test server. Once the client has sent `trigger`, it passes nothing on and calls `act`. */
 async function proxyUntil(trigger, act) {
   const { hostname, port } = new URL(POSTGIS);
-  const proxy = createServer((client) => {
+  const proxyPort = await listen((client) => {
     const server = connect(Number(port), hostname);
-    for (const [one, other] of [[client, server], [server, client]]) one.on("error", () => {}).on("close", () => other.destroy());
+    for (const [one, other] of [
+      [client, server],
+      [server, client],
+    ])
+      one.on("error", () => {}).on("close", () => other.destroy());
     server.pipe(client);
     let sent = "";
     let held = false;
@@ -32,9 +43,7 @@ async function proxyUntil(trigger, act) {
       else server.write(bytes);
     });
   });
-  await new Promise((listening) => proxy.listen(0, "127.0.0.1", listening));
-  onTestFinished(() => void proxy.close());
-  return changed({ port: proxy.address().port, search: "sslmode=disable" });
+  return changed({ port: proxyPort, search: "sslmode=disable" });
 }
 
 describe.skipIf(!hasPostgis)("with a database", () => {
@@ -65,7 +74,17 @@ describe.skipIf(!hasPostgis)("with a database", () => {
     await sql("CREATE TABLE map AS SELECT 7 AS old");
     const before = contents();
     const url = await proxyUntil(trigger, (client) => (fate === "cut" ? client.destroy() : job.child.kill(fate)));
-    const job = landvec("vectorize", "map.tif", "-o", "map.gpkg", "--postgis", url, "--table", `${schema}.map`, "--overwrite");
+    const job = landvec(
+      "vectorize",
+      "map.tif",
+      "-o",
+      "map.gpkg",
+      "--postgis",
+      url,
+      "--table",
+      `${schema}.map`,
+      "--overwrite",
+    );
     if (fate === "cut") expectFailure(await job, 1, "was lost", "No table was changed");
     else expectFailure(await job, 130, "interrupted");
     expect([await sql("SELECT * FROM map"), await tables(), contents()]).toEqual([[[7]], ["map"], before]);
@@ -80,17 +99,24 @@ describe.skipIf(!hasPostgis)("with a database", () => {
     const wrong = await job({ password: "SECRET" });
     expectFailure(wrong, 1, "password authentication failed");
     expect(wrong.stderr).not.toContain("SECRET");
-    expect(await job({ password: "", search: "sslmode=require" }, new URL(POSTGIS).password)).toMatchObject({ code: 0 });
+    expect(await job({ password: "", search: "sslmode=require" }, new URL(POSTGIS).password)).toMatchObject({
+      code: 0,
+    });
   });
 });
 
 test.each([
-  ["--postgis", "host=db password=SECRET"],
-  ["--postgis", "postgresql://user:12/SECRET@db/maps"],
-  ["--postgs=postgresql://user:SECRET@db/maps"],
-  ["-o", "postgresql://user:SECRET@db/maps"],
-])("%s %s is refused before any connection, without the password", async (...args) => {
-  const refusal = await mapPlace().landvec("vectorize", "map.tif", ...args);
+  "--postgis=host=PLACE password=SECRET",
+  "--postgis=postgresql://PLACE/SECRET@PLACE/maps",
+  "--postgs=postgresql://user:SECRET@PLACE/maps",
+  "--output=postgresql://user:SECRET@PLACE/maps",
+])("%s is refused before any connection, without the password", async (argument) => {
+  let connections = 0;
+  const port = await listen((client) => {
+    connections++;
+    client.destroy();
+  });
+  const refusal = await mapPlace().landvec("vectorize", "map.tif", argument.replaceAll("PLACE", `127.0.0.1:${port}`));
   expectFailure(refusal, 2);
-  expect(refusal.stderr).not.toContain("SECRET");
+  expect([refusal.stderr.includes("SECRET"), connections]).toEqual([false, 0]);
 });

@@ -20,8 +20,12 @@ def compared(source, text, place):
     crs = crs_of(text)
     lonlat = lambda each: osr.CoordinateTransformation(each.CloneGeogCS(), each).TransformPoint(*place)[:2]
     matches = [match for match, confidence in crs.FindMatches() if confidence >= 90] if source.GetAuthorityCode(None) else []
+    try:
+        metres = math.dist(lonlat(source), lonlat(crs))
+    except RuntimeError as error:
+        metres = str(error)
     return {
-        "metres": math.dist(lonlat(source), lonlat(crs)),
+        "metres": metres,
         "code": int((matches[0] if matches else crs).GetAuthorityCode(None) or 0),
     }
 

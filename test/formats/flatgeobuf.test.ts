@@ -32,20 +32,33 @@ test.each([false, true])("every geometry and field comes back from our own file 
   const crs = await crsFromEpsg(5880);
   for (const kinds of [["Point", null, "MultiPolygon"], ...KINDS.map((kind) => [kind, null, kind])]) {
     const layer = layerOf(kinds, EVERY_FIELD, { measured, crs });
-    expect(await readBack(await written(layer))).toEqual({ ...layer, crs: { ...crs, name: expect.any(String) }, fids: Float64Array.of(0, 1, 2) });
+    expect(await readBack(await written(layer))).toEqual({
+      ...layer,
+      crs: { ...crs, name: expect.any(String) },
+      fids: Float64Array.of(0, 1, 2),
+    });
   }
 });
 
 test("the reference reader gets the same values", async () => {
   const features = await readByReference(await written(layerOf(["Point", "LineString", "MultiPolygon"], EVERY_FIELD)));
   expect(features.map(({ geometry }) => geometry.type)).toEqual(["Point", "LineString", "MultiPolygon"]);
-  expect(features[0].properties).toMatchObject({ integer: -5, narrow: -7, real: 0.1 + 0.2, boolean: true, text: HOSTILE[1], json: { a: [1] } });
+  expect(features[0].properties).toMatchObject({
+    integer: -5,
+    narrow: -7,
+    real: 0.1 + 0.2,
+    boolean: true,
+    text: HOSTILE[1],
+    json: { a: [1] },
+  });
   expect(features[1].properties).toEqual({});
 });
 
 describe.skipIf(!hasGdal)("with GDAL", () => {
   test("it reads every geometry, nulls and an empty layer", async () => {
-    const cases = [false, true].flatMap((measured) => [[...KINDS, null], [], ...KINDS.map((kind) => [kind])].map((kinds) => ({ kinds, measured })));
+    const cases = [false, true].flatMap((measured) =>
+      [[...KINDS, null], [], ...KINDS.map((kind) => [kind])].map((kinds) => ({ kinds, measured })),
+    );
     const paths = await Promise.all(cases.map(({ kinds, measured }) => written(layerOf(kinds, [], { measured }))));
     expect(readByGdal(...paths).map(({ features }) => features.map(({ wkt }) => wkt))).toEqual(
       cases.map(({ kinds, measured }) => kinds.map((kind) => kind && wktOf(kind, { measured }))),
@@ -53,8 +66,14 @@ describe.skipIf(!hasGdal)("with GDAL", () => {
   });
 
   test("we read its files, with and without an index", async () => {
-    const layer = layerOf(KINDS, [{ name: "text", type: "text", values: [...HOSTILE, null, "a", "b"] }], { measured: true, crs: await crsFromEpsg(31980) });
-    const [ours, plain, indexed] = [await written(layer), ...["plain", "indexed"].map((name) => join(testFolder(), `${name}.fgb`))];
+    const layer = layerOf(KINDS, [{ name: "text", type: "text", values: [...HOSTILE, null, "a", "b"] }], {
+      measured: true,
+      crs: await crsFromEpsg(31980),
+    });
+    const [ours, plain, indexed] = [
+      await written(layer),
+      ...["plain", "indexed"].map((name) => join(testFolder(), `${name}.fgb`)),
+    ];
     tool("ogr2ogr", "-lco", "SPATIAL_INDEX=NO", plain, ours);
     tool("ogr2ogr", "-dim", "XYZ", indexed, ours);
     expect(await readBack(plain)).toMatchObject({ features: layer.features, crs: { epsg: 31980 } });
@@ -74,7 +93,10 @@ describe.skipIf(!hasGdal)("with GDAL", () => {
     await writer.close();
 
     const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
-    for (const [minX, minY, maxX, maxY] of [[10.5, 100.5, 30.5, 111.5], [129.5, -1, 200, 3.5]]) {
+    for (const [minX, minY, maxX, maxY] of [
+      [10.5, 100.5, 30.5, 111.5],
+      [129.5, -1, 200, 3.5],
+    ]) {
       const inside = corners.flatMap(([x, y], n) => (x + 1 > minX && x < maxX && y + 1 > minY && y < maxY ? [n] : []));
       const found = await readByReference(path, { minX, minY, maxX, maxY });
       expect(sorted(found.map(({ properties }) => properties.n))).toEqual(inside);
@@ -82,14 +104,21 @@ describe.skipIf(!hasGdal)("with GDAL", () => {
       expect(sorted([...listing.matchAll(/n \(Integer64\) = (\d+)/g)].map(([, n]) => Number(n)))).toEqual(inside);
     }
     const order = [...(await readBack(path)).features.columns[0]];
-    const steps = order.slice(1).map((n, i) => Math.hypot(corners[n][0] - corners[order[i]][0], corners[n][1] - corners[order[i]][1]));
+    const steps = order
+      .slice(1)
+      .map((n, i) => Math.hypot(corners[n][0] - corners[order[i]][0], corners[n][1] - corners[order[i]][1]));
     if (ordered) expect(order).toEqual(corners.map((_, n) => n));
     else expect(steps.reduce((sum, step) => sum + step) / steps.length).toBeLessThan(5);
   });
 });
 
 test("a file that is cut short anywhere is refused, and a mutated one gives a layer or a clear error", async () => {
-  const path = await written(layerOf(["Polygon", "MultiLineString", "MultiPolygon"], EVERY_FIELD, { measured: true, crs: await crsFromEpsg(4326) }));
+  const path = await written(
+    layerOf(["Polygon", "MultiLineString", "MultiPolygon"], EVERY_FIELD, {
+      measured: true,
+      crs: await crsFromEpsg(4326),
+    }),
+  );
   const whole = readFileSync(path);
   for (let length = 1; length < whole.length; length += 7) {
     writeFileSync(path, whole.subarray(0, length));
@@ -99,9 +128,15 @@ test("a file that is cut short anywhere is refused, and a mutated one gives a la
   const outcomes = new Set();
   for (let trial = 0; trial < 1500; trial++) {
     const bytes = Buffer.from(whole);
-    for (let edits = 1 + random(3); edits > 0; edits--) bytes[random(bytes.length)] = [0, 255, 128, random(256)][random(4)];
+    for (let edits = 1 + random(3); edits > 0; edits--)
+      bytes[random(bytes.length)] = [0, 255, 128, random(256)][random(4)];
     writeFileSync(path, bytes);
-    outcomes.add(await readLayers(path).then(() => "read", (error) => (error instanceof Failure ? "refused" : error.stack)));
+    outcomes.add(
+      await readLayers(path).then(
+        () => "read",
+        (error) => (error instanceof Failure ? "refused" : error.stack),
+      ),
+    );
   }
   expect([...outcomes].sort()).toEqual(["read", "refused"]);
 });

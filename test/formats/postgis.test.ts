@@ -52,7 +52,10 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
     for (const kinds of [[...KINDS, null], ["MultiPolygon", null], ["Point"]]) {
       const layer = layerOf(kinds, [], { measured, crs: await crsFromEpsg(31980) });
       await load(`${schema}.map`, layer, { overwrite: true });
-      const expected = await sql("SELECT ST_AsEWKT(ST_GeomFromText(wkt, 31980)) FROM unnest($1::text[]) wkt", kinds.map((kind) => kind && wktOf(kind, { measured })));
+      const expected = await sql(
+        "SELECT ST_AsEWKT(ST_GeomFromText(wkt, 31980)) FROM unnest($1::text[]) wkt",
+        kinds.map((kind) => kind && wktOf(kind, { measured })),
+      );
       expect(await sql("SELECT ST_AsEWKT(geom) FROM map ORDER BY fid")).toEqual(expected);
       expect(await read(`${schema}.map`)).toMatchObject(layer);
     }
@@ -65,7 +68,11 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
 
   test("holds every type of field, and gives it back", async () => {
     const { schema, sql } = await testSchema();
-    const local = { name: "local", type: "datetime", values: ["2020-06-01T12:00:00", null, "2020-06-01T12:00:00.000001"] };
+    const local = {
+      name: "local",
+      type: "datetime",
+      values: ["2020-06-01T12:00:00", null, "2020-06-01T12:00:00.000001"],
+    };
     const layer = layerOf(["Point", "Point", "Point"], [...EVERY_FIELD, local]);
     await load(`${schema}.map`, layer);
     expect((await sql("SELECT m::text FROM map m ORDER BY fid")).map(([row]) => row.replace(/,\w+\)$/, ""))).toEqual([
@@ -84,7 +91,10 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
     await sql("CREATE TABLE x ()");
     const names = [...HOSTILE, 'a"b\\', "geom", "fid", "xmin", "ç".repeat(40)];
     for (const name of HOSTILE) {
-      const layer = layerOf(["Point"], names.map((each) => ({ name: each, type: "text", values: [each] })), { metadata: undefined });
+      const layer = layerOf(
+        ["Point"],
+        names.map((each) => ({ name: each, type: "text", values: [each] })),
+      );
       const { warnings } = await load(`${schema}.${name}`, layer);
       expect(warnings).toEqual([expect.stringContaining('"xmin" is "xmin_1"')]);
       const { fields, features } = await read(`${schema}.${name}`);
@@ -96,9 +106,14 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
 
   test("gets an SRID for a custom CRS once, and transforms by it", async () => {
     const { schema, sql } = await testSchema();
-    const crs = await crsFromText("+proj=aea +lat_0=-12 +lon_0=-54 +lat_1=-2 +lat_2=-22 +x_0=1.5 +y_0=2 +ellps=GRS80", "");
+    const crs = await crsFromText(
+      "+proj=aea +lat_0=-12 +lon_0=-54 +lat_1=-2 +lat_2=-22 +x_0=1 +y_0=2 +ellps=GRS80",
+      "",
+    );
     for (const name of ["a", "b"]) await load(`${schema}.${name}`, layerOf(["Point"], [], { crs }));
-    expect(await sql("SELECT ST_AsText(ST_Transform(a.geom, 4326), 6), ST_SRID(a.geom) = ST_SRID(b.geom) FROM a, b")).toEqual([["POINT(-54 -12)", true]]);
+    expect(
+      await sql("SELECT ST_AsText(ST_Transform(a.geom, 4326), 6), ST_SRID(a.geom) = ST_SRID(b.geom) FROM a, b"),
+    ).toEqual([["POINT(-54 -12)", true]]);
     expect((await read(`${schema}.a`)).crs.definition).toBe(crs.definition);
   });
 
@@ -107,7 +122,9 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
     await sql("CREATE TABLE map AS SELECT 1 AS old");
     const layer = layerOf(["Point"]);
     await expect(load(`${schema}.map`, layer)).rejects.toThrow(/already exists.\nAdd --overwrite/);
-    await expect(load(`${schema}.map`, layerOf(["Point"], [{ name: "j", type: "json", values: ["{"] }]), { overwrite: true })).rejects.toThrow(/refused: .*json.*\nNo table was changed/);
+    await expect(
+      load(`${schema}.map`, layerOf(["Point"], [{ name: "j", type: "json", values: ["{"] }]), { overwrite: true }),
+    ).rejects.toThrow(/refused: .*json.*\nNo table was changed/);
     await sql("CREATE VIEW seen AS SELECT * FROM map");
     await expect(load(`${schema}.map`, layer, { overwrite: true })).rejects.toThrow(/the view \w+.seen uses it/);
     await expect(load(`${schema}_none.map`, layer)).rejects.toThrow(/has no schema/);

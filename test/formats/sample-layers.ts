@@ -10,12 +10,68 @@ const TYPES = ["", "POINT", "LINESTRING", "POLYGON", "MULTIPOINT", "MULTILINESTR
 
 /** By type, as parts, rings and vertices. A third number is the M value. */
 const SHAPES = {
-  Point: [[[[1.5, 2, 7]]]],
-  LineString: [[[[0, 0, 1], [3, 4, 2], [5, 4, 3]]]],
-  Polygon: [[[[0, 0, 1], [9, 0, 2], [9, 9, 3], [0, 9, 4]], [[1, 1, 5], [1, 2, 6], [2, 1, 7]]]],
+  Point: [[[[1, 2, 7]]]],
+  LineString: [
+    [
+      [
+        [0, 0, 1],
+        [3, 4, 2],
+        [5, 4, 3],
+      ],
+    ],
+  ],
+  Polygon: [
+    [
+      [
+        [0, 0, 1],
+        [9, 0, 2],
+        [9, 9, 3],
+        [0, 9, 4],
+      ],
+      [
+        [1, 1, 5],
+        [1, 2, 6],
+        [2, 1, 7],
+      ],
+    ],
+  ],
   MultiPoint: [[[[1, 2, 3]]], [[[4, 5, 6]]]],
-  MultiLineString: [[[[0, 0, 1], [1, 1, 2]]], [[[2, 2, 3], [3, 3, 4], [2, 5, 5]]]],
-  MultiPolygon: [[[[0, 0, 1], [9, 0, 2], [0, 9, 3]], [[1, 1, 5], [1, 2, 6], [2, 1, 7]]], [[[20, 0, 4], [29, 0, 5], [20, 9, 6]]]],
+  MultiLineString: [
+    [
+      [
+        [0, 0, 1],
+        [1, 1, 2],
+      ],
+    ],
+    [
+      [
+        [2, 2, 3],
+        [3, 3, 4],
+        [2, 5, 5],
+      ],
+    ],
+  ],
+  MultiPolygon: [
+    [
+      [
+        [0, 0, 1],
+        [9, 0, 2],
+        [0, 9, 3],
+      ],
+      [
+        [1, 1, 5],
+        [1, 2, 6],
+        [2, 1, 7],
+      ],
+    ],
+    [
+      [
+        [20, 0, 4],
+        [29, 0, 5],
+        [20, 9, 6],
+      ],
+    ],
+  ],
 };
 
 export const KINDS = Object.keys(SHAPES);
@@ -50,7 +106,7 @@ export function layerOf(shapes, table = [], { measured = false, ...rest } = {}) 
     fields: table.map(({ values, ...field }) => field),
     features: {
       xy: Float64Array.from(vertices.flatMap(([x, y]) => [x, y])),
-      m: measured ? Float64Array.from(vertices, (vertex) => vertex[2]) : undefined,
+      ...(measured && { m: Float64Array.from(vertices, (vertex) => vertex[2]) }),
       ringStart: starts(features.flat(2)),
       partStart: starts(features.flat()),
       featureStart: starts(features),
@@ -79,7 +135,14 @@ export const EVERY_FIELD = [
 export function scatteredSquares(side) {
   const places = Array.from({ length: side * side }, (_, i) => (i * 7919) % (side * side));
   const corners = places.map((place) => [place % side, Math.floor(place / side)]);
-  const squares = corners.map(([x, y]) => [[[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1]]]);
+  const squares = corners.map(([x, y]) => [
+    [
+      [x, y],
+      [x + 1, y],
+      [x + 1, y + 1],
+      [x, y + 1],
+    ],
+  ]);
   return { corners, layer: layerOf(squares, [{ name: "n", type: "integer", values: places.map((_, i) => i) }]) };
 }
 
@@ -87,7 +150,8 @@ export async function writeTo(file, layer, options = {}) {
   return (await openLayerOutput(file, [], options)).write([layer]);
 }
 
-export const readByGdal = (...sources) => JSON.parse(python(join(import.meta.dirname, "layers-by-gdal.py"), ...sources));
+export const readByGdal = (...sources) =>
+  JSON.parse(python(join(import.meta.dirname, "layers-by-gdal.py"), ...sources));
 
 /** With `raw`, geometries stay in well-known binary. */
 export async function readByHyparquet(path, raw = false) {

@@ -20,6 +20,7 @@ export async function testSchema() {
     await client.end();
   });
   const sql = async (text, ...values) => (await client.query({ text, values, rowMode: "array" })).rows;
-  const tables = async () => (await sql("SELECT tablename FROM pg_tables WHERE schemaname = $1 ORDER BY 1", schema)).flat();
+  const tables = async () =>
+    (await sql("SELECT tablename FROM pg_tables WHERE schemaname = $1 ORDER BY 1", schema)).flat();
   return { schema, sql, tables };
 }
