@@ -48,6 +48,16 @@ export function sideLength({ xy, origin }: Arrangement, half: number, metric: Me
   return lengthOf(metric, xy[b] - xy[a], xy[b + 1] - xy[a + 1]);
 }
 
+/** A space with one feature all round it is a hole that somebody drew, however thin. */
+export function isHole({ sides, firstUser, users }: Arrangement, cell: number, featureOfPath: Int32Array): boolean {
+  const feature = featureOfPath[users[firstUser[sides.items[sides.start[cell]] & ~1]]];
+  for (let side = sides.start[cell]; side < sides.start[cell + 1]; side++) {
+    const half = sides.items[side] & ~1;
+    for (let i = firstUser[half]; i < firstUser[half + 2]; i++) if (featureOfPath[users[i]] !== feature) return false;
+  }
+  return true;
+}
+
 /** The features whose rings run along a cell. `featuresOn` lists those of a path. */
 export function featuresAround(map: Arrangement, cell: number, featuresOn: (path: number) => number[]): number[] {
   const features = new Set<number>();

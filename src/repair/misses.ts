@@ -1,5 +1,5 @@
 import type { Metric } from "../crs/patch.js";
-import { groupByKey } from "../geometry/lists.js";
+import { groupByKey, IntList } from "../geometry/lists.js";
 import { NONE } from "../topology/topology.js";
 import { indexOf, type Linework } from "./linework.js";
 import { boxAround, crossesLine, distanceTo, type Gauge, lengthOf, shareAlong } from "./measures.js";
@@ -16,6 +16,7 @@ export type RanksAt = (point: number) => Int32Array;
 
 /** Two outlines that part at more than about 20 degrees make a bay or a cape, and do not miss each other. */
 const PARTING = 3;
+const RUN = 12;
 
 export function ranksByPoint({ xy, start: pathStart, points }: Linework, rank: Int32Array): RanksAt {
   const rankAt = new Int32Array(points.length);
@@ -39,8 +40,7 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
   }
   const misses: Miss[] = [];
   let ranksAt: RanksAt | undefined;
-  for (let point = 0; point < pointRank.length; point++) {
-    if (pointRank[point] === NONE) continue;
+  for (const point of nearOthers(lines, looseRank, pointRank, reach, gauge)) {
     const x = xy[2 * point];
     const y = xy[2 * point + 1];
     const metric = gauge(x, y);
@@ -63,6 +63,36 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
     for (const miss of nearest.values()) if (!isByDesign(lines, looseRank, ranksAt, miss, metric)) misses.push(miss);
   }
   return misses;
+}
+
+/** The loose points that may be within reach of another feature. Asking for a run at a time clears a coast quickly. */
+function nearOthers(lines: Linework, looseRank: Int32Array, pointRank: Int32Array, reach: number, gauge: Gauge) {
+  const { xy, origin } = lines;
+  const continues = new Uint8Array(pointRank.length + 1);
+  for (let half = 0; half < origin.length; half += 2) {
+    const point = origin[half + 1];
+    if (origin[half] === point - 1 && pointRank[point - 1] === pointRank[point]) continues[point] = 1;
+  }
+  const near = new IntList();
+  let own = NONE;
+  const isForeign = (edge: number) => looseRank[edge] !== NONE && looseRank[edge] !== own;
+  for (let first = 0, end = 1; first < pointRank.length; first = end++) {
+    own = pointRank[first];
+    if (own === NONE) continue;
+    const box = boxAround(gauge(xy[2 * first], xy[2 * first + 1]), 0, 0, 1.5 * reach);
+    let [west, south] = [xy[2 * first], xy[2 * first + 1]];
+    let [east, north] = [west, south];
+    for (; continues[end] && end - first < RUN; end++) {
+      west = Math.min(west, xy[2 * end]);
+      east = Math.max(east, xy[2 * end]);
+      south = Math.min(south, xy[2 * end + 1]);
+      north = Math.max(north, xy[2 * end + 1]);
+    }
+    if (indexOf(lines).search(west + box[0], south + box[1], east + box[2], north + box[3], isForeign).length === 0)
+      continue;
+    for (let point = first; point < end; point++) near.push(point);
+  }
+  return near.view();
 }
 
 /** Whether the two are near because their outlines join close by, or are the far sides of two thin neighbours. */

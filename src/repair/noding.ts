@@ -12,11 +12,11 @@ const FLAT: Metric = [1, 0, 1];
 /** Crossings can number the square of the edges. */
 const MOST_CROSSINGS = 2e6;
 
-/** The least distance that noding tells from none: a power of two, some hundred times the coordinates' last bit. */
+/** The least distance that noding tells from none: just over what the simplifier takes for a touch. */
 function hairOf({ xy, origin }: Linework): number {
   let far = 0;
   for (let i = 0; i < xy.length; i++) if (!(Math.abs(xy[i]) <= Math.abs(xy[far]))) far = i;
-  const hair = 2 ** (Math.ceil(Math.log2(Math.abs(xy[far]))) - 45);
+  const hair = 2 ** (Math.ceil(Math.log2(Math.abs(xy[far]))) - 39);
   let blurred = 0;
   for (let half = 0; half < origin.length; half += 2) {
     const a = 2 * origin[half];

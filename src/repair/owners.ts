@@ -1,15 +1,16 @@
 import { NONE } from "../topology/topology.js";
 import { type Arrangement, OUTSIDE, sidesOf } from "./arrangement.js";
-import { featuresAround, isNarrow, type Size, sideLength, sizeOf } from "./cells.js";
+import { isHole, isNarrow, type Size, sideLength, sizeOf } from "./cells.js";
 import type { Cover } from "./cover.js";
 import type { Gauge } from "./measures.js";
 import type { Outlines } from "./outlines.js";
 
 /** A cell that several features cover, or a sliver that none does. */
-export interface Dispute extends Size {
+export interface Dispute {
+  size: Size;
   cell: number;
   isGap: boolean;
-  /** The ranks of the features that cover it, or that lie round the gap. */
+  /** The ranks of the features that cover it. */
   claimants: number[];
 }
 
@@ -20,15 +21,12 @@ export function ownersOf(map: Arrangement, outlines: Outlines, cover: Cover, sli
   const disputes: Dispute[] = [];
   for (let cell = OUTSIDE + 1; cell < map.cellCount; cell++) {
     if (cover.count[cell] === 1) owner[cell] = rank[cover.paths[cover.first[cell]]];
-    else {
-      const isGap = cover.count[cell] === 0;
-      const claimants = isGap
-        ? featuresAround(map, cell, (path) => [rank[path]])
-        : Array.from(partsOver(cover, cell), (path) => rank[path]);
-      // A space within one feature is a hole that somebody drew, however thin.
-      if (claimants.length < 2) continue;
+    else if (cover.count[cell] > 1) {
+      const claimants = Array.from(partsOver(cover, cell), (path) => rank[path]);
+      disputes.push({ size: sizeOf(map, cell, gauge), cell, isGap: false, claimants });
+    } else if (!isHole(map, cell, rank)) {
       const size = sizeOf(map, cell, gauge);
-      if (!isGap || isNarrow(map, cell, size, sliver)) disputes.push({ ...size, cell, isGap, claimants });
+      if (isNarrow(map, cell, size, sliver)) disputes.push({ size, cell, isGap: true, claimants: [] });
     }
   }
   const overlaps = disputes.filter(({ isGap }) => !isGap);
@@ -52,7 +50,7 @@ function saveBuried(overlaps: Dispute[], cover: Cover, rank: Int32Array, owner: 
   for (let cell = 0; cell < owner.length; cell++) {
     if (cover.count[cell] === 1) area[cover.paths[cover.first[cell]]] = Infinity;
   }
-  for (const overlap of overlaps) for (const path of partsOver(cover, overlap.cell)) area[path] += overlap.area;
+  for (const overlap of overlaps) for (const path of partsOver(cover, overlap.cell)) area[path] += overlap.size.area;
   for (const { cell } of overlaps) {
     const smallest = partsOver(cover, cell).reduce((a, b) => ((area[a] - area[b] || a - b) < 0 ? a : b));
     if (area[smallest] < Infinity) owner[cell] = rank[smallest];
@@ -79,11 +77,11 @@ function spread(map: Arrangement, disputes: Dispute[], owner: Int32Array): void 
   }
 }
 
-function longestNeighbour(map: Arrangement, { cell, isGap, claimants, metric }: Dispute, owner: Int32Array): number {
+function longestNeighbour(map: Arrangement, { cell, isGap, claimants, size }: Dispute, owner: Int32Array): number {
   const borders = new Map<number, number>();
   for (const half of sidesOf(map, cell)) {
     const neighbour = owner[map.cell[half ^ 1]];
-    if (neighbour !== NONE) borders.set(neighbour, (borders.get(neighbour) ?? 0) + sideLength(map, half, metric));
+    if (neighbour !== NONE) borders.set(neighbour, (borders.get(neighbour) ?? 0) + sideLength(map, half, size.metric));
   }
   let [best, longest] = [NONE, -1];
   for (const [neighbour, length] of borders) {

@@ -22,11 +22,16 @@ export function tallyOf<Item extends Omit<Place, "features">>(
   items: Item[],
   featuresOf: (item: Item) => number[],
 ): Tally {
+  const least =
+    Float64Array.from(items, ({ area }) => area)
+      .sort()
+      .at(-LISTED) ?? 0;
   return {
     count: items.length,
     area: items.reduce((sum, { area }) => sum + area, 0),
     largest: items
-      .toSorted((a, b) => b.area - a.area)
+      .filter(({ area }) => area >= least)
+      .sort((a, b) => b.area - a.area)
       .slice(0, LISTED)
       .map((item) => ({ at: item.at, area: item.area, features: featuresOf(item) })),
   };

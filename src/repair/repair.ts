@@ -1,11 +1,12 @@
 import type { Features } from "../geometry/features.js";
 import { arrangementOf } from "./arrangement.js";
+import { featuresAround } from "./cells.js";
 import { changedFeatures } from "./changes.js";
 import { coverOf } from "./cover.js";
 import type { Gauge } from "./measures.js";
 import { noded } from "./noding.js";
 import { outlinesOf } from "./outlines.js";
-import { type Dispute, ownersOf } from "./owners.js";
+import { ownersOf } from "./owners.js";
 import { type Tally, tallyOf } from "./places.js";
 import type { Reaches } from "./reaches.js";
 import { rebuilt } from "./rebuild.js";
@@ -34,18 +35,25 @@ export function repair(layer: Features, { snap, sliver }: Reaches, gauge: Gauge)
   const { owner, disputes } = ownersOf(map, outlines, coverOf(map, outlines), sliver, gauge);
   const features = rebuilt(layer, outlines, map.xy, regionsOf(map, owner));
 
-  const partiesTo = ({ cell, claimants }: Dispute) =>
-    [...new Set([owner[cell], ...claimants])].map((rank) => outlines.features[rank]);
-  const overlaps = disputes
-    .filter(({ isGap }) => !isGap)
-    .map((overlap) => ({ ...overlap, area: overlap.area * (overlap.claimants.length - 1) }));
+  const tally = (gaps: boolean) =>
+    tallyOf(
+      disputes
+        .filter(({ isGap }) => isGap === gaps)
+        .map(({ cell, claimants, size }) => ({
+          cell,
+          claimants,
+          at: size.at,
+          area: size.area * (gaps ? 1 : claimants.length - 1),
+        })),
+      ({ cell, claimants }) => {
+        const others = gaps ? featuresAround(map, cell, (path) => [outlines.rank[path]]) : claimants;
+        return [...new Set([owner[cell], ...others])].map((rank) => outlines.features[rank]);
+      },
+    );
   const changed = changedFeatures(layer, features);
   const repairs: Repairs = {
-    gaps: tallyOf(
-      disputes.filter(({ isGap }) => isGap),
-      partiesTo,
-    ),
-    overlaps: tallyOf(overlaps, partiesTo),
+    gaps: tally(true),
+    overlaps: tally(false),
     snaps: tallyOf(sweeps, ({ path }) => [outlines.features[outlines.rank[path]]]),
     changed,
     emptied: changed.filter((feature) => features.featureStart[feature] === features.featureStart[feature + 1]),

@@ -1,4 +1,5 @@
 // Only loose edges are snapped: those that no neighbour runs back along. So a clean region has nothing to snap.
+import FlatQueue from "flatqueue";
 import { singletons } from "../geometry/disjoint-sets.js";
 import { IntList } from "../geometry/lists.js";
 import { type Detours, type Linework, rerouted } from "./linework.js";
@@ -33,28 +34,33 @@ interface Snapping {
 function mergePoints({ lines: { xy, origin }, misses, ranksAt, reach, gauge }: Snapping, { into }: Detours): void {
   const apart = (p: number, q: number) =>
     lengthOf(gauge(xy[2 * p], xy[2 * p + 1]), xy[2 * q] - xy[2 * p], xy[2 * q + 1] - xy[2 * p + 1]);
-  const pairs = misses
-    .flatMap(({ point, edge, distance }) => {
-      const [a, b] = [origin[2 * edge], origin[2 * edge + 1]];
-      const end = apart(point, a) <= apart(point, b) ? a : b;
-      const length = apart(point, end);
-      // A point that is all but on the edge needs no moving.
-      return length <= reach && length <= 1000 * distance + reach / 1000 ? [{ point, end, length }] : [];
-    })
-    .sort((a, b) => a.length - b.length);
-  const clusters = new Map<number, number[]>();
-  const membersOf = (point: number) => clusters.get(point) ?? [point];
-  const ranksOf = (point: number) => membersOf(point).flatMap((member) => [...ranksAt(member)]);
-  for (const { point, end } of pairs) {
-    if (into[point] === into[end]) continue;
+  const ends = new Int32Array(misses.length);
+  const queue = new FlatQueue<number>();
+  misses.forEach(({ point, edge, distance }, miss) => {
+    const [toFirst, toSecond] = [apart(point, origin[2 * edge]), apart(point, origin[2 * edge + 1])];
+    const length = Math.min(toFirst, toSecond);
+    ends[miss] = origin[2 * edge + +(toSecond < toFirst)];
+    // A point that is all but on the edge needs no moving.
+    if (length <= reach && length <= 1000 * distance + reach / 1000) queue.push(miss, length);
+  });
+  /** Each cluster is a circular list. */
+  const next = singletons(into.length);
+  const membersOf = (point: number): number[] => {
+    const members = [point];
+    for (let member = next[point]; member !== point; member = next[member]) members.push(member);
+    return members;
+  };
+  const shareFeature = (p: number, q: number) => ranksAt(p).some((each) => ranksAt(q).includes(each));
+  for (let miss = queue.pop(); miss !== undefined; miss = queue.pop()) {
+    const [p, q] = [into[misses[miss].point], into[ends[miss]]];
+    if (p === q) continue;
     // The point that more features agree on is more likely the true one.
-    const [stays, moves] = [into[point], into[end]].sort((p, q) => ranksAt(q).length - ranksAt(p).length || p - q);
-    const staying = ranksOf(stays);
-    const moving = membersOf(moves);
-    if (moving.some((member) => apart(member, stays) > reach)) continue;
-    if (ranksOf(moves).some((each) => staying.includes(each))) continue;
+    const [stays, moves] = (ranksAt(q).length - ranksAt(p).length || p - q) < 0 ? [p, q] : [q, p];
+    const [staying, moving] = [membersOf(stays), membersOf(moves)];
+    if (moving.some((member) => apart(member, stays) > reach || staying.some((other) => shareFeature(member, other))))
+      continue;
     for (const member of moving) into[member] = stays;
-    clusters.set(stays, membersOf(stays).concat(moving));
+    [next[p], next[q]] = [next[q], next[p]];
   }
 }
 

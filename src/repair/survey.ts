@@ -1,7 +1,7 @@
 import type { Features } from "../geometry/features.js";
 import type { Network } from "../topology/network.js";
 import { OUTSIDE } from "./arrangement.js";
-import { featuresAround, isNarrow, type Size, sizeOf } from "./cells.js";
+import { featuresAround, isHole, isNarrow, type Size, sizeOf } from "./cells.js";
 import { layerArcsOf, ringsOn } from "./layer-arcs.js";
 import { type Gauge, turnOf } from "./measures.js";
 import { missesOf, ranksByPoint } from "./misses.js";
@@ -26,7 +26,7 @@ export interface Surveyed {
   layer: Features;
   network: Network;
   layerIndex: number;
-  /** Pairs of segments that meet other than at a shared vertex, each by its first vertex in the topology. */
+  /** Pairs of segments, each by its first vertex in the topology. All that cross must be among them. */
   crossings: Int32Array;
 }
 
@@ -39,11 +39,12 @@ export function survey({ layer, network, layerIndex, crossings }: Surveyed, reac
   const net = netBoundaryOf(arcs, crossings);
   const featuresOn = (path: number) => Array.from(ringsOn(arcs, net.half[path]), (ring) => arcs.featureOfRing[ring]);
   const around = ({ cell }: { cell: number }) => featuresAround(net, cell, featuresOn);
+  const featureOfPath = net.half.map((half) => arcs.featureOfRing[arcs.rings.items[arcs.rings.start[half]]]);
   const gaps: Cell[] = [];
   const overlaps: Cell[] = [];
   for (let cell = OUTSIDE + 1; cell < net.cellCount; cell++) {
     const depth = net.depth[cell];
-    if (depth === 1 || (depth === 0 && around({ cell }).length < 2)) continue;
+    if (depth === 1 || (depth === 0 && isHole(net, cell, featureOfPath))) continue;
     const size = sizeOf(net, cell, gauge);
     if (depth > 1) overlaps.push({ ...size, cell, area: size.area * (depth - 1) });
     else if (depth === 0 && isNarrow(net, cell, size, reaches.sliver)) gaps.push({ ...size, cell });
@@ -53,13 +54,7 @@ export function survey({ layer, network, layerIndex, crossings }: Surveyed, reac
     invalid,
     gaps: tallyOf(gaps, around),
     overlaps: tallyOf(overlaps, ({ cell, at }) => featuresOver(arcs, net, cell, at)),
-    cracks: cracksOf(
-      net,
-      net.half.map((_, path) => featuresOn(path)[0]),
-      gaps,
-      reaches.snap,
-      gauge,
-    ),
+    cracks: cracksOf(net, featureOfPath, gaps, reaches.snap, gauge),
   };
 }
 

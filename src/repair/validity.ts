@@ -2,7 +2,7 @@
 import { rootOf, singletons, unite } from "../geometry/disjoint-sets.js";
 import { firstVertex, NONE } from "../topology/topology.js";
 import { arcOf, type LayerArcs, ringsOn } from "./layer-arcs.js";
-import { crosses, crossingOf, turnOf } from "./measures.js";
+import { crosses, crossingOf } from "./measures.js";
 import { type Probe, probeOn, windAround } from "./windings.js";
 
 export interface Flaw {
@@ -29,17 +29,13 @@ export function flawsOf(arcs: LayerArcs, crossings: Int32Array): Flaws {
 function noteCrossing(arcs: LayerArcs, a: number, c: number, flaws: Flaws): void {
   const { topology, featureOfRing } = arcs;
   const { xy } = topology;
+  if (!crosses(xy, a, a + 1, c, c + 1)) return;
   const others = ringsOn(arcs, 2 * arcOf(topology, c), 2);
   for (const ring of ringsOn(arcs, 2 * arcOf(topology, a), 2)) {
     const feature = featureOfRing[ring];
     if (flaws.has(feature) || !others.some((other) => featureOfRing[other] === feature)) continue;
-    if (crosses(xy, a, a + 1, c, c + 1)) {
-      const cause = others.includes(ring) ? "a ring crosses itself" : "two of its rings cross";
-      flaws.note(feature, cause, crossingOf(xy, a, a + 1, c, c + 1));
-    } else if (others.includes(ring)) {
-      const vertex = [c, c + 1].find((end) => turnOf(xy, a, a + 1, end) === 0);
-      flaws.note(feature, "a ring touches itself", xy, vertex ?? (turnOf(xy, c, c + 1, a) === 0 ? a : a + 1));
-    }
+    const cause = others.includes(ring) ? "a ring crosses itself" : "two of its rings cross";
+    flaws.note(feature, cause, crossingOf(xy, a, a + 1, c, c + 1));
   }
 }
 
