@@ -33,3 +33,16 @@ function transformAll(t: Float64Array, xy: Float64Array): void {
     xy[i + 1] = t[3] + x * t[4] + y * t[5];
   }
 }
+
+/** Undefined if they share no pixel. */
+export function intersection(a: Window, b: Window): Window | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  const height = Math.min(a.y + a.height, b.y + b.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+/** The transform of the grid that starts at this column and row of another. */
+export function startingAt(t: Affine, x: number, y: number): Affine {
+  return [t[0] + x * t[1] + y * t[2], t[1], t[2], t[3] + x * t[4] + y * t[5], t[4], t[5]];
+}

@@ -1,0 +1,39 @@
+import { Failure } from "../../failure.js";
+
+/** GDAL's way to write a URL. */
+const VSICURL = /^\/vsicurl(_streaming)?\//;
+
+export function isUrl(location: string): boolean {
+  return /^([a-z][a-z\d+.-]+:\/\/|https?:|\/vsicurl)/i.test(location);
+}
+
+/** Undefined for a path. Whatever is wrong with a URL, the message does not repeat it, since it may hold a secret. */
+export function urlOf(location: string): URL | undefined {
+  if (!isUrl(location)) return undefined;
+  const text = location.replace(VSICURL, "");
+  // An unescaped slash ends the host early, and the rest of a password would pass for a path.
+  if (!URL.canParse(text) || /^https?:\/\/[^/?#@]*:\d*\/[^/?#]*@[^/?#]*\//i.test(text)) {
+    throw new Failure(
+      "usage",
+      "the raster's address is not a valid URL.\nCheck it. In a password, write # as %23, / as %2F and ? as %3F.",
+    );
+  }
+  const url = new URL(text);
+  if (url.protocol !== "http:" && url.protocol !== "https:") {
+    throw new Failure("usage", `landvec does not read rasters from ${url.protocol}// addresses.\nGive a path, or an https:// URL.`);
+  }
+  return url;
+}
+
+/** A location as messages and summaries give it: a URL loses its user, its password and its query string. */
+export function nameOf(location: string): string {
+  const url = urlOf(location);
+  return url ? url.origin + url.pathname : location;
+}
+
+/** The URL of another file on the same server, with the same credentials and query string. */
+export function sibling(url: URL, name: string): URL {
+  const other = new URL(url);
+  other.pathname = new URL(name, url).pathname;
+  return other;
+}

@@ -1,0 +1,74 @@
+import type { Crs } from "../../crs/crs.js";
+import { crsFromText } from "../../crs/text.js";
+import { Failure } from "../../failure.js";
+import type { Raster } from "../../raster/raster.js";
+import type { ByteSource, OpenSource } from "../geotiff/byte-source.js";
+import { readClasses } from "../geotiff/classes.js";
+import { reusableBytes } from "../geotiff/codec.js";
+import { refuseMissingBand } from "../geotiff/contents.js";
+import { auxCrs } from "../geotiff/georeference.js";
+import type { BandOptions } from "../geotiff/open.js";
+import { readAux, readSidecar, stemOf } from "../geotiff/sidecars.js";
+import { readAsciiHeader } from "./ascii-header.js";
+import { AsciiRows } from "./ascii-rows.js";
+
+/** ArcInfo's older .prj is a list of keywords. Its two commonest kinds are read, as a code or a PROJ string. */
+function arcInfoCrs(text: string): string | undefined {
+  const word = (key: string) => new RegExp(`^[ \\t]*${key}[ \\t]+(\\S+)`, "im").exec(text)?.[1].toUpperCase();
+  const datum = word("Datum") ?? "";
+  if (!/^(WGS84|NAD83|NAD27)$/.test(datum) || Number(word("Xshift") ?? 0) !== 0) return undefined;
+  const [zone, shift] = [Number(word("Zone")), Number(word("Yshift") ?? 0)];
+  if (word("Projection") === "GEOGRAPHIC" && (word("Units") ?? "DD") === "DD" && shift === 0) {
+    return `+proj=longlat +datum=${datum}`;
+  }
+  if (word("Projection") !== "UTM" || (word("Units") ?? "METERS") !== "METERS") return undefined;
+  if (shift !== 0 && (shift !== 1e7 || zone < 0)) return undefined;
+  return `+proj=utm +zone=${Math.abs(zone)}${zone < 0 || shift > 0 ? " +south" : ""} +datum=${datum}`;
+}
+
+async function readPrj(open: OpenSource, path: string): Promise<Crs | undefined> {
+  for (const name of [`${stemOf(path)}.prj`, `${stemOf(path)}.PRJ`]) {
+    const text = await readSidecar(open, name);
+    if (!text) continue;
+    const crs = await crsFromText(arcInfoCrs(text) ?? text, name);
+    if (crs) return crs;
+    throw new Failure("input", `${name} holds no CRS that landvec can read.\nGive it with --crs, such as EPSG:32720.`);
+  }
+  return undefined;
+}
+
+/** Opens an Esri ASCII grid, with its .prj and .aux.xml. It is read as it is needed, never whole. */
+export async function openAsciiGrid(source: ByteSource, open: OpenSource, options: BandOptions): Promise<Raster> {
+  const { name } = source;
+  refuseMissingBand(name, 1, options.band);
+  const header = await readAsciiHeader(source);
+  const { width, height, transform } = header;
+  const nodata = options.nodata ?? header.nodata;
+  const rows = new AsciiRows(source, { ...header, nodata });
+  const lend = reusableBytes();
+  return {
+    width,
+    height,
+    blockWidth: width,
+    blockHeight: 1,
+    nodata: Number.isNaN(nodata) ? undefined : nodata,
+    async read(window) {
+      const count = window.width * window.height;
+      const samples = new Float64Array(lend(8 * count).buffer, 0, count);
+      for (let row = 0; row < window.height; row++) {
+        const into = samples.subarray(row * window.width);
+        await rows.read(window.y + row, { left: window.x, right: window.x + window.width, into });
+      }
+      return { samples };
+    },
+    async describe(given) {
+      // Unless rows end with lines, only the total shows that ncols is right, and a job may not read that far.
+      await rows.read(Math.min(1, height - 1));
+      if (!rows.byLines) await rows.read(height - 1);
+      const aux = await readAux(open, name, 0);
+      const crs = given ?? (await readPrj(open, name)) ?? (await auxCrs(aux));
+      return { transform, crs, ...(await readClasses(name, aux)) };
+    },
+    close: source.close,
+  };
+}

@@ -1,0 +1,62 @@
+import type { Affine } from "../../geometry/affine.js";
+import type { ByteSource } from "../geotiff/byte-source.js";
+import { damaged, refuseHuge, truncated } from "../geotiff/refusals.js";
+import { parseNumber } from "../geotiff/sidecars.js";
+
+export interface AsciiHeader {
+  width: number;
+  height: number;
+  transform: Affine;
+  nodata?: number;
+  /** The offset of the first value. */
+  start: number;
+}
+
+const LONGEST_HEADER = 4096;
+const KEYS = "ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?";
+
+/** `head` is a file's first bytes as Latin-1. */
+export function isAsciiGrid(head: string): boolean {
+  return new RegExp(`^(\xef\xbb\xbf)?\\s*(${KEYS})\\s`, "i").test(head);
+}
+
+/** A value as a grid spells it. GDAL also takes "null" for no data. */
+export function parseValue(word: string): number | undefined {
+  if (/^null$/i.test(word)) return Number.NaN;
+  return /^[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf(inity)?|1\.#\w+)$/i.test(word) ? parseNumber(word) : undefined;
+}
+
+export async function readAsciiHeader(source: ByteSource): Promise<AsciiHeader> {
+  const { name } = source;
+  const bytes = Buffer.alloc(Math.min(LONGEST_HEADER, source.size));
+  await source.read(0, bytes);
+  const text = bytes.toString("latin1");
+  const entry = new RegExp(`(?:\xef\xbb\xbf)?\\s*(${KEYS})[ \\t]+(\\S+)`, "iy");
+  const values = new Map<string, number>();
+  let start = 0;
+  for (let match = entry.exec(text); match; match = entry.exec(text)) {
+    const key = match[1].toLowerCase().replace("centre", "center").replace("_value", "");
+    const value = parseValue(match[2]);
+    if (value === undefined) throw damaged(name, `its ${match[1]} is not a number`);
+    if (values.has(key)) throw damaged(name, `its header gives ${match[1]} twice`);
+    values.set(key, value);
+    start = entry.lastIndex;
+  }
+
+  const needed = (test: (value: number) => boolean, ...keys: string[]): number => {
+    const key = keys.find((each) => values.has(each));
+    const value = values.get(key ?? "");
+    if (value === undefined) throw damaged(name, `its header has no ${keys[0]}`);
+    if (!Number.isFinite(value) || !test(value)) throw damaged(name, `its ${key} is ${value}`);
+    return value;
+  };
+  const [width, height] = ["ncols", "nrows"].map((key) => needed((count) => Number.isInteger(count) && count > 0, key));
+  refuseHuge(name, width, height);
+  const [across, down] = ["dx", "dy"].map((key) => needed((size) => size > 0, "cellsize", key));
+  const corner = (axis: string, size: number) =>
+    needed(() => true, `${axis}llcorner`, `${axis}llcenter`) - (values.has(`${axis}llcorner`) ? 0 : size / 2);
+  const transform: Affine = [corner("x", across), across, 0, corner("y", down) + height * down, 0, -down];
+  // Each value takes a digit and a space at least.
+  if (start + 2 * width * height > source.size) throw truncated(source, "its values", start + 2 * width * height);
+  return { width, height, transform, nodata: values.get("nodata"), start };
+}

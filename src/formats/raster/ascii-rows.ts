@@ -1,0 +1,126 @@
+import type { ByteSource } from "../geotiff/byte-source.js";
+import { damaged, grouped } from "../geotiff/refusals.js";
+import { type AsciiHeader, parseValue } from "./ascii-header.js";
+
+const CHUNK = 2 ** 20;
+const [LINE_FEED, RETURN, SPACE, MINUS, POINT, ZERO] = Buffer.from("\n\r -.0");
+/** The largest double has 309 digits. */
+const LONGEST_VALUE = 400;
+
+/** The columns of a row that are wanted, and where they go. */
+interface Target {
+  left: number;
+  right: number;
+  into: Float64Array;
+}
+
+const NOTHING: Target = { left: 0, right: 0, into: new Float64Array(0) };
+
+/** The rows of an ASCII grid, in any order. Lines may break anywhere, so a row is found by counting values up to it. */
+export class AsciiRows {
+  private readonly source: ByteSource;
+  private readonly header: AsciiHeader;
+  /** Where each row that has been reached starts in the file. */
+  private readonly starts: number[];
+  private readonly buffer: Buffer;
+  /** The text in hand, which ends between two values, its offset in the file, and the place reached in it. */
+  private text: Buffer;
+  private offset = 0;
+  private at = 0;
+  /** True while every row so far has ended with a line. */
+  byLines = true;
+
+  constructor(source: ByteSource, header: AsciiHeader) {
+    this.source = source;
+    this.header = header;
+    this.starts = [header.start];
+    this.buffer = Buffer.alloc(Math.min(CHUNK, source.size));
+    this.text = this.buffer.subarray(0, 0);
+  }
+
+  async read(row: number, target = NOTHING): Promise<void> {
+    while (this.starts.length <= row) await this.read(this.starts.length - 1);
+    const { width, height } = this.header;
+    this.at = this.starts[row] - this.offset;
+    if (this.at < 0 || this.at > this.text.length) await this.load();
+    for (let column = this.parse(row, 0, target); column < width; column = this.parse(row, column, target)) {
+      if (await this.load()) continue;
+      const counts = `${grouped(row * width + column)} of its ${grouped(width)} x ${grouped(height)} values`;
+      throw damaged(this.source.name, `it ends after ${counts}`);
+    }
+    if (row + 1 === this.starts.length) await this.closeRow(row);
+  }
+
+  /** Goes on to the next value. A row with one too many or too few would shift all that follow, so it is refused. */
+  private async closeRow(row: number): Promise<void> {
+    const { width, height } = this.header;
+    let [endsLine, goesOn] = [false, true];
+    while (goesOn) {
+      for (; this.text[this.at] <= SPACE; this.at++) endsLine ||= this.text[this.at] === LINE_FEED || this.text[this.at] === RETURN;
+      if (this.at < this.text.length) break;
+      goesOn = await this.load();
+    }
+    if (goesOn && !endsLine && this.byLines && row >= 2) {
+      throw damaged(this.source.name, `row ${row} does not have ${grouped(width)} values`);
+    }
+    if (goesOn && row + 1 === height) {
+      throw damaged(this.source.name, `it has more than its ${grouped(width)} x ${grouped(height)} values`);
+    }
+    this.byLines &&= endsLine;
+    this.starts.push(this.offset + this.at);
+  }
+
+  /** Takes the text from the place reached. False at the end of the file. */
+  private async load(): Promise<boolean> {
+    const { source, buffer } = this;
+    this.offset += this.at;
+    this.at = 0;
+    this.text = buffer.subarray(0, 0);
+    let length = Math.min(buffer.length, source.size - this.offset);
+    await source.read(this.offset, buffer.subarray(0, length));
+    if (this.offset + length < source.size) {
+      while (length > 0 && buffer[length - 1] > SPACE) length--;
+      if (length === 0) throw damaged(source.name, "its values are not separated by spaces");
+    }
+    this.text = buffer.subarray(0, length);
+    return length > 0;
+  }
+
+  /** Parses a row from `first` until it or the text ends, and returns the column reached. */
+  private parse(row: number, first: number, { left, right, into }: Target): number {
+    const { text } = this;
+    const { length } = text;
+    const { width } = this.header;
+    let { at } = this;
+    let column = first;
+    for (; column < width; column++) {
+      while (at < length && text[at] <= SPACE) at++;
+      if (at === length) break;
+      const start = at;
+      // Class codes are short whole numbers, perhaps with ".0", and need no string.
+      const digits = text[at] === MINUS ? ++at : at;
+      let value = 0;
+      for (; at < length && (text[at] - ZERO) >>> 0 < 10; at++) value = 10 * value + (text[at] - ZERO);
+      const isShort = at > digits && at - digits < 16;
+      if (at < length && text[at] === POINT) for (at++; at < length && text[at] === ZERO; ) at++;
+      const plainEnd = at;
+      while (at < length && text[at] > SPACE) at++;
+      if (column < left || column >= right) continue;
+      into[column - left] = isShort && at === plainEnd ? (digits > start ? -value : value) : this.spelled(start, at, column, row);
+    }
+    this.at = at;
+    return column;
+  }
+
+  private spelled(start: number, end: number, column: number, row: number): number {
+    const word = this.text.toString("latin1", start, end);
+    const value = word.length <= LONGEST_VALUE ? parseValue(word) : undefined;
+    if (value === undefined) {
+      const place = `column ${column}, row ${row}`;
+      throw damaged(this.source.name, `${JSON.stringify(word.slice(0, 20))} at ${place} is not a number`);
+    }
+    // Float grids print the lowest float, their no-data value, to more digits in one place than in another.
+    const { nodata = Number.NaN } = this.header;
+    return Math.abs(value / nodata - 1) < 1e-6 && Math.abs(value) > 1e30 ? nodata : value;
+  }
+}

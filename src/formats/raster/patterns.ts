@@ -1,0 +1,32 @@
+import { existsSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import { Failure } from "../../failure.js";
+import { isUrl } from "./address.js";
+
+const WILDCARD = /[*?]|\[.+\]|\{.+,.+\}/;
+/** What `tiles/*` finds besides the rasters. */
+const SIDECAR = /\.(xml|ovr|msk|tfw|tifw|wld|prj|dbf|cpg|qml|clr)$/i;
+
+async function matchesOf(pattern: string): Promise<string[]> {
+  const steps = pattern.split(sep === "/" ? "/" : /[\\/]/);
+  // Folders that exist are taken by their names, whatever characters those have.
+  let fixed = 0;
+  while (fixed + 1 < steps.length && existsSync(`${steps.slice(0, fixed + 1).join("/")}/`)) fixed++;
+  const folder = fixed > 0 ? `${steps.slice(0, fixed).join("/")}/` : ".";
+  const rest = steps.slice(fixed).join("/").replace(/[()]|^!/g, "\\$&");
+  const { glob } = await import("tinyglobby");
+  const found = await glob(rest, { cwd: resolve(folder), expandDirectories: false, caseSensitiveMatch: sep === "/" });
+  if (found.length > 0) return found.sort().map((path) => join(folder, path));
+  throw new Failure("input", `no file matches ${pattern}.\nCheck the folder and the pattern.`);
+}
+
+/** The files that names and patterns stand for, each once. A shell leaves patterns to us if quoted, and on Windows. */
+export async function expandPatterns(names: string[]): Promise<string[]> {
+  const found = new Map<string, string>();
+  for (const name of names) {
+    const isPattern = !isUrl(name) && WILDCARD.test(name) && !existsSync(name);
+    for (const path of isPattern ? await matchesOf(name) : [name]) found.set(isUrl(path) ? path : resolve(path), path);
+  }
+  const rasters = [...found.values()].filter((path) => isUrl(path) || !SIDECAR.test(path));
+  return rasters.length > 0 ? rasters : [...found.values()];
+}

@@ -1,0 +1,92 @@
+import { randomUUID } from "node:crypto";
+import { setMaxListeners } from "node:events";
+import type { IncomingMessage } from "node:http";
+import { join } from "node:path";
+import { Failure } from "../../failure.js";
+import { type ByteSource, type OpenSource, openLocalFile } from "../geotiff/byte-source.js";
+import { nameOf, sibling } from "./address.js";
+import { request } from "./http.js";
+import { LEAST_REQUEST, rangeReader } from "./ranges.js";
+import { bytesOf, contentOf, download } from "./responses.js";
+
+interface RemoteFile {
+  size: number;
+  version?: string;
+  /** The path of the whole file, if its server ignores ranges. */
+  copy?: string;
+}
+
+/** What a server said of a raster and its sidecars, by name; null for those it lacks. All threads hold it to that. */
+export type Sightings = Record<string, RemoteFile | null>;
+
+/** What fetching needs from the command. */
+export interface Access {
+  /** Gives a folder for downloads. */
+  folder(): string;
+  signal?: AbortSignal;
+}
+
+/** Object stores answer "forbidden" or "bad request" for a file that is not there, or that a signature is not for. */
+function isMissing({ statusCode = 0, headers }: IncomingMessage): boolean {
+  return (statusCode >= 400 && statusCode < 500) || /^text\/html/i.test(headers["content-type"] ?? "");
+}
+
+/** Opens a raster and the files beside it by their names, so that no secret in the URL reaches a message. */
+export function remoteOpener(url: URL, sightings: Sightings, access: Access): OpenSource {
+  const own = nameOf(url.href);
+  const heads = new Map<string, Uint8Array>();
+
+  async function sight(name: string, signal: AbortSignal, ranged = true): Promise<RemoteFile | null> {
+    const range = ranged ? `bytes=0-${LEAST_REQUEST - 1}` : undefined;
+    const seen = await request(sibling(url, name), range, signal, async (response) => {
+      if (name !== own && isMissing(response)) return null;
+      if (response.statusCode === 416) return { size: 0 };
+      const content = contentOf(response, name);
+      const { size, version } = content;
+      // Some servers send the same file whatever is added to its name.
+      if (name !== own && size === sightings[own]?.size && version === sightings[own]?.version) return null;
+      if (response.statusCode === 200) {
+        const copy = join(access.folder(), randomUUID());
+        return { size: await download(response, name, copy), version, copy };
+      }
+      if (Number.isNaN(size)) return undefined;
+      heads.set(name, await bytesOf(response, content, 0, Math.min(size, LEAST_REQUEST)));
+      return { size, version };
+    });
+    if (seen !== undefined) return seen;
+    if (ranged) return sight(name, signal, false);
+    throw new Failure("input", `${name} comes from a server that does not give its size.\nDownload it first.`);
+  }
+
+  return async (name): Promise<ByteSource | undefined> => {
+    const closing = new AbortController();
+    const { signal } = closing;
+    setMaxListeners(0, signal);
+    const stop = () => closing.abort();
+    const close = async () => {
+      access.signal?.removeEventListener("abort", stop);
+      stop();
+    };
+    if (access.signal) setMaxListeners(0, access.signal);
+    if (access.signal?.aborted) stop();
+    access.signal?.addEventListener("abort", stop);
+
+    if (sightings[name] === undefined) sightings[name] = await sight(name, signal);
+    const file = sightings[name];
+    if (!file || file.copy) {
+      await close();
+      const copy = file?.copy ? await openLocalFile(file.copy) : undefined;
+      return copy && { ...copy, name };
+    }
+    const fetch = (start: number, end: number) =>
+      request(sibling(url, name), `bytes=${start}-${end - 1}`, signal, async (response) => {
+        const content = response.statusCode === 416 ? undefined : contentOf(response, name);
+        const { size = 0, version = file.version } = content ?? {};
+        if (!content || (size !== file.size && !Number.isNaN(size)) || version !== (file.version ?? version)) {
+          throw new Failure("input", `${name} changed on the server while it was read.\nRun again once it is complete.`);
+        }
+        return bytesOf(response, content, start, end);
+      });
+    return { name, size: file.size, ...rangeReader(file.size, fetch, heads.get(name)), close };
+  };
+}

@@ -1,0 +1,103 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Crs } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
+import { grouped, overLimit, refuseHuge } from "../../formats/geotiff/refusals.js";
+import { nameOf } from "../../formats/raster/address.js";
+import type { FilePool, RasterFile } from "../../formats/raster/file.js";
+import type { Vrt } from "../../formats/raster/vrt.js";
+import { intersection } from "../../geometry/affine.js";
+import { commonGrid, type Grid } from "../../raster/grid.js";
+import { firstOverlap, type Mosaic, type Piece } from "../../raster/mosaic.js";
+import type { RasterDescription, RasterLayout } from "../../raster/raster.js";
+import { countPixels, type Spans, spansWithin } from "../../raster/spans.js";
+
+const MOST_FILES = 50_000;
+/** Several files are open at once, and each keeps blocks. */
+const CACHE_BYTES = 4 * 2 ** 20;
+const MOST_WARNINGS = 5;
+
+interface Opening {
+  pool: FilePool;
+  signal?: AbortSignal;
+}
+
+/** Opens files one after another, and hears an interruption between them. */
+async function openInTurn(file: RasterFile, { pool, signal }: Opening) {
+  await nextTurn();
+  if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  file.cacheBytes = CACHE_BYTES;
+  return pool.open(file);
+}
+
+/** The blocks of the largest file, since it has most to lose from being read across them. */
+function blocksOf(layouts: RasterLayout[]): Pick<RasterLayout, "blockWidth" | "blockHeight"> {
+  const [largest] = layouts.toSorted((a, b) => b.width * b.height - a.width * a.height);
+  return { blockWidth: largest?.blockWidth ?? 256, blockHeight: largest?.blockHeight ?? 256 };
+}
+
+/** Lays files out by their own georeferencing. `path` names them all in messages, and `crs` replaces theirs. */
+export async function mosaicOfFiles(
+  files: RasterFile[],
+  path: string,
+  crs: Crs | undefined,
+  opening: Opening,
+): Promise<{ stored: Mosaic<RasterFile>; description: RasterDescription }> {
+  if (files.length > MOST_FILES) {
+    throw overLimit(path, `${grouped(files.length)} files`, grouped(MOST_FILES), "Run them in parts.");
+  }
+  const grids: (Grid & RasterLayout)[] = [];
+  const [names, colours] = [new Map<number, string>(), new Map<number, string>()];
+  const ofFiles: string[] = [];
+  let first: RasterDescription | undefined;
+  let renamed: string | undefined;
+  for (const file of files) {
+    const { width, height, blockWidth, blockHeight, nodata, describe } = await openInTurn(file, opening);
+    const own = await describe(crs);
+    const name = nameOf(file.location);
+    first ??= own;
+    grids.push({ name, width, height, blockWidth, blockHeight, nodata, transform: own.transform, crs: own.crs });
+    for (const [value, colour] of own.colours) if (!colours.has(value)) colours.set(value, colour);
+    for (const [value, label] of own.names) {
+      if (!names.has(value)) names.set(value, label);
+      if (names.get(value) === label) continue;
+      renamed ??= `${name} calls class ${value} "${label}", and an earlier file "${names.get(value)}". Check that they share one legend.`;
+    }
+    ofFiles.push(...own.warnings);
+  }
+
+  const { width, height, transform, places } = commonGrid(grids);
+  refuseHuge(path, width, height, "Check that the files belong together, or run them in parts.");
+  const pieces = places.map((place, i) => ({ ...place, file: files[i], column: 0, row: 0 }));
+  const warnings = [...ofFiles.slice(0, MOST_WARNINGS), ...(renamed ? [renamed] : [])];
+  if (ofFiles.length > MOST_WARNINGS) warnings.push(`${path} has ${ofFiles.length - MOST_WARNINGS} more such warnings.`);
+  const overlap = firstOverlap(pieces)?.map(({ file }) => nameOf(file.location));
+  if (overlap) warnings.push(`${overlap.join(" and ")} overlap. Where files overlap, the last that has data counts.`);
+  const odd = grids.find(({ nodata }) => nodata !== grids[0].nodata);
+  if (odd) {
+    const [a, b] = [grids[0], odd].map(({ name, nodata }) => `${nodata ?? "none"} in ${name}`);
+    warnings.push(`The no-data value is ${a} and ${b}. Each file keeps its own; --nodata sets one for all.`);
+  }
+  const nodata = odd ? undefined : grids[0].nodata;
+  return {
+    stored: { width, height, ...blocksOf(grids), nodata, pieces, overlaps: overlap !== undefined },
+    description: { ...first, transform, names, colours, warnings },
+  };
+}
+
+/** Opens a VRT's files once, so that a missing one is found at the start. Those outside `spans` are never opened. */
+export async function mosaicOfVrt(vrt: Vrt, spans: Spans | undefined, opening: Opening): Promise<Mosaic<RasterFile>> {
+  const pieces: Piece<RasterFile>[] = [];
+  const layouts: RasterLayout[] = [];
+  for (const piece of vrt.pieces) {
+    const shared = spans && intersection(piece, spans);
+    if (spans && !(shared && countPixels(spansWithin(spans, shared)) > 0)) continue;
+    const { width, height, blockWidth, blockHeight } = await openInTurn(piece.file, opening);
+    layouts.push({ width, height, blockWidth, blockHeight });
+    // As in GDAL, a rectangle may reach beyond its file.
+    const [x, y] = [piece.x - piece.column, piece.y - piece.row];
+    const place = intersection(piece, { x, y, width, height });
+    if (place) pieces.push({ ...place, file: piece.file, column: place.x - x, row: place.y - y });
+  }
+  const { width, height, nodata } = vrt;
+  return { width, height, ...blocksOf(layouts), nodata, pieces, overlaps: firstOverlap(pieces) !== undefined };
+}
