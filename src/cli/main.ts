@@ -15,19 +15,19 @@ interface Entry {
 
 const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
   run: {
-    argument: ["<raster>", "a GeoTIFF of class codes"],
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
     help: "make a generalised map and its area report from a classified raster",
     examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
     load: async () => (await import("./run.js")).run,
   },
   vectorize: {
-    argument: ["<raster>", "a GeoTIFF of class codes"],
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
     help: "write a classified raster's exact pixel polygons",
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
   info: {
-    argument: ["<file>", "a raster or a vector map"],
+    argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",
     examples: ["info map.tif", "info map.tif --legend mapbiomas --json", "info out/landcover.gpkg"],
     load: async () => (await import("./info.js")).info,
@@ -53,8 +53,8 @@ for (const [name, { argument, help, examples, load }] of Object.entries(COMMANDS
     .description(help)
     .argument(...argument)
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
-    .action(async (input: string, flags: Flags) => {
-      process.exitCode = await execute(load, [input], flags);
+    .action(async (input: string | string[], flags: Flags) => {
+      process.exitCode = await execute(load, [input].flat(), flags);
     });
   for (const option of COMMAND_OPTIONS[name as keyof typeof COMMANDS])
     command.option(OPTIONS[option].flag, OPTIONS[option].help);

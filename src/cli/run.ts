@@ -2,7 +2,7 @@ import { parseOptions } from "../pipeline/options.js";
 import { run as runJob } from "../pipeline/run.js";
 import { type Command, outcomeOf, required } from "./command.js";
 
-export const run: Command = async ([raster], flags, observer) => {
+export const run: Command = async (rasters, flags, observer) => {
   const options = parseOptions(flags);
-  return outcomeOf(await runJob(raster, required(options.output, "<folder>"), options, observer));
+  return outcomeOf(await runJob(rasters, required(options.output, "<folder>"), options, observer));
 };

@@ -2,7 +2,7 @@ import { parseOptions } from "../pipeline/options.js";
 import { vectorize as vectorizeJob } from "../pipeline/vectorize.js";
 import { type Command, outcomeOf, required } from "./command.js";
 
-export const vectorize: Command = async ([raster], flags, observer) => {
+export const vectorize: Command = async (rasters, flags, observer) => {
   const options = parseOptions(flags);
-  return outcomeOf(await vectorizeJob(raster, required(options.output, "<file.gpkg>"), options, observer));
+  return outcomeOf(await vectorizeJob(rasters, required(options.output, "<file.gpkg>"), options, observer));
 };

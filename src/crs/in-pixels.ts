@@ -82,7 +82,7 @@ export async function layerInPixels(
     partStart.push(ringStart.length - 1);
   }
   features.types.forEach((type, feature) => {
-    for (let part = features.featureStart[feature]; part < features.featureStart[feature + 1]; part++) {
+    for (let part = features.featureStart[feature]; type > 0 && part < features.featureStart[feature + 1]; part++) {
       for (const { before, place } of tries) addPart(part, dimensionOf(type), before, place);
     }
     featureStart.push(partStart.length - 1);

@@ -73,6 +73,8 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   band: isAmount,
   // JSON has no NaN, and writes it as null.
   nodata: optional((value) => value === null || isNumber(value)),
+  crs: optional((value) => typeof value === "string"),
+  aoi: optional((value) => typeof Object(value).name === "string" && typeof (Object(value).mask ?? "") === "string"),
   recode: listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0])),
   class_min_area_m2: listOf(isPair),
   protected: listOf(isNumber),

@@ -19,6 +19,10 @@ export interface Recipe {
   band: number;
   /** The no-data value, if the user set one. */
   nodata?: number;
+  /** As WKT, if the user set one. */
+  crs?: string;
+  /** The area that `grid` was cut to, with its pixels unless they take too much room. */
+  aoi?: { name: string; mask?: string };
   /** Source values that were grouped into another class, or ignored (null). */
   recode: [from: number, to: number | null][];
   class_min_area_m2: [value: number, area: number][];

@@ -1,17 +1,13 @@
 import { type Ground, groundOf } from "../crs/ground.js";
 import type { Affine } from "../geometry/affine.js";
 import type { Legend } from "../legend/legend.js";
-import type { Raster, RasterDescription } from "../raster/raster.js";
+import type { RasterDescription } from "../raster/raster.js";
+import type { GivenRaster } from "./input/open.js";
 import { withKeysBeside } from "./keys.js";
 import type { Options } from "./options.js";
-import { openSource, type RasterSource } from "./source.js";
+import type { RasterSource } from "./source.js";
 
-/** The raster that a command was given, with its reading options applied. */
-export interface GivenRaster extends Raster {
-  source: RasterSource;
-  /** The names of its files, without passwords or query strings. Sidecars lie beside the first. */
-  files: string[];
-}
+export { type GivenRaster, openRaster } from "./input/open.js";
 
 /** An open class map, and what is known of it before its pixels are read. */
 export interface Input {
@@ -26,18 +22,6 @@ export interface Input {
 
 /** Rows count downwards, so y is negated to keep a picture with no georeferencing the right way up, as QGIS does. */
 const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
-
-/** `names` are as the user gave them. The caller closes the raster. */
-export async function openRaster(names: string | string[], options: Options): Promise<GivenRaster> {
-  const [path] = [names].flat();
-  const crs =
-    options.crs === undefined
-      ? undefined
-      : await (await import("../formats/read-crs.js")).readCrs(options.crs, "--crs");
-  const source = { path, band: options.band, nodata: options.nodata };
-  const raster = await openSource(source);
-  return { ...raster, source, files: [path], describe: () => raster.describe(crs) };
-}
 
 export async function inputOf(raster: GivenRaster, { legend }: Options): Promise<Input> {
   const { source } = raster;

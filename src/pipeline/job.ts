@@ -34,7 +34,7 @@ export async function withJob<Outcome = Result>(
   observer: Observer,
   work: (job: Job) => Promise<Outcome>,
 ): Promise<Outcome> {
-  const raster = await openRaster(path, options);
+  const raster = await openRaster(path, options, observer);
   const scratch = createScratch();
   const workshop = openWorkshop(async () => raster, scratch, options, observer);
   let outputs: Outputs | undefined;
@@ -80,6 +80,8 @@ export function resultOf(
     command,
     input: {
       path: source.path,
+      ...(raster.files.length > 1 && { files: raster.files }),
+      ...(source.aoi && { aoi: { name: raster.reading.aoi?.name, ...source.aoi.frame } }),
       band: source.band ?? 1,
       width: raster.width,
       height: raster.height,

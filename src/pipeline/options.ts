@@ -49,6 +49,21 @@ export const OPTIONS = {
     "the input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one",
     text("a CRS such as EPSG:32720"),
   ),
+  aoi: option(
+    "--aoi <area>",
+    "map only the pixels whose centres are in a polygon file, or in a box: west,south,east,north",
+    text("a polygon file, or a box as west,south,east,north"),
+  ),
+  aoiCrs: option(
+    "--aoi-crs <crs>",
+    "the CRS of the --aoi (default: the file's own; for a box, the raster's)",
+    text("a CRS such as EPSG:4326"),
+  ),
+  aoiLayer: option(
+    "--aoi-layer <name>",
+    "the layer to use, if the --aoi file has several",
+    text("the name of a layer"),
+  ),
   format: option(
     "--format <formats>",
     "what to write: gpkg, geojson, or both with a comma between",
@@ -90,7 +105,7 @@ export type OptionName = keyof typeof OPTIONS;
 export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]["parse"]> };
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
-const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
+const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
 const WRITING = ["format", "maxVertices", "threads", "tileSize", "overwrite"] as const;
 const PRINTING = ["quiet", "json"] as const;
 

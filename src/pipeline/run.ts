@@ -17,7 +17,7 @@ const RUNS_PER_SECOND = 600e3;
 
 /** The main job: a class raster becomes a generalised map at each scale, with its area report, in `folder`. */
 export function run(
-  path: string,
+  path: string | string[],
   folder: string,
   options: Options & Resources,
   observer: Observer = {},

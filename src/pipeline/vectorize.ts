@@ -12,7 +12,7 @@ const RUNS_PER_SECOND = 2e6;
 
 /** Writes a class raster's exact pixel polygons to `file`. */
 export async function vectorize(
-  path: string,
+  path: string | string[],
   file: string,
   options: Options & Resources,
   observer: Observer = {},

@@ -1,9 +1,9 @@
 import { move, transferableSymbol, valueSymbol } from "piscina";
 import { Failure, type FailureCode } from "../failure.js";
-import type { Raster } from "../raster/raster.js";
+import { createFilePool } from "../formats/raster/file.js";
 import { type JobInput, type JobName, runJob } from "./jobs/jobs.js";
 import { buffersOf } from "./kept.js";
-import type { RasterSource } from "./source.js";
+import { openSource, type RasterSource } from "./source.js";
 
 export interface Request {
   name: JobName;
@@ -13,15 +13,14 @@ export interface Request {
 /** An error loses its class and code on the way between threads, so a failure travels as data. */
 export type Reply = { result: unknown } | { code: FailureCode; message: string };
 
-const rasters = new Map<string, Promise<Raster>>();
+/** The main thread has opened every file before, and has made any download. */
+const files = createFilePool({
+  folder() {
+    throw new Error("a worker was given a URL that had not been opened");
+  },
+});
 
-function open({ path, band, nodata }: RasterSource): Promise<Raster> {
-  const key = `${band} ${nodata} ${path}`;
-  const raster =
-    rasters.get(key) ?? import("../formats/geotiff/open.js").then((tiff) => tiff.openGeoTiff(path, { band, nodata }));
-  rasters.set(key, raster);
-  return raster;
-}
+const open = (source: RasterSource) => openSource(source, files);
 
 async function answer({ name, input }: Request): Promise<unknown> {
   try {

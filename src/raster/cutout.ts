@@ -1,6 +1,6 @@
 import { intersection, type Window } from "../geometry/affine.js";
 import { Canvas } from "./canvas.js";
-import type { Raster, RasterLayout } from "./raster.js";
+import type { PixelReader, RasterLayout } from "./raster.js";
 import { countPixels, type Spans, spansWithin } from "./spans.js";
 
 /** A window of a raster as a raster of its own, with no data outside a set of pixels. */
@@ -14,7 +14,7 @@ export interface Cutout {
 const LEAST_ROWS = 16;
 
 /** Rectangles that cover the set's pixels and touch no block that has none of them. */
-export function windowsToRead(spans: Spans, { blockWidth, blockHeight }: RasterLayout): Window[] {
+function windowsToRead(spans: Spans, { blockWidth, blockHeight }: RasterLayout): Window[] {
   const { x, y, width, height, rowStart, ends } = spans;
   const rows = blockHeight * Math.ceil(LEAST_ROWS / blockHeight);
   const windows: Window[] = [];
@@ -39,7 +39,7 @@ export function inWhole({ frame }: Cutout, window: Window): Window {
   return { ...window, x: window.x + frame.x, y: window.y + frame.y };
 }
 
-export function cutoutReader(whole: RasterLayout & Pick<Raster, "read">, cutout: Cutout): Raster["read"] {
+export function cutoutReader(whole: PixelReader, cutout: Cutout): PixelReader["read"] {
   const canvas = new Canvas();
   return async (asked) => {
     const window = inWhole(cutout, asked);

@@ -17,7 +17,11 @@ export const GRID_TOLERANCE = 0.01;
 const figure = (value: number): number => Number(value.toPrecision(12));
 
 /** Where a raster lies on the grid of `base`, in whole pixels, or else the way in which the grids differ. */
-export function placeOnGrid(base: Affine, { width, height }: Pick<Grid, "width" | "height">, t: Affine): Window | string {
+export function placeOnGrid(
+  base: Affine,
+  { width, height }: Pick<Grid, "width" | "height">,
+  t: Affine,
+): Window | string {
   const inverse = invert(base);
   const inPixels = (x: number, y: number) => [x * inverse[1] + y * inverse[2], x * inverse[4] + y * inverse[5]];
   const drift = [

@@ -1,7 +1,7 @@
 import Flatbush from "flatbush";
 import { intersection, type Window } from "../geometry/affine.js";
 import { Canvas } from "./canvas.js";
-import type { Raster, RasterLayout } from "./raster.js";
+import type { PixelReader, RasterLayout } from "./raster.js";
 
 /** A rectangle of one file's pixels, and its place in a mosaic. */
 export interface Piece<File> extends Window {
@@ -43,8 +43,8 @@ export function firstOverlap<Item extends Window>(pieces: Item[]): [Item, Item] 
 /** A file from `open` need stay open only until the next is asked for. */
 export function mosaicReader<File>(
   { pieces, overlaps, nodata }: Mosaic<File>,
-  open: (file: File) => Promise<Pick<Raster, "nodata" | "read">>,
-): Raster["read"] {
+  open: (file: File) => Promise<PixelReader>,
+): PixelReader["read"] {
   const find = pieceFinder(pieces);
   const canvas = new Canvas();
   return async (window) => {

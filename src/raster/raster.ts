@@ -56,11 +56,14 @@ export interface Stored {
   masked?: boolean;
 }
 
-/** One band of an open raster. */
-export interface Raster extends RasterLayout {
-  /** Apart from opening, because it may load CRS tables that a worker has no use for. `crs` replaces the file's. */
-  describe(crs?: Crs): Promise<RasterDescription>;
+export interface PixelReader extends RasterLayout {
   /** The result is valid until the next call. */
   read(window: Window): Promise<Pixels | Fill>;
+}
+
+/** One band of an open raster. */
+export interface Raster extends PixelReader {
+  /** Apart from opening, because it may load CRS tables that a worker has no use for. `crs` replaces the file's. */
+  describe(crs?: Crs): Promise<RasterDescription>;
   close(): Promise<void>;
 }

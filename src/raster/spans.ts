@@ -17,7 +17,12 @@ const STRIDE = 2 ** 22;
 const rowAt = (y: number, height: number): number => Math.max(0, Math.min(height, Math.ceil(y - 0.5)));
 const columnAt = (x: number, width: number): number => Math.max(0, Math.min(width, Math.floor(x + 0.5)));
 
-function eachEdge({ xy, ringStart }: Polygons, first: number, stop: number, visit: (upper: number, lower: number) => void): void {
+function eachEdge(
+  { xy, ringStart }: Polygons,
+  first: number,
+  stop: number,
+  visit: (upper: number, lower: number) => void,
+): void {
   for (let ring = first; ring < stop; ring++) {
     for (let at = ringStart[ring], before = ringStart[ring + 1] - 1; at < ringStart[ring + 1]; before = at++) {
       if (xy[2 * before + 1] < xy[2 * at + 1]) visit(2 * before, 2 * at);
@@ -64,7 +69,10 @@ export function spansOf(polygons: Polygons, width: number, height: number): Span
   const rowStart = new Int32Array(bottom - top + 1);
   const ends = new IntList();
   for (let row = top; row < bottom; row++) {
-    const keys = Float64Array.from(items.subarray(start[row], start[row + 1]), (i) => lefts.items[i] * STRIDE + rights.items[i]);
+    const keys = Float64Array.from(
+      items.subarray(start[row], start[row + 1]),
+      (i) => lefts.items[i] * STRIDE + rights.items[i],
+    );
     for (const key of keys.sort()) {
       const [left, right, last] = [Math.floor(key / STRIDE), key % STRIDE, ends.length - 1];
       if (last >= rowStart[row - top] && left <= ends.items[last]) {

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { openGeoTiff } from "../../src/formats/geotiff/open.js";
+import { openRaster } from "../../src/pipeline/input.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal } from "../support/gdal.js";
 import { hasRealMaps, realMap } from "../support/real-maps.js";
@@ -10,7 +10,7 @@ import { handmadeTiff, readWhole, withGdal } from "./geotiff-support.js";
 const twoPixels = (tags = {}) => handmadeTiff({ width: 2, height: 1, blocks: [Uint8Array.of(1, 2)], tags });
 
 async function describeReal(name) {
-  const raster = await openGeoTiff(realMap(`classified/${name}.tif`));
+  const raster = await openRaster(realMap(`classified/${name}.tif`));
   const description = await raster.describe();
   await raster.close();
   return description;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { openGeoTiff } from "../../src/formats/geotiff/open.js";
+import { openRaster } from "../../src/pipeline/input.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal, python } from "../support/gdal.js";
 import { hasRealMaps, realMap } from "../support/real-maps.js";
@@ -37,7 +37,7 @@ test.skipIf(!hasGdal)("any window equals GDAL's, over random creation options", 
   const wrong = [];
   for (const { path, band, title } of cases) {
     const expected = new Float64Array(new Uint8Array(readFileSync(`${path}.expected`)).buffer);
-    const raster = await openGeoTiff(path, { band });
+    const raster = await openRaster(path, { band });
     const windows = [{ x: 0, y: 0, width: raster.width, height: raster.height }];
     while (windows.length < 6) {
       const [x, y] = [random(raster.width), random(raster.height)];
@@ -76,7 +76,7 @@ made = None
 pixels.tofile("expected")`,
     );
     const expected = readFileSync(join(folder, "expected"));
-    const raster = await openGeoTiff(join(folder, "map.tif"));
+    const raster = await openRaster(join(folder, "map.tif"));
     expect(raster.blockHeight).toBeLessThan(500);
     const slabs = Array.from({ length: 10 }, (_, i) => 700 * i);
     for (const y of [...slabs, 4900, 100, 5800]) {
@@ -91,7 +91,7 @@ pixels.tofile("expected")`,
 test("a strip of 400 MB is read without being held in memory", async () => {
   const side = 20_000;
   const runs = Buffer.alloc((2 * side * side) / 128, Uint8Array.of(129, 7));
-  const raster = await openGeoTiff(handmadeTiff({ width: side, height: side, blocks: [runs], tags: { 259: 32773 } }));
+  const raster = await openRaster(handmadeTiff({ width: side, height: side, blocks: [runs], tags: { 259: 32773 } }));
   const before = process.memoryUsage().arrayBuffers;
   for (let y = 0; y < side; y += 200) {
     expect(await raster.read({ x: 0, y, width: side, height: 200 })).toEqual({ fill: 7 });
@@ -134,7 +134,7 @@ test.each([300, 3000])("LZW that fills all 4,096 codes and goes on using them, %
     Uint8Array.from({ length: 70_001 }, () => random(3)),
   );
   const path = handmadeTiff({ width: side, height: side, blocks: [lzwWithFullTable(pixels)], tags: { 259: 5 } });
-  const raster = await openGeoTiff(path);
+  const raster = await openRaster(path);
   expect(pixels.equals((await raster.read({ x: 0, y: 0, width: side, height: side })).samples)).toBe(true);
   await raster.close();
 });
@@ -149,9 +149,7 @@ test("a tile stored past 4 GB", async () => {
 test("a window is a fill only where all its tiles hold one and the same value", async () => {
   const tile = (value, last = value) => deflateSync(new Uint8Array(4096).fill(value).fill(last, 4095));
   const blocks = [tile(3), tile(3), tile(4), tile(3, 4)];
-  const raster = await openGeoTiff(
-    handmadeTiff({ width: 256, height: 64, blocks, tags: { 259: 8, 322: 64, 323: 64 } }),
-  );
+  const raster = await openRaster(handmadeTiff({ width: 256, height: 64, blocks, tags: { 259: 8, 322: 64, 323: 64 } }));
   expect(await raster.read({ x: 5, y: 5, width: 100, height: 50 })).toEqual({ fill: 3 });
   expect([...(await raster.read({ x: 126, y: 0, width: 4, height: 1 })).samples]).toEqual([3, 3, 4, 4]);
   expect([...(await raster.read({ x: 254, y: 63, width: 2, height: 1 })).samples]).toEqual([3, 4]);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Failure } from "../../src/failure.js";
-import { openGeoTiff } from "../../src/formats/geotiff/open.js";
+import { openRaster } from "../../src/pipeline/input.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal } from "../support/gdal.js";
 import { handmadeTiff, readWhole, seeded, withGdal } from "./geotiff-support.js";
@@ -23,8 +23,8 @@ async function expectRefusal(attempt, path, cause, code = "input") {
 
 test("a missing file and a directory", async () => {
   const folder = testFolder();
-  await expectRefusal(openGeoTiff(join(folder, "no.tif")), "no.tif", /does not exist/);
-  await expectRefusal(openGeoTiff(folder), folder, /is a directory/);
+  await expectRefusal(openRaster(join(folder, "no.tif")), "no.tif", /does not exist/);
+  await expectRefusal(openRaster(folder), folder, /is a directory/);
 });
 
 test.each([
@@ -39,13 +39,13 @@ test.each([
 ])("a file that holds %j", async (content, cause) => {
   const path = join(testFolder(), "map.tif");
   writeFileSync(path, content, "latin1");
-  await expectRefusal(openGeoTiff(path), path, cause);
+  await expectRefusal(openRaster(path), path, cause);
 });
 
 test("a file that lacks its last byte is refused on opening", async () => {
   const path = small({}, new Uint8Array(16));
   truncateSync(path, 4096 + 15);
-  await expectRefusal(openGeoTiff(path), path, /truncated: it has 4,111 bytes, but needs at least 4,112/);
+  await expectRefusal(openRaster(path), path, /truncated: it has 4,111 bytes, but needs at least 4,112/);
 });
 
 test.each([
@@ -79,13 +79,13 @@ test.each([
   [{ 256: 20_000, 257: 20_000, 259: 50000 }, /limit is 128 MB/],
 ])("tags %j are over a limit", async (tags, cause) => {
   const path = small(tags);
-  await expectRefusal(openGeoTiff(path), path, cause, "limit");
+  await expectRefusal(openRaster(path), path, cause, "limit");
 });
 
 test("an RGB image is read once a band is chosen, and a band that it lacks is wrong usage", async () => {
   const path = small({ 262: 2, 277: 3 }, Buffer.alloc(48, Uint8Array.of(1, 2, 3)));
   expect([...(await readWhole(path, { band: 3 })).values]).toEqual(Array(16).fill(3));
-  for (const band of [0, 4, 1.5]) await expectRefusal(openGeoTiff(path, { band }), path, /has 3 bands/, "usage");
+  for (const band of [0, 4, 1.5]) await expectRefusal(openRaster(path, { band }), path, /has 3 bands/, "usage");
 });
 
 test.each([
@@ -104,7 +104,7 @@ test("a corrupt tile is named by its place, and the others can still be read", a
   const good = deflateSync(new Uint8Array(256).fill(1));
   const blocks = [good, good, good, Buffer.from(good).fill(0, good.length - 1)];
   const path = handmadeTiff({ width: 32, height: 32, blocks, tags: { 259: 8, 322: 16, 323: 16 } });
-  const raster = await openGeoTiff(path);
+  const raster = await openRaster(path);
   await expectRefusal(raster.read({ x: 0, y: 0, width: 32, height: 32 }), path, /tile at column 16, row 16/);
   expect([...(await raster.read({ x: 0, y: 0, width: 2, height: 1 })).samples]).toEqual([1, 1]);
   await raster.close();
@@ -167,7 +167,7 @@ print(json.dumps([f"{i}.tif" for i in range(len(kinds))]))`,
     writeFileSync(target, bytes, { flag: "r+" });
     let raster = null;
     try {
-      raster = await openGeoTiff(path);
+      raster = await openRaster(path);
       await raster.read({ x: 0, y: 0, width: Math.min(64, raster.width), height: Math.min(64, raster.height) });
       await raster.describe();
       outcomes.read++;

@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { openGeoTiff } from "../../src/formats/geotiff/open.js";
+import { openRaster } from "../../src/pipeline/input.js";
 import { testFolder } from "../support/folder.js";
 import { python } from "../support/gdal.js";
 
@@ -30,7 +30,7 @@ export async function valuesIn(raster, window) {
 }
 
 export async function readWhole(path, options = {}) {
-  const raster = await openGeoTiff(path, options);
+  const raster = await openRaster(path, options);
   try {
     const { width, height, nodata } = raster;
     const description = await raster.describe();

@@ -46,19 +46,20 @@ function paste(content: Samples | number, block: Window, pitch: number, into: Sa
   }
 }
 
-export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoData): Band {
+export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoData, cacheBytes = CACHE_BYTES): Band {
   const blocks = openBlocks(storage, codec, nodata);
   const Values = sampleArray(storage);
   const lend = reusableBytes();
   /** Blocks that a window used only part of, since its neighbours will want the rest. Oldest first. */
   const cache = new Map<number, Samples | number>();
   let cachedBytes = 0;
+  const keyOf = (block: Window) => block.y * storage.width + block.x;
   const cost = (content: Samples | number) => ENTRY_BYTES + (typeof content === "number" ? 0 : content.byteLength);
 
   function keep(key: number, content: Samples | number): void {
     cachedBytes += cost(content);
     for (const [oldKey, old] of cache) {
-      if (cachedBytes <= CACHE_BYTES) break;
+      if (cachedBytes <= cacheBytes) break;
       cache.delete(oldKey);
       cachedBytes -= cost(old);
     }
@@ -75,18 +76,33 @@ export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoD
     return new Values(lend(width * height * Values.BYTES_PER_ELEMENT).buffer, 0, width * height);
   }
 
+  function blocksIn({ x: left, y: top, width, height }: Window): Window[] {
+    const found: Window[] = [];
+    for (let x = left, y = top; y < top + height; ) {
+      const block = blocks.around(x, y);
+      found.push(block);
+      x = block.x + block.width;
+      if (x >= left + width) {
+        x = left;
+        y = block.y + block.height;
+      }
+    }
+    return found;
+  }
+
   async function read(window: Window): Promise<Samples | number> {
-    const right = window.x + window.width;
-    const bottom = window.y + window.height;
     if (!contains({ x: 0, y: 0, width: storage.width, height: storage.height }, window)) {
       throw new RangeError(`The window ${JSON.stringify(window)} is not inside ${storage.source.name}`);
     }
+    const needed = blocksIn(window);
+    storage.source.expect?.(
+      needed.flatMap((block) => (cache.has(keyOf(block)) ? [] : [blocks.rangeOf(block)].filter((range) => !!range))),
+    );
     // No sample is written for as long as every block holds the same one value.
     let fill: number | undefined;
     let samples: Samples | undefined;
-    for (let x = window.x, y = window.y; y < bottom; ) {
-      const block = blocks.around(x, y);
-      const key = block.y * storage.width + block.x;
+    for (const block of needed) {
+      const key = keyOf(block);
       let content = cache.get(key);
       if (content === undefined) {
         content = await blocks.read(block);
@@ -98,11 +114,6 @@ export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoD
       } else {
         samples ??= fill === undefined ? blank(window) : blank(window).fill(fill);
         paste(content, block, storage.blockWidth, samples, window);
-      }
-      x = block.x + block.width;
-      if (x >= right) {
-        x = window.x;
-        y = block.y + block.height;
       }
     }
     return samples ?? fill ?? blank(window);

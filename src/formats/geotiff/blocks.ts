@@ -1,6 +1,7 @@
 import { Failure } from "../../failure.js";
 import type { Window } from "../../geometry/affine.js";
 import type { Samples } from "../../raster/raster.js";
+import type { ByteRange } from "./byte-source.js";
 import { type Codec, reusableBytes } from "./codec.js";
 import { stripCursor } from "./long-strips.js";
 import { damaged, grouped, overLimit } from "./refusals.js";
@@ -24,6 +25,8 @@ export interface Blocks {
   around(x: number, y: number): Window;
   /** The value that fills a block, or its rows, each `blockWidth` long and valid until the next call. */
   read(block: Window): Promise<Samples | number>;
+  /** The bytes that a block is read from; none for a sparse one. */
+  rangeOf(block: Window): ByteRange | undefined;
   close(): Promise<void>;
 }
 
@@ -57,9 +60,12 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
     throw overLimit(source.name, claim, `${MAX_BLOCK / MB} MB`);
   }
   const cursor = sliced && codec?.stream ? stripCursor(storage, codec.stream) : undefined;
+  // No codec doubles its input, so a larger claim need not be believed.
+  const mostStored = 2 * blockHeight * rowBytes + 1024;
   const lend = reusableBytes();
   const toSamples = sampleReader(storage, nodata.value);
   const uniform: { stored: Buffer; rows: number; value: number }[] = [];
+  const indexOf = (block: Window) => Math.floor(block.y / blockHeight) * storage.blocksAcross + block.x / blockWidth;
 
   function samplesOf(block: Window, bytes: Uint8Array): Samples {
     const samples = toSamples(bytes);
@@ -87,11 +93,10 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
   }
 
   async function read(block: Window): Promise<Samples | number> {
-    const index = Math.floor(block.y / blockHeight) * storage.blocksAcross + block.x / blockWidth;
+    const index = indexOf(block);
     if (lengths[index] === 0) return nodata.sparse;
     if (codec && !cursor) {
-      // No codec doubles its input, so a larger claim need not be believed.
-      const stored = lend(Math.min(lengths[index], 2 * blockHeight * rowBytes + 1024));
+      const stored = lend(Math.min(lengths[index], mostStored));
       await source.read(offsets[index], stored);
       return decompress(block, stored, codec);
     }
@@ -126,6 +131,13 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
           `the ${place} cannot be decoded (${error instanceof Error ? error.message : error})`,
         );
       }),
+    rangeOf(block) {
+      const [offset, length] = [offsets[indexOf(block)], lengths[indexOf(block)]];
+      if (length === 0) return undefined;
+      if (codec) return [offset, offset + (cursor ? length : Math.min(length, mostStored))];
+      const position = (block.y % blockHeight) * rowBytes;
+      return [offset + Math.min(length, position), offset + Math.min(length, position + block.height * rowBytes)];
+    },
     close: async () => cursor?.close(),
   };
 }

@@ -1,6 +1,8 @@
 import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { Failure } from "../../failure.js";
 
+export type ByteRange = [start: number, end: number];
+
 /** Random access to a file's bytes, wherever they are kept. */
 export interface ByteSource {
   /** As messages give it. */
@@ -8,6 +10,8 @@ export interface ByteSource {
   size: number;
   /** Fills `into` completely. */
   read(offset: number, into: Uint8Array): Promise<void>;
+  /** A source that is slow to answer is told what will be read next, so that it can ask for it all at once. */
+  expect?(ranges: ByteRange[]): void;
   close(): Promise<void>;
 }
 
@@ -37,7 +41,10 @@ export async function openLocalFile(name: string): Promise<ByteSource | undefine
   if (!stats) return undefined;
   if (file === undefined) {
     const kind = stats.isDirectory() ? "a directory" : "a pipe or device";
-    throw new Failure("input", `${name} is ${kind}, not a file. Give the path of a GeoTIFF file.`);
+    throw new Failure(
+      "input",
+      `${name} is ${kind}, not a file. Give the path of a raster, or a pattern such as "tiles/*.tif".`,
+    );
   }
   return {
     name,

@@ -66,23 +66,23 @@ export function classesInBand(band: XmlElement | undefined): Swatch[] {
   return [...values].map((value) => ({ value, name: names.get(value), colour: colours.get(value) }));
 }
 
-/** What the file and its .aux.xml say of the classes in one band, counted from 0. */
+/** What GDAL's XML for a band says of its classes, and the tags too if the file is a TIFF. `band` counts from 0. */
 export async function readClasses(
-  directory: Directory,
-  band: number,
+  name: string,
   aux: Aux,
+  tiff?: { directory: Directory; band: number },
 ): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "warnings">> {
-  const items = await readMetadata(directory, band);
+  const items = tiff ? await readMetadata(tiff.directory, tiff.band) : new Map<string, XmlElement>();
   const keys = [
     keyOf(aux.name, classesInBand(aux.band)),
     keyOf("the raster's attribute table", tableIn(items.get("default_raster_attribute_table"))),
-    keyOf("the raster's colour table", band === 0 ? withoutFiller(await readColourMap(directory)) : []),
+    keyOf("the raster's colour table", tiff?.band === 0 ? withoutFiller(await readColourMap(tiff.directory)) : []),
     keyOf("the raster's metadata", namesInMetadata(items)),
   ];
 
   const scale = Number((childNamed(aux.band, "Scale") ?? items.get("scale"))?.text ?? 1);
   const offset = Number((childNamed(aux.band, "Offset") ?? items.get("offset"))?.text ?? 0);
-  const scaled = `${directory.source.name} has a scale of ${scale} and an offset of ${offset}. They are not applied: classes are the stored values.`;
+  const scaled = `${name} has a scale of ${scale} and an offset of ${offset}. They are not applied: classes are the stored values.`;
   return {
     ...mergeKeys(keys),
     keys,

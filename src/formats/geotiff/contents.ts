@@ -47,6 +47,14 @@ export async function findImages(source: ByteSource): Promise<Images> {
   throw damaged(source.name, "it holds no image");
 }
 
+export function refuseMissingBand(name: string, bands: number, asked?: number): void {
+  if (asked !== undefined && !(Number.isInteger(asked) && asked >= 1 && asked <= bands)) {
+    const [has, choice] =
+      bands === 1 ? ["one band", "Leave out --band"] : [`${bands} bands`, `Give --band 1 to ${bands}`];
+    throw new Failure("usage", `${name} has ${has}, so there is no band ${asked}. ${choice}.`);
+  }
+}
+
 /** The band to read and the alpha band that hides its pixels, if any, both counted from 0. `asked` counts from 1. */
 export async function chooseBand(
   image: Directory,
@@ -54,11 +62,7 @@ export async function chooseBand(
 ): Promise<{ band: number; alpha?: number; warnings: string[] }> {
   const { name } = image.source;
   const bands = await countBands(image);
-  if (asked !== undefined && !(Number.isInteger(asked) && asked >= 1 && asked <= bands)) {
-    const [has, choice] =
-      bands === 1 ? ["one band", "Leave out --band"] : [`${bands} bands`, `Give --band 1 to ${bands}`];
-    throw new Failure("usage", `${name} has ${has}, so there is no band ${asked}. ${choice}.`);
-  }
+  refuseMissingBand(name, bands, asked);
   const photometric = (await image.number(Tag.Photometric)) ?? 1;
   if (asked === undefined && bands >= 3 && COLOUR_MODELS[photometric]) {
     throw new Failure(

@@ -1,4 +1,5 @@
 import type { Crs, GeoKeys } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
 import { type Affine, determinant } from "../../geometry/affine.js";
 import type { RasterDescription } from "../../raster/raster.js";
 import type { OpenSource } from "./byte-source.js";
@@ -51,7 +52,7 @@ async function taggedTransform(directory: Directory, warnings: string[]): Promis
   return matrix.length === 16 ? [matrix[3], matrix[0], matrix[1], matrix[7], matrix[4], matrix[5]] : undefined;
 }
 
-function auxTransform(aux: Aux): Affine | undefined {
+export function auxTransform(aux: Aux): Affine | undefined {
   const element = childNamed(aux.dataset, "GeoTransform");
   if (!element) return undefined;
   const t = element.text.split(",").flatMap((word) => parseNumber(word) ?? []);
@@ -70,11 +71,26 @@ function refuseControlPoints(directory: Directory, aux: Aux): void {
   throw unsupported(directory.source.name, feature, 'Put it on a grid with "gdalwarp -r near".');
 }
 
+/** GDAL writes WKT here, and reads a code or a PROJ string too. */
+export async function auxCrs({ name, dataset }: Aux): Promise<Crs | undefined> {
+  const text = childNamed(dataset, "SRS")?.text.trim();
+  if (!text) return undefined;
+  const crs = await (await import("../../crs/text.js")).crsFromText(text, name);
+  if (crs) return crs;
+  throw new Failure("input", `${name} has an SRS that is no CRS.\nGive the right one with --crs, such as EPSG:32720.`);
+}
+
+/** The files of a mosaic have the same keys, and looking them up can take longer than opening a file. */
+let lastKeys: { text: string; crs?: Crs } | undefined;
+
 async function readCrs(name: string, aux: Aux, geoKeys?: GeoKeys): Promise<{ crs?: Crs; geoKeys?: GeoKeys }> {
-  const wkt = childNamed(aux.dataset, "SRS")?.text.trim();
-  if (wkt) return { crs: await (await import("../../crs/wkt.js")).crsFromWkt(wkt, aux.name) };
-  if (!geoKeys) return {};
-  return { crs: await (await import("../../crs/geokeys.js")).crsFromGeoKeys(geoKeys, name), geoKeys };
+  const crs = await auxCrs(aux);
+  if (crs || !geoKeys) return crs ? { crs } : {};
+  const text = JSON.stringify(geoKeys);
+  if (lastKeys?.text !== text) {
+    lastKeys = { text, crs: await (await import("../../crs/geokeys.js")).crsFromGeoKeys(geoKeys, name) };
+  }
+  return { crs: lastKeys.crs, geoKeys };
 }
 
 /** Takes its sources in GDAL's order: the .aux.xml, then the tags, then a world file. */

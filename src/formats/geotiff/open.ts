@@ -1,8 +1,7 @@
-import { Failure } from "../../failure.js";
 import type { Window } from "../../geometry/affine.js";
 import type { Fill, Pixels, Raster } from "../../raster/raster.js";
 import { type Band, openBand } from "./band.js";
-import { type ByteSource, type OpenSource, openLocalFile } from "./byte-source.js";
+import type { ByteSource, OpenSource } from "./byte-source.js";
 import { reusableBytes } from "./codec.js";
 import { loadCodec } from "./codecs.js";
 import { chooseBand, findImages } from "./contents.js";
@@ -13,21 +12,23 @@ import { readAux } from "./sidecars.js";
 import { countBands, readStorage, type Storage } from "./storage.js";
 import { storedAs } from "./stored.js";
 
-interface BandOptions {
+export interface BandOptions {
   /** Counts from 1. */
   band?: number;
   /** Overrides the file's. */
   nodata?: number;
+  /** For decoded blocks that a window used only part of. */
+  cacheBytes?: number;
 }
 
-async function openMask(directory: Directory, band: number, image: Storage): Promise<Band> {
+async function openMask(directory: Directory, band: number, image: Storage, cacheBytes?: number): Promise<Band> {
   // A mask has one band for all, or one for each.
   const storage = await readStorage(directory, band < (await countBands(directory)) ? band : 0);
   if (storage.width !== image.width || storage.height !== image.height) {
     const sizes = `${storage.width} x ${storage.height} pixels, and the image ${image.width} x ${image.height}`;
     throw damaged(directory.source.name, `the mask has ${sizes}`);
   }
-  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 });
+  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 }, cacheBytes);
 }
 
 function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN): Raster["read"] {
@@ -45,9 +46,9 @@ function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN)
   };
 }
 
-async function openRaster(open: OpenSource, path: string, options: BandOptions): Promise<Raster> {
-  const source = await open(path);
-  if (!source) throw new Failure("input", `${path} does not exist. Check the path.`);
+/** Opens one band of a GeoTIFF, with its sidecar files. What cannot be read exactly is refused with a Failure. */
+export async function openTiff(source: ByteSource, open: OpenSource, options: BandOptions): Promise<Raster> {
+  const path = source.name;
   let maskFile: ByteSource | undefined;
   let values: Band | undefined;
   let mask: Band | undefined;
@@ -62,12 +63,12 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
     const storage = await readStorage(image, band);
     const sidecar = await readAux(open, path, band, "NoDataValue");
     const nodata = await resolveNodata(image, storage, sidecar, options.nodata);
-    values = openBand(storage, await loadCodec(image, storage), nodata);
+    values = openBand(storage, await loadCodec(image, storage), nodata, options.cacheBytes);
 
     if (!images.mask) maskFile = (await open(`${path}.msk`)) ?? (await open(`${path}.MSK`));
     const maskImage = maskFile ? (await findImages(maskFile)).image : images.mask;
-    if (maskImage) mask = await openMask(maskImage, band, storage);
-    else if (alpha !== undefined) mask = await openMask(image, alpha, storage);
+    if (maskImage) mask = await openMask(maskImage, band, storage, options.cacheBytes);
+    else if (alpha !== undefined) mask = await openMask(image, alpha, storage, options.cacheBytes);
 
     return {
       width: storage.width,
@@ -79,7 +80,7 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
       async describe(crs) {
         const aux = await readAux(open, path, band);
         const place = await (await import("./georeference.js")).readGeoreference(image, aux, open, crs);
-        const classes = await (await import("./classes.js")).readClasses(image, band, aux);
+        const classes = await (await import("./classes.js")).readClasses(path, aux, { directory: image, band });
         const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
         const stored = await storedAs(image, storage, mask !== undefined);
         return { ...place, ...classes, stored, warnings: [...all.flat(), ...(aux.warnings ?? [])] };
@@ -90,9 +91,4 @@ async function openRaster(open: OpenSource, path: string, options: BandOptions):
     await close();
     throw error;
   }
-}
-
-/** Opens one band of a GeoTIFF, with its sidecar files. What cannot be read exactly is refused with a Failure. */
-export function openGeoTiff(path: string, options: BandOptions = {}): Promise<Raster> {
-  return openRaster(openLocalFile, path, options);
 }

@@ -1,6 +1,8 @@
 import { Failure } from "../../failure.js";
 import type { ByteSource } from "./byte-source.js";
 
+const MAX_SIDE = 2_000_000;
+const MAX_PIXELS = 200e9;
 const REWRITE = '"gdal_translate -co TILED=YES -co COMPRESS=DEFLATE"';
 
 export const grouped = (count: number): string => count.toLocaleString("en-US");
@@ -23,4 +25,15 @@ export function unsupported(name: string, feature: string, wayOut = `Convert it 
 
 export function overLimit(name: string, claim: string, limit: string, wayOut = `Rewrite it with ${REWRITE}.`): Failure {
   return new Failure("limit", `${name} claims ${claim}, and the limit is ${limit}. ${wayOut}`);
+}
+
+export function refuseHuge(
+  name: string,
+  width: number,
+  height: number,
+  wayOut = 'If it really is that large, cut it into parts with "gdal_translate -srcwin".',
+): void {
+  if (width <= MAX_SIDE && height <= MAX_SIDE && width * height <= MAX_PIXELS) return;
+  const limit = `${grouped(MAX_SIDE)} a side and ${MAX_PIXELS / 1e9} billion in all`;
+  throw overLimit(name, `${grouped(width)} x ${grouped(height)} pixels`, limit, wayOut);
 }

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { Failure } from "../../failure.js";
 import type { Affine } from "../../geometry/affine.js";
-import type { OpenSource } from "./byte-source.js";
+import type { ByteSource, OpenSource } from "./byte-source.js";
 import { grouped, overLimit } from "./refusals.js";
 import { childrenNamed, MAX_ELEMENTS, parseXml, type XmlElement } from "./xml.js";
 
@@ -35,26 +35,31 @@ export function parseNumber(text: string): number | undefined {
   return word === "" || Number.isNaN(value) ? undefined : value;
 }
 
-async function readText(open: OpenSource, name: string): Promise<string | undefined> {
-  const source = await open(name);
-  if (!source) return undefined;
-  try {
-    if (source.size > MAX_SIDECAR_MB * 2 ** 20) {
-      const claim = `${Math.ceil(source.size / 2 ** 20)} MB`;
-      throw overLimit(name, claim, `${MAX_SIDECAR_MB} MB`, "Move it away to read the raster without it.");
-    }
-    const bytes = Buffer.alloc(source.size);
-    await source.read(0, bytes);
-    return decodeText(bytes).trim();
-  } finally {
-    await source.close();
+/** A small text file, whole. `wayOut` is for one over the limit. */
+export async function textOf(source: ByteSource, wayOut: string): Promise<string> {
+  if (source.size > MAX_SIDECAR_MB * 2 ** 20) {
+    throw overLimit(source.name, `${Math.ceil(source.size / 2 ** 20)} MB`, `${MAX_SIDECAR_MB} MB`, wayOut);
   }
+  const bytes = Buffer.alloc(source.size);
+  await source.read(0, bytes);
+  // Notepad's "Unicode", which is UTF-16.
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
+  return (encoding ? new TextDecoder(encoding).decode(bytes) : decodeText(bytes)).trim();
+}
+
+export async function readSidecar(open: OpenSource, name: string): Promise<string | undefined> {
+  const source = await open(name);
+  return source && textOf(source, "Move it away to read the raster without it.").finally(source.close);
+}
+
+export function stemOf(path: string): string {
+  return path.slice(0, path.length - extname(path).length);
 }
 
 /** `band` counts from 0. If only one element is `wanted`, a file without it is not parsed. */
 export async function readAux(open: OpenSource, path: string, band: number, wanted = "<"): Promise<Aux> {
   const name = `${path}.aux.xml`;
-  const text = await readText(open, name);
+  const text = await readSidecar(open, name);
   if (!text?.includes(wanted)) return { name };
   const dataset = parseXml(text);
   // A map is still right without its legend, but not without its place or its no-data value.
@@ -68,10 +73,10 @@ export async function readAux(open: OpenSource, path: string, band: number, want
 
 export async function readWorldFile(open: OpenSource, path: string): Promise<Affine | undefined> {
   const extension = extname(path);
-  const stem = path.slice(0, path.length - extension.length);
+  const stem = stemOf(path);
   const own = extension.length > 2 ? [`.${extension[1]}${extension.at(-1)}w`, `${extension}w`] : [];
   for (const suffix of [...own, ".wld"].flatMap((text) => [text.toLowerCase(), text.toUpperCase()])) {
-    const text = await readText(open, stem + suffix);
+    const text = await readSidecar(open, stem + suffix);
     if (text === undefined) continue;
     const terms = text.split(/\s+/, 6).flatMap((word) => parseNumber(word) ?? []);
     if (terms.length < 6) throw brokenSidecar(stem + suffix, "a world file must hold six numbers");

@@ -1,6 +1,6 @@
 import type { ByteSource } from "./byte-source.js";
 import type { Directory } from "./directory.js";
-import { damaged, grouped, overLimit, truncated, unsupported } from "./refusals.js";
+import { damaged, grouped, overLimit, refuseHuge, truncated, unsupported } from "./refusals.js";
 import { SampleFormat, Tag } from "./tags.js";
 
 /** How one band is cut into blocks (strips or tiles) and spelled in them. */
@@ -26,8 +26,6 @@ export interface Storage {
   lengths: Float64Array;
 }
 
-const MAX_SIDE = 2_000_000;
-const MAX_PIXELS = 200e9;
 const MAX_BANDS = 65_535;
 const MAX_BLOCKS = 4_000_000;
 /** LZW, Deflate, LZMA and ZSTD. Other codecs ignore the predictor tag. */
@@ -50,14 +48,7 @@ export async function countBands(directory: Directory): Promise<number> {
 async function readSize(directory: Directory): Promise<Pick<Storage, "width" | "height">> {
   const width = await positive(directory, Tag.ImageWidth, "width");
   const height = await positive(directory, Tag.ImageLength, "height");
-  if (width > MAX_SIDE || height > MAX_SIDE || width * height > MAX_PIXELS) {
-    throw overLimit(
-      directory.source.name,
-      `${grouped(width)} x ${grouped(height)} pixels`,
-      `${grouped(MAX_SIDE)} a side and ${MAX_PIXELS / 1e9} billion in all`,
-      'If it really is that large, cut it into parts with "gdal_translate -srcwin".',
-    );
-  }
+  refuseHuge(directory.source.name, width, height);
   return { width, height };
 }
 

@@ -20,7 +20,10 @@ export function urlOf(location: string): URL | undefined {
   }
   const url = new URL(text);
   if (url.protocol !== "http:" && url.protocol !== "https:") {
-    throw new Failure("usage", `landvec does not read rasters from ${url.protocol}// addresses.\nGive a path, or an https:// URL.`);
+    throw new Failure(
+      "usage",
+      `landvec does not read rasters from ${url.protocol}// addresses.\nGive a path, or an https:// URL.`,
+    );
   }
   return url;
 }

@@ -67,7 +67,9 @@ export async function openAsciiGrid(source: ByteSource, open: OpenSource, option
       if (!rows.byLines) await rows.read(height - 1);
       const aux = await readAux(open, name, 0);
       const crs = given ?? (await readPrj(open, name)) ?? (await auxCrs(aux));
-      return { transform, crs, ...(await readClasses(name, aux)) };
+      const { warnings, ...classes } = await readClasses(name, aux);
+      const stored = { format: "Esri ASCII grid", bands: 1 };
+      return { transform, crs, stored, ...classes, warnings: [...warnings, ...(aux.warnings ?? [])] };
     },
     close: source.close,
   };

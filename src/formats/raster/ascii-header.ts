@@ -23,7 +23,9 @@ export function isAsciiGrid(head: string): boolean {
 /** A value as a grid spells it. GDAL also takes "null" for no data. */
 export function parseValue(word: string): number | undefined {
   if (/^null$/i.test(word)) return Number.NaN;
-  return /^[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf(inity)?|1\.#\w+)$/i.test(word) ? parseNumber(word) : undefined;
+  return /^[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf(inity)?|1\.#\w+)$/i.test(word)
+    ? parseNumber(word)
+    : undefined;
 }
 
 export async function readAsciiHeader(source: ByteSource): Promise<AsciiHeader> {

@@ -56,7 +56,8 @@ export class AsciiRows {
     const { width, height } = this.header;
     let [endsLine, goesOn] = [false, true];
     while (goesOn) {
-      for (; this.text[this.at] <= SPACE; this.at++) endsLine ||= this.text[this.at] === LINE_FEED || this.text[this.at] === RETURN;
+      for (; this.text[this.at] <= SPACE; this.at++)
+        endsLine ||= this.text[this.at] === LINE_FEED || this.text[this.at] === RETURN;
       if (this.at < this.text.length) break;
       goesOn = await this.load();
     }
@@ -106,7 +107,8 @@ export class AsciiRows {
       const plainEnd = at;
       while (at < length && text[at] > SPACE) at++;
       if (column < left || column >= right) continue;
-      into[column - left] = isShort && at === plainEnd ? (digits > start ? -value : value) : this.spelled(start, at, column, row);
+      into[column - left] =
+        isShort && at === plainEnd ? (digits > start ? -value : value) : this.spelled(start, at, column, row);
     }
     this.at = at;
     return column;

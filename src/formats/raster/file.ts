@@ -44,11 +44,18 @@ async function openFile(file: RasterFile, access: Access): Promise<Raster | Vrt>
   try {
     const head = await headOf(source);
     if (/^(\xef\xbb\xbf)?\s*</.test(head) && head.includes("<VRTDataset")) {
-      const vrt = (await import("./vrt.js")).parseVrt(await textOf(source, "Split it, or name its files instead."), file);
+      const vrt = (await import("./vrt.js")).parseVrt(
+        await textOf(source, "Split it, or name its files instead."),
+        file,
+      );
       await source.close();
       return vrt;
     }
-    const raster = await (isAsciiGrid(head) ? (await import("./ascii-grid.js")).openAsciiGrid : openTiff)(source, open, file);
+    const raster = await (isAsciiGrid(head) ? (await import("./ascii-grid.js")).openAsciiGrid : openTiff)(
+      source,
+      open,
+      file,
+    );
     return file.within ? (await import("./data-types.js")).heldTo(raster, name, file.within) : raster;
   } catch (error) {
     await source.close();

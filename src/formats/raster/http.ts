@@ -31,7 +31,9 @@ function setting(variable: string, otherwise: number): number {
 
 function authorization({ username, password }: URL): Record<string, string> {
   if (!username && !password) return {};
-  const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number(`0x${hex}`)));
+  const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex) =>
+    String.fromCharCode(Number(`0x${hex}`)),
+  );
   return { authorization: `Basic ${Buffer.from(bytes, "latin1").toString("base64")}` };
 }
 
@@ -44,7 +46,9 @@ async function send(url: URL, headers: Record<string, string>, signal: AbortSign
       response = answer;
       resolve(answer);
     });
-    request.on("error", reject).on("timeout", () => (response ?? request).destroy(new Setback(CAUSES.get("ETIMEDOUT"))));
+    request
+      .on("error", reject)
+      .on("timeout", () => (response ?? request).destroy(new Setback(CAUSES.get("ETIMEDOUT"))));
   });
 }
 
@@ -54,13 +58,18 @@ async function follow(first: URL, range: string | undefined, signal: AbortSignal
   const headers = { "user-agent": "landvec", "accept-encoding": "identity", ...(range && { range }) };
   let url = first;
   for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
-    const response = await send(url, { ...headers, ...authorization(url.origin === first.origin ? first : url) }, signal);
+    const response = await send(
+      url,
+      { ...headers, ...authorization(url.origin === first.origin ? first : url) },
+      signal,
+    );
     if (!REDIRECTS.includes(response.statusCode ?? 0)) return response;
     response.destroy();
     const { location } = response.headers;
     if (!location || !URL.canParse(location, url.href)) throw refuse("redirects to no valid address");
     const next = new URL(location, url);
-    if (next.protocol !== "https:" && next.protocol !== url.protocol) throw refuse("redirects to an address that is not HTTPS");
+    if (next.protocol !== "https:" && next.protocol !== url.protocol)
+      throw refuse("redirects to an address that is not HTTPS");
     url = next;
   }
   throw refuse(`redirects more than ${MOST_REDIRECTS} times`);
@@ -88,7 +97,8 @@ export async function request<Result>(
       if (error instanceof Failure || !(code || error instanceof Setback)) throw error;
       const isLasting = /ENOTFOUND|EPROTO|CERT|TLS|SSL|SIGNATURE/.test(code ?? "");
       if (isLasting || attempt >= retries) {
-        const cause = error instanceof Setback ? error.message : (CAUSES.get(code ?? "") ?? `the connection failed with ${code}`);
+        const cause =
+          error instanceof Setback ? error.message : (CAUSES.get(code ?? "") ?? `the connection failed with ${code}`);
         const tries = attempt > 0 ? ` (${attempt + 1} attempts)` : "";
         throw new Failure(
           "input",

@@ -13,7 +13,10 @@ async function matchesOf(pattern: string): Promise<string[]> {
   let fixed = 0;
   while (fixed + 1 < steps.length && existsSync(`${steps.slice(0, fixed + 1).join("/")}/`)) fixed++;
   const folder = fixed > 0 ? `${steps.slice(0, fixed).join("/")}/` : ".";
-  const rest = steps.slice(fixed).join("/").replace(/[()]|^!/g, "\\$&");
+  const rest = steps
+    .slice(fixed)
+    .join("/")
+    .replace(/[()]|^!/g, "\\$&");
   const { glob } = await import("tinyglobby");
   const found = await glob(rest, { cwd: resolve(folder), expandDirectories: false, caseSensitiveMatch: sep === "/" });
   if (found.length > 0) return found.sort().map((path) => join(folder, path));

@@ -34,7 +34,11 @@ function coalesce(ranges: ByteRange[]): ByteRange[] {
 }
 
 /** Reads a file through few requests, several at a time. `head` is its first bytes, if they are already at hand. */
-export function rangeReader(size: number, fetch: Fetch, head?: Uint8Array): Required<Pick<ByteSource, "read" | "expect">> {
+export function rangeReader(
+  size: number,
+  fetch: Fetch,
+  head?: Uint8Array,
+): Required<Pick<ByteSource, "read" | "expect">> {
   /** The least recently used first. */
   let pieces: Piece[] = head ? [{ start: 0, end: head.length, bytes: Promise.resolve(head) }] : [];
   let plan: ByteRange[] = [];

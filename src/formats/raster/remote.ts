@@ -83,7 +83,10 @@ export function remoteOpener(url: URL, sightings: Sightings, access: Access): Op
         const content = response.statusCode === 416 ? undefined : contentOf(response, name);
         const { size = 0, version = file.version } = content ?? {};
         if (!content || (size !== file.size && !Number.isNaN(size)) || version !== (file.version ?? version)) {
-          throw new Failure("input", `${name} changed on the server while it was read.\nRun again once it is complete.`);
+          throw new Failure(
+            "input",
+            `${name} changed on the server while it was read.\nRun again once it is complete.`,
+          );
         }
         return bytesOf(response, content, start, end);
       });

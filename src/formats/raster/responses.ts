@@ -19,7 +19,9 @@ export interface Content {
 export function contentOf({ statusCode = 0, headers }: IncomingMessage, name: string): Content {
   const refuse = (cause: string) => new Failure("input", `${name} ${cause}`);
   if (statusCode === 401 || statusCode === 403) {
-    throw refuse(`may not be read (the server answered ${statusCode}).\nCheck the password, or that a signed link has not expired.`);
+    throw refuse(
+      `may not be read (the server answered ${statusCode}).\nCheck the password, or that a signed link has not expired.`,
+    );
   }
   if (statusCode !== 200 && statusCode !== 206) {
     const cause = statusCode === 404 || statusCode === 410 ? "does not exist" : "cannot be fetched";
@@ -36,12 +38,18 @@ export function contentOf({ statusCode = 0, headers }: IncomingMessage, name: st
 }
 
 /** The file's bytes from `start` up to `end`, or as many as the response has. */
-export async function bytesOf(response: IncomingMessage, content: Content, start: number, end: number): Promise<Uint8Array> {
+export async function bytesOf(
+  response: IncomingMessage,
+  content: Content,
+  start: number,
+  end: number,
+): Promise<Uint8Array> {
   if (content.start > start) throw new Setback("the server sent other bytes than were asked for");
   const bytes = new Uint8Array(end - start);
   let at = content.start;
   for await (const chunk of response as AsyncIterable<Buffer>) {
-    if (at + chunk.length > start && at < end) bytes.set(chunk.subarray(Math.max(0, start - at), end - at), Math.max(0, at - start));
+    if (at + chunk.length > start && at < end)
+      bytes.set(chunk.subarray(Math.max(0, start - at), end - at), Math.max(0, at - start));
     at += chunk.length;
     // A response that is read to its end leaves the connection open for the next.
     if (at > end) break;

@@ -66,7 +66,8 @@ export function parseVrt(text: string, { location, band: asked, nodata: given }:
   expectOnly(band, OF_BAND);
   const { dataType = "Byte" } = band.attributes;
   const colours = bands.map((each) => childNamed(each, "ColorInterp")?.text.trim());
-  if (colours.includes("Alpha") && !text.includes("UseMaskBand") && band !== bands.at(-1)) throw refuse("an alpha band");
+  if (colours.includes("Alpha") && !text.includes("UseMaskBand") && band !== bands.at(-1))
+    throw refuse("an alpha band");
   if (asked === undefined && colours.slice(0, 3).join() === "Red,Green,Blue") {
     throw new Failure("input", `${name} is an RGB image, not a class map.\nClassify it first, or choose a --band.`);
   }
@@ -120,7 +121,8 @@ export function parseVrt(text: string, { location, band: asked, nodata: given }:
       if (asked === undefined && colours.filter((colour) => colour !== "Alpha").length > 1) {
         classes.warnings.push(`${name} has ${bands.length} bands. Band 1 is read; choose another with --band.`);
       }
-      return { transform: auxTransform(aux), crs: crs ?? (await auxCrs(aux)), ...classes };
+      const stored = { format: "VRT", bands: bands.length };
+      return { transform: auxTransform(aux), crs: crs ?? (await auxCrs(aux)), stored, ...classes };
     },
   };
 }

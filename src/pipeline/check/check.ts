@@ -3,6 +3,8 @@ import { parse } from "node:path";
 import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
+import { isUrl, nameOf } from "../../formats/raster/address.js";
+import { expandPatterns } from "../../formats/raster/patterns.js";
 import { didYouMean } from "../../legend/spelling.js";
 import type { Options } from "../options.js";
 import { createScratch } from "../scratch.js";
@@ -32,11 +34,13 @@ export async function checkFile(path: string, options: Options, watcher: Watcher
     warnings: new Set(),
     bandVertices: limits.bandVertices,
     shelf,
+    signal: watcher.signal,
     step: stepper(watcher),
   };
   try {
     // These are opened only after the layer has been read, which can take minutes.
-    const missing = [options.against, options.aggregated].find((name) => name && !existsSync(name));
+    const rasters = await expandPatterns([options.against, options.aggregated].filter((name) => name !== undefined));
+    const missing = rasters.find((name) => !isUrl(name) && !existsSync(name));
     if (missing) throw new Failure("input", `${missing} does not exist.\nCheck the path.`);
     if (options.legend) await (await import("../../formats/legend/read.js")).readLegend(options.legend);
     const checked: LayerVerdict[] = [];
@@ -53,7 +57,9 @@ export async function checkFile(path: string, options: Options, watcher: Watcher
   }
 }
 
-function chooseLayers(path: string, layers: LayerReader[], { layer, aggregated }: Options): LayerReader[] {
+function chooseLayers(path: string, layers: LayerReader[], options: Options): LayerReader[] {
+  const { layer } = options;
+  const aggregated = options.aggregated && nameOf(options.aggregated);
   if (layer === undefined && (aggregated === undefined || layers.length < 2)) return layers;
   const wanted = layer ?? parse(aggregated ?? "").name;
   const chosen = layers.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());

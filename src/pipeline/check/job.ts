@@ -16,6 +16,7 @@ export interface Job {
   /** About how many vertices are worked on at a time. */
   bandVertices: number;
   shelf(): Shelf;
+  signal?: AbortSignal;
   /** Reports progress, lets the event loop turn, and throws if the check was interrupted. */
   step(stage: string, done: number, total: number): Promise<void>;
 }

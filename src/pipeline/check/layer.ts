@@ -7,6 +7,8 @@ import { Faults } from "../../check/faults.js";
 import { emptyRow, outlineOf, type Row } from "../../check/pixel-rows.js";
 import { surveySubdivision } from "../../check/subdivision.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
+import type { Reading } from "../input/open.js";
+import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 import { placeLayer } from "./placing.js";
 import { type OpenRaster, openRaster, pixelAreas, readRows } from "./rasters.js";
@@ -31,12 +33,12 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 
   const rasters: OpenRaster[] = [];
-  const open = async (file: string | undefined, reading: { band?: number; nodata?: number }) =>
-    file === undefined ? undefined : rasters[rasters.push(await openRaster(file, reading)) - 1];
+  const open = async (file: string | undefined, reading: Options, made?: Reading) =>
+    file === undefined ? undefined : rasters[rasters.push(await openRaster(file, reading, made, job)) - 1];
   try {
     const { band, nodata } = options;
-    const source = await open(options.against, { band: band ?? recipe?.band, nodata: nodata ?? recipe?.nodata });
-    const aggregated = await open(options.aggregated, source ? {} : { band, nodata });
+    const source = await open(options.against, options, recipe);
+    const aggregated = await open(options.aggregated, { crs: options.crs, ...(!source && { band, nodata }) });
     const extent = isCut ? layer.eastwardExtent : layer.extent;
     const placing = await placeLayer({ path, extent, crs, recipe, rounds }, rasters);
     const { plane } = placing;

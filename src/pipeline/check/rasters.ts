@@ -3,7 +3,9 @@ import { addRowAreas, type Row, rowEncoder } from "../../check/pixel-rows.js";
 import type { Plane } from "../../check/plane.js";
 import { Failure } from "../../failure.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
+import type { Reading } from "../input/open.js";
 import { withKeysBeside } from "../keys.js";
+import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 
 export interface OpenRaster extends RasterDescription {
@@ -15,11 +17,17 @@ const STRIP_PIXELS = 1 << 25;
 const LEAST_STRIP_PIXELS = 1 << 21;
 const MOST_CLASSES = 1 << 20;
 
-export async function openRaster(path: string, options: { band?: number; nodata?: number }): Promise<OpenRaster> {
-  const { openGeoTiff } = await import("../../formats/geotiff/open.js");
-  const raster = await openGeoTiff(path, options);
+/** Reads it as `recipe` says that it was read, where the options do not say otherwise. */
+export async function openRaster(
+  name: string,
+  options: Options,
+  recipe: Reading | undefined,
+  { signal }: Job,
+): Promise<OpenRaster> {
+  const raster = await (await import("../input/open.js")).openRaster(name, options, { signal, recipe });
+  const { path, band } = raster.source;
   try {
-    return { path, raster, ...(await withKeysBeside(await raster.describe(), [path], options.band)) };
+    return { path, raster, ...(await withKeysBeside(await raster.describe(), raster.files, band)) };
   } catch (error) {
     await raster.close();
     throw error;

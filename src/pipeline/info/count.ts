@@ -1,7 +1,7 @@
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
 import type { Job } from "../job.js";
 import { emptyRange, type Range, widen } from "../jobs/measure.js";
-import { MOST_CLASSES, NotClasses, tooManyClasses } from "../jobs/scan.js";
+import { MOST_CLASSES, NotClasses, rectangleOf, tooManyClasses } from "../jobs/scan.js";
 import { defaultTileSize, rectanglesOf } from "../steps/read.js";
 import { type Met, meet } from "../steps/values.js";
 
@@ -27,12 +27,15 @@ export async function countValues(job: Job): Promise<Counts> {
 }
 
 async function countClasses({ input, workshop }: Job, tiling: Tiling, items: number[][]): Promise<Counts> {
-  const { source, ground } = input;
+  const { source, raster, ground } = input;
   const counts: Counts = { met: new Map(), sizes: new Map(), range: emptyRange() };
   await workshop.runAll({
     job: "measure",
     items,
-    input: (tiles) => ({ source, tiling, tiles, ground: tiles.map((tile) => ground.patch(windowOf(tiling, tile))) }),
+    input: (tiles) => ({
+      ...rectangleOf(raster, tiling, tiles),
+      ground: tiles.map((tile) => ground.patch(windowOf(tiling, tile))),
+    }),
     take(result) {
       if ("refusal" in result) throw new NotClasses("input", result.refusal);
       meet(counts.met, result);
@@ -47,12 +50,12 @@ async function countClasses({ input, workshop }: Job, tiling: Tiling, items: num
   return counts;
 }
 
-async function findRange({ input: { source }, workshop }: Job, tiling: Tiling, items: number[][]): Promise<Range> {
+async function findRange({ input: { raster }, workshop }: Job, tiling: Tiling, items: number[][]): Promise<Range> {
   const range = emptyRange();
   await workshop.runAll({
     job: "range",
     items,
-    input: (tiles) => ({ source, tiling, tiles }),
+    input: (tiles) => rectangleOf(raster, tiling, tiles),
     take({ pixels, min, max, sum }) {
       range.min = Math.min(range.min, min);
       range.max = Math.max(range.max, max);

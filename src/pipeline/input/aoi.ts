@@ -36,7 +36,13 @@ function boxArea(typed: string, crs: Crs | undefined): Area {
   const [west, south, typedEast, north] = words.map((word) => (word.trim() === "" ? Number.NaN : Number(word)));
   const east = crs?.kind === "geographic" && typedEast < west ? typedEast + (2 * Math.PI) / crs.unit : typedEast;
   const crossesFar = east !== typedEast && !(west > 0 && typedEast < 0);
-  if (words.length !== 4 || !Number.isFinite(west + south + east + north) || west >= east || south >= north || crossesFar) {
+  if (
+    words.length !== 4 ||
+    !Number.isFinite(west + south + east + north) ||
+    west >= east ||
+    south >= north ||
+    crossesFar
+  ) {
     throw new Failure(
       "usage",
       `--aoi ${JSON.stringify(typed)} is not a box.\nGive west,south,east,north, such as -63.5,-9.2,-63.1,-8.8, or a polygon file.`,
@@ -47,28 +53,37 @@ function boxArea(typed: string, crs: Crs | undefined): Area {
   return { crs, features: { xy, ringStart, partStart, featureStart, types: Uint8Array.of(POLYGON) } };
 }
 
-async function fileArea(path: string, name: string, wanted: string | undefined): Promise<Area & { warnings: string[] }> {
+async function fileArea(
+  path: string,
+  name: string,
+  wanted: string | undefined,
+): Promise<Area & { warnings: string[] }> {
   const { layers, warnings } = await (await import("../../formats/read-layers.js")).readLayers(path);
   const isPolygon = (type: number) => dimensionOf(type) === 2;
   const candidates = layers.filter(({ features }: VectorLayer) => features.types.some(isPolygon));
-  if (candidates.length === 0) throw new Failure("input", `${name} has no polygons.\nGive --aoi a polygon file or a box.`);
+  if (candidates.length === 0)
+    throw new Failure("input", `${name} has no polygons.\nGive --aoi a polygon file or a box.`);
   const chosen = candidates.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
   if (chosen.length !== 1) {
     const names = candidates.map((layer) => layer.name);
-    const cause = wanted ? `has no polygon layer "${wanted}".${didYouMean(wanted, names)}` : "has several polygon layers.";
+    const cause = wanted
+      ? `has no polygon layer "${wanted}".${didYouMean(wanted, names)}`
+      : "has several polygon layers.";
     throw new Failure("usage", `${name} ${cause}\nChoose one with --aoi-layer: ${names.join(", ")}.`);
   }
   const [{ crs, features }] = chosen;
   return { crs, features: polygonsIn(features, isPolygon), warnings };
 }
 
-/** Points and lines enclose nothing, so they lose their parts. */
+/** Points and lines enclose nothing, so they lose their type, and with it their place. */
 function polygonsIn(features: Area["features"], isPolygon: (type: number) => boolean): Area["features"] {
   return { ...features, types: features.types.map((type) => (isPolygon(type) ? type : 0)) };
 }
 
 function extentText(xy: Float64Array): string {
-  return boxOf(xy).map((value) => Number(value.toPrecision(9))).join(",");
+  return boxOf(xy)
+    .map((value) => Number(value.toPrecision(9)))
+    .join(",");
 }
 
 /** The pixels of a raster whose centres lie in `typed`, a box or a polygon file. */
@@ -77,7 +92,9 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   const isBox = /^[\d\s.,;eE+()[\]-]+$/.test(typed) && /\d/.test(typed) && !existsSync(typed);
   const name = typed.replace(/\/\/.*@/, "//").replace(/(:\/\/.*?)\?.*/, "$1");
   const label = isBox ? `the box ${name}` : name;
-  const area = isBox ? { ...boxArea(typed, given ?? grid.crs), warnings: [] } : await fileArea(typed, name, options.aoiLayer);
+  const area = isBox
+    ? { ...boxArea(typed, given ?? grid.crs), warnings: [] }
+    : await fileArea(typed, name, options.aoiLayer);
   const crs = given ?? area.crs;
   const { width, height } = grid;
   const placed = await layerInPixels({ crs, features: area.features }, grid, label);
@@ -101,7 +118,9 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   const [left, top, right, bottom] = boxOf(placed.xy);
   const warnings = [...area.warnings, ...placed.warnings];
   const hasParts = (starts: Uint32Array, i: number) => starts[i + 1] > starts[i];
-  const lost = area.features.types.some((type, i) => type > 0 && hasParts(area.features.featureStart, i) && !hasParts(placed.featureStart, i));
+  const lost = area.features.types.some(
+    (type, i) => type > 0 && hasParts(area.features.featureStart, i) && !hasParts(placed.featureStart, i),
+  );
   if (lost || Math.max(-left, -top, right - width, bottom - height) > 1) {
     warnings.push(`${label} reaches beyond ${grid.name}, so the map and its areas cover only part of it.`);
   }

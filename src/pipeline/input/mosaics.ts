@@ -69,7 +69,8 @@ export async function mosaicOfFiles(
   refuseHuge(path, width, height, "Check that the files belong together, or run them in parts.");
   const pieces = places.map((place, i) => ({ ...place, file: files[i], column: 0, row: 0 }));
   const warnings = [...ofFiles.slice(0, MOST_WARNINGS), ...(renamed ? [renamed] : [])];
-  if (ofFiles.length > MOST_WARNINGS) warnings.push(`${path} has ${ofFiles.length - MOST_WARNINGS} more such warnings.`);
+  if (ofFiles.length > MOST_WARNINGS)
+    warnings.push(`${path} has ${ofFiles.length - MOST_WARNINGS} more such warnings.`);
   const overlap = firstOverlap(pieces)?.map(({ file }) => nameOf(file.location));
   if (overlap) warnings.push(`${overlap.join(" and ")} overlap. Where files overlap, the last that has data counts.`);
   const odd = grids.find(({ nodata }) => nodata !== grids[0].nodata);
@@ -78,9 +79,10 @@ export async function mosaicOfFiles(
     warnings.push(`The no-data value is ${a} and ${b}. Each file keeps its own; --nodata sets one for all.`);
   }
   const nodata = odd ? undefined : grids[0].nodata;
+  const stored = first?.stored && { ...first.stored, format: `${first.stored.format}, ${files.length} files` };
   return {
     stored: { width, height, ...blocksOf(grids), nodata, pieces, overlaps: overlap !== undefined },
-    description: { ...first, transform, names, colours, warnings },
+    description: { ...first, stored, transform, names, colours, warnings },
   };
 }
 

@@ -1,30 +1,34 @@
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
-import { nameOf } from "../../formats/raster/address.js";
+import { isUrl, nameOf } from "../../formats/raster/address.js";
 import { createFilePool, type FilePool, type RasterFile } from "../../formats/raster/file.js";
 import { expandPatterns } from "../../formats/raster/patterns.js";
-import { startingAt } from "../../geometry/affine.js";
+import { startingAt, type Window } from "../../geometry/affine.js";
 import type { Recipe } from "../../legend/recipe.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
 import type { Spans } from "../../raster/spans.js";
 import type { Options } from "../options.js";
-import { createScratch } from "../scratch.js";
-import { openSource, type RasterSource } from "../source.js";
+import { createScratch, type Scratch } from "../scratch.js";
+import { narrower, openSource, type RasterSource } from "../source.js";
 import type { Aoi } from "./aoi.js";
 
 /** The raster that a command was given, with its reading options applied. */
 export interface GivenRaster extends Raster {
   source: RasterSource;
+  /** The same, cut down to what a job on one window needs. */
+  sourceFor(window: Window): RasterSource;
   /** The names of its files, without passwords or query strings. Sidecars lie beside the first. */
   files: string[];
   /** What a layer must record, for `check` to read the same pixels. */
   reading: Pick<Recipe, "crs" | "aoi">;
 }
 
+export type Reading = Pick<Recipe, "grid"> & Partial<Pick<Recipe, "band" | "nodata" | "crs" | "aoi">>;
+
 interface Occasion {
   signal?: AbortSignal;
   /** Reads the raster as it was read for this layer, where the options do not say otherwise. */
-  recipe?: Recipe;
+  recipe?: Reading;
 }
 
 /** A raster before any area is cut out of it. */
@@ -36,7 +40,15 @@ interface Whole {
   stored(spans?: Spans): Promise<RasterSource["stored"]>;
 }
 
-async function openWhole(files: RasterFile[], path: string, crs: Crs | undefined, opening: { pool: FilePool; signal?: AbortSignal }): Promise<Whole> {
+/** Each read of a server waits for a round trip, so it takes many blocks at once. */
+const REMOTE_READ_WIDTH = 8192;
+
+async function openWhole(
+  files: RasterFile[],
+  path: string,
+  crs: Crs | undefined,
+  opening: { pool: FilePool; signal?: AbortSignal },
+): Promise<Whole> {
   if (files.length > 1) {
     const { stored, description } = await (await import("./mosaics.js")).mosaicOfFiles(files, path, crs, opening);
     return { ...stored, describe: async () => description, stored: async () => stored };
@@ -45,18 +57,22 @@ async function openWhole(files: RasterFile[], path: string, crs: Crs | undefined
   return {
     ...opened,
     describe: () => opened.describe(crs),
-    stored: async (spans) => ("pieces" in opened ? (await import("./mosaics.js")).mosaicOfVrt(opened, spans, opening) : files[0]),
+    stored: async (spans) =>
+      "pieces" in opened ? (await import("./mosaics.js")).mosaicOfVrt(opened, spans, opening) : files[0],
   };
 }
 
-async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Recipe): Promise<Aoi | undefined> {
+async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Reading): Promise<Aoi | undefined> {
   if (options.aoi === undefined && (options.aoiCrs ?? options.aoiLayer) !== undefined) {
     throw new Failure("usage", "--aoi-crs and --aoi-layer describe an --aoi.\nAdd --aoi, or leave them out.");
   }
   if (options.aoi === undefined && !recipe?.aoi) return undefined;
   const { transform, crs } = await whole.describe();
   if (!transform) {
-    throw new Failure("input", `${name} has no georeferencing, so an area has no place on it.\nCut it with "gdal_translate -srcwin".`);
+    throw new Failure(
+      "input",
+      `${name} has no georeferencing, so an area has no place on it.\nCut it with "gdal_translate -srcwin".`,
+    );
   }
   const grid = { name, width: whole.width, height: whole.height, transform, crs };
   // A wrong CRS is to be reported as that, not as an area that misses the raster.
@@ -66,17 +82,26 @@ async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Reci
 }
 
 /** `names` are paths, patterns or URLs, as the user gave them; several files are one mosaic. The caller closes it. */
-export async function openRaster(names: string | string[], options: Options, { signal, recipe }: Occasion = {}): Promise<GivenRaster> {
+export async function openRaster(
+  names: string | string[],
+  options: Options = {},
+  { signal, recipe }: Occasion = {},
+): Promise<GivenRaster> {
   const { band = recipe?.band, nodata = recipe?.nodata, crs: typedCrs = recipe?.crs } = options;
-  const crs = typedCrs === undefined ? undefined : await (await import("../../formats/read-crs.js")).readCrs(typedCrs, "--crs");
+  const crs =
+    typedCrs === undefined ? undefined : await (await import("../../formats/read-crs.js")).readCrs(typedCrs, "--crs");
   const locations = await expandPatterns([names].flat());
   const given = locations.map(nameOf);
   const path = given.length > 1 ? `the mosaic of ${given[0]} and ${given.length - 1} more` : given[0];
-  const downloads = createScratch();
-  const pool = createFilePool({ folder: downloads.folder, signal });
+  let downloads: Scratch | undefined;
+  function folder(): string {
+    downloads ??= createScratch();
+    return downloads.folder();
+  }
+  const pool = createFilePool({ folder, signal });
   async function close(): Promise<void> {
     await pool.close();
-    downloads.remove();
+    downloads?.remove();
   }
 
   try {
@@ -86,13 +111,20 @@ export async function openRaster(names: string | string[], options: Options, { s
     const whole = { ...opened, describe: () => (description ??= opened.describe()) };
     const aoi = await aoiOf(whole, path, options, recipe);
     const stored = await whole.stored(aoi?.spans);
-    const cutout = aoi && { frame: { x: aoi.spans.x, y: aoi.spans.y, width: aoi.spans.width, height: aoi.spans.height }, spans: aoi.spans };
+    const cutout = aoi && {
+      frame: { x: aoi.spans.x, y: aoi.spans.y, width: aoi.spans.width, height: aoi.spans.height },
+      spans: aoi.spans,
+    };
     const source = { path, band, nodata, stored, aoi: cutout };
     const parts = "pieces" in stored ? stored.pieces.map(({ file }) => nameOf(file.location)) : [];
+    const all = [...new Set([...given, ...parts])];
+    const reader = await openSource(source, pool);
     return {
-      ...(await openSource(source, pool)),
+      ...reader,
+      blockWidth: Math.max(reader.blockWidth, all.some(isUrl) ? REMOTE_READ_WIDTH : 0),
       source,
-      files: [...new Set([...given, ...parts])],
+      sourceFor: await narrower(source),
+      files: all,
       reading: { crs: crs?.wkt, aoi: aoi && (await import("./recorded-aoi.js")).recordAoi(aoi) },
       async describe() {
         const { transform, warnings, ...rest } = await whole.describe();

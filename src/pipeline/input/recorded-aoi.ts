@@ -10,7 +10,10 @@ export function recordAoi({ name, spans }: Aoi): Recipe["aoi"] {
 }
 
 /** The area that a layer was made from, on a raster's grid. Undefined if it is not on that grid, which `check` reports. */
-export function recordedAoi({ aoi, grid }: Recipe, raster: Grid & { transform: Affine }): Aoi | undefined {
+export function recordedAoi(
+  { aoi, grid }: Pick<Recipe, "aoi" | "grid">,
+  raster: Grid & { transform: Affine },
+): Aoi | undefined {
   const [x, a, b, y, d, e] = grid.transform ?? [];
   const place = placeOnGrid(raster.transform, grid, [x, a, b, y, d, e]);
   if (!aoi || typeof place === "string") return undefined;
@@ -19,5 +22,8 @@ export function recordedAoi({ aoi, grid }: Recipe, raster: Grid & { transform: A
   const spans = aoi.mask === undefined ? undefined : decodeSpans(aoi.mask, place);
   if (spans) return { name: aoi.name, spans, warnings: [] };
   const cause = aoi.mask === undefined ? "was too intricate to store with it" : "is damaged in its metadata";
-  throw new Failure("usage", `the map was cut to the area ${aoi.name}, which ${cause}.\nGive that area again with --aoi.`);
+  throw new Failure(
+    "usage",
+    `the map was cut to the area ${aoi.name}, which ${cause}.\nGive that area again with --aoi.`,
+  );
 }

@@ -1,4 +1,4 @@
-import type { Raster } from "../../raster/raster.js";
+import type { PixelReader } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
@@ -9,7 +9,7 @@ import { type Rectangle, type ScanJob, scan } from "./scan.js";
 import { survey } from "./survey.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
-export type RasterOpener = (source: RasterSource) => Promise<Raster>;
+export type RasterOpener = (source: RasterSource) => Promise<PixelReader>;
 
 /** Each job is a function from plain data to plain data, so it gives the same result wherever it runs. */
 const JOBS = {

@@ -1,5 +1,5 @@
 import type { GroundPatch } from "../../crs/patch.js";
-import type { Raster } from "../../raster/raster.js";
+import type { PixelReader } from "../../raster/raster.js";
 import { areasOfValues, type Runs } from "../../raster/runs.js";
 import type { Texture } from "../../raster/texture.js";
 import { NotClasses, type Rectangle, readRuns, slabsOf } from "./scan.js";
@@ -26,7 +26,7 @@ export interface Range {
 }
 
 /** Counts each value in a rectangle of tiles, and keeps nothing else; or says why the values are no classes. */
-export async function measure(job: MeasureJob, raster: Raster): Promise<Measured | { refusal: string }> {
+export async function measure(job: MeasureJob, raster: PixelReader): Promise<Measured | { refusal: string }> {
   try {
     const { values, textures, tiles } = await readRuns(job, raster);
     const pixels = new Float64Array(values.length);
@@ -59,7 +59,7 @@ export function widen(range: Range, value: number, pixels: number): void {
 }
 
 /** What can be said of a rectangle of tiles whose values are not classes. */
-export async function rangeOf(job: Rectangle, raster: Raster): Promise<Range> {
+export async function rangeOf(job: Rectangle, raster: PixelReader): Promise<Range> {
   const range = emptyRange();
   const { nodata } = raster;
   const isData = (value: number): boolean => Number.isFinite(value) && value !== nodata;

@@ -1,10 +1,11 @@
 import { Failure } from "../../failure.js";
 import type { Window } from "../../geometry/affine.js";
-import type { Raster } from "../../raster/raster.js";
+import type { PixelReader } from "../../raster/raster.js";
 import { type Runs, RunsBuilder } from "../../raster/runs.js";
 import { Palette, Scanner } from "../../raster/scan.js";
 import { type Texture, textureOf } from "../../raster/texture.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
+import type { GivenRaster } from "../input.js";
 import type { Spill } from "../kept.js";
 import type { RasterSource } from "../source.js";
 import { type KeptRuns, keepRuns } from "./tile-pixels.js";
@@ -37,7 +38,7 @@ export interface Scanned<Tile> {
 }
 
 /** Reads a rectangle of tiles, and keeps their runs for the steps to come. */
-export async function scan(job: ScanJob, raster: Raster): Promise<Scanned<KeptRuns> & { runs: number }> {
+export async function scan(job: ScanJob, raster: PixelReader): Promise<Scanned<KeptRuns> & { runs: number }> {
   const { tiles, ...found } = await readRuns(job, raster);
   return {
     ...found,
@@ -46,12 +47,20 @@ export async function scan(job: ScanJob, raster: Raster): Promise<Scanned<KeptRu
   };
 }
 
-/** Cuts a rectangle into windows that end where rows of the file's blocks do. */
-export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: Raster): Generator<Window> {
-  const { x, y: top } = windowOf(tiling, tiles[0]);
+function frameOf(tiling: Tiling, tiles: number[]): Window {
+  const { x, y } = windowOf(tiling, tiles[0]);
   const last = windowOf(tiling, tiles[tiles.length - 1]);
-  const width = last.x + last.width - x;
-  const bottom = last.y + last.height;
+  return { x, y, width: last.x + last.width - x, height: last.y + last.height - y };
+}
+
+export function rectangleOf(raster: Pick<GivenRaster, "sourceFor">, tiling: Tiling, tiles: number[]): Rectangle {
+  return { source: raster.sourceFor(frameOf(tiling, tiles)), tiling, tiles };
+}
+
+/** Cuts a rectangle into windows that end where rows of the file's blocks do. */
+export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: PixelReader): Generator<Window> {
+  const { x, y: top, width, height: rows } = frameOf(tiling, tiles);
+  const bottom = top + rows;
   const slab = blockHeight * Math.max(1, Math.floor(SLAB_PIXELS / (width * blockHeight)));
   for (let y = top; y < bottom; ) {
     const height = Math.min(bottom, y - (y % blockHeight) + slab) - y;
@@ -60,12 +69,13 @@ export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: Raster):
   }
 }
 
-export async function readRuns(job: Rectangle, raster: Raster): Promise<Scanned<Runs>> {
+export async function readRuns(job: Rectangle, raster: PixelReader): Promise<Scanned<Runs>> {
   const { source, tiling } = job;
   const windows = job.tiles.map((tile) => windowOf(tiling, tile));
   const builders = windows.map(({ width, height }) => new RunsBuilder(width, height));
   const palette = new Palette(raster.nodata, (value, count, column, row) => {
-    if (!Number.isSafeInteger(value)) throw notAClass(source.path, value, column, row);
+    const { x = 0, y = 0 } = source.aoi?.frame ?? {};
+    if (!Number.isSafeInteger(value)) throw notAClass(source.path, value, x + column, y + row);
     if (count > MOST_CLASSES) throw tooManyClasses(source.path);
   });
 

@@ -60,6 +60,7 @@ export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input:
     band: input.source.band ?? 1,
     // JSON has no NaN, which is no data in any case.
     nodata: Number.isFinite(input.source.nodata) ? input.source.nodata : undefined,
+    ...input.raster.reading,
     recode: map.classes.recode,
     class_min_area_m2: plan.classMinArea.flatMap((area, klass): [number, number][] =>
       area === plan.minArea ? [] : [[value(klass), area]],

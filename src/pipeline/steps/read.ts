@@ -3,7 +3,7 @@ import { Failure } from "../../failure.js";
 import type { Classes } from "../../legend/classes.js";
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
 import type { Input } from "../input.js";
-import { MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
+import { MOST_CLASSES, rectangleOf, tooManyClasses } from "../jobs/scan.js";
 import type { KeptRuns, TilePixels } from "../jobs/tile-pixels.js";
 import type { Workshop } from "../workshop.js";
 import { classesMet, type Met, meet } from "./values.js";
@@ -44,7 +44,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
   await workshop.runAll({
     job: "scan",
     items: rectanglesOf(tiling, raster.blockWidth, raster.blockHeight),
-    input: (tiles) => ({ source, tiling, tiles, spill: workshop.store.spill() }),
+    input: (tiles) => ({ ...rectangleOf(raster, tiling, tiles), spill: workshop.store.spill() }),
     take(result, tiles) {
       const { values } = result;
       meet(present, result);
@@ -94,6 +94,6 @@ function nothingToMap({ source, raster, legend }: Input, allIgnored: boolean): F
   const value = raster.nodata === undefined ? "" : ` (${raster.nodata})`;
   return new Failure(
     "input",
-    `${source.path} holds only no data${value}, so there is nothing to map.\nCheck --band, or if that value is a class, set another with --nodata.`,
+    `${source.path} holds only no data${value}${source.aoi ? " in the --aoi" : ""}, so there is nothing to map.\nCheck --band, or if that value is a class, set another with --nodata.`,
   );
 }
