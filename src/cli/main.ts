@@ -27,6 +27,15 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
+  simplify: {
+    argument: ["<vector...>", "files of polygons, lines or points, which are simplified as one map"],
+    help: "simplify a vector map and keep its topology",
+    examples: [
+      "simplify borders.shp rivers.shp -o simple.gpkg --scale 250k --points towns.shp",
+      "simplify borders.geojson -o small.geojson --keep 10% --method visvalingam",
+    ],
+    load: async () => (await import("./simplify.js")).simplify,
+  },
   info: {
     argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",
@@ -34,9 +43,12 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     load: async () => (await import("./info.js")).info,
   },
   check: {
-    argument: ["<vector>", "a GeoPackage or GeoJSON file of polygons"],
-    help: "verify that a polygon layer is clean, and true to its raster",
-    examples: ["check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif"],
+    argument: ["[vector...]", "a map of polygons or lines, in one file or several"],
+    help: "verify that a map is clean, and true to the raster or the vectors that it was made from",
+    examples: [
+      "check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif",
+      "check simple.gpkg --against borders.shp rivers.shp --points towns.shp",
+    ],
     load: async () => (await import("./check.js")).check,
   },
 };

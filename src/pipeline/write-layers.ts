@@ -2,25 +2,20 @@
 import { basename, dirname, extname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure } from "../failure.js";
-import type { LayerSchema } from "../formats/layer-format.js";
+import type { LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
-import type { VectorLayer } from "../formats/vector-layer.js";
-import { batchesOf, featureCount, firstVertexOf } from "../geometry/batches.js";
+import { featureCount, firstVertexOf } from "../geometry/batches.js";
 import { databaseFor } from "./database.js";
 import { targetsOf } from "./format-choice.js";
 import { FORMATS, type FormatName } from "./formats.js";
+import { type BatchedLayer, batchLayers, type OutputLayer } from "./layer-batches.js";
 import type { Options } from "./options.js";
-import { type Outputs, openOutputs } from "./outputs.js";
+import { openOutputs } from "./outputs.js";
 import { createScratch } from "./scratch.js";
+import { askedCrs } from "./targets.js";
 import type { Observer } from "./workshop.js";
 
-const BATCH_VERTICES = 1 << 17;
-const BATCH_FEATURES = 1 << 13;
-
-export interface OutputLayer extends Omit<VectorLayer, "fids">, Pick<LayerSchema, "classes"> {
-  /** Stored as JSON where the format has a place for it. */
-  metadata?: object;
-}
+export type { OutputLayer };
 
 /** Holds nothing open, so it needs no closing if the work fails. */
 export interface LayerOutput {
@@ -40,6 +35,7 @@ export async function openLayerOutput(
 ): Promise<LayerOutput> {
   const formats = targetsOf(file, options).map((target) => target.format);
   const [format] = formats;
+  const crs = await askedCrs(options);
   const scratch = createScratch();
   const namesOf = (layerNames: string[]) => (file === undefined ? [] : fileNames(file, format, layerNames));
   const stage = (names: string[], database?: DatabaseWriter) =>
@@ -51,18 +47,25 @@ export async function openLayerOutput(
   return {
     format,
     expect: (layerNames) => stage(namesOf(layerNames)).discard(),
-    async write(layers) {
+    async write(given) {
+      const { layers, warnings } =
+        options.only || options.dissolve
+          ? (await import("./layer-classes.js")).arrangeClasses(given, options)
+          : { layers: given, warnings: [] as string[] };
       const layerNames = layers.map((layer) => layer.name);
       const names = namesOf(layerNames);
       const outputs = stage(names, await connect(layerNames));
       try {
-        for (const [i, layer] of layers.entries()) {
-          for (const each of formats) await writeLayer(layer, names[i], each, outputs, observer);
+        for (const each of formats) {
+          for (const [i, batched] of (await batchLayers(layers, each, crs)).entries()) {
+            await writeLayer(layers[i], batched, await outputs.layerWriter(names[i], each), each, observer);
+            warnings.push(...batched.warnings, ...sizeWarnings(layers[i], each));
+          }
         }
-        const warnings = [...(await outputs.closeLayers()), ...layers.flatMap((layer) => sizeWarnings(layer, format))];
+        warnings.push(...(await outputs.closeLayers((done, total) => advance(observer, "finish", done, total))));
         await advance(observer, "finish", 1, 1);
         await outputs.commit();
-        return { files: outputs.files(), warnings };
+        return { files: outputs.files(), warnings: [...new Set(warnings)] };
       } finally {
         outputs.discard();
         scratch.remove();
@@ -86,28 +89,22 @@ function fileNames(file: string, format: FormatName, layerNames: string[]): stri
   });
 }
 
-async function writeLayer(layer: OutputLayer, file: string, format: FormatName, outputs: Outputs, observer: Observer) {
-  const { name, geometry, crs, fields, features, classes } = layer;
-  const schema: LayerSchema = {
-    name,
-    geometry,
-    crs,
-    fields,
-    classes,
-    measured: Boolean(features.m),
-    ordered: true,
-    precision: 0,
-  };
+async function writeLayer(
+  { name, features, metadata }: OutputLayer,
+  { schema, batches }: BatchedLayer,
+  writer: LayerWriter,
+  format: FormatName,
+  observer: Observer,
+): Promise<void> {
   const encode = await (await FORMATS[format].load()).encoder(schema);
-  const writer = await outputs.layerWriter(file, format);
   await writer.begin(schema);
   let done = 0;
-  for (const batch of batchesOf(features, BATCH_VERTICES, BATCH_FEATURES)) {
+  for (const batch of batches) {
     await advance(observer, `write ${name}`, done, featureCount(features));
     done += featureCount(batch);
     await writer.append(encode(batch));
   }
-  await writer.end(layer.metadata);
+  await writer.end(metadata);
 }
 
 async function advance({ signal, progress }: Observer, stage: string, done: number, total: number): Promise<void> {

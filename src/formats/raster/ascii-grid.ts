@@ -63,6 +63,7 @@ export async function openAsciiGrid(source: ByteSource, open: OpenSource, option
     },
     async describe(given) {
       // Unless rows end with lines, only the total shows that ncols is right, and a job may not read that far.
+      await rows.read(0, { left: 0, right: 1, into: new Float64Array(1) });
       await rows.read(Math.min(1, height - 1));
       if (!rows.byLines) await rows.read(height - 1);
       const aux = await readAux(open, name, 0);

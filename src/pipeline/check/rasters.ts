@@ -19,12 +19,12 @@ const MOST_CLASSES = 1 << 20;
 
 /** Reads it as `recipe` says that it was read, where the options do not say otherwise. */
 export async function openRaster(
-  name: string,
+  names: string | string[],
   options: Options,
   recipe: Reading | undefined,
   { signal }: Job,
 ): Promise<OpenRaster> {
-  const raster = await (await import("../input/open.js")).openRaster(name, options, { signal, recipe });
+  const raster = await (await import("../input/open.js")).openRaster(names, options, { signal, recipe });
   const { path, band } = raster.source;
   try {
     return { path, raster, ...(await withKeysBeside(await raster.describe(), raster.files, band)) };
@@ -34,11 +34,12 @@ export async function openRaster(
   }
 }
 
-/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes. */
+/** A raster's rows, a strip at a time. `recode` changes values before they are given their codes, and values not in `only` are no data. */
 export async function* readRows(
   { path, raster }: OpenRaster,
   codes: ClassCodes,
   recode?: Map<number, number | null>,
+  only?: Set<number>,
 ): AsyncGenerator<Row[]> {
   const { width, height, blockHeight, nodata } = raster;
   const encode = rowEncoder(width, (value) => {
@@ -48,7 +49,7 @@ export async function* readRows(
       throw new Failure("input", `${path} holds ${cause}, so it is not a class map.\nName the classified raster.`);
     }
     const recoded = recode?.get(value);
-    return recoded === null ? NO_DATA : codes.codeOf(recoded ?? value);
+    return recoded === null || only?.has(recoded ?? value) === false ? NO_DATA : codes.codeOf(recoded ?? value);
   });
   const wholeBlocks = blockHeight * Math.ceil(LEAST_STRIP_PIXELS / (width * blockHeight));
   const stripHeight = Math.min(wholeBlocks, Math.ceil(STRIP_PIXELS / width));
