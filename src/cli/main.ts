@@ -16,19 +16,28 @@ interface Entry {
 
 const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
   run: {
-    argument: ["<raster>", "a GeoTIFF of class codes"],
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
     help: "make a generalised map and its area report from a classified raster",
     examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
     load: async () => (await import("./run.js")).run,
   },
   vectorize: {
-    argument: ["<raster>", "a GeoTIFF of class codes"],
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
     help: "write a classified raster's exact pixel polygons",
     examples: ["vectorize map.tif -o pixels.gpkg"],
     load: async () => (await import("./vectorize.js")).vectorize,
   },
+  simplify: {
+    argument: ["<vector...>", "files of polygons, lines or points, which are simplified as one map"],
+    help: "simplify a vector map and keep its topology",
+    examples: [
+      "simplify borders.shp rivers.shp -o simple.gpkg --scale 250k --points towns.shp",
+      "simplify borders.geojson -o small.geojson --keep 10% --method visvalingam",
+    ],
+    load: async () => (await import("./simplify.js")).simplify,
+  },
   info: {
-    argument: ["<file>", "a raster or a vector map"],
+    argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",
     examples: ["info map.tif", "info map.tif --legend mapbiomas --json", "info out/landcover.gpkg"],
     load: async () => (await import("./info.js")).info,

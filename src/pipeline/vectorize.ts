@@ -14,7 +14,7 @@ const RUNS_PER_SECOND = 2e6;
 
 /** Writes a class raster's exact pixel polygons to `file`. */
 export async function vectorize(
-  path: string,
+  path: string | string[],
   file: string | undefined,
   options: Options & Resources,
   observer: Observer = {},
@@ -37,6 +37,7 @@ export async function vectorize(
       tolerance: 0,
       minArea: 0,
       classMinArea: map.classes.list.map(() => 0),
+      method: "equal-area",
       preserve: "polygon",
       connectivity,
       keepOutline: true,

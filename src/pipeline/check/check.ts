@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { Failure } from "../../failure.js";
+import { isUrl, nameOf } from "../../formats/raster/address.js";
 import { isVector } from "../file-kind.js";
 import type { Options } from "../options.js";
 import { createScratch } from "../scratch.js";
@@ -41,6 +42,7 @@ export async function checkFile(
     warnings: new Set(),
     bandVertices: limits.bandVertices,
     shelf,
+    signal: watcher.signal,
     step: stepper(watcher),
   };
   try {
@@ -55,7 +57,7 @@ export async function checkFile(
 
 /** Refuses now what would otherwise be found only after the layer has been read, which can take minutes. */
 function takesVectors(paths: string[], { against = [], aggregated, points, spacing, ranked }: Options): boolean {
-  const isPlainPath = (name: string) => !/^\w\w+:|[*?[{]/.test(name);
+  const isPlainPath = (name: string) => !isUrl(name) && !/^\w\w+:|[*?[{]/.test(name);
   const missing = [against, aggregated ?? [], points ?? []]
     .flat()
     .find((name) => isPlainPath(name) && !existsSync(name));
@@ -65,7 +67,7 @@ function takesVectors(paths: string[], { against = [], aggregated, points, spaci
   if (vector && raster) {
     throw new Failure(
       "usage",
-      `${vector} is a vector map and ${raster} a raster.\nName only what this map was made from.`,
+      `${vector} is a vector map and ${nameOf(raster)} a raster.\nName only what this map was made from.`,
     );
   }
   if (vector) return true;
