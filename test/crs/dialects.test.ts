@@ -58,10 +58,10 @@ const CUSTOM = [
   "aeqd +lat_0=4",
   "eqdc +lat_1=3 +lat_2=9",
   "tmerc +k=0.999 +lat_0=1",
-  "tmerc +axis=wsu",
   "eck4",
 ].map((terms) => `+proj=${terms} +lon_0=9 +x_0=1000 +y_0=2000 +datum=WGS84`);
 CUSTOM.push(
+  "+proj=tmerc +axis=wsu +lon_0=9 +datum=WGS84",
   "+proj=tmerc +lon_0=9 +ellps=intl +towgs84=-87,-98,-121",
   "+proj=longlat +ellps=GRS80",
   "+proj=sinu +R=6371007.181",

@@ -49,7 +49,7 @@ test("every type of field keeps its values", async () => {
     [
       2n ** 53n - 1n,
       9999,
-      -1.2345678901234567e-300,
+      -1.2345678901234568e-300,
       false,
       HOSTILE[2],
       new Date("2024-02-29"),

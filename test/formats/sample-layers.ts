@@ -105,7 +105,7 @@ export function layerOf(shapes, table = [], { measured = false, ...rest } = {}) 
     geometry: present.length === 1 ? present[0] : "Geometry",
     fields: table.map(({ values, ...field }) => field),
     features: {
-      xy: Float64Array.from(vertices.flatMap(([x, y]) => [x, y])),
+      xy: Float64Array.from(vertices.flatMap((vertex) => vertex.slice(0, 2))),
       ...(measured && { m: Float64Array.from(vertices, (vertex) => vertex[2]) }),
       ringStart: starts(features.flat(2)),
       partStart: starts(features.flat()),
@@ -121,7 +121,7 @@ export function layerOf(shapes, table = [], { measured = false, ...rest } = {}) 
 export const EVERY_FIELD = [
   { name: "integer", type: "integer", values: [-5, null, 2 ** 53 - 1] },
   { name: "narrow", type: "integer", width: 4, values: [-7, null, 9999] },
-  { name: "real", type: "real", values: [0.1 + 0.2, null, -1.2345678901234567e-300] },
+  { name: "real", type: "real", values: [0.1 + 0.2, null, -1.2345678901234568e-300] },
   { name: "boolean", type: "boolean", values: [1, null, 0] },
   { name: "text", type: "text", values: [HOSTILE[1], null, HOSTILE[2]] },
   { name: "date", type: "date", values: ["1969-12-31", null, "2024-02-29"] },
