@@ -5,7 +5,7 @@ const MOST_ROWS = 256;
 const LONGEST_NAME = 90;
 
 const AREAS = {
-  planar: "planar, in the CRS",
+  planar: "planar",
   ellipsoid: "on the ellipsoid, since the CRS does not keep them",
   pixels: "in pixels",
 };

@@ -39,7 +39,9 @@ test("info's areas and defaults are those of run, and it describes what run wrot
   expect(layers).toMatchObject([
     { name: layer.layer, geometry: "Polygon", features: layer.features, without_geometry: 0 },
   ]);
-  expect((await landvec("info", "out/landcover.gpkg")).stdout).toMatch(/fields +class \(integer\), name \(text\)/);
+  const { stdout, messages } = await landvec("info", "out/landcover.gpkg", "--band", "2");
+  expect(messages).toMatch(/--band has no effect/);
+  expect(stdout).toMatch(/fields +class \(integer\), name \(text\)/);
 });
 
 test.skipIf(!hasGdal)("info agrees with GDAL on many tiles, a continuous raster and a picture", async () => {

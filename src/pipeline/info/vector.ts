@@ -1,11 +1,17 @@
 import { readLayers } from "../../formats/read-layers.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { LayerInfo, VectorInfo } from "../../report/info.js";
-import type { Options } from "../options.js";
+import { longFlag } from "../option-kinds.js";
+import { OPTIONS, type Options } from "../options.js";
 import { crsInfo, extentOf } from "./place.js";
 
-export async function vectorInfo(path: string, { layer }: Options): Promise<VectorInfo> {
-  const { layers, warnings } = await readLayers(path, { layer });
+const FOR_RASTERS = ["legend", "band", "nodata", "crs", "aoi"] as const;
+
+export async function vectorInfo(path: string, options: Options): Promise<VectorInfo> {
+  const { layers, warnings } = await readLayers(path, { layer: options.layer });
+  for (const name of FOR_RASTERS.filter((each) => options[each] !== undefined)) {
+    warnings.push(`info shows a vector map as it is stored, so ${longFlag(OPTIONS[name].flag)} has no effect.`);
+  }
   return { kind: "vector", path, layers: layers.map(layerInfo), warnings };
 }
 
