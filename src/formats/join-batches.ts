@@ -8,6 +8,7 @@ import {
 } from "../geometry/features.js";
 import { concatenate, startsOf } from "../geometry/lists.js";
 import { ColumnBuilder, isNumeric } from "./column-builder.js";
+import { isJson } from "./geojson/values.js";
 import type { LayerReader, StoredFeatures } from "./layer-reader.js";
 import type { VectorLayer } from "./vector-layer.js";
 
@@ -75,6 +76,7 @@ export function fittedField(field: Field, column: Column): Field {
   if ("codes" in column) {
     const all = (pattern: RegExp) => column.texts.every((text) => pattern.test(text));
     if (type === "integer" && all(/^-?\d+$/) && column.texts.every(isInt64)) return { ...field, type: "bigint" };
+    if (type === "json" && !column.texts.every(isJson)) return { name, type: "text", mixed: true };
     return isNumeric(field) || (type === "blob" && !all(/^[\da-f]*$/)) ? { name, type: "text" } : field;
   }
   if (type === "real" || (type === "boolean" && !column.some((value) => value && value !== 1))) return field;

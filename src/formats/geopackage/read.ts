@@ -6,18 +6,14 @@ import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
 import { FeatureBuilder } from "../feature-builder.js";
-import { GeometryFault, geometryFailure } from "../geometry-fault.js";
+import { geometryFailure } from "../geometry-fault.js";
 import { type LayerReader, recipeFrom, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
-import { identifier, literal } from "../sqlite/sql.js";
+import { identifier, literal, row } from "../sqlite/sql.js";
+import { guessEncoding } from "../text-decoder.js";
 import { fieldOfColumn } from "./columns.js";
-import { readGeometry } from "./read-geometry.js";
+import { type Current, type Query, readRows } from "./read-rows.js";
 
 type Listing = [table: string, geometryColumn: string, srsId: number, type: string];
-type Query = <Row extends unknown[]>(sql: string, exact?: boolean) => Iterable<Row>;
-
-/** libsql fetches a hundred rows at a time and copies each value twice, so larger geometries are read apart, in pieces. */
-const LARGE_BLOB = 1 << 20;
-const PIECE = 1 << 25;
 
 /** The file must exist, or SQLite would create it. */
 export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
@@ -27,11 +23,7 @@ export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
     try {
       yield* database.prepare(sql).raw().safeIntegers(exact).iterate() as Iterable<Row>;
     } catch (error) {
-      throw new Failure(
-        "input",
-        `${path} is damaged, or not a GeoPackage: ${error instanceof Error ? error.message : error}.\n` +
-          `Write or copy it again; "ogrinfo" shows whether other programs can read it.`,
-      );
+      throw damaged(path, error);
     }
   };
   try {
@@ -48,53 +40,54 @@ export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
   }
 }
 
-function layerOf(
-  path: string,
-  query: Query,
-  [name, geometryColumn, srsId, type]: Listing,
-  shapes: Shapes,
-): LayerReader {
-  const columns = [
-    ...query<[string, string, number]>(`SELECT name, type, pk FROM pragma_table_info(${literal(name)})`),
-  ];
-  const key = columns.find(([, type, isKey]) => isKey && /^integer$/i.test(type))?.[0];
-  const table = identifier(name);
-  const geometry = `${table}.${identifier(geometryColumn)}`;
+function damaged(path: string, error: unknown): Failure {
+  const cause = error instanceof Error ? error.message : String(error);
+  if (/locked|busy/.test(cause))
+    return new Failure("input", `${path} is being written by another program.\nWait for it, or close it.`);
+  return new Failure(
+    "input",
+    `${path} is damaged, or not a GeoPackage: ${cause}.\n` +
+      `Write or copy it again; "ogrinfo" shows whether other programs can read it.`,
+  );
+}
 
-  function largeBlob(fid: number, length: number): Uint8Array {
-    const blob = new Uint8Array(length);
-    for (let at = 0; at < length; at += PIECE) {
-      const sql = `SELECT substr(${geometry}, ${at + 1}, ${PIECE}) FROM ${table} WHERE rowid = ${fid}`;
-      for (const [piece] of query<[Uint8Array]>(sql)) blob.set(piece, at);
-    }
-    return blob;
-  }
+function layerOf(path: string, query: Query, [name, listedColumn, srsId, type]: Listing, shapes: Shapes): LayerReader {
+  const columns = [
+    ...query<[string, string, number]>(
+      `SELECT name, type, pk FROM pragma_table_xinfo(${literal(name)}) WHERE hidden != 1`,
+    ),
+  ];
+  const keys = columns.filter(([, , isKey]) => isKey);
+  const key = keys.length === 1 && /^integer$/i.test(keys[0][1]) ? keys[0][0] : undefined;
+  const names = columns.map(([column]) => column);
+  const geometry = names.find((column) => column.toLowerCase() === String(listedColumn).toLowerCase());
+  const encoding = guessEncoding();
+  const hasTables = (...tables: string[]) =>
+    [...query(`SELECT 1 FROM sqlite_master WHERE name IN ${row(...tables)}`)].length === tables.length;
+  const jsonColumns = hasTables("gpkg_data_columns")
+    ? [
+        ...query<[string]>(`
+          SELECT column_name FROM gpkg_data_columns WHERE table_name = ${literal(name)} AND mime_type = 'application/json'`),
+      ].flat()
+    : [];
 
   function* batches(fields: Field[]): Generator<StoredFeatures> {
+    if (geometry === undefined) throw damaged(path, `layer "${name}" or its geometry column is missing`);
     const builder = new FeatureBuilder(fields, shapes);
     // A view has no key, and a count would read the whole table.
-    const [[last]] = query<[number]>(`SELECT ${key ? "max(rowid)" : "count(*)"} FROM ${table}`);
-    const isLarge = `length(${geometry}) > ${LARGE_BLOB} AND typeof(${geometry}) = 'blob'`;
-    const selected = [
-      key ? "rowid" : "NULL",
-      key ? `CASE WHEN ${isLarge} THEN length(${geometry}) ELSE ${geometry} END` : geometry,
-      ...fields.map((field) => identifier(field.name)),
-    ];
-    let count = 0;
-    const sql = `SELECT ${selected.join(", ")} FROM ${table}`;
-    for (const row of query<[bigint | null, unknown, ...unknown[]]>(sql, true)) {
-      const fid = Number(row[0] ?? ++count);
-      const stored = row[1];
-      try {
-        if (stored instanceof Uint8Array) readGeometry(stored, builder);
-        else if (key && typeof stored === "bigint" && stored > LARGE_BLOB)
-          readGeometry(largeBlob(fid, Number(stored)), builder);
-        else if (stored !== null) throw new GeometryFault("is not binary");
-        builder.endFeature(fid, row.slice(2));
-      } catch (error) {
-        throw geometryFailure(error, path, `feature ${fid} in layer "${name}"`);
+    const [[last]] = query<[number]>(`SELECT ${key ? `max(${identifier(key)})` : "count(*)"} FROM ${identifier(name)}`);
+    const table = { path, query, name, columns: names, geometry, key, decode: encoding.decode };
+    const current: Current = { fid: 0, values: [] };
+    try {
+      for (const _ of readRows(table, fields, builder, current)) {
+        if (!Number.isSafeInteger(current.fid))
+          throw new Failure("limit", `${path} has feature ids beyond 2^53.\nRenumber them with "ogr2ogr -unsetFid".`);
+        builder.endFeature(current.fid, current.values);
+        if (builder.full) yield builder.take(Math.max(0, current.fid / last));
       }
-      if (builder.full) yield builder.take(Math.max(0, fid / last));
+    } catch (error) {
+      const failure = geometryFailure(error, path, `feature ${current.fid} in layer "${name}"`);
+      throw failure instanceof RangeError ? damaged(path, failure) : failure;
     }
     yield builder.take(1);
   }
@@ -108,10 +101,7 @@ function layerOf(
   }
 
   function recipeOf() {
-    const [[tables]] = query<[number]>(
-      "SELECT count(*) FROM sqlite_master WHERE name IN ('gpkg_metadata', 'gpkg_metadata_reference')",
-    );
-    if (tables < 2) return undefined;
+    if (!hasTables("gpkg_metadata", "gpkg_metadata_reference")) return undefined;
     const [[json] = []] = query<[string]>(`
       SELECT metadata FROM gpkg_metadata JOIN gpkg_metadata_reference ON md_file_id = id
       WHERE md_standard_uri = 'urn:landvec:recipe' AND reference_scope = 'table'
@@ -128,11 +118,17 @@ function layerOf(
   return {
     name,
     fields: columns
-      .filter(([column]) => column !== key && column !== geometryColumn)
-      .map(([column, type]) => fieldOfColumn(column, type)),
+      .filter(([column]) => column !== key && column !== geometry)
+      .map(([column, type]) =>
+        jsonColumns.includes(column) ? { name: column, type: "json" } : fieldOfColumn(column, type),
+      ),
     geometry: GEOMETRY_TYPES.find((known) => known.toUpperCase() === type),
     key,
     batches,
-    describe: async () => ({ crs: await crsOf(), recipe: recipeOf() }),
+    describe: async () => ({
+      crs: await crsOf(),
+      recipe: recipeOf(),
+      warnings: encoding.warnings(path, "convert it again from its source"),
+    }),
   };
 }

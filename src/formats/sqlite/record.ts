@@ -10,7 +10,7 @@ export const INT64_TYPE = 6;
 /** SQLite reads no longer record unless it was built to. */
 export const MAX_RECORD_SIZE = 1_000_000_000;
 
-const numberSizes = [0, 1, 2, 3, 4, 6, 8, 8];
+const numberSizes = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0];
 
 export function blobType(size: number): number {
   return 12 + 2 * size;

@@ -9,8 +9,6 @@ const LEAF_HEADER = 8;
 const INTERIOR_HEADER = 12;
 /** An interior cell takes at most a 2-byte pointer, a 4-byte page number and a 5-byte key. */
 const FANOUT = Math.floor((PAGE_SIZE - INTERIOR_HEADER) / 11);
-const MAX_LOCAL = PAGE_SIZE - 35;
-const MIN_LOCAL = Math.floor(((PAGE_SIZE - 12) * 32) / 255) - 23;
 
 export const MAX_KEY = 2 ** 32 - 1;
 
@@ -37,7 +35,7 @@ export function createTable(file: PageFile): Table {
 
   function add(key: number, record: Uint8Array): void {
     const size = record.length;
-    const local = localSize(size);
+    const local = localSize(size, PAGE_SIZE);
     const cellSize = varintSize(size) + varintSize(key) + (local < size ? local + 4 : size);
     if (contentStart - cellSize < LEAF_HEADER + 2 * (cells + 1)) closeLeaf();
     contentStart -= cellSize;
@@ -85,10 +83,12 @@ export function createTable(file: PageFile): Table {
 }
 
 /** How much of a record stays in its leaf. The format fixes this; the rest goes to overflow pages. */
-function localSize(size: number): number {
-  if (size <= MAX_LOCAL) return size;
-  const remainder = MIN_LOCAL + ((size - MIN_LOCAL) % (PAGE_SIZE - 4));
-  return remainder <= MAX_LOCAL ? remainder : MIN_LOCAL;
+export function localSize(size: number, usable: number): number {
+  const most = usable - 35;
+  if (size <= most) return size;
+  const least = Math.floor(((usable - 12) * 32) / 255) - 23;
+  const remainder = least + ((size - least) % (usable - 4));
+  return remainder <= most ? remainder : least;
 }
 
 function addInterior(file: PageFile, children: Subtree[]): Subtree {

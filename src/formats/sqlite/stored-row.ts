@@ -1,0 +1,77 @@
+import type { Decode } from "../text-decoder.js";
+import { INT64_TYPE, NULL_TYPE, REAL_TYPE, valueSize } from "./record.js";
+
+const ONE_TYPE = 9;
+const FIRST_BLOB_TYPE = 12;
+
+export class Cursor {
+  at = 0;
+
+  /** Exact up to 2^53. */
+  varint(bytes: Buffer): number {
+    let value = 0;
+    for (let i = 0; i < 8; i++) {
+      const byte = bytes[this.at++];
+      value = value * 128 + (byte & 127);
+      if (!(byte >= 128)) return value;
+    }
+    let bits = 0n;
+    for (let i = this.at - 8; i < this.at; i++) bits = (bits << 7n) | BigInt(bytes[i] & 127);
+    return Number(BigInt.asIntN(64, (bits << 8n) | BigInt(bytes[this.at++] ?? 0)));
+  }
+}
+
+/** A view of one record, which lasts until the next is opened. */
+export class StoredRow {
+  key = 0;
+  view: DataView = new DataView(new ArrayBuffer(0));
+  /** By column: its serial type, and where its value begins. One more start marks the end. */
+  readonly types: Uint32Array;
+  readonly starts: Uint32Array;
+  private bytes: Buffer = Buffer.alloc(0);
+  private readonly cursor = new Cursor();
+  private readonly decode: Decode;
+
+  constructor(columns: number, decode: Decode) {
+    this.types = new Uint32Array(columns);
+    this.starts = new Uint32Array(columns + 1);
+    this.decode = decode;
+  }
+
+  open(bytes: Buffer, view: DataView, start: number, end: number): void {
+    const { cursor, types, starts } = this;
+    this.bytes = bytes;
+    this.view = view;
+    cursor.at = start;
+    const headerEnd = start + cursor.varint(bytes);
+    let at = headerEnd;
+    for (let column = 0; column < types.length; column++) {
+      // Rows that are older than a column lack it.
+      const type = cursor.at < headerEnd ? cursor.varint(bytes) : NULL_TYPE;
+      types[column] = type;
+      starts[column] = at;
+      at += types[column] === type ? valueSize(type) : Number.NaN;
+    }
+    starts[types.length] = at;
+    if (!(at <= end && cursor.at <= headerEnd)) throw new RangeError("a row's values do not fit it");
+  }
+
+  isBlob(column: number): boolean {
+    return this.types[column] >= FIRST_BLOB_TYPE && this.types[column] % 2 === 0;
+  }
+
+  value(column: number): number | bigint | string | Uint8Array | null {
+    const type = this.types[column];
+    const start = this.starts[column];
+    const end = this.starts[column + 1];
+    if (type === NULL_TYPE) return null;
+    if (type === REAL_TYPE) return this.view.getFloat64(start);
+    if (type === INT64_TYPE) return this.view.getBigInt64(start);
+    if (type > REAL_TYPE && type <= ONE_TYPE) return type - 8;
+    if (this.isBlob(column)) return this.bytes.subarray(start, end);
+    if (type > FIRST_BLOB_TYPE) return this.decode(this.bytes, start, end);
+    let value = this.view.getInt8(start);
+    for (let at = start + 1; at < end; at++) value = value * 256 + this.bytes[at];
+    return value;
+  }
+}
