@@ -90,6 +90,6 @@ export class ColumnBuilder {
 
 export function enlarged(numbers: Float64Array, length: number): Float64Array<ArrayBuffer> {
   const larger = new Float64Array(length);
-  larger.set(numbers.length > length ? numbers.subarray(0, length) : numbers);
+  larger.set(numbers);
   return larger;
 }

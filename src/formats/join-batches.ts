@@ -27,7 +27,7 @@ export function joinBatches(reader: LayerReader, batches: StoredFeatures[]): Omi
   }
   const measures = ({ m, xy }: StoredFeatures) => m ?? new Float64Array(xy.length / 2).fill(Number.NaN);
   const features = {
-    xy: concatenate(Float64Array, batches, (batch) => batch.xy),
+    xy: joinCoordinates(batches.map((batch) => batch.xy)),
     ringStart: joinStarts(batches.map((batch) => batch.ringStart)),
     partStart: joinStarts(batches.map((batch) => batch.partStart)),
     featureStart: joinStarts(batches.map((batch) => batch.featureStart)),
@@ -50,6 +50,14 @@ function commonType(types: Uint8Array): GeometryType | undefined {
   return present.every((type) => dimensionOf(type) === dimension) ? GEOMETRY_TYPES[dimension + 1 + MULTI] : "Geometry";
 }
 
+function joinCoordinates(lists: Float64Array[]): Float64Array {
+  const places = startsOf(lists.map((list) => list.length));
+  const isLaidOut = (list: Float64Array, i: number) =>
+    list.length === 0 || (list.buffer === lists[0].buffer && list.byteOffset === 8 * places[i]);
+  if (lists.length > 1 && lists.every(isLaidOut)) return new Float64Array(lists[0].buffer, 0, places[lists.length]);
+  return concatenate(Float64Array, lists, (list) => list);
+}
+
 function joinStarts(lists: Uint32Array[]): Uint32Array {
   const places = startsOf(lists.map((list) => list.length - 1));
   const joined = new Uint32Array(places[lists.length] + 1);
@@ -63,7 +71,10 @@ function joinStarts(lists: Uint32Array[]): Uint32Array {
 
 function joinColumns(declared: Field[], batches: StoredFeatures[]): { fields: Field[]; columns: Column[] } {
   const columns = declared.map((field, i) => {
-    const builder = new ColumnBuilder(isNumeric(field));
+    const numbers = batches.flatMap(({ columns: { [i]: column } }) => ("codes" in column ? [] : [column]));
+    if (isNumeric(field) && numbers.length === batches.length)
+      return concatenate(Float64Array, numbers, (list) => list);
+    const builder = new ColumnBuilder(false);
     for (const batch of batches) builder.addColumn(batch.columns[i]);
     return builder.finish();
   });

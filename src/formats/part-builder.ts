@@ -1,10 +1,12 @@
 import { IntList } from "../geometry/lists.js";
+import { reverseVertices, ringArea } from "../geometry/rings.js";
 import { enlarged } from "./column-builder.js";
 import { GeometryFault } from "./geometry-fault.js";
 import type { Shapes } from "./layer-reader.js";
 
 export const BATCH_VERTICES = 1 << 16;
 const ROOM = BATCH_VERTICES + (BATCH_VERTICES >> 2);
+const MOST_EXPECTED = 1 << 26;
 
 /** Gathers points, lines and polygons, with rings opened and turned as `Polygons` has them. */
 export class PartBuilder {
@@ -28,13 +30,20 @@ export class PartBuilder {
     return this.partStart.length - 1;
   }
 
+  /**
+   * All shapes are read to be held, so their batches are laid end to end, and need no copying to be joined. The room
+   * that is left over is never touched, and so takes no memory.
+   */
+  expectBytes(fileSize: number): void {
+    if (this.keepsAll) this.reserve(Math.min(Math.ceil(fileSize / 16), MOST_EXPECTED));
+  }
+
   /** Makes room for this many more vertices at once, which spares a huge polygon the doubling. */
   reserve(vertices: number): void {
     const wanted = this.vertices + vertices;
     if (2 * wanted <= this.xy.length) return;
-    const room = Math.max(wanted, this.vertices + (this.vertices >> 1));
-    this.xy = enlarged(this.xy, 2 * room);
-    this.m &&= enlarged(this.m, room).fill(Number.NaN, this.vertices);
+    const room = Math.max(wanted, ROOM, this.vertices + (this.vertices >> 1));
+    this.xy = enlarged(this.xy.subarray(0, 2 * this.vertices), 2 * room);
   }
 
   addVertex(x: number, y: number): void {
@@ -46,8 +55,7 @@ export class PartBuilder {
   /** Gives the last vertex its M value. */
   addMeasure(m: number): void {
     if (!this.keepsAll) return;
-    this.m ??= new Float64Array(this.xy.length / 2).fill(Number.NaN);
-    this.m[this.vertices - 1] = m;
+    this.measures()[this.vertices - 1] = m;
   }
 
   /** Ends a polygon's ring. Its first is its shell. */
@@ -60,13 +68,16 @@ export class PartBuilder {
     // OGC allows an empty ring, which bounds nothing.
     if (last < first && !isShell) return;
     if (last > first && xy[2 * first] === xy[2 * last] && xy[2 * first + 1] === xy[2 * last + 1]) {
-      if (this.m) this.m[last] = Number.NaN;
+      if (this.m) this.measures()[last] = Number.NaN;
       this.vertices--;
     } else this.unclosed.push(ring);
     this.ringStart.push(this.vertices);
     if (ringArea(xy, first, this.vertices) >= 0 === isShell) return;
     reverseVertices(xy, first + 1, this.vertices - 1);
-    this.m?.subarray(first + 1, this.vertices).reverse();
+    if (this.m)
+      this.measures()
+        .subarray(first + 1, this.vertices)
+        .reverse();
   }
 
   /** Ends a polygon. */
@@ -100,17 +111,25 @@ export class PartBuilder {
   protected takeParts() {
     const parts = {
       xy: this.xy.subarray(0, 2 * this.vertices),
-      m: this.m?.subarray(0, this.vertices),
+      m: this.m && this.measures().subarray(0, this.vertices),
       ringStart: takeStarts(this.ringStart),
       partStart: takeStarts(this.partStart),
       unclosed: this.unclosed,
       hadZ: this.hadZ,
     };
-    this.xy = new Float64Array(2 * ROOM);
+    const rest = this.xy.subarray(2 * this.vertices);
+    this.xy = this.keepsAll && rest.length > 0 ? rest : new Float64Array(2 * ROOM);
     this.m = undefined;
     this.vertices = 0;
     this.unclosed = [];
     return parts;
+  }
+
+  /** With a place for each vertex so far. */
+  private measures(): Float64Array {
+    const old = this.m ?? new Float64Array(0);
+    this.m = old.length < this.vertices ? enlarged(old, 2 * this.vertices).fill(Number.NaN, old.length) : old;
+    return this.m;
   }
 
   private endPath(dimension: number): void {
@@ -133,25 +152,4 @@ export function takeStarts(starts: IntList): Uint32Array {
   const taken = new Uint32Array(starts.toArray().buffer);
   starts.length = 1;
   return taken;
-}
-
-/** Twice the signed area of the ring of the vertices `from` up to `to`. */
-export function ringArea(xy: Float64Array, from: number, to: number): number {
-  const x = xy[2 * from];
-  const y = xy[2 * from + 1];
-  let area = 0;
-  for (let i = 2 * from + 2; i < 2 * to - 2; i += 2)
-    area += (xy[i] - x) * (xy[i + 3] - y) - (xy[i + 2] - x) * (xy[i + 1] - y);
-  return area;
-}
-
-function reverseVertices(xy: Float64Array, first: number, last: number): void {
-  for (let i = 2 * first, j = 2 * last; i < j; i += 2, j -= 2) {
-    const x = xy[i];
-    const y = xy[i + 1];
-    xy[i] = xy[j];
-    xy[i + 1] = xy[j + 1];
-    xy[j] = x;
-    xy[j + 1] = y;
-  }
 }

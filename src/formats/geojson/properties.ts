@@ -1,17 +1,15 @@
 import { Failure } from "../../failure.js";
-import type { Column, Field, TextColumn } from "../../geometry/features.js";
+import type { Column, Field } from "../../geometry/features.js";
 import { ColumnBuilder } from "../column-builder.js";
 import { claimName } from "../field-names.js";
-import { idsKind, isInt64 } from "../join-batches.js";
-import { CLOSE_OBJECT, type JsonStream, OPEN_OBJECT, withoutNaN } from "./json-stream.js";
-import { isJson, realText } from "./values.js";
+import { idsKind } from "../join-batches.js";
+import { CLOSE_OBJECT, type JsonStream, OPEN_OBJECT } from "./json-stream.js";
+import { typedTexts } from "./property-types.js";
+import { realText } from "./values.js";
 
 /** Every feature has a value for every field, so a few features with many names could fill the memory. */
 const MOST_FIELDS = 10_000;
-const MOST_NULLS = 2 ** 28;
-
-const DATE = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$/;
-const TIME = /^T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/;
+const MOST_NULLS = 2 ** 27;
 
 /** One property's values: numbers, or if any is not a number, the JSON of each. */
 class Values {
@@ -62,13 +60,8 @@ export class Properties {
         values = new Values();
         this.values.set(name, values);
       }
-      if (this.values.size > MOST_FIELDS || this.values.size * this.rows - this.cells++ > MOST_NULLS) {
-        throw new Failure(
-          "limit",
-          `${stream.path} has too many different properties: ${this.values.size} in ${this.rows + 1} features.\n` +
-            'Keep those that you need, with "ogr2ogr -select".',
-        );
-      }
+      this.cells++;
+      this.checkSize(stream.path);
       values.read(stream, this.rows);
     }
   }
@@ -76,6 +69,22 @@ export class Properties {
   readId(stream: JsonStream): void {
     this.ids ??= new Values();
     this.ids.read(stream, this.rows);
+  }
+
+  /** Ends a feature, and returns how many there have been. */
+  endRow(path: string): number {
+    this.checkSize(path);
+    return ++this.rows;
+  }
+
+  private checkSize(path: string): void {
+    const { size } = this.values;
+    if (size <= MOST_FIELDS && size * this.rows - this.cells <= MOST_NULLS) return;
+    throw new Failure(
+      "limit",
+      `${path} has too many different properties: ${size} in ${this.rows + 1} features.\n` +
+        'Keep those that you need, with "ogr2ogr -select".',
+    );
   }
 
   finish(): { fields: Field[]; columns: Column[] } {
@@ -106,32 +115,4 @@ export class Properties {
     }
     return { fields: settled.map(([field]) => field), columns: settled.map(([, column]) => column) };
   }
-}
-
-/** From each value's JSON. */
-function typedTexts(name: string, { codes, texts }: TextColumn): [Field, Column] {
-  const all = (pattern: RegExp) => texts.every((text) => pattern.test(text));
-  if (all(/^"/)) {
-    const strings: string[] = texts.map((text) => JSON.parse(text));
-    const isMoment = (text: string) => DATE.test(text.slice(0, 10)) && TIME.test(text.slice(10));
-    const type = strings.every((text) => DATE.test(text)) ? "date" : strings.every(isMoment) ? "datetime" : "text";
-    return [
-      { name, type },
-      { codes, texts: strings },
-    ];
-  }
-  const numbers = (values: number[]) => Float64Array.from(codes, (code) => values[code] ?? Number.NaN);
-  if (all(/^[tf]/)) return [{ name, type: "boolean" }, numbers(texts.map((text) => Number(text === "true")))];
-  if (all(/^-?\d+$/) && texts.every(isInt64))
-    return [
-      { name, type: "bigint" },
-      { codes, texts },
-    ];
-  if (all(/^[-\d]/) && !all(/^-?\d+$/)) return [{ name, type: "real" }, numbers(texts.map(Number))];
-  const kept = texts.map((text) => {
-    if (text[0] !== '"') return withoutNaN(text).replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, "$1");
-    const string: string = JSON.parse(text);
-    return isJson(string) ? text : string;
-  });
-  return [all(/^[[{]/) ? { name, type: "json" } : { name, type: "text", mixed: true }, { codes, texts: kept }];
 }

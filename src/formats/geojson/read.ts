@@ -43,6 +43,7 @@ function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader 
   function* read(fields: Field[] | undefined, most = Infinity): Generator<StoredFeatures> {
     const { size } = fstatSync(descriptor);
     const builder = new FeatureBuilder(fields ?? [], shapes);
+    if (most === Infinity) builder.expectBytes(size);
     const values: unknown[] = [];
     stream = new JsonStream(path, descriptor);
     properties = new Properties();
@@ -63,7 +64,7 @@ function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader 
       for (const _ of readFeatures({ stream, builder, readProperties, readId, describe })) {
         builder.endFeature(properties.rows, values);
         values.length = 0;
-        if (++properties.rows === most) break;
+        if (properties.endRow(path) === most) break;
         if (builder.full) yield take();
       }
     } catch (error) {

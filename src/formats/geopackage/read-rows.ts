@@ -3,18 +3,16 @@ import type { Field } from "../../geometry/features.js";
 import type { FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
 import { openInput } from "../siblings.js";
+import type { Queries } from "../sqlite/query.js";
 import { scanTable } from "../sqlite/scan.js";
 import { identifier, literal } from "../sqlite/sql.js";
 import { StoredRow } from "../sqlite/stored-row.js";
 import type { Decode } from "../text-decoder.js";
 import { readWkb } from "../wkb/read.js";
 
-/** With `exact`, whole numbers come as bigints. */
-export type Query = <Row extends unknown[]>(sql: string, exact?: boolean) => Iterable<Row>;
-
 export interface FeatureTable {
   path: string;
-  query: Query;
+  select: Queries["select"];
   name: string;
   /** All the columns' names. */
   columns: string[];
@@ -47,15 +45,17 @@ export function readRows(
 }
 
 /** The table's first page, or 0 if only SQLite can tell its rows: for a view, computed values, or edits in a log. */
-function plainRoot({ path, query, name, key }: FeatureTable): number {
+function plainRoot({ path, select, name, key }: FeatureTable): number {
   const hasLog = (suffix: string) => statSync(realpathSync(path) + suffix, { throwIfNoEntry: false })?.size;
   if (key === undefined || hasLog("-wal") || hasLog("-journal")) return 0;
-  const [[root] = [0]] = query<[number]>(`
-    SELECT rootpage FROM sqlite_master WHERE type = 'table' AND name = ${literal(name)}
+  const [[root] = [0]] = select<[number]>(
+    ["rootpage"],
+    `sqlite_master WHERE type = 'table' AND name = ${literal(name)}
       AND (SELECT encoding FROM pragma_encoding) = 'UTF-8'
       AND NOT EXISTS (SELECT 1 FROM pragma_index_list(${literal(name)}) WHERE origin = 'pk')
-      AND NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(${literal(name)}) WHERE hidden OR dflt_value NOT NULL)`);
-  return root;
+      AND NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(${literal(name)}) WHERE hidden OR dflt_value NOT NULL)`,
+  );
+  return Number(root);
 }
 
 function* scanRows(table: FeatureTable, root: number, fields: Field[], builder: FeatureBuilder, current: Current) {
@@ -77,42 +77,38 @@ function* scanRows(table: FeatureTable, root: number, fields: Field[], builder: 
   }
 }
 
-function* selectRows(
-  { query, name, ...table }: FeatureTable,
-  fields: Field[],
-  builder: FeatureBuilder,
-  current: Current,
-) {
-  const from = identifier(name);
-  const column = (each: string) => `${from}.${identifier(each)}`;
+function* selectRows(table: FeatureTable, fields: Field[], builder: FeatureBuilder, current: Current) {
+  const { select } = table;
+  const from = identifier(table.name);
+  const column = (name: string) => `${from}.${identifier(name)}`;
   const geometry = column(table.geometry);
-  const key = table.key && column(table.key);
-  const largeBlob = (fid: bigint | null, length: number) => {
+  const key = table.key === undefined ? "NULL" : column(table.key);
+  const largeBlob = (fid: number, length: number) => {
     const blob = new Uint8Array(length);
     for (let at = 0; at < length; at += PIECE) {
-      const sql = `SELECT substr(${geometry}, ${at + 1}, ${PIECE}) FROM ${from} WHERE ${key} = ${fid}`;
-      for (const [piece] of query<[Uint8Array]>(sql)) blob.set(piece, at);
+      const piece = `(SELECT substr(${geometry}, ${at + 1}, ${PIECE}) AS piece FROM ${from} WHERE ${key} = ${fid} LIMIT 1)`;
+      for (const [bytes] of select<[Uint8Array]>(["piece"], piece)) blob.set(bytes, at);
     }
     return blob;
   };
-  const large = key ? `CASE WHEN length(${geometry}) > ${LARGE_BLOB} THEN length(${geometry}) END` : "NULL";
-  // As bytes, since libsql aborts on text that is not UTF-8.
-  const value = ({ name }: Field) =>
-    `typeof(${column(name)}) = 'text', CASE typeof(${column(name)}) WHEN 'text' THEN CAST(${column(name)} AS BLOB) ELSE ${column(name)} END`;
-  const stored = `CASE WHEN typeof(${geometry}) NOT IN ('blob', 'null') THEN 0 ELSE coalesce(${large}, ${geometry}) END`;
-  const [[encoding]] = query<[string]>("SELECT encoding FROM pragma_encoding");
-  const wide = encoding === "UTF-8" ? undefined : new TextDecoder(encoding);
-  const sql = `SELECT ${[key ?? "NULL", stored, ...fields.map(value)].join(", ")} FROM ${from}`;
-  for (const [fid, shape, ...values] of query<[bigint | null, Uint8Array | bigint | null, ...unknown[]]>(sql, true)) {
+  const large = `iif(${key} NOT NULL AND typeof(${geometry}) = 'blob' AND length(${geometry}) > ${LARGE_BLOB}`;
+  const columns = [
+    key,
+    `${large}, length(${geometry}), 0)`,
+    `${large}, NULL, ${geometry})`,
+    ...fields.map(({ name }) => column(name)),
+  ];
+  for (const [fid, length, stored, ...values] of select<[number | null, number, ...unknown[]]>(
+    columns,
+    from,
+    table.decode,
+  )) {
     current.fid = fid === null ? current.fid + 1 : Number(fid);
-    if (shape === 0n) throw new GeometryFault("is not binary");
-    const blob = typeof shape === "bigint" ? largeBlob(fid, Number(shape)) : shape;
-    if (blob) readGeometry(new DataView(blob.buffer, blob.byteOffset, blob.length), 0, blob.length, builder);
-    current.values = fields.map((_, i) => {
-      const bytes = values[2 * i + 1];
-      if (!values[2 * i] || !Buffer.isBuffer(bytes)) return bytes;
-      return wide ? wide.decode(bytes) : table.decode(bytes, 0, bytes.length);
-    });
+    const blob = length > 0 ? largeBlob(current.fid, length) : stored;
+    if (blob instanceof Uint8Array)
+      readGeometry(new DataView(blob.buffer, blob.byteOffset, blob.length), 0, blob.length, builder);
+    else if (blob !== null) throw new GeometryFault("is not binary");
+    current.values = values;
     yield;
   }
 }

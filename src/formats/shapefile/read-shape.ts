@@ -1,10 +1,11 @@
 // One record of a .shp file, as Esri's "Shapefile Technical Description" (1998) lays it out.
 
 import { dimensionOf, LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
-import { type NestedRing, parentRings } from "../../geometry/nesting.js";
+import { parentRings } from "../../geometry/nesting.js";
+import type { Ring } from "../../geometry/ring-side.js";
+import { ringArea } from "../../geometry/rings.js";
 import type { FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
-import { ringArea } from "../part-builder.js";
 
 const MULTIPATCH = 31;
 const BOX_END = 36;
@@ -68,7 +69,7 @@ export class ShapeReader {
       builder.endPoint();
     }
     if (hasParts && parts === 0 && points > 0) throw new GeometryFault("has points but no parts");
-    const rings: NestedRing[] = [];
+    const rings: Ring[] = [];
     for (let part = 0; part < parts; part++) {
       const from = view.getUint32(partsAt + 4 * part, true);
       const to = part + 1 < parts ? view.getUint32(partsAt + 4 * part + 4, true) : points;
@@ -88,7 +89,7 @@ export class ShapeReader {
   }
 
   /** The format says that holes run counter-clockwise, but writers slip, so a ring's depth among the others decides. */
-  private addPolygons(rings: NestedRing[], points: number): void {
+  private addPolygons(rings: Ring[], points: number): void {
     if (this.xy.length < 2 * points) this.xy = new Float64Array(2 * points);
     const { xy, view, pointsAt, builder } = this;
     for (let i = 0; i < 2 * points; i++) {
@@ -98,7 +99,7 @@ export class ShapeReader {
     for (const ring of rings) ring.area = ringArea(xy, ring.from, ring.to);
     const parents = parentRings(xy, rings);
     const isHole = holesAmong(parents);
-    const holesOf = new Map<number, NestedRing[]>();
+    const holesOf = new Map<number, Ring[]>();
     for (const [i, ring] of rings.entries()) {
       if (ring.area !== 0 && ring.area > 0 !== (isHole[i] === 1)) this.miswound++;
       if (isHole[i] === 1 && !holesOf.get(parents[i])?.push(ring)) holesOf.set(parents[i], [ring]);

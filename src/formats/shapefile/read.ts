@@ -69,6 +69,7 @@ async function layerOf(name: string, members: Members, shapes: Shapes): Promise<
 
   const batches = function* (fields: Field[]): Generator<StoredFeatures> {
     const builder = new FeatureBuilder(fields, shapes);
+    builder.expectBytes(shp.size);
     const reader = new ShapeReader(builder);
     const indexes = fields.map((field) => declared.findIndex((each) => each.name === field.name));
     const values: DbfValue[] = [];

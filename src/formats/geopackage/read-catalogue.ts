@@ -1,0 +1,48 @@
+import type { Crs } from "../../crs/crs.js";
+import { findEpsg } from "../../crs/epsg.js";
+import { crsFromWkt } from "../../crs/wkt.js";
+import type { StoredRecipe } from "../../legend/recipe.js";
+import { recipeFrom } from "../layer-reader.js";
+import type { Queries } from "../sqlite/query.js";
+import { literal, row } from "../sqlite/sql.js";
+
+function hasTables({ select }: Queries, ...tables: string[]): boolean {
+  return [...select(["1"], `sqlite_master WHERE name IN ${row(...tables)}`)].length === tables.length;
+}
+
+export function jsonColumnsOf(file: Queries, layer: string): string[] {
+  if (!hasTables(file, "gpkg_data_columns")) return [];
+  const source = `gpkg_data_columns WHERE table_name = ${literal(layer)} AND mime_type = 'application/json'`;
+  return [...file.select<[string]>(["column_name"], source)].flat();
+}
+
+export async function crsOf({ select }: Queries, srsId: number, path: string): Promise<Crs | undefined> {
+  // A CRS that WKT 1 cannot express is in an extension's column.
+  const hasWkt2 = [...select(["1"], "pragma_table_info('gpkg_spatial_ref_sys') WHERE name = 'definition_12_063'")];
+  const [[organization, code, ...definitions] = []] = select(
+    ["organization", "organization_coordsys_id", "definition", ...hasWkt2.map(() => "definition_12_063")],
+    `gpkg_spatial_ref_sys WHERE srs_id = ${literal(srsId)}`,
+  );
+  const wkt = definitions.find((text) => typeof text === "string" && !/^\s*(undefined)?\s*$/i.test(text));
+  const stated = srsId > 0 && wkt !== undefined ? await crsFromWkt(String(wkt), path) : undefined;
+  if (stated?.epsg !== undefined || String(organization).toUpperCase() !== "EPSG") return stated;
+  // ArcGIS writes its own WKT, which has no code.
+  return (await findEpsg(Number(code))) ?? stated;
+}
+
+export function recipeOf(file: Queries, layer: string, path: string): StoredRecipe | undefined {
+  if (!hasTables(file, "gpkg_metadata", "gpkg_metadata_reference")) return undefined;
+  const [[json] = []] = file.select<[string]>(
+    ["metadata"],
+    `gpkg_metadata JOIN gpkg_metadata_reference ON md_file_id = id
+    WHERE md_standard_uri = 'urn:landvec:recipe' AND reference_scope = 'table'
+      AND lower(table_name) = lower(${literal(layer)})`,
+  );
+  if (json === undefined) return undefined;
+  try {
+    return recipeFrom(JSON.parse(json), path);
+  } catch (error) {
+    if (error instanceof SyntaxError) return recipeFrom(undefined, path);
+    throw error;
+  }
+}
