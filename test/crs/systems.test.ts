@@ -10,6 +10,7 @@ import { geopackage } from "../../src/formats/geopackage/write.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal, python } from "../support/gdal.js";
 import { hasRealMaps, realMap } from "../support/real-maps.js";
+import { CUSTOM } from "./custom.js";
 
 const PRELUDE = `
 import json, sys
@@ -98,48 +99,6 @@ test.skipIf(!hasGdal)("national grids are within 5 m of GDAL", async () => {
   expect(errors.length).toBeGreaterThan(50);
   expect(errors.filter(([, metres]) => !(metres < 5))).toEqual([]);
 });
-
-const ORIGIN = "+lon_0=20 +x_0=70000 +y_0=-30000";
-const CUSTOM = [
-  ...[
-    "tmerc +lat_0=40 +k=0.999",
-    "tmerc +lat_0=40 +units=us-ft",
-    "tmerc +lat_0=40 +to_meter=0.9143985307444408",
-    "merc +lat_ts=30",
-    "merc +k=0.99",
-    "lcc +lat_0=40 +lat_1=42 +lat_2=50 +units=ft",
-    "lcc +lat_0=44 +lat_1=44 +k_0=0.999",
-    "laea +lat_0=50",
-    "aea +lat_0=30 +lat_1=35 +lat_2=55",
-    "aeqd +lat_0=50",
-    "eqdc +lat_0=30 +lat_1=35 +lat_2=55",
-    "stere +lat_0=50 +k=0.999",
-    "stere +lat_0=90 +lat_ts=70",
-    "stere +lat_0=90 +k=0.994",
-    "sterea +lat_0=50 +k=0.999",
-    "eqc +lat_ts=30",
-    "cass +lat_0=44",
-    "gnom +lat_0=44",
-    "ortho +lat_0=44",
-    "poly +lat_0=40",
-    "cea +lat_ts=30",
-    "mill",
-    "robin",
-    "sinu",
-    "vandg",
-    "moll",
-    "eck6",
-  ].map((projection) => `+proj=${projection} ${ORIGIN} +datum=WGS84`),
-  "+proj=omerc +lat_0=44 +lonc=20 +alpha=30 +gamma=20 +k=0.999 +datum=WGS84",
-  "+proj=omerc +no_uoff +lat_0=44 +lonc=20 +alpha=30 +gamma=20 +k=0.999 +datum=WGS84",
-  "+proj=tmerc +axis=wsu +lon_0=21 +datum=WGS84",
-  "+proj=sinu +R=6371007.181",
-  "+proj=merc +R=6378137",
-  "+proj=utm +zone=34 +ellps=intl +towgs84=-87,-98,-121",
-  "+proj=utm +zone=34 +south +ellps=clrk66",
-  "+proj=tmerc +lon_0=9 +pm=rome +ellps=bessel +towgs84=577.3,90.1,463.9,5.1,1.5,5.3,2.4",
-  "+proj=longlat +ellps=intl +towgs84=-87,-98,-121",
-];
 
 test.skipIf(!hasGdal).each([
   ["STANDARD", "WGS84"],

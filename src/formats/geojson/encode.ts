@@ -1,6 +1,6 @@
-import { Failure } from "../../failure.js";
 import type { Column, Features, Field } from "../../geometry/features.js";
 import type { Chunk, LayerSchema } from "../layer-format.js";
+import { refuseMeasures } from "../measures.js";
 import { typesOf } from "../wkb/write.js";
 import { writeGeometry, writeReprojected } from "./geometry.js";
 import { reprojectionOf } from "./reproject.js";
@@ -12,17 +12,8 @@ import { jsonValues } from "./values.js";
 /** Every feature's line begins with the comma that parts it from the one before. */
 export async function featureEncoder(schema: LayerSchema): Promise<(features: Features) => Chunk> {
   const { crs, precision, fields } = schema;
-  if (schema.measured) {
-    throw new Failure(
-      "output",
-      `layer ${schema.name} has M values, for which GeoJSON has no place.\n` +
-        'Write a GeoPackage, FlatGeobuf or Shapefile, or first drop them from the input with "ogr2ogr -dim XY".',
-    );
-  }
+  refuseMeasures(schema, "GeoJSON");
   const reprojection = crs && precision > 0 ? await reprojectionOf(crs, precision) : undefined;
-  const idField = fields.findIndex(({ ids }) => ids);
-  const properties = [...fields.keys()].filter((field) => field !== idField);
-  const keys = properties.map((field, i) => `${i > 0 ? "," : ""}${JSON.stringify(fields[field].name)}:`);
   // One buffer serves every batch, so it grows only once.
   const text = emptyText();
   return (features) => {
@@ -30,25 +21,35 @@ export async function featureEncoder(schema: LayerSchema): Promise<(features: Fe
     text.length = 0;
     const rings = emptyRings();
     const types = typesOf(schema, features);
-    const values = properties.map((field) => valueWriter(text, fields[field], features.columns[field]));
-    const idOf = idField < 0 ? undefined : jsonValues(fields[idField], features.columns[idField]);
+    const writeAttributes = attributeWriter(text, fields, features.columns);
     for (let feature = 0; feature < types.length; feature++) {
-      const id = idOf ? idOf(feature) : "null";
-      write(
-        text,
-        id === "null" ? ',\n{"type":"Feature","properties":{' : `,\n{"type":"Feature","id":${id},"properties":{`,
-      );
-      for (let i = 0; i < keys.length; i++) {
-        write(text, keys[i]);
-        values[i](feature);
-      }
-      write(text, '},"geometry":');
+      write(text, ',\n{"type":"Feature"');
+      writeAttributes(feature);
+      write(text, ',"geometry":');
       if (types[feature] === 0) write(text, "null");
       else if (reprojection) writeReprojected(text, features, feature, types[feature], rings, reprojection);
       else writeGeometry(text, features, feature, types[feature]);
       write(text, "}");
     }
     return { text: new Uint8Array(text.bytes.subarray(0, text.length)) };
+  };
+}
+
+/** Writes a feature's members `id`, if it has one, and `properties`, each after a comma. */
+export function attributeWriter(text: Text, fields: Field[], columns: Column[]): (feature: number) => void {
+  const idField = fields.findIndex(({ ids }) => ids);
+  const properties = [...fields.keys()].filter((field) => field !== idField);
+  const keys = properties.map((field, i) => `${i > 0 ? "," : ""}${JSON.stringify(fields[field].name)}:`);
+  const values = properties.map((field) => valueWriter(text, fields[field], columns[field]));
+  const idOf = idField < 0 ? undefined : jsonValues(fields[idField], columns[idField]);
+  return (feature) => {
+    const id = idOf ? idOf(feature) : "null";
+    write(text, id === "null" ? ',"properties":{' : `,"id":${id},"properties":{`);
+    for (let i = 0; i < keys.length; i++) {
+      write(text, keys[i]);
+      values[i](feature);
+    }
+    write(text, "}");
   };
 }
 
