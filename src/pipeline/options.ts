@@ -59,6 +59,16 @@ export const OPTIONS = {
   cut: option("--cut <length>", "take the map at one tolerance from a file that --ranked wrote", length),
   isolated: option("--isolated", "simplify each ring and line alone, as plain algorithms do: a baseline", toggle),
   repair: option("--repair", "first mend gaps, overlaps and invalid rings", toggle),
+  snap: option(
+    "--snap <length>",
+    "how far --repair may move a border to meet its neighbour (default: half of --sliver)",
+    length,
+  ),
+  sliver: option(
+    "--sliver <length>",
+    "a narrower space between polygons is a gap (default: a tenth of the tolerance)",
+    length,
+  ),
   preserve: option(
     "--preserve <areas>",
     "whose area stays exact: class, polygon or none (default: the most that the method can keep)",
@@ -199,6 +209,8 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "info" |
     "cut",
     "isolated",
     "repair",
+    "snap",
+    "sliver",
     "layer",
     "crs",
     ...WRITING.filter((name) => !["maxVertices", "threads", "tileSize"].includes(name)),

@@ -18,3 +18,6 @@ export function printable(name: string, longest: number): string {
   const plain = name.replace(/\p{Cc}/gu, " ");
   return plain.length > longest ? `${plain.slice(0, longest - 1)}…` : plain;
 }
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${grouped(count)} ${count === 1 ? noun : plural}`;

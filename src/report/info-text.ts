@@ -1,4 +1,4 @@
-import { aligned, grouped, printable } from "./columns.js";
+import { aligned, counted, grouped, printable } from "./columns.js";
 import type { ClassInfo, CrsInfo, Extent, LayerInfo, RasterInfo, VectorInfo } from "./info.js";
 
 const MOST_ROWS = 256;
@@ -14,8 +14,6 @@ const AREAS = {
 type Fact = [string, string | null | undefined | false];
 
 const figure = (value: number, digits = 6): string => String(Number(value.toPrecision(digits)));
-const counted = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${grouped(count)} ${count === 1 ? noun : plural}`;
 const joined = (...parts: Fact[1][]): string => parts.filter(Boolean).join(", ");
 
 export function infoText(info: RasterInfo | VectorInfo): string {

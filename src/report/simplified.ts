@@ -1,4 +1,5 @@
 import type { Orders } from "../simplify/vector-brief.js";
+import { dirtSummary, dirtWarnings, type LayerDirt, repairText } from "./dirt.js";
 import { rounded } from "./figures.js";
 
 interface Size {
@@ -10,6 +11,8 @@ interface Size {
 export interface SimplifyFigures {
   orders: Orders;
   layers: { name: string; file: string; before: Size; after: Size; withoutGeometry: number }[];
+  /** By layer. */
+  dirt: (LayerDirt | undefined)[];
   /** How areas were measured, and the bound on the shift. A cut of a ranked file measures neither. */
   areas?: string;
   largestShift?: number;
@@ -47,6 +50,7 @@ export function simplifySummary(figures: SimplifyFigures): Record<string, unknow
       features_without_geometry: withoutGeometry,
       vertices_before: before.vertices,
       vertices_after: after.vertices,
+      ...dirtSummary(figures.dirt[i]),
     })),
     largest_shift_m: largestShift === undefined ? null : rounded(largestShift),
     crossings_kept: figures.contacts,
@@ -56,8 +60,8 @@ export function simplifySummary(figures: SimplifyFigures): Record<string, unknow
   };
 }
 
-export function simplifyWarnings({ orders, layers, classes }: SimplifyFigures): string[] {
-  const warnings: string[] = [];
+export function simplifyWarnings({ orders, layers, classes, dirt }: SimplifyFigures): string[] {
+  const warnings = layers.flatMap(({ name }, i) => dirtWarnings(name, dirt[i]));
   const left = layers.reduce((sum, layer) => sum + layer.after.vertices, 0);
   // Balancing may add a few.
   if (orders.keep && left > 1.001 * orders.keep) {
@@ -77,7 +81,8 @@ export function simplifyWarnings({ orders, layers, classes }: SimplifyFigures): 
   return warnings;
 }
 
-export function simplifyText({ orders, layers, largestShift, contacts, absorbed, unmerged }: SimplifyFigures): string {
+export function simplifyText(figures: SimplifyFigures): string {
+  const { orders, layers, dirt, largestShift, contacts, absorbed, unmerged } = figures;
   const lines = layers.map(({ name, before, after, withoutGeometry }, i) => {
     const empty = withoutGeometry > 0 ? ` (${grouped(withoutGeometry)} with no geometry)` : "";
     const share = Number(((100 * after.vertices) / Math.max(1, before.vertices)).toPrecision(3));
@@ -89,5 +94,5 @@ export function simplifyText({ orders, layers, largestShift, contacts, absorbed,
   if (orders.minArea !== undefined)
     lines.push(`Merged ${grouped(absorbed)} polygons; ${grouped(unmerged)} with no neighbour stay under the min area`);
   if (contacts > 0) lines.push(`Kept ${grouped(contacts)} crossings of the input as they were`);
-  return lines.join("\n");
+  return [...layers.flatMap(({ name }, i) => repairText(name, dirt[i])), ...lines].join("\n");
 }

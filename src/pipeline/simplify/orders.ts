@@ -32,7 +32,7 @@ export function checkOptions(options: Options): void {
       "--spacing": spacing,
     });
   else if (ranked) besides("--ranked", { ...amounts, "--isolated": isolated });
-  else if (!scale && !tolerance && !keep) {
+  else if (!scale && !tolerance && !keep && !repair) {
     throw usage("simplify needs to know how far to go.\nAdd --scale 120k, --tolerance 50m, --keep 10% or --ranked.");
   }
   if (isolated) besides("--isolated", { "--points": points, "--spacing": spacing, "--min-area": minArea });
@@ -59,7 +59,9 @@ export function metresOf(length: Length | undefined, flag: string, { scale }: Op
 export function ordersOf(options: Options, layers: string[], vertices: number): Orders {
   const { scale, keep, ranked, isolated, keepOutline } = options;
   const methods = methodsOf(options, layers);
-  const byScale: Length | undefined = scale && !keep && !ranked ? { amount: 0.5, unit: "mm" } : undefined;
+  // With no scale either, the map is only repaired.
+  const usual: Length = scale ? { amount: 0.5, unit: "mm" } : { amount: 0, unit: "m" };
+  const byScale = keep || ranked ? undefined : usual;
   if (ranked && methods.includes("equal-area")) {
     throw usage("--ranked keeps original vertices, and equal-area places its own.\nChoose another --method.");
   }

@@ -13,6 +13,7 @@ import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
 import { classedLayer, classesOf } from "./classes.js";
+import { repairLayers, surveyLayers } from "./dirt.js";
 import { type InputLayer, readMap } from "./inputs.js";
 import { type MergedLayer, mergeLayer } from "./merge.js";
 import { checkOptions, metresOf, ordersOf } from "./orders.js";
@@ -107,6 +108,8 @@ async function simplifyMap(
     orders.points = await watch.stage("points", () => readControlPoints(options.points as string, crs, warnings));
     if (!someOnPlane(orders.points, plane)) warnings.push(strayPointsWarning(options.points));
   }
+  const { tolerance } = orders;
+  let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];
 
   const classed = orders.minArea !== undefined || orders.preserve === "class" ? classedLayer(layers) : -1;
   const field = options.field as string;
@@ -122,21 +125,32 @@ async function simplifyMap(
       value,
       change: (merged?.gains.get(value) ?? 0) + (gains?.[values.indexOf(value)] ?? 0),
     }));
-  if (orders.tolerance === 0) return { ...made, layers, largestShift: 0, contacts: 0, classes: remainders() };
+  const asItIs = () => ({ ...made, layers, dirt, largestShift: 0, contacts: 0, classes: remainders() });
+  const surveys = !options.repair && !orders.isolated;
+  if (tolerance === 0 && !surveys) return asItIs();
 
   const drafted = await watch.stage("topology", () =>
     draftVectors(
       layers.map(({ features }) => features),
       plane,
-      orders,
+      { ...orders, tolerance: tolerance || undefined },
     ),
   );
+  if (surveys) dirt = await watch.stage("survey", () => surveyLayers(layers, drafted, options, warnings));
+  if (tolerance === 0) return asItIs();
   const simplified = await watch.stage("simplify", () => simplifyVectors(drafted));
   layers.forEach((layer, i) => {
     layers[i] = { ...layer, features: { ...layer.features, ...simplified.layers[i], types: layer.features.types } };
   });
   const { largestShift, classGains } = simplified;
-  return { ...made, layers, largestShift, contacts: drafted.contacts.length / 2, classes: remainders(classGains) };
+  return {
+    ...made,
+    layers,
+    dirt,
+    largestShift,
+    contacts: drafted.contacts.length / 2,
+    classes: remainders(classGains),
+  };
 }
 
 /** Tells the orders each face's class, and what merging took from it. Returns the classes' values. */
@@ -174,7 +188,7 @@ function cutMap(layers: InputLayer[], options: Options): Made {
     );
   });
   const orders: Orders = { methods: [], tolerance, preserve: "none" };
-  return { layers: cut, orders, absorbed: 0, unmerged: 0, contacts: 0, classes: [] };
+  return { layers: cut, orders, dirt: [], absorbed: 0, unmerged: 0, contacts: 0, classes: [] };
 }
 
 function recipeOf(orders: Orders, layer: number, options: Options): SimplifyRecipe {
