@@ -71,6 +71,16 @@ export const OPTIONS = {
   cut: option("--cut <length>", "take the map at one tolerance from a file that --ranked wrote", length),
   isolated: option("--isolated", "simplify each ring and line alone, as plain algorithms do: a baseline", toggle),
   repair: option("--repair", "first mend gaps, overlaps and invalid rings", toggle),
+  snap: option(
+    "--snap <length>",
+    "how far --repair may move a border to meet its neighbour (default: half of --sliver)",
+    length,
+  ),
+  sliver: option(
+    "--sliver <length>",
+    "a narrower space between polygons is a gap (default: a tenth of the tolerance)",
+    length,
+  ),
   preserve: option(
     "--preserve <areas>",
     "whose area stays exact: class, polygon or none (default: the most that the method can keep)",
@@ -87,6 +97,21 @@ export const OPTIONS = {
     "--crs <crs>",
     "the input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one",
     text("a CRS such as EPSG:32720"),
+  ),
+  aoi: option(
+    "--aoi <area>",
+    "map only the pixels whose centres are in a polygon file, or in a box: west,south,east,north",
+    text("a polygon file, or a box as west,south,east,north"),
+  ),
+  aoiCrs: option(
+    "--aoi-crs <crs>",
+    "the CRS of the --aoi (default: the file's own; for a box, the raster's)",
+    text("a CRS such as EPSG:4326"),
+  ),
+  aoiLayer: option(
+    "--aoi-layer <name>",
+    "the layer to use, if the --aoi file has several",
+    text("the name of a layer"),
   ),
   format: option(
     "--format <formats>",
@@ -157,7 +182,7 @@ export type OptionName = keyof typeof OPTIONS;
 export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]["parse"]> };
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
-const READING = ["legend", "band", "nodata", "crs", "connectivity"] as const;
+const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
 const WRITING = [
   "format",
   "postgis",
@@ -200,6 +225,8 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contour
     "cut",
     "isolated",
     "repair",
+    "snap",
+    "sliver",
     "layer",
     "crs",
     ...WRITING.filter((name) => !["maxVertices", "threads", "tileSize"].includes(name)),

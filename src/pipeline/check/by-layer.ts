@@ -2,6 +2,7 @@ import { parse } from "node:path";
 import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
+import { nameOf } from "../../formats/raster/address.js";
 import { didYouMean } from "../../legend/spelling.js";
 import type { Options } from "../options.js";
 import { checkAlone } from "./alone.js";
@@ -47,13 +48,13 @@ export async function checkByLayer(job: Job): Promise<{ layers: LayerVerdict[]; 
 
 function chooseLayers(path: string, layers: LayerReader[], { layer, aggregated }: Options): LayerReader[] {
   if (layer === undefined && (aggregated === undefined || layers.length < 2)) return layers;
-  const wanted = layer ?? parse(aggregated ?? "").name;
+  const wanted = layer ?? parse(nameOf(aggregated ?? "")).name;
   const chosen = layers.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   if (chosen.length > 0) return chosen;
   const names = layers.map(({ name }) => name);
   const cause =
     layer === undefined
-      ? `has several layers, and none is named after ${aggregated}.`
+      ? `has several layers, and none is named after ${nameOf(aggregated ?? "")}.`
       : `has no layer "${layer}".${didYouMean(layer, names)}`;
   throw new Failure("usage", `${path} ${cause}\nChoose one with --layer: ${names.join(", ") || "it has none"}.`);
 }

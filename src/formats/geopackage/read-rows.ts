@@ -1,0 +1,122 @@
+import { closeSync, realpathSync, statSync } from "node:fs";
+import type { Field } from "../../geometry/features.js";
+import type { FeatureBuilder } from "../feature-builder.js";
+import { GeometryFault } from "../geometry-fault.js";
+import { openInput } from "../siblings.js";
+import type { Queries } from "../sqlite/query.js";
+import { scanTable } from "../sqlite/scan.js";
+import { identifier, literal } from "../sqlite/sql.js";
+import { StoredRow } from "../sqlite/stored-row.js";
+import type { Decode } from "../text-decoder.js";
+import { readWkb } from "../wkb/read.js";
+
+export interface FeatureTable {
+  path: string;
+  select: Queries["select"];
+  name: string;
+  /** All the columns' names. */
+  columns: string[];
+  geometry: string;
+  key?: string;
+  decode: Decode;
+}
+
+/** The row that is being read. */
+export interface Current {
+  fid: number;
+  values: unknown[];
+}
+
+/** libsql fetches a hundred rows at a time and copies each value twice, so larger geometries are read apart, in pieces. */
+const LARGE_BLOB = 1 << 20;
+const PIECE = 1 << 25;
+/** By the envelope code in a header's flags. */
+const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
+
+/** Yields for each row, with its geometry in `builder` and the rest in `current`. Throws a RangeError. */
+export function readRows(
+  table: FeatureTable,
+  fields: Field[],
+  builder: FeatureBuilder,
+  current: Current,
+): Iterable<void> {
+  const root = plainRoot(table);
+  return root ? scanRows(table, root, fields, builder, current) : selectRows(table, fields, builder, current);
+}
+
+/** The table's first page, or 0 if only SQLite can tell its rows: for a view, computed values, or edits in a log. */
+function plainRoot({ path, select, name, key }: FeatureTable): number {
+  const hasLog = (suffix: string) => statSync(realpathSync(path) + suffix, { throwIfNoEntry: false })?.size;
+  if (key === undefined || hasLog("-wal") || hasLog("-journal")) return 0;
+  const [[root] = [0]] = select<[number]>(
+    ["rootpage"],
+    `sqlite_master WHERE type = 'table' AND name = ${literal(name)}
+      AND (SELECT encoding FROM pragma_encoding) = 'UTF-8'
+      AND NOT EXISTS (SELECT 1 FROM pragma_index_list(${literal(name)}) WHERE origin = 'pk')
+      AND NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(${literal(name)}) WHERE hidden OR dflt_value NOT NULL)`,
+  );
+  return Number(root);
+}
+
+function* scanRows(table: FeatureTable, root: number, fields: Field[], builder: FeatureBuilder, current: Current) {
+  const { columns } = table;
+  const row = new StoredRow(columns.length, table.decode);
+  const geometry = columns.indexOf(table.geometry);
+  const wanted = fields.map(({ name }) => columns.indexOf(name));
+  const descriptor = openInput(table.path);
+  try {
+    for (const _ of scanTable(descriptor, root, row)) {
+      current.fid = row.key;
+      if (row.isBlob(geometry)) readGeometry(row.view, row.starts[geometry], row.starts[geometry + 1], builder);
+      else if (row.value(geometry) !== null) throw new GeometryFault("is not binary");
+      for (let i = 0; i < wanted.length; i++) current.values[i] = row.value(wanted[i]);
+      yield;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function* selectRows(table: FeatureTable, fields: Field[], builder: FeatureBuilder, current: Current) {
+  const { select } = table;
+  const from = identifier(table.name);
+  const column = (name: string) => `${from}.${identifier(name)}`;
+  const geometry = column(table.geometry);
+  const key = table.key === undefined ? "NULL" : column(table.key);
+  const largeBlob = (fid: number, length: number) => {
+    const blob = new Uint8Array(length);
+    for (let at = 0; at < length; at += PIECE) {
+      const piece = `(SELECT substr(${geometry}, ${at + 1}, ${PIECE}) AS piece FROM ${from} WHERE ${key} = ${fid} LIMIT 1)`;
+      for (const [bytes] of select<[Uint8Array]>(["piece"], piece)) blob.set(bytes, at);
+    }
+    return blob;
+  };
+  const large = `iif(${key} NOT NULL AND typeof(${geometry}) = 'blob' AND length(${geometry}) > ${LARGE_BLOB}`;
+  const columns = [
+    key,
+    `${large}, length(${geometry}), 0)`,
+    `${large}, NULL, ${geometry})`,
+    ...fields.map(({ name }) => column(name)),
+  ];
+  for (const [fid, length, stored, ...values] of select<[number | null, number, ...unknown[]]>(
+    columns,
+    from,
+    table.decode,
+  )) {
+    current.fid = fid === null ? current.fid + 1 : Number(fid);
+    const blob = length > 0 ? largeBlob(current.fid, length) : stored;
+    if (blob instanceof Uint8Array)
+      readGeometry(new DataView(blob.buffer, blob.byteOffset, blob.length), 0, blob.length, builder);
+    else if (blob !== null) throw new GeometryFault("is not binary");
+    current.values = values;
+    yield;
+  }
+}
+
+function readGeometry(view: DataView, start: number, end: number, builder: FeatureBuilder): void {
+  const flags = end - start >= 8 && view.getUint16(start) === 0x4750 ? view.getUint8(start + 3) : 0xff;
+  const envelope = ENVELOPE_BYTES[(flags >> 1) & 7];
+  if (envelope === undefined) throw new GeometryFault("has no GeoPackage header");
+  if (flags & 0x20) throw new GeometryFault("is of an extended type");
+  readWkb(view, start + 8 + envelope, end, builder);
+}
