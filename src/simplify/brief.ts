@@ -54,3 +54,6 @@ export interface Brief {
   /** Simplifies each arc as if it were alone. */
   isolated?: boolean;
 }
+
+/** A draft of a source ends with at most this many vertices more than that had. */
+export const SPARE_VERTICES = 16;

@@ -2,7 +2,7 @@ import { type GroundPatch, runArea, segmentArea } from "../crs/patch.js";
 import { IntList } from "../geometry/lists.js";
 import { arcAreas } from "../topology/areas.js";
 import { arcCount, type Topology } from "../topology/topology.js";
-import { type Brief, FIXED, METHODS, type Method } from "./brief.js";
+import { type Brief, FIXED, METHODS, type Method, SPARE_VERTICES } from "./brief.js";
 import { emptyKernel, type Kernel } from "./kernel.js";
 
 /** A simplified map as plain data. With its brief, it can be taken up again. */
@@ -52,7 +52,7 @@ export class Draft {
 
     const [xy, arcStart, origin] = [shape.xy, shape.arcStart, shape.origin].map(put);
     // A sketch may need every straight arc bent; a source soon has vertices to spare.
-    kernel.openMesh(arcs, sketch ? arcs : 16, xy, arcStart, origin);
+    kernel.openMesh(arcs, sketch ? arcs : SPARE_VERTICES, xy, arcStart, origin);
     const metrics = brief.metrics.map((term, i) => (i % 4 === 3 ? term : term / this.unit));
     kernel.describeArcs(...[brief.freedom, brief.method, metrics, brief.metricOf, brief.uses].map(put));
     kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);

@@ -26,6 +26,8 @@ export interface Orders {
   classes?: { klass: Int32Array; owed: Float64Array };
   /** No polygon shrinks under this. */
   minArea?: number;
+  /** A larger map is simplified in parts of about this many vertices, where that can be done. */
+  partVertices?: number;
 }
 
 /** The published methods keep corners that the map had. One that places vertices should make no spike of its own. */
@@ -43,7 +45,7 @@ export function vectorBrief(network: Network, plane: Plane, orders: Orders, poin
   const { uses, method } = surveyPaths(network, orders, area, face);
   const pixel = Math.sqrt(patch.metric[0] * patch.metric[2]);
   const typical = typicalLength(source) * pixel;
-  const tolerance = orders.tolerance ?? typical;
+  const tolerance = orders.tolerance || typical;
   const mayShrink = orders.minArea === undefined && orders.methods.some((each) => each !== "equal-area");
   const holdsArea = orders.preserve === "polygon";
   return {

@@ -1,53 +1,121 @@
-import { applyAffine } from "../geometry/affine.js";
 import { dimensionOf } from "../geometry/features.js";
-import { concatenate } from "../geometry/lists.js";
+import { concatenate, IntList } from "../geometry/lists.js";
 import { type Network, networkOf } from "../topology/network.js";
 import type { Shapes } from "../topology/paths.js";
 import { shapesOf } from "../topology/shapes.js";
 import { arcCount, NONE, segmentCount, type Topology } from "../topology/topology.js";
-import { withTouches } from "../topology/touches.js";
+import { hasTouches, withTouches } from "../topology/touches.js";
 import { balance } from "./balance.js";
-import { Draft, type Sketch } from "./draft.js";
-import { FOREVER, rankVertices, simplifyToCount } from "./ladder.js";
+import { type Brief, SPARE_VERTICES } from "./brief.js";
+import { Draft } from "./draft.js";
+import { DrawnArcs } from "./drawn.js";
+import { FOREVER, simplifyToCount } from "./ladder.js";
+import { briefOfPart, type Part, partsOf, wholeVertex } from "./parts.js";
 import type { Plane } from "./plane.js";
+import { rank } from "./rank.js";
 import { type Orders, vectorBrief } from "./vector-brief.js";
 
-/** Vector layers as one map, ready to simplify. Only the latest that a thread has made can be. */
+/** Vector layers as one map, with its arcs simplified. Lengths are in metres. */
 export interface VectorDraft {
+  /** As given, but with each corner that lies on a neighbour's edge made a vertex of that too. */
   layers: Shapes[];
   network: Network;
   /** Pairs of segments that cross, overlap or nearly touch, by their first vertices in the network. They stay put. */
   contacts: Int32Array;
   plane: Plane;
   orders: Orders;
-  draft: Draft;
-}
-
-export interface Simplified {
-  layers: (Shapes & { m?: Float64Array })[];
-  /** Metres. */
+  /** The network's arcs as they are to be written, with their vertices' ranks if those were ordered. */
+  arcs: Topology;
+  m?: Float64Array;
   largestShift: number;
   /** By class: the square metres that it has gained. */
-  classGains: Float64Array;
+  classGains?: Float64Array;
+  /** By face, as it was. */
+  area: Float64Array;
 }
 
+/** With more control points than this, sorting them for each part would cost more than parts save. */
+const MOST_POINTS_IN_PARTS = 100_000;
+
+/** A tolerance of 0 leaves the arcs as they are. */
 export function draftVectors(layers: Shapes[], plane: Plane, orders: Orders, noded = false): VectorDraft {
   const network = networkOf(layers, !orders.isolated);
   const points = concatenate(Float64Array, [orders.points ?? [], ...layers.map(pointsOf)], (xy) => xy);
-  const draft = new Draft(vectorBrief(network, plane, orders, points));
-  const contacts = orders.isolated ? new Int32Array(0) : draft.freezeContacts();
-  const touched = noded ? undefined : withTouches(network.topology, draft.brief.source.xy, contacts, plane.grain);
-  if (!touched) return { layers, network, contacts, plane, orders, draft };
+  const brief = vectorBrief(network, plane, orders, points);
+  const { source, area } = brief;
+  const parts = partsFor(brief, orders);
+  const drawn = new DrawnArcs(source, plane, SPARE_VERTICES * (parts?.length ?? 1));
+  const contacts = new IntList();
+  const result: VectorDraft = {
+    layers,
+    network,
+    contacts: contacts.view(),
+    plane,
+    orders,
+    arcs: network.topology,
+    largestShift: 0,
+    area,
+  };
+  let needsNodes = false;
+
+  for (const part of parts ?? [undefined]) {
+    const draft = new Draft(part ? briefOfPart(brief, part, drawn) : brief);
+    const own = draft.brief.source;
+    const count = part ? part.stop - part.first : arcCount(own);
+    const found = orders.isolated ? new Int32Array(0) : draft.freezeContacts();
+    needsNodes ||= !noded && hasTouches(own.xy, found, plane.grain);
+    for (let i = 0; i < found.length; i += 2) {
+      const other = part ? wholeVertex(source, own, part, found[i + 1]) : found[i + 1];
+      // A pair is reported by the part that has its first segment.
+      if (found[i] >= own.arcStart[count] || other < 0) continue;
+      contacts.push(source.arcStart[part?.first ?? 0] + found[i]);
+      contacts.push(other);
+    }
+    if (orders.ranked && !needsNodes) return { ...result, contacts: contacts.view(), ...rank(network, draft.start()) };
+    if (!needsNodes && orders.tolerance !== 0) simplifyDraft(draft, orders, layers, network);
+    drawn.add(draft.toSketch(), count);
+    result.largestShift = Math.max(result.largestShift, orders.tolerance === 0 ? 0 : draft.largestShift());
+    result.classGains = draft.classGains();
+  }
+  if (!needsNodes) return { ...result, contacts: contacts.view(), arcs: drawn.finish(network.topology) };
   // With each corner on both polygons, what they share becomes one arc.
-  const withCorners = layers.map((layer, index) => shapesOf(network, touched, index, layer));
-  return draftVectors(withCorners, plane, orders, true);
+  const touched = withTouches(network.topology, source.xy, contacts.view(), plane.grain);
+  return draftVectors(
+    layers.map((layer, index) => shapesOf(network, touched, index, layer)),
+    plane,
+    orders,
+    true,
+  );
 }
 
-export function simplifyVectors({ layers, network, plane, orders, draft }: VectorDraft): Simplified {
-  const { tolerance, keep, ranked, preserve, classes } = orders;
+/** One layer of the simplified map. */
+export function simplifiedLayer(
+  { layers, network, arcs, m }: VectorDraft,
+  index: number,
+): Shapes & { m?: Float64Array } {
+  return shapesOf(network, arcs, index, layers[index], m && { m, fixed: FOREVER });
+}
+
+/** Parts will do where no count, area or original shape has to be known across the whole map. */
+function partsFor(
+  brief: Brief,
+  { keep, ranked, spacing, preserve, partVertices = 150_000 }: Orders,
+): Part[] | undefined {
+  if (keep !== undefined || ranked || spacing || preserve === "class" || brief.keep.some((share) => share > 0))
+    return undefined;
+  if ((brief.points?.length ?? 0) > 2 * MOST_POINTS_IN_PARTS) return undefined;
+  let reach = 0;
+  for (let at = 0; at < brief.metrics.length; at += 4) {
+    const [a, b, d] = brief.metrics.subarray(at, at + 3);
+    reach = Math.max(reach, (Math.max(a, d) + Math.abs(b)) / (a * d));
+  }
+  return partsOf(brief, reach * brief.tolerance + brief.clearance, partVertices);
+}
+
+function simplifyDraft(draft: Draft, orders: Orders, layers: Shapes[], network: Network): void {
+  const { tolerance, keep, preserve, classes } = orders;
   const goal = preserve === "class" ? classes?.owed : undefined;
   draft.start(goal);
-  if (ranked) return rank(layers, network, draft);
   if (keep === undefined) draft.simplify();
   else {
     const total = layers.reduce((sum, layer) => sum + layer.xy.length / 2, 0) - repeats(layers, network);
@@ -55,13 +123,6 @@ export function simplifyVectors({ layers, network, plane, orders, draft }: Vecto
   }
   draft.restoreAreas();
   if (goal) balance(draft, goal, "full");
-  const sketch = draft.toSketch();
-  toMapCoordinates(sketch, draft.brief.source, network.topology, plane);
-  return {
-    layers: layers.map((layer, index) => shapesOf(network, sketch.topology, index, layer)),
-    largestShift: draft.largestShift(),
-    classGains: draft.classGains(),
-  };
 }
 
 /** The coordinates of a layer's points. */
@@ -88,52 +149,4 @@ function repeats(layers: Shapes[], { topology, pathStart, halves, pathFace, firs
     }
   });
   return count;
-}
-
-/** In place. A vertex that has not moved gets its old coordinates to the last bit. */
-function toMapCoordinates({ topology, anchors }: Sketch, placed: Topology, stored: Topology, plane: Plane): void {
-  const { xy, arcStart } = topology;
-  const inPlane = xy.slice();
-  applyAffine(plane.transform, xy);
-  for (let arc = 0, firstPlace = 0; arc < arcCount(placed); arc++) {
-    const segments = segmentCount(placed, arc);
-    const isRing = placed.origin[2 * arc] === NONE;
-    for (let vertex = arcStart[arc]; vertex < arcStart[arc + 1]; vertex++) {
-      const step = Math.round(anchors[vertex]) - firstPlace;
-      const old = 2 * (placed.arcStart[arc] + (isRing ? step % segments : step));
-      const moved =
-        Math.abs(inPlane[2 * vertex] - placed.xy[old]) + Math.abs(inPlane[2 * vertex + 1] - placed.xy[old + 1]);
-      if (moved > plane.grain / 100) continue;
-      xy[2 * vertex] = stored.xy[old];
-      xy[2 * vertex + 1] = stored.xy[old + 1];
-    }
-    // A ring's places go round twice.
-    firstPlace += (isRing ? 2 : 1) * segments + 1;
-  }
-}
-
-function rank(layers: Shapes[], network: Network, draft: Draft): Simplified {
-  const m = rankVertices(draft);
-  const { arcStart, origin } = network.topology;
-  const arcs = { ...network.topology, xy: network.topology.xy.slice() };
-  // A ring must start at a vertex that every cut keeps, or a filter would leave it open.
-  for (let arc = 0; arc < arcCount(arcs); arc++) {
-    if (origin[2 * arc] !== NONE) continue;
-    const [first, last] = [arcStart[arc], arcStart[arc + 1] - 1];
-    const head = m.indexOf(FOREVER, first) - first;
-    rotate(m.subarray(first, last + 1), head, 1);
-    rotate(arcs.xy.subarray(2 * first, 2 * last + 2), head, 2);
-  }
-  return {
-    layers: layers.map((layer, index) => shapesOf(network, arcs, index, layer, { m, fixed: FOREVER })),
-    largestShift: 0,
-    classGains: new Float64Array(0),
-  };
-}
-
-/** Makes a closed ring of items, each of `size` numbers, start at item `head`. */
-function rotate(ring: Float64Array, head: number, size: number): void {
-  const moved = ring.slice(0, size * (head + 1));
-  ring.copyWithin(0, size * head, ring.length - size);
-  ring.set(moved, ring.length - moved.length);
 }

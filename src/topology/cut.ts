@@ -1,4 +1,4 @@
-import { groupByKey, IntList } from "../geometry/lists.js";
+import { IntList } from "../geometry/lists.js";
 import { PairTable } from "../geometry/pair-table.js";
 import type { Paths } from "./paths.js";
 import { NONE } from "./topology.js";
@@ -47,7 +47,7 @@ class Cutter {
     const offset = isLine ? 0 : this.ringOffset(first, count);
     const stop = isLine ? count - 1 : offset + count;
     for (let from = offset, to = from + 1; to <= stop; to++) {
-      const point = points[first + (to < count ? to : to - count)];
+      const point = points[first + wrap(to, count)];
       // A ring that goes round twice has no junction, and takes its one arc twice.
       if (to < stop && !this.isJunction[point] && !(this.known && point === points[first + offset])) continue;
       this.addArc(first, count, from, to);
@@ -69,18 +69,23 @@ class Cutter {
 
   private addArc(first: number, count: number, from: number, to: number): void {
     const { points, xy } = this.paths;
-    const a = points[first + (from % count)];
-    const b = points[first + ((from + 1) % count)];
-    const y = points[first + ((to - 1) % count)];
-    const z = points[first + (to % count)];
+    const a = points[first + wrap(from, count)];
+    const b = points[first + wrap(from + 1, count)];
+    const y = points[first + wrap(to - 1, count)];
+    const z = points[first + wrap(to, count)];
     const backwards = (comparePoints(xy, a, z) || comparePoints(xy, b, y)) > 0;
     const fresh = this.arcStart.length - 1;
     const arc = this.known ? this.known.numberOf(backwards ? z : a, backwards ? y : b) : fresh;
     this.halves.push(2 * arc + (backwards ? 1 : 0));
     if (arc < fresh) return;
-    for (let i = from; i <= to; i++) this.arcPoints.push(points[first + ((backwards ? to + from - i : i) % count)]);
+    for (let i = from; i <= to; i++) this.arcPoints.push(points[first + wrap(backwards ? to + from - i : i, count)]);
     this.arcStart.push(this.arcPoints.length);
   }
+}
+
+/** A ring is walked from a point part way round, so it passes its start once. */
+function wrap(index: number, count: number): number {
+  return index < count ? index : index - count;
 }
 
 function junctionVisits({ start, points }: Paths, isJunction: Uint8Array): number {
@@ -91,46 +96,4 @@ function junctionVisits({ start, points }: Paths, isJunction: Uint8Array): numbe
 
 function comparePoints(xy: Float64Array, a: number, b: number): number {
   return xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1];
-}
-
-/** The arcs in an order that depends on their coordinates alone, with near ones mostly near each other. */
-export function spatialOrder({ arcStart, arcPoints }: Cut, xy: Float64Array): Int32Array {
-  const count = arcStart.length - 1;
-  const side = Math.ceil(Math.sqrt(count / 2));
-  const [west, south, east, north] = extentOfStarts(arcStart, arcPoints, xy);
-  const cells = new Int32Array(count);
-  for (let arc = 0; arc < count; arc++) {
-    const point = arcPoints[arcStart[arc]];
-    const column = ((xy[2 * point] - west) / (east - west)) * (side - 1);
-    cells[arc] = ((((xy[2 * point + 1] - south) / (north - south)) * (side - 1)) | 0) * side + (column | 0);
-  }
-  const { start, items } = groupByKey(cells, side * side);
-  const compare = (a: number, b: number): number =>
-    comparePoints(xy, arcPoints[arcStart[a]], arcPoints[arcStart[b]]) ||
-    comparePoints(xy, arcPoints[arcStart[a] + 1], arcPoints[arcStart[b] + 1]);
-  for (let cell = 0; cell < side * side; cell++) sortRange(items, start[cell], start[cell + 1], compare);
-  return items;
-}
-
-function extentOfStarts(arcStart: Int32Array, arcPoints: Int32Array, xy: Float64Array): Float64Array {
-  const extent = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
-  for (let arc = 0; arc + 1 < arcStart.length; arc++) {
-    for (let axis = 0; axis < 2; axis++) {
-      const value = xy[2 * arcPoints[arcStart[arc]] + axis];
-      if (value < extent[axis]) extent[axis] = value;
-      if (value > extent[2 + axis]) extent[2 + axis] = value;
-    }
-  }
-  return extent;
-}
-
-/** Most ranges are too short to be worth a view and a call to `sort`. */
-function sortRange(items: Int32Array, from: number, to: number, compare: (a: number, b: number) => number): void {
-  if (to - from > 24) items.subarray(from, to).sort(compare);
-  for (let i = from + 1; i < to; i++) {
-    const item = items[i];
-    let at = i;
-    for (; at > from && compare(items[at - 1], item) > 0; at--) items[at] = items[at - 1];
-    items[at] = item;
-  }
 }

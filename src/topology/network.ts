@@ -1,5 +1,6 @@
 import { startsOf } from "../geometry/lists.js";
-import { type Cut, cutPaths, spatialOrder } from "./cut.js";
+import { type Cut, cutPaths } from "./cut.js";
+import { spatialOrder } from "./order.js";
 import { junctionsOf, type Paths, pathsOf, type Shapes } from "./paths.js";
 import { NONE, type Topology } from "./topology.js";
 

@@ -2,15 +2,10 @@ import { groupByKey, IntList } from "../geometry/lists.js";
 import type { Topology } from "./topology.js";
 
 /**
- * The arcs with a vertex wherever an end of one segment lies on another, or nothing if that is nowhere. `contacts`
+ * The arcs with a vertex wherever an end of one segment lies on another. `contacts`
  * are pairs of segments that meet, `placed` is the arcs' coordinates in a plane, and `grain` a distance in that.
  */
-export function withTouches(
-  arcs: Topology,
-  placed: Float64Array,
-  contacts: Int32Array,
-  grain: number,
-): Topology | undefined {
+export function withTouches(arcs: Topology, placed: Float64Array, contacts: Int32Array, grain: number): Topology {
   const segments = new IntList();
   const corners = new IntList();
   for (let i = 0; i < 2 * contacts.length; i++) {
@@ -20,7 +15,6 @@ export function withTouches(
     segments.push(segment);
     corners.push(corner);
   }
-  if (segments.length === 0) return undefined;
 
   const count = arcs.xy.length / 2;
   const { start, items } = groupByKey(segments.view(), count);
@@ -43,6 +37,13 @@ export function withTouches(
     arcStart[arc + 1] = written;
   }
   return { ...arcs, xy, arcStart };
+}
+
+/** Whether `withTouches` would add a vertex. */
+export function hasTouches(placed: Float64Array, contacts: Int32Array, grain: number): boolean {
+  return contacts.some((segment, i) =>
+    [0, 1].some((end) => placeOn(placed, segment, contacts[i ^ 1] + end, grain) > 0),
+  );
 }
 
 /** How far along a segment a vertex lies, or NaN if it is not on the segment or is at an end. */

@@ -1,7 +1,7 @@
 import type { Crs } from "../../crs/crs.js";
 import type { Features } from "../../geometry/features.js";
 import { planeOver } from "../../simplify/plane.js";
-import { draftVectors, simplifyVectors } from "../../simplify/vector.js";
+import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
 import type { Orders } from "../../simplify/vector-brief.js";
 
 /** Simplifies layers in one CRS as one map. `file` names it in messages. The shift is in metres. */
@@ -16,6 +16,9 @@ export async function simplifyFeatures<Layer extends Features>(
     crs,
     file,
   );
-  const { layers: shapes, largestShift } = simplifyVectors(draftVectors(layers, plane, orders));
-  return { layers: layers.map((layer, i) => ({ ...layer, ...shapes[i] })), largestShift };
+  const drafted = draftVectors(layers, plane, orders);
+  return {
+    layers: layers.map((layer, i) => ({ ...layer, ...simplifiedLayer(drafted, i) })),
+    largestShift: drafted.largestShift,
+  };
 }

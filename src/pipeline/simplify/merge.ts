@@ -3,7 +3,7 @@ import { mergeRules } from "../../aggregate/rules.js";
 import { Failure } from "../../failure.js";
 import type { Column } from "../../geometry/features.js";
 import { pick } from "../../geometry/lists.js";
-import type { Plane } from "../../simplify/plane.js";
+import { inPlane, type Plane } from "../../simplify/plane.js";
 import { draftVectors } from "../../simplify/vector.js";
 import { dissolve } from "../../topology/dissolve.js";
 import type { Network } from "../../topology/network.js";
@@ -23,9 +23,12 @@ export interface MergedLayer {
 /** Merges a layer's polygons that are under `minArea`. What remains of a feature keeps its attributes. */
 export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minArea: number): MergedLayer {
   const { values, klass } = classesOf(layer, field);
-  const { layers, network, draft } = draftVectors([layer.features], plane, { methods: ["grid-gen"], preserve: "none" });
+  const { layers, network, area } = draftVectors([layer.features], plane, {
+    methods: ["grid-gen"],
+    tolerance: 0,
+    preserve: "none",
+  });
   refuseStacked(network, layer.file);
-  const { area, source } = draft.brief;
   const rules = mergeRules({
     minArea: values.map(() => minArea),
     protect: values.map(() => false),
@@ -33,7 +36,11 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
     similar: [],
     neverMerge: [],
   });
-  const { owner, gain } = mergeFaces(network.topology, { klass, area, length: lengthsOf(source, plane) }, rules);
+  const { owner, gain } = mergeFaces(
+    network.topology,
+    { klass, area, length: lengthsOf(network.topology, plane) },
+    rules,
+  );
   const { grown, grownPart } = dissolve(network.topology, owner);
   const { polygons, kept } = withoutAbsorbed(layers[0], owner, grown, grownPart);
 
@@ -62,9 +69,10 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
   };
 }
 
-function lengthsOf(arcs: Topology, { patch }: Plane): Float64Array {
-  const { xy, arcStart } = arcs;
-  const [a, b, d] = patch.metric;
+function lengthsOf(arcs: Topology, plane: Plane): Float64Array {
+  const { arcStart } = arcs;
+  const xy = inPlane(plane, arcs.xy);
+  const [a, b, d] = plane.patch.metric;
   return new Float64Array(arcCount(arcs)).map((_, arc) => {
     let length = 0;
     for (let at = 2 * arcStart[arc]; at < 2 * arcStart[arc + 1] - 2; at += 2) {

@@ -4,7 +4,7 @@ import { type SimplifyFigures, simplifySummary, simplifyWarnings } from "../../r
 import { cutAt, isRanked } from "../../simplify/cut.js";
 import { FOREVER } from "../../simplify/ladder.js";
 import { type Plane, planeOver } from "../../simplify/plane.js";
-import { draftVectors, simplifyVectors } from "../../simplify/vector.js";
+import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
 import type { Orders } from "../../simplify/vector-brief.js";
 import { readControlPoints, strayPointsWarning } from "../control-points.js";
 import type { Options } from "../options.js";
@@ -129,20 +129,22 @@ async function simplifyMap(
   const surveys = !options.repair && !orders.isolated;
   if (tolerance === 0 && !surveys) return asItIs();
 
-  const drafted = await watch.stage("topology", () =>
+  const drafted = await watch.stage("simplify", () =>
     draftVectors(
       layers.map(({ features }) => features),
       plane,
-      { ...orders, tolerance: tolerance || undefined },
+      orders,
     ),
   );
   if (surveys) dirt = await watch.stage("survey", () => surveyLayers(layers, drafted, options, warnings));
   if (tolerance === 0) return asItIs();
-  const simplified = await watch.stage("simplify", () => simplifyVectors(drafted));
   layers.forEach((layer, i) => {
-    layers[i] = { ...layer, features: { ...layer.features, ...simplified.layers[i], types: layer.features.types } };
+    layers[i] = {
+      ...layer,
+      features: { ...layer.features, ...simplifiedLayer(drafted, i), types: layer.features.types },
+    };
   });
-  const { largestShift, classGains } = simplified;
+  const { largestShift, classGains } = drafted;
   return {
     ...made,
     layers,

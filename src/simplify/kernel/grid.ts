@@ -22,9 +22,8 @@ export let found = changetype<StaticArray<Vertex>>(0);
 export let largeBox: f64 = 0;
 /** By cell of the table, its latest entry. */
 let table = changetype<StaticArray<Entry>>(0);
-let columnBits = 0;
-let columnMask = 0;
-let rowMask = 0;
+let columns = 0;
+let mask = 0;
 let perUnit: f32 = 0;
 let lastCells = i32x4.splat(0);
 let searches = 0;
@@ -50,15 +49,9 @@ export function clearGrid(width: f64, height: f64, cellSize: f64, segments: i32)
   const lastColumn = (width / cellSize) as i32;
   const lastRow = (height / cellSize) as i32;
   lastCells = i32x4(lastColumn, lastRow, lastColumn, lastRow);
-  columnBits = 32 - clz(lastColumn);
-  let rowBits = 32 - clz(lastRow);
-  while (columnBits + rowBits > tableBits(segments)) {
-    if (rowBits >= columnBits) rowBits--;
-    else columnBits--;
-  }
-  columnMask = (1 << columnBits) - 1;
-  rowMask = (1 << rowBits) - 1;
-  memory.fill(changetype<usize>(table), 0, (sizeof<Entry>() as usize) << ((columnBits + rowBits) as usize));
+  columns = (lastColumn + 1) | 1;
+  mask = (1 << tableBits(segments)) - 1;
+  memory.fill(changetype<usize>(table), 0, (mask + 1) * sizeof<Entry>());
   block = firstBlock;
   entryBytes = offsetof<Entry>();
 }
@@ -111,12 +104,12 @@ export function search(): i32 {
   let count = 0;
   for (let row = top, visited = 0; row <= i32x4.extract_lane(cells, 3); row++) {
     const first = columnIn(cells, row, perUnit, -1);
-    const last = min(first + columnMask, columnIn(cells, row, perUnit, 1));
+    const last = columnIn(cells, row, perUnit, 1);
     // A region with more cells than the table has is served by one more pass over all of that.
-    const isVast = visited > (rowMask + 1) << columnBits;
-    const cellCount = isVast ? (rowMask + 1) << columnBits : last - first + 1;
+    const isVast = visited + last - first > mask;
+    const cellCount = isVast ? mask + 1 : last - first + 1;
     for (let i = 0; i < cellCount; i++) {
-      for (let entry = table[isVast ? i : cellAt(first + i, row)]; entry !== NO_ENTRY; entry = entry.before) {
+      for (let entry = table[cellAt(first + i, row)]; entry !== NO_ENTRY; entry = entry.before) {
         const segment = entry.segment;
         // Whether it counts is as good as random, so this is done without a branch.
         hits[count] = segment;
@@ -131,7 +124,7 @@ export function search(): i32 {
 }
 
 function cellAt(column: i32, row: i32): i32 {
-  return ((row & rowMask) << columnBits) | (column & columnMask);
+  return (row * columns + column) & mask;
 }
 
 function add(segment: Vertex, column: i32, row: i32): void {

@@ -1,6 +1,7 @@
 // The kernel holds one draft at a time, so nothing is freed until everything is.
 
 let used: u64 = 0;
+let everUsed: u64 = 0;
 
 export function freeAll(): void {
   used = __heap_base;
@@ -9,11 +10,18 @@ export function freeAll(): void {
 /** Zeroed bytes. */
 export function allocate(bytes: u64): usize {
   const start = (used + 63) & ~63;
-  const touched = (memory.size() as u64) << 16;
   used = start + bytes;
-  if (used > touched && (used >= 1 << 32 || memory.grow((((used - touched) >> 16) + 1) as i32) < 0)) outOfMemory();
-  if (start < touched) memory.fill(start as usize, 0, (min(used, touched) - start) as usize);
+  if (used > (memory.size() as u64) << 16) grow();
+  if (start < everUsed) memory.fill(start as usize, 0, (min(used, everUsed) - start) as usize);
+  everUsed = max(everUsed, used);
   return start as usize;
+}
+
+/** Each growth sets off the host's garbage collector, and pages cost nothing until they are written. */
+function grow(): void {
+  if (used >= 1 << 32) outOfMemory();
+  const pages = ((used >> 16) as i32) + 1;
+  if (memory.grow(min(1 << 16, 2 * pages) - memory.size()) < 0 && memory.grow(pages - memory.size()) < 0) outOfMemory();
 }
 
 /** An array of numbers or of references. It has no header, and so no `length`. */
