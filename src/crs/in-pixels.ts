@@ -106,7 +106,7 @@ function trace(line: number[], closed: boolean, place: Place, frame?: Box): numb
   function follow(x0: number, y0: number, x1: number, y1: number, end: Point, depth: number): boolean {
     if (!Number.isFinite(end.x + end.y) || depth > DEEPEST) return false;
     const length = Math.hypot(end.x - last.x, end.y - last.y);
-    if (frame && length > TOLERANCE) {
+    if (frame) {
       const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
       const middle = place(x, y);
       const error = Math.hypot(middle.x - (last.x + end.x) / 2, middle.y - (last.y + end.y) / 2);

@@ -120,12 +120,12 @@ test("--crs mends a wrong tag, in the layer, the written raster and the check", 
   const aggregated = join(folder, "landcover_60k.tif");
   expect((await readWhole(aggregated)).crs.epsg).toBe(31980);
   const watcher = { progress() {}, signal: new AbortController().signal };
-  expect((await checkFile(join(folder, "landcover.gpkg"), { against: map, aggregated }, watcher)).ok).toBe(true);
+  expect((await checkFile(join(folder, "landcover.gpkg"), { against: [map], aggregated }, watcher)).ok).toBe(true);
 });
 
 test("a local datum has a warning where it is shifted, and only there", async () => {
   expect(datumWarnings(await readCrs("31980", ""))).toEqual([]);
-  const map = drawnMap("12");
+  const map = drawnMap("11");
   const warningsFor = async (format) => (await run(map, testFolder(), { crs: "29190", format: [format] })).warnings;
   expect(await warningsFor("gpkg")).toEqual([]);
   expect(await warningsFor("geojson")).toEqual([expect.stringMatching(/SAD.*local datum/)]);

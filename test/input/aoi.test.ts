@@ -138,7 +138,7 @@ test("blocks outside the area are not read, and the map keeps every promise with
   // The layer carries its own area.
   writeFileSync(aoi, "");
   const [layer, aggregated] = ["landcover.gpkg", "landcover_60k.tif"].map((name) => join(folder, "one", name));
-  const verdict = await checkFile(layer, { against: map, aggregated }, WATCHER);
+  const verdict = await checkFile(layer, { against: [map], aggregated }, WATCHER);
   expect(verdict.layers[0].promises.map(({ result }) => result)).toEqual(Array(5).fill("kept"));
   expect(readFileSync(layer).includes("area.geojson")).toBe(true);
   expect(await refusalOf(readWhole(map))).toMatch(/cannot be decoded/);

@@ -121,7 +121,7 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   const lost = area.features.types.some(
     (type, i) => type > 0 && hasParts(area.features.featureStart, i) && !hasParts(placed.featureStart, i),
   );
-  if (lost || Math.max(-left, -top, right - width, bottom - height) > 1) {
+  if (lost || Math.max(-left, -top, right - width, bottom - height) > Math.min(0.5, width / 20, height / 20)) {
     warnings.push(`${label} reaches beyond ${grid.name}, so the map and its areas cover only part of it.`);
   }
   return { name, spans, warnings };
