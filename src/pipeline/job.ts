@@ -50,7 +50,14 @@ export async function withJob<Outcome = Result>(
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
       stage(folder, names, database) {
-        outputs = openOutputs(folder, names, options.overwrite ?? false, raster.files, scratch, database);
+        outputs = openOutputs(
+          folder,
+          names,
+          options.overwrite ?? false,
+          [...raster.files, options.aoi ?? ""],
+          scratch,
+          database,
+        );
         return outputs;
       },
     });

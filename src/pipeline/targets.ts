@@ -41,8 +41,11 @@ export async function targetOf(
     );
   }
   const takesOwn = own && (isFixed || (!asked && (precision > 0 || own.others === "unnamed")));
+  if (!from) return unchanged;
   // GeoJSON finds its own way to WGS 84, and cuts the map at 180 degrees.
-  if (!from || (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg))) return unchanged;
+  if (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg)) {
+    return { ...unchanged, warnings: (await import("../crs/between.js")).datumWarnings(from) };
+  }
   const to = takesOwn ? await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg) : asked;
   if (!to) return unchanged;
 

@@ -9,15 +9,19 @@ export class Canvas {
   private samples: Samples = new Uint8Array(0);
   private mask = new Uint8Array(0);
   private blank = true;
+  /** The pixels that were copied with no mask; NaN once any may be hidden. If all were, no mask need be scanned. */
+  private solid = 0;
 
   begin(window: Window): void {
     this.window = window;
     this.blank = true;
+    this.solid = 0;
   }
 
-  /** Copies every pixel of `at`, a part of the window. */
+  /** Copies every pixel of `at`, a part of the window that no other copy covers. */
   copy(content: Pixels | Fill, at: Window): void {
     const samples = this.prepare(content);
+    this.solid += "mask" in content && content.mask ? Number.NaN : at.width * at.height;
     this.eachRow(at, (from, to) => {
       if ("fill" in content) samples.fill(content.fill, to, to + at.width);
       else samples.set(content.samples.subarray(from, from + at.width), to);
@@ -28,6 +32,7 @@ export class Canvas {
 
   /** Copies the pixels that hold data, and lets what is already there show through the others. */
   overlay(content: Pixels | Fill, at: Window, nodata = Number.NaN): void {
+    this.solid = Number.NaN;
     if ("fill" in content) {
       if (content.fill !== nodata && !Number.isNaN(content.fill)) this.copy(content, at);
       return;
@@ -41,6 +46,7 @@ export class Canvas {
   erase(row: number, left: number, right: number): void {
     const { x, y, width } = this.window;
     const origin = (row - y) * width - x;
+    this.solid = Number.NaN;
     if (!this.blank) this.mask.fill(0, origin + left, origin + right);
   }
 
@@ -48,7 +54,10 @@ export class Canvas {
   finish(): Pixels | Fill {
     const size = this.window.width * this.window.height;
     if (this.blank) return { fill: Number.NaN };
-    return { samples: this.samples.subarray(0, size), mask: this.mask.subarray(0, size) };
+    return {
+      samples: this.samples.subarray(0, size),
+      mask: this.solid === size ? undefined : this.mask.subarray(0, size),
+    };
   }
 
   private eachRow(at: Window, visit: (from: number, to: number) => void): void {

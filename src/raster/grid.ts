@@ -11,8 +11,8 @@ export interface Grid {
   crs?: Crs;
 }
 
-/** In pixels. Programs round coordinates when they print them, but no one shifts a grid by this little on purpose. */
-export const GRID_TOLERANCE = 0.01;
+/** In pixels. Programs round coordinates (gdal_retile to six decimals of a degree), but no one shifts a grid this little. */
+export const GRID_TOLERANCE = 0.02;
 
 const figure = (value: number): number => Number(value.toPrecision(12));
 

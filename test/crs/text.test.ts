@@ -128,5 +128,5 @@ test("a local datum has a warning where it is shifted, and only there", async ()
   const map = drawnMap("11");
   const warningsFor = async (format) => (await run(map, testFolder(), { crs: "29190", format: [format] })).warnings;
   expect(await warningsFor("gpkg")).toEqual([]);
-  expect(await warningsFor("geojson")).toEqual([expect.stringMatching(/SAD.*local datum/)]);
+  expect(await warningsFor("geojson")).toEqual([expect.stringMatching(/1969.*local datum/)]);
 });

@@ -33,7 +33,7 @@ test.skipIf(!hasGdal)("grids that GDAL writes have its pixels, place and CRS", a
     folder,
     `${RASTERS}
 lowest = float(np.finfo("float32").min)
-save("0.tif", patches(400, 500, [-9999, -30000, 0, 12345]), kind="Int16", nodata=-9999)
+save("0.tif", patches(450, 500, [-9999, -30000, 0, 12345]), kind="Int16", nodata=-9999)
 save("1.tif", patches(20, 30, [lowest, 1, 2.5]), kind="Float32", nodata=lowest)
 save("2.tif", patches(20, 30, [np.nan, 1, 2]), kind="Float64", nodata=np.nan, t=[500000, 30, 0, 9000000, 0, -20])
 for i in range(3): gdal.Translate(f"{i}.asc", f"{i}.tif", format="AAIGrid")
