@@ -27,8 +27,10 @@ export class Draft {
   readonly methods: Method[];
   /** The metres in the kernel's unit of length. */
   readonly unit: number;
-  /** About the pixels in the tolerance. */
-  readonly reach: number;
+  /** About the pixels in the tolerance that was last in force. */
+  reach: number;
+  private readonly firstReach: number;
+  private goal = 0;
   private readonly contacts = new IntList();
   private started = false;
 
@@ -48,13 +50,14 @@ export class Draft {
     this.kernel = kernel;
     this.methods = METHODS.filter((_, index) => brief.method.includes(index));
     this.unit = brief.tolerance * MARGIN;
-    this.reach = brief.tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
+    this.reach = this.firstReach = brief.tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
 
     const [xy, arcStart, origin] = [shape.xy, shape.arcStart, shape.origin].map(put);
     // A sketch may need every straight arc bent; a source soon has vertices to spare.
     kernel.openMesh(arcs, sketch ? arcs : SPARE_VERTICES, xy, arcStart, origin);
     const metrics = brief.metrics.map((term, i) => (i % 4 === 3 ? term : term / this.unit));
-    kernel.describeArcs(...[brief.freedom, brief.method, metrics, brief.metricOf, brief.uses].map(put));
+    this.setFreedoms(brief.freedom);
+    kernel.describeArcs(...[brief.method, metrics, brief.metricOf, brief.uses].map(put));
     kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);
     kernel.openCorridor(arcStart, put(sketch?.anchors));
     const [c0, c1, c2, c3] = ground.cubic ?? [ground.uniform, 0, 0, 0];
@@ -87,10 +90,14 @@ export class Draft {
     return true;
   }
 
+  setFreedoms(freedom: Uint8Array): void {
+    this.kernel.setFreedoms(this.kernel.put(freedom));
+  }
+
   /** Call before simplifying. `goal` is the gain that each class should end with, where balancing is to follow. */
   start(goal?: Float64Array): this {
     const { kernel, methods } = this;
-    kernel.openCredit(this.brief.classCount, kernel.put(goal), this.reach);
+    this.goal = kernel.put(goal);
     if (methods.includes("equal-area")) kernel.openEqualArea();
     if (methods.includes("visvalingam")) kernel.openVisvalingam();
     return this;
@@ -101,7 +108,9 @@ export class Draft {
     const { kernel } = this;
     const detail = this.started ? 1 : Math.max(1, tolerances * this.brief.detail);
     this.started = true;
+    this.reach = Math.min(tolerances * this.firstReach, this.brief.width + this.brief.height);
     kernel.setRadius(tolerances);
+    kernel.openCredit(this.brief.classCount, this.goal, this.reach);
     for (const method of this.methods) {
       this.useAnglesOf(method);
       if (method === "equal-area") kernel.collapseAll(FIRST_PRICE / detail ** 3);

@@ -10,6 +10,7 @@ interface Exports {
   freeAll(): void;
   reserve(bytes: number): Pointer;
   openMesh(arcs: number, more: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
+  setFreedoms(freedom: Pointer): void;
   describeArcs(...arrays: Pointer[]): void;
   openOriginal(xy: Pointer, arcStart: Pointer, origin: Pointer): void;
   openCorridor(arcStart: Pointer, anchors: Pointer): void;

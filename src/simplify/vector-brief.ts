@@ -23,7 +23,7 @@ export interface Orders {
   /** Control points in the map's coordinates, besides the layers' own points. */
   points?: Float64Array;
   /** By face, its class; and by class, the area that it is owed. */
-  classes?: { klass: Int32Array; owed: Float64Array };
+  classes?: { klass: Int32Array; owed: Float64Array; arePolygons?: boolean };
   /** No polygon shrinks under this. */
   minArea?: number;
   /** A larger map is simplified in parts of about this many vertices, where that can be done. */

@@ -11,8 +11,9 @@ import { Draft } from "./draft.js";
 import { DrawnArcs } from "./drawn.js";
 import { FOREVER, simplifyToCount } from "./ladder.js";
 import { briefOfPart, type Part, partsOf, wholeVertex } from "./parts.js";
-import type { Plane } from "./plane.js";
+import { inPlane, type Plane } from "./plane.js";
 import { rank } from "./rank.js";
+import { eachPolygonAClass, paidOff, withHinges } from "./straight-arcs.js";
 import { type Orders, vectorBrief } from "./vector-brief.js";
 
 /** Vector layers as one map, with its arcs simplified. Lengths are in metres. */
@@ -43,6 +44,11 @@ export function draftVectors(layers: Shapes[], plane: Plane, orders: Orders, nod
   const points = concatenate(Float64Array, [orders.points ?? [], ...layers.map(pointsOf)], (xy) => xy);
   const brief = vectorBrief(network, plane, orders, points);
   const { source, area } = brief;
+  const asClasses = eachPolygonAClass(network, orders);
+  const traded = asClasses && draftVectors(layers, plane, asClasses, noded);
+  if (traded && paidOff(brief, traded.network, { ...traded.arcs, xy: inPlane(plane, traded.arcs.xy) }, orders.keep)) {
+    return { ...traded, orders, classGains: undefined };
+  }
   const parts = partsFor(brief, orders);
   const drawn = new DrawnArcs(source, plane, SPARE_VERTICES * (parts?.length ?? 1));
   const contacts = new IntList();
@@ -115,6 +121,7 @@ function partsFor(
 function simplifyDraft(draft: Draft, orders: Orders, layers: Shapes[], network: Network): void {
   const { tolerance, keep, preserve, classes } = orders;
   const goal = preserve === "class" ? classes?.owed : undefined;
+  if (classes?.arePolygons) draft.setFreedoms(withHinges(draft.brief));
   draft.start(goal);
   if (keep === undefined) draft.simplify();
   else {
@@ -122,6 +129,7 @@ function simplifyDraft(draft: Draft, orders: Orders, layers: Shapes[], network: 
     simplifyToCount(draft, total, keep, tolerance === undefined ? Number.POSITIVE_INFINITY : 1);
   }
   draft.restoreAreas();
+  if (classes?.arePolygons) draft.setFreedoms(draft.brief.freedom);
   if (goal) balance(draft, goal, "full");
 }
 

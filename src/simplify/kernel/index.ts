@@ -39,9 +39,12 @@ export function quotaLeft(): f64 {
   return quota;
 }
 
+export function setFreedoms(freedom: StaticArray<u8>): void {
+  for (let i = 0; i < arcCount; i++) arcs.at(i).freedom = freedom[i];
+}
+
 /** All but `metrics` are by arc. Without `metricOf` all arcs have the first metric, and without `uses` one use. */
 export function describeArcs(
-  freedom: StaticArray<u8>,
   method: StaticArray<u8>,
   metrics: Table<Metric>,
   metricOf: StaticArray<i32>,
@@ -49,7 +52,6 @@ export function describeArcs(
 ): void {
   for (let i = 0; i < arcCount; i++) {
     const arc = arcs.at(i);
-    arc.freedom = freedom[i];
     arc.method = method[i];
     arc.metric = metrics.at(changetype<usize>(metricOf) === 0 ? 0 : metricOf[i]);
     arc.uses = changetype<usize>(uses) === 0 ? 1 : uses[i];
