@@ -1,10 +1,17 @@
 import { Failure } from "../failure.js";
-import { addressOf, isDatabaseUrl, urlOf } from "../formats/postgis/address.js";
+import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
 import type { Flags } from "./command.js";
+
+/** As GDAL, libpq, JDBC and others take them. Mistaken for paths, they would be quoted with their passwords. */
+const FOREIGN =
+  /^(PG:|jdbc:postgres|postgis:\/\/|postgres(ql)?\+\w+:\/\/|postgres(ql)?:(?!\/\/)|(\w+=\S*\s+)*password=)/i;
 
 /** The arguments with no password in any database URL, and with --table in each input that names no table. */
 export function concealUrls(inputs: string[], flags: Flags): [inputs: string[], flags: Flags] {
   const { output, postgis, table } = flags;
+  if ([...inputs, ...Object.values(flags)].some((text) => FOREIGN.test(String(text)))) {
+    throw new Failure("usage", `a database was named as another program names it.\nGive its URL, as ${URL_SPELLING}.`);
+  }
   if (typeof output === "string" && isDatabaseUrl(output)) {
     throw new Failure("usage", "-o takes a path.\nGive a database's URL with --postgis.");
   }

@@ -10,6 +10,7 @@ import { concatenate, startsOf } from "../geometry/lists.js";
 import { ColumnBuilder, isNumeric } from "./column-builder.js";
 import { isJson } from "./geojson/values.js";
 import type { LayerReader, StoredFeatures } from "./layer-reader.js";
+import { isNarrow } from "./typed-values.js";
 import type { VectorLayer } from "./vector-layer.js";
 
 /** One layer from all its batches, with the types that its geometry and its values turned out to have. */
@@ -92,6 +93,8 @@ export function fittedField(field: Field, column: Column): Field {
   }
   if (type === "real" || (type === "boolean" && !column.some((value) => value && value !== 1))) return field;
   if (column.some((value) => !Number.isSafeInteger(value || 0))) return { name, type: "real" };
+  // Writers take a small width as proof that values fit 32 bits.
+  if (isNarrow(field) && column.some((value) => Math.abs(value) >= 2 ** 31)) return { ...field, width: undefined };
   return type === "integer" ? field : { name, type: "integer" };
 }
 

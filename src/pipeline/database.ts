@@ -21,6 +21,9 @@ export async function databaseFor(
     if (!base) return checked({ name: layer });
     return layers.length === 1 ? base : checked({ ...base, name: `${base.name}_${layer.slice(prefix.length)}` });
   });
+  const repeated = tables.find(({ name }, i) => tables.findIndex((other) => other.name === name) < i);
+  if (repeated)
+    throw new Failure("usage", `two layers would go to the table ${repeated.name}.\nRename one of the inputs.`);
   for (const input of inputs.filter(isDatabaseUrl).map(addressOf)) {
     const read =
       serverOf({ ...input, user: "" }) === serverOf({ ...address, user: "" }) &&

@@ -90,6 +90,32 @@ describe.skipIf(!hasPostgis)("with a database", () => {
     expect([await sql("SELECT * FROM map"), await tables(), contents()]).toEqual([[[7]], ["map"], before]);
   });
 
+  test("simplify reads one table and writes another, but never its input", async () => {
+    const { landvec } = mapPlace();
+    const { schema, sql } = await testSchema();
+    await sql("CREATE TABLE roads (gid int PRIMARY KEY, name text, way geometry(LineString, 32720))");
+    await sql("INSERT INTO roads VALUES (7, 'BR-364', 'LINESTRING(500000 9000000, 500100 9000001, 500200 9000000)')");
+    const job = (url) =>
+      landvec(
+        "simplify",
+        POSTGIS,
+        "--table",
+        `${schema}.roads`,
+        "--tolerance",
+        "5m",
+        "--method",
+        "douglas-peucker",
+        "--postgis",
+        url,
+        "--overwrite",
+      );
+    expectFailure(await job(POSTGIS), 2, "is the input");
+    expect(await job(`${POSTGIS}?table=${schema}.simple`)).toMatchObject({ code: 0 });
+    expect(await sql("SELECT gid::int, name, ST_AsEWKT(geom) FROM simple")).toEqual([
+      [7, "BR-364", "SRID=32720;LINESTRING(500000 9000000,500200 9000000)"],
+    ]);
+  });
+
   test("PGPASSWORD and sslmode are obeyed, and a wrong password is not repeated", async () => {
     const { start } = mapPlace();
     const { schema } = await testSchema();
@@ -106,7 +132,7 @@ describe.skipIf(!hasPostgis)("with a database", () => {
 });
 
 test.each([
-  "--postgis=host=PLACE password=SECRET",
+  "--output=PG:host=PLACE password=SECRET",
   "--postgis=postgresql://PLACE/SECRET@PLACE/maps",
   "--postgs=postgresql://user:SECRET@PLACE/maps",
   "--output=postgresql://user:SECRET@PLACE/maps",

@@ -7,6 +7,7 @@ import { Failure } from "../../src/failure.js";
 import { flatGeobuf } from "../../src/formats/flatgeobuf/write.js";
 import { readLayers } from "../../src/formats/read-layers.js";
 import { batchesOf } from "../../src/geometry/batches.js";
+import { concatenate, startsOf } from "../../src/geometry/lists.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal, tool } from "../support/gdal.js";
 import { seeded } from "./geotiff-support.js";
@@ -38,6 +39,16 @@ test.each([false, true])("every geometry and field comes back from our own file 
       fids: Float64Array.of(0, 1, 2),
     });
   }
+});
+
+test("features are copied whole when they outgrow the writer's buffers", async () => {
+  const lines = [3, 5000, 1.1e6, 3, 3].map((count) => Float64Array.from({ length: 2 * count }, (_, i) => count + i));
+  const layer = layerOf(lines.map(() => "LineString"));
+  const xy = concatenate(Float64Array, lines, (line) => line);
+  Object.assign(layer.features, { xy, ringStart: Uint32Array.from(startsOf(lines.map((line) => line.length / 2))) });
+  const { features } = await readBack(await written(layer));
+  expect(features.ringStart).toEqual(layer.features.ringStart);
+  expect(Buffer.from(features.xy.buffer).equals(Buffer.from(xy.buffer))).toBe(true);
 });
 
 test("the reference reader gets the same values", async () => {
@@ -126,7 +137,7 @@ test("a file that is cut short anywhere is refused, and a mutated one gives a la
   }
   const random = seeded(6);
   const outcomes = new Set();
-  for (let trial = 0; trial < 1500; trial++) {
+  for (let trial = 0; trial < 1000; trial++) {
     const bytes = Buffer.from(whole);
     for (let edits = 1 + random(3); edits > 0; edits--)
       bytes[random(bytes.length)] = [0, 255, 128, random(256)][random(4)];

@@ -25,6 +25,7 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
   const chunks: { starts: Float64Array; boxes: Float32Array }[] = [];
   let schema: LayerSchema;
   let spool: ByteFile;
+  let metadata: object | undefined;
   return {
     async begin(begun) {
       if (schema) throw new Error("A FlatGeobuf file holds one layer.");
@@ -41,7 +42,10 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
       chunks.push({ starts, boxes });
       spool.append(messages);
     },
-    async end(metadata) {
+    async end(stated) {
+      metadata = stated;
+    },
+    async close(advance) {
       const starts = concatenate(Float64Array, [...chunks.map((chunk) => chunk.starts), [spool.size]], (each) => each);
       const count = starts.length - 1;
       const order = schema.ordered
@@ -55,11 +59,15 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
       const headerSize = header(Float64Array.from(EMPTY_BOX)).length;
       const index = createIndexWriter(file, headerSize, count);
       file.size = headerSize + indexBytes(count, NODE_SIZE);
-      await copyInOrder(spool, starts, order, index, file);
+      for (const done of copyInOrder(spool, starts, order, index, file)) {
+        // A signal's handler runs only between turns of the event loop.
+        await nextTurn();
+        await advance?.(done, count);
+      }
       file.writeAt(0, header(index.finish()));
       spool.discard();
+      file.close();
     },
-    close: async () => file.close(),
     abandon() {
       file.discard();
       spool?.discard();
@@ -67,13 +75,8 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
   };
 }
 
-async function copyInOrder(
-  spool: ByteFile,
-  starts: Float64Array,
-  order: Uint32Array,
-  index: IndexWriter,
-  file: ByteFile,
-) {
+/** Yields how many features are done. */
+function* copyInOrder(spool: ByteFile, starts: Float64Array, order: Uint32Array, index: IndexWriter, file: ByteFile) {
   const sizeOf = (feature: number) => starts[feature + 1] - starts[feature];
   const firstFeature = file.size;
   const box = new Float64Array(4);
@@ -94,7 +97,7 @@ async function copyInOrder(
       used += window.copy(output, used, at + BOX_BYTES, at + sizeOf(order[i]));
     }
     file.append(output.subarray(0, used));
-    await nextTurn();
+    yield to;
   }
 }
 

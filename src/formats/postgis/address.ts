@@ -71,7 +71,7 @@ export function urlOf(address: Address): string {
 
 /** For text that may quote a URL that was typed in the wrong place. */
 export function withoutPasswords(text: string): string {
-  return text.replace(/(postgres(?:ql)?:\/\/[^:@\s]*):.*@/gi, "$1@").replace(/([?&]password=)\S*/g, "$1...");
+  return text.replace(/(:\/\/[^:@\s]*):.*@/g, "$1@").replace(/(\bpassword\s*=).*/g, "$1...");
 }
 
 /** People paste passwords with a bare % in them. */

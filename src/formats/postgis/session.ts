@@ -21,12 +21,16 @@ export interface Session {
 const SETTINGS = `SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL bytea_output = 'hex';
   SET LOCAL extra_float_digits = 3; SET LOCAL client_encoding = 'UTF8'; SET LOCAL idle_in_transaction_session_timeout = 0`;
 
+/** Not every server has these: to stop waiting for a lock when we have gone, and to compress large polygons quickly. */
+const WISHES = ["client_connection_check_interval = 1000", "default_toast_compression = lz4"];
+
 export async function openSession(address: Address, kind: "input" | "output", signal?: AbortSignal): Promise<Session> {
   const client = await connect(address, kind, signal);
   const server = serverOf(address);
   const drop = () => void client.connection.stream.destroy();
   signal?.addEventListener("abort", drop);
   let outcome = kind === "output" ? "No table was changed. " : "";
+  let committing = false;
   let fault: unknown;
   const waiting = new Set<(error: unknown) => void>();
 
@@ -70,7 +74,6 @@ export async function openSession(address: Address, kind: "input" | "output", si
       .finally(() => waiting.delete(stop));
   }
 
-  let committing = false;
   const query = (text: string, ...values: unknown[]) =>
     guarded<Row[]>((done, reject) =>
       client.query({ text, values, rowMode: "array" }).then(({ rows }) => done(rows), reject),
@@ -102,8 +105,7 @@ export async function openSession(address: Address, kind: "input" | "output", si
     close,
   };
   try {
-    // So that the server stops waiting for a lock when we have gone. Older ones have no such setting.
-    await query("SET client_connection_check_interval = 1000").catch(() => {});
+    for (const setting of kind === "output" ? WISHES : []) await query(`SET ${setting}`).catch(() => {});
     await query(`BEGIN${kind === "input" ? " READ ONLY" : ""}; ${SETTINGS}`);
     const [[schema] = []] = await query(
       "SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE extname = 'postgis'",
