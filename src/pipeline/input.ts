@@ -21,7 +21,7 @@ export interface Input {
 }
 
 /** Rows count downwards, so y is negated to keep a picture with no georeferencing the right way up, as QGIS does. */
-const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
+export const UPRIGHT: Affine = [0, 1, 0, 0, 0, -1];
 
 export async function inputOf(raster: GivenRaster, { legend }: Options): Promise<Input> {
   const { source } = raster;
