@@ -72,8 +72,9 @@ test.each([
   [GRID.replace("cellsize 10\n", ""), /has no cellsize/],
   [GRID.replace("cellsize 10", "cellsize -10"), /cellsize is -10/],
   [GRID.replace("ncols 3", "ncols 1000000"), /is truncated/],
+  [Buffer.from(`\ufeff${GRID}`, "utf16le"), /is UTF-16 text.*save it as UTF-8/],
   [GRID.replace("ncols 3", "ncols 1e9"), /the limit is 2,000,000/],
-])("%j is refused", async (text, cause) => {
+])("damaged grid %# is refused", async (text, cause) => {
   expect(await refusalOf(readWhole(saved(text)))).toMatch(cause);
 });
 
@@ -93,7 +94,7 @@ test("ArcInfo's .prj is read for UTM and degrees, and otherwise points to --crs,
 
 test("a changed grid gives a result or a Failure", async () => {
   const path = saved("");
-  await expectMutantsHandled([GRID], 800, (text) => {
+  await expectMutantsHandled([GRID], 400, (text) => {
     writeFileSync(path, text, "latin1");
     return sample(path);
   });

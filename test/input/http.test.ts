@@ -1,8 +1,9 @@
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { openRaster } from "../../src/pipeline/input.js";
-import { expectFailure, runWith, workplace } from "../cli/landvec.js";
+import { run } from "../../src/pipeline/run.js";
+import { runWith, workplace } from "../cli/landvec.js";
 import { tablesIn } from "../cli/tables.js";
 import { firstDifference, handmadeTiff, readWhole, withGdal } from "../formats/geotiff-support.js";
 import { testFolder } from "../support/folder.js";
@@ -155,19 +156,17 @@ test.each([
 ])("threads make the same map from a server that %s ranges, and no secret is written", async (kind, meddle) => {
   const { host, path: map, ofMap } = await served(meddle);
   const { path, landvec, start, temporary } = workplace();
-  copyFileSync(map, path(basename(map)));
   const url = `http://ana:hush@${host}/map.tif?signature=hush`;
-  const flags = { tileSize: "256", threads: "4", json: true };
+  const flags = { tileSize: "256", threads: "2", json: true };
   const ran = await start(runWith({ threadsFrom: 0 }, url, { ...flags, output: "remote" }));
   expect(ran.code, ran.stderr).toBe(0);
   if (kind === "ignores") expect(ofMap()).toHaveLength(1);
   expect(ofMap().every((entry) => entry.url.endsWith("?signature=hush") && entry.authorization)).toBe(true);
-  await landvec("run", "map.tif", "-o", "local", "--tile-size", "256");
+  await run(map, path("local"), { tileSize: 256 });
   expect(tablesIn(path("remote"))).toEqual(tablesIn(path("local")));
   const checked = await landvec("check", "remote/landcover.gpkg", "--against", url, "--json");
   expect(checked.code, checked.stderr).toBe(0);
-  const failed = await landvec("run", url, "-o", "failed", "--band", "2");
-  expectFailure(failed, 2, /has one band/);
+  const failed = await refusalOf(run(url, path("failed"), { band: 2 }));
   const written = readdirSync(path("remote")).map((name) => readFileSync(path("remote", name), "latin1"));
   expect(JSON.stringify([ran, checked, failed, written])).not.toContain("hush");
   expect(readdirSync(temporary)).toEqual([]);

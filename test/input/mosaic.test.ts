@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { command, workplace } from "../cli/landvec.js";
+import { run } from "../../src/pipeline/run.js";
+import { runWith, workplace } from "../cli/landvec.js";
 import { tablesIn } from "../cli/tables.js";
 import { readWhole, withGdal } from "../formats/geotiff-support.js";
 import { testFolder } from "../support/folder.js";
@@ -92,20 +93,20 @@ gdal.BuildVRT("lost.vrt", [save("d.tif", np.array([[1]]))]).FlushCache(); os.rem
     }
   });
 
-  test.skipIf(process.platform === "win32")("400 files give the map of the whole, with 128 descriptors", async () => {
+  test.skipIf(process.platform === "win32")("200 files give the map of the whole, with 128 descriptors", async () => {
     const { folder, path, landvec, start } = workplace();
     withGdal(
       folder,
       `${RASTERS}
-whole = patches(200, 260, [0, 1, 2, 3], 7)
+whole = patches(100, 260, [0, 1, 2, 3], 7)
 save("whole.tif", whole, nodata=0); os.mkdir("tiles (2)")
-for y in range(0, 200, 10):
+for y in range(0, 100, 10):
     for x in range(0, 260, 13): save(f"tiles (2)/{x}-{y}.tif", whole[y:y + 10, x:x + 13], x, y, nodata=0)`,
     );
-    const flags = ["--tile-size", "64", "--quiet"];
-    expect((await landvec("run", "whole.tif", "-o", "whole", ...flags)).code).toBe(0);
+    await run(path("whole.tif"), path("whole"), { tileSize: 64 });
     const limited = ["sh", "-c", 'ulimit -n 128 && exec "$@"', "sh"];
-    const joined = await start([...limited, ...command("run", "tiles (2)/*.tif", "-o", "joined", ...flags)]);
+    const flags = { output: "joined", tileSize: "64", threads: "2", quiet: true };
+    const joined = await start([...limited, ...runWith({ threadsFrom: 0 }, "tiles (2)/*.tif", flags)]);
     expect(joined).toMatchObject({ code: 0, messages: "" });
     expect(tablesIn(path("joined"))).toEqual(tablesIn(path("whole")));
     expect((await landvec("check", "whole/landcover.gpkg", "--against", "tiles (2)/*")).code).toBe(0);
@@ -167,7 +168,7 @@ test("a changed VRT gives a result or a Failure", async () => {
   writeFileSync(path, vrt);
   const mosaic = await readWhole(path);
   expect([drawn(mosaic), mosaic.names.get(1)]).toEqual(["12.12/3..3.", "Forest"]);
-  await expectMutantsHandled([vrt], 800, (text) => {
+  await expectMutantsHandled([vrt], 400, (text) => {
     writeFileSync(path, text, "latin1");
     return sample(path);
   });

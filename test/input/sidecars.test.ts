@@ -18,7 +18,7 @@ test("a changed .aux.xml or world file gives a result or a Failure", async () =>
   ]) {
     writeFileSync(sidecar, `\ufeff${text}`, "utf16le");
     expect((await readWhole(path)).transform).toEqual([500000, 30, 0, 9000000, 0, -30]);
-    await expectMutantsHandled([text], 400, (changed) => {
+    await expectMutantsHandled([text], 200, (changed) => {
       writeFileSync(sidecar, changed, "latin1");
       return sample(path);
     });

@@ -54,6 +54,7 @@ const OTHER_FORMATS: [signature: RegExp, name: string, wayOut?: string][] = [
   [/^DS(AA|BB|RB)/, "a Surfer grid"],
   [/^north:/i, "a GRASS ASCII grid"],
   [/^.\x8b/s, "a gzip archive", "Unpack it first."],
+  [/^(\xff\xfe|\xfe\xff)/, "UTF-16 text", "If it is an ASCII grid or a VRT, save it as UTF-8."],
   [/^PK/, "a ZIP archive", "Unpack it first."],
   [/^\s*<(!doctype|html)/i, "a web page", "The download probably failed: fetch it again."],
   [/^version https:/, "a Git LFS pointer", 'Fetch the file with "git lfs pull".'],

@@ -42,10 +42,10 @@ export async function contours(
   requireLevels(options);
   if (options.scale && options.scale.length > 1)
     throw new Failure("usage", "contours makes one map.\nGive one --scale.");
-  const raster = await openRaster(names, options);
+  const raster = await openRaster(names, options, observer);
   try {
     requireSize(raster);
-    const output = await openLayerOutput(file, raster.files, options, observer);
+    const output = await openLayerOutput(file, [...raster.files, options.aoi ?? ""], options, observer);
     const { layer, figures, warnings } = await draw(raster, options, observer);
     const written = await output.write([layer]);
     return {
