@@ -13,7 +13,8 @@ export interface Cover {
   paths: Int32Array;
 }
 
-const MOST_CLAIMS = 1e8;
+/** Polygons times the cells that each covers, which can be the cube of their number. */
+const MOST_CLAIMS = 2e7;
 
 export function coverOf(map: Arrangement, outlines: Outlines): Cover {
   const { rank, shell } = outlines;
@@ -43,8 +44,8 @@ export function coverOf(map: Arrangement, outlines: Outlines): Cover {
       state[rank[path]] = 0;
     }
     count[cell] = paths.length - first[cell];
-    claims += current.size;
-    if (claims > MOST_CLAIMS) throw new Failure("limit", "has polygons stacked in more than 100 million pieces");
+    claims += current.size - 2;
+    if (claims > MOST_CLAIMS) throw new Failure("limit", "has polygons stacked in more than 20 million pieces");
   });
   return { first, count, paths: paths.view() };
 }

@@ -44,6 +44,16 @@ export function crosses(xy: Float64Array, a: number, b: number, c: number, d: nu
   return Math.sign(turnOf(xy, c, d, a)) * Math.sign(turnOf(xy, c, d, b)) < 0;
 }
 
+/** A quick test that points c and d are to one side of the line ab, and further from it than a margin. */
+export function isClearOf(xy: Float64Array, a: number, b: number, c: number, d: number, margin: number): boolean {
+  const dx = xy[2 * b] - xy[2 * a];
+  const dy = xy[2 * b + 1] - xy[2 * a + 1];
+  const offC = dx * (xy[2 * c + 1] - xy[2 * a + 1]) - dy * (xy[2 * c] - xy[2 * a]);
+  const offD = dx * (xy[2 * d + 1] - xy[2 * a + 1]) - dy * (xy[2 * d] - xy[2 * a]);
+  const least = 2 * margin * (Math.abs(dx) + Math.abs(dy));
+  return (offC > least && offD > least) || (offC < -least && offD < -least);
+}
+
 const probe = new Float64Array(8);
 
 /** The same, for a second segment that is given by its coordinates. */

@@ -1,5 +1,6 @@
 import type { Metric } from "../crs/patch.js";
-import { groupByKey, IntList } from "../geometry/lists.js";
+import { Failure } from "../failure.js";
+import { groupByKey } from "../geometry/lists.js";
 import { NONE } from "../topology/topology.js";
 import { indexOf, type Linework } from "./linework.js";
 import { boxAround, crossesLine, distanceTo, type Gauge, lengthOf, shareAlong } from "./measures.js";
@@ -17,6 +18,8 @@ export type RanksAt = (point: number) => Int32Array;
 /** Two outlines that part at more than about 20 degrees make a bay or a cape, and do not miss each other. */
 const PARTING = 3;
 const RUN = 12;
+/** On average. Time would otherwise grow with the square of a snap distance that is far too long. */
+const MOST_NEAR = 500;
 
 export function ranksByPoint({ xy, start: pathStart, points }: Linework, rank: Int32Array): RanksAt {
   const rankAt = new Int32Array(points.length);
@@ -40,6 +43,7 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
   }
   const misses: Miss[] = [];
   let ranksAt: RanksAt | undefined;
+  let allowance = 5e6;
   for (const point of nearOthers(lines, looseRank, pointRank, reach, gauge)) {
     const x = xy[2 * point];
     const y = xy[2 * point + 1];
@@ -51,6 +55,9 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
       origin[2 * edge + 1] !== point;
     const box = boxAround(metric, x, y, reach);
     const edges = indexOf(lines).search(box[0], box[1], box[2], box[3], isForeign);
+    allowance += MOST_NEAR - edges.length;
+    if (allowance < 0)
+      throw new Failure("limit", `has over ${MOST_NEAR} edges within the snap distance of a usual vertex`);
     if (edges.length === 0) continue;
     ranksAt ??= ranksByPoint(lines, rank);
     const own = ranksAt(point);
@@ -66,14 +73,13 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
 }
 
 /** The loose points that may be within reach of another feature. Asking for a run at a time clears a coast quickly. */
-function nearOthers(lines: Linework, looseRank: Int32Array, pointRank: Int32Array, reach: number, gauge: Gauge) {
+function* nearOthers(lines: Linework, looseRank: Int32Array, pointRank: Int32Array, reach: number, gauge: Gauge) {
   const { xy, origin } = lines;
   const continues = new Uint8Array(pointRank.length + 1);
   for (let half = 0; half < origin.length; half += 2) {
     const point = origin[half + 1];
     if (origin[half] === point - 1 && pointRank[point - 1] === pointRank[point]) continues[point] = 1;
   }
-  const near = new IntList();
   let own = NONE;
   const isForeign = (edge: number) => looseRank[edge] !== NONE && looseRank[edge] !== own;
   for (let first = 0, end = 1; first < pointRank.length; first = end++) {
@@ -90,9 +96,8 @@ function nearOthers(lines: Linework, looseRank: Int32Array, pointRank: Int32Arra
     }
     if (indexOf(lines).search(west + box[0], south + box[1], east + box[2], north + box[3], isForeign).length === 0)
       continue;
-    for (let point = first; point < end; point++) near.push(point);
+    for (let point = first; point < end; point++) yield point;
   }
-  return near.view();
 }
 
 /** Whether the two are near because their outlines join close by, or are the far sides of two thin neighbours. */

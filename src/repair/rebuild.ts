@@ -5,6 +5,7 @@ import { NONE } from "../topology/topology.js";
 import { isPolygon, type Outlines } from "./outlines.js";
 import type { Regions } from "./regions.js";
 
+const NO_GEOMETRY = 0;
 const POLYGON = GEOMETRY_TYPES.indexOf("Polygon");
 const MULTIPOLYGON = GEOMETRY_TYPES.indexOf("MultiPolygon");
 
@@ -59,7 +60,9 @@ export function rebuilt(layer: Features, { features }: Outlines, points: Float64
         for (let i = holes.start[region]; i < holes.start[region + 1]; i++) addRing(holes.items[i]);
       }
     }
-    if (types[feature] === POLYGON && partStart.length - featureStart.items[feature] > 1) types[feature] = MULTIPOLYGON;
+    const parts = partStart.length - featureStart.items[feature];
+    if (parts > 1 && types[feature] === POLYGON) types[feature] = MULTIPOLYGON;
+    if (parts === 0 && isPolygon(layer, feature)) types[feature] = NO_GEOMETRY;
   }
   const closed = (starts: IntList, end: number) => {
     starts.push(end);

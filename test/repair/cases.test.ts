@@ -45,7 +45,7 @@ test.each(Object.entries(INVALID))("%s is reported, and made valid", (_, [parts,
   expect(isValid(shapes[0])).toBe(true);
   expect([areas(shapes)[0], ringCounts(shapes[0])]).toEqual([area, rings]);
   expect([changed, emptied]).toEqual([[0], area === 0 ? [0] : []]);
-  expect(features.types[0]).toBe(parts.length > 1 || rings.length > 1 ? 6 : 3);
+  expect(features.types[0]).toBe(area === 0 ? 0 : parts.length > 1 || rings.length > 1 ? 6 : 3);
 });
 
 test("repeated points are valid, and go", () => {
@@ -166,4 +166,9 @@ test("three hundred edges through one place make few new points there", () => {
 test("a scribble of millions of crossings is refused, and so is a vertex that is absurdly far out", () => {
   expect(() => repaired([part(scribble(uniform(1), 8000, (u, v) => [u, v]))])).toThrow(/more crossing edges/);
   expect(() => repaired([part(box(0, 0, 4, 4)), part(ring("4 0, 3e38 1, 4 4"))])).toThrow(/3e\+38, 1, too far out/);
+});
+
+test("a snap distance that takes in the whole map is refused", () => {
+  const plots = Array.from({ length: 10000 }, (_, i) => part(box(2 * i, 0, 2 * i + 1, 1)));
+  expect(() => repaired(plots, { snap: 1e6 })).toThrow(/within the snap distance/);
 });

@@ -25,7 +25,7 @@ export function repairLayers(layers: InputLayer[], plane: Plane, tolerance: numb
       layers[i] = { ...layer, features, geometry: fellApart ? "MultiPolygon" : layer.geometry };
       return { fids: layer.fids, reaches, repairs };
     } catch (error) {
-      const wayOut = "Repair it in parts, or remove the features at fault.";
+      const wayOut = `${options.snap || options.sliver ? "Give a shorter --snap, repair" : "Repair"} it in parts, or remove the features at fault.`;
       throw new Failure("limit", `${limitPassed(error, layer)}, so it cannot be repaired.\n${wayOut}`);
     }
   });
