@@ -19,7 +19,7 @@ export type RanksAt = (point: number) => Int32Array;
 const PARTING = 3;
 const RUN = 12;
 /** On average. Time would otherwise grow with the square of a snap distance that is far too long. */
-const MOST_NEAR = 500;
+const MOST_NEAR = 1000;
 
 export function ranksByPoint({ xy, start: pathStart, points }: Linework, rank: Int32Array): RanksAt {
   const rankAt = new Int32Array(points.length);
@@ -55,9 +55,6 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
       origin[2 * edge + 1] !== point;
     const box = boxAround(metric, x, y, reach);
     const edges = indexOf(lines).search(box[0], box[1], box[2], box[3], isForeign);
-    allowance += MOST_NEAR - edges.length;
-    if (allowance < 0)
-      throw new Failure("limit", `has over ${MOST_NEAR} edges within the snap distance of a usual vertex`);
     if (edges.length === 0) continue;
     ranksAt ??= ranksByPoint(lines, rank);
     const own = ranksAt(point);
@@ -67,6 +64,9 @@ export function missesOf(lines: Linework, rank: Int32Array, reach: number, gauge
       if (distance >= (nearest.get(looseRank[edge])?.distance ?? reach) || own.includes(looseRank[edge])) continue;
       nearest.set(looseRank[edge], { point, edge, distance });
     }
+    // Each near feature costs another search.
+    allowance += MOST_NEAR - edges.length * (1 + nearest.size);
+    if (allowance < 0) throw new Failure("limit", "has hundreds of edges within the snap distance of a usual vertex");
     for (const miss of nearest.values()) if (!isByDesign(lines, looseRank, ranksAt, miss, metric)) misses.push(miss);
   }
   return misses;

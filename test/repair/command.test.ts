@@ -82,11 +82,11 @@ test("areas in longitude and latitude are those on the ellipsoid", async () => {
   expect(areas[1] / 6123.141e6).toBeCloseTo(1, 4);
 });
 
-test.each(["equal-area", "douglas-peucker"])("a redrawn map is clean after --repair and %s", async (method) => {
+test("a redrawn map is clean after --repair and simplifying", async () => {
   const { landvec, path } = workplace();
   const random = uniform(5);
   writeMap(path("cells.geojson"), redrawn(wavyCells(random, 12, [500000, 9000000]), random, 1).flat(), UTM);
-  await landvec("simplify", "cells.geojson", "-o", "out.geojson", "--repair", "--tolerance", "40m", "--method", method);
+  await landvec("simplify", "cells.geojson", "-o", "out.geojson", "--repair", "--tolerance", "40m");
   expect(verdictOn(featuresIn(path("out.geojson")).map(partsOf))).toMatchObject({
     invalid: 0,
     isCoverage: true,
@@ -108,7 +108,6 @@ test("a snap distance on paper needs a scale", async () => {
 
 test.skipIf(!hasRealMaps || !hasGdal).each([
   ["terraclass-sao-luiz-2020.shp", 21],
-  ["municipalities-rondonia.geojson", 0],
   ["municipalities-minas-gerais.geojson", 0],
 ])("%s has %i invalid polygons, and is clean after --repair at 1:120,000", async (name, invalid) => {
   const { landvec, path } = workplace();

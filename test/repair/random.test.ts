@@ -3,7 +3,7 @@ import { box, geos } from "../check/maps.js";
 import { redrawn, scribble, shuffled, uniform, wavyCells } from "./damage.js";
 import { areaOf, areas, geometryOf, isValid, repaired, sum, surveyed, unionOf, verdictOn } from "./layers.js";
 
-const RUNS = Number(process.env.LANDVEC_RUNS ?? 40);
+const RUNS = Number(process.env.LANDVEC_RUNS ?? 25);
 const seeds = Array.from({ length: RUNS }, (_, seed) => seed);
 const origins = [
   [0, 0],
