@@ -14,7 +14,9 @@ The rasters must be north-up. Needs GDAL's ogr2ogr with SpatiaLite, which clips 
 /** By class, in the file's own units. */
 function areasIn(file, layer, box) {
   const window = `BuildMbr(${box.join(", ")})`;
-  const sql = `SELECT class, SUM(ST_Area(ST_Intersection(geom, ${window}))) FROM ${layer} WHERE MbrIntersects(geom, ${window}) GROUP BY class`;
+  // An intersection with lines or points in it would have no area.
+  const clipped = `IIF(MbrWithin(geom, ${window}), geom, CollectionExtract(ST_Intersection(geom, ${window}), 3))`;
+  const sql = `SELECT class, SUM(ST_Area(${clipped})) FROM ${layer} WHERE MbrIntersects(geom, ${window}) GROUP BY class`;
   const rows = call("ogr2ogr", "-f", "CSV", "/vsistdout/", file, "-dialect", "sqlite", "-sql", sql).trim().split("\n");
   return new Map(rows.slice(1).map((row) => row.replaceAll('"', "").split(",").map(Number)));
 }
