@@ -23,9 +23,11 @@ export interface Orders {
   /** Control points in the map's coordinates, besides the layers' own points. */
   points?: Float64Array;
   /** By face, its class; and by class, the area that it is owed. */
-  classes?: { klass: Int32Array; owed: Float64Array };
+  classes?: { klass: Int32Array; owed: Float64Array; arePolygons?: boolean };
   /** No polygon shrinks under this. */
   minArea?: number;
+  /** A larger map is simplified in parts of about this many vertices, where that can be done. */
+  partVertices?: number;
 }
 
 /** The published methods keep corners that the map had. One that places vertices should make no spike of its own. */
@@ -43,7 +45,7 @@ export function vectorBrief(network: Network, plane: Plane, orders: Orders, poin
   const { uses, method } = surveyPaths(network, orders, area, face);
   const pixel = Math.sqrt(patch.metric[0] * patch.metric[2]);
   const typical = typicalLength(source) * pixel;
-  const tolerance = orders.tolerance ?? typical;
+  const tolerance = orders.tolerance || typical;
   const mayShrink = orders.minArea === undefined && orders.methods.some((each) => each !== "equal-area");
   const holdsArea = orders.preserve === "polygon";
   return {
