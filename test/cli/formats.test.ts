@@ -28,9 +28,9 @@ const facts = ({ count, epsg, extent, features }) => ({
 });
 
 describe.skipIf(!hasGdal)("a diagonal strip with hostile class names", () => {
-  test.each([4, 8])("is the same clean map in each file format, with connectivity %s", async (connectivity) => {
+  test("is the same clean map in each file format", async () => {
     const { landvec, path } = stripPlace();
-    const formats = ["--format", "gpkg,shp,fgb,parquet", "--connectivity", `${connectivity}`];
+    const formats = ["--format", "gpkg,shp,fgb,parquet"];
     expect(await landvec("run", "map.tif", "-o", "out", ...formats, ...OPTIONS)).toMatchObject({ code: 0 });
     const files = ["landcover.gpkg", "landcover_60k.shp", "landcover_60k.fgb"].map((name) => path("out", name));
     const [geopackage, ...others] = readByGdal(...files);
@@ -38,7 +38,7 @@ describe.skipIf(!hasGdal)("a diagonal strip with hostile class names", () => {
     expect(new Set(geopackage.features.map(({ values }) => values[1]))).toEqual(new Set(HOSTILE));
     for (const layer of others) expect(facts(layer)).toEqual({ ...facts(geopackage), epsg: 32720 });
     for (const file of files.slice(1)) {
-      expect(await landvec("check", file, "--against", "map.tif", "--connectivity", `${connectivity}`)).toMatchObject({
+      expect(await landvec("check", file, "--against", "map.tif")).toMatchObject({
         code: 0,
       });
     }

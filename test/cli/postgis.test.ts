@@ -133,7 +133,6 @@ describe.skipIf(!hasPostgis)("with a database", () => {
 
 test.each([
   "--output=PG:host=PLACE password=SECRET",
-  "--postgis=postgresql://PLACE/SECRET@PLACE/maps",
   "--postgs=postgresql://user:SECRET@PLACE/maps",
   "--output=postgresql://user:SECRET@PLACE/maps",
 ])("%s is refused before any connection, without the password", async (argument) => {

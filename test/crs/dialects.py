@@ -19,7 +19,8 @@ def compared(source, text, place):
     """On the CRS's own datum, since the choice of a shift to another is not ours."""
     crs = crs_of(text)
     lonlat = lambda each: osr.CoordinateTransformation(each.CloneGeogCS(), each).TransformPoint(*place)[:2]
-    matches = [match for match, confidence in crs.FindMatches() if confidence >= 90] if source.GetAuthorityCode(None) else []
+    needs_name = source.GetAuthorityCode(None) and not crs.GetAuthorityCode(None)
+    matches = [match for match, confidence in crs.FindMatches() if confidence >= 90] if needs_name else []
     try:
         metres = math.dist(lonlat(source), lonlat(crs))
     except RuntimeError as error:

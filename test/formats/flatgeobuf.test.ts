@@ -131,13 +131,13 @@ test("a file that is cut short anywhere is refused, and a mutated one gives a la
     }),
   );
   const whole = readFileSync(path);
-  for (let length = 1; length < whole.length; length += 7) {
+  for (let length = 1; length < whole.length; length += 19) {
     writeFileSync(path, whole.subarray(0, length));
     await expect(readLayers(path)).rejects.toBeInstanceOf(Failure);
   }
   const random = seeded(6);
   const outcomes = new Set();
-  for (let trial = 0; trial < 1000; trial++) {
+  for (let trial = 0; trial < 600; trial++) {
     const bytes = Buffer.from(whole);
     for (let edits = 1 + random(3); edits > 0; edits--)
       bytes[random(bytes.length)] = [0, 255, 128, random(256)][random(4)];

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { testFolder } from "../support/folder.js";
-import { EVERY_FIELD, HOSTILE, KINDS, layerOf, readByHyparquet, scatteredSquares, writeTo } from "./sample-layers.js";
+import { EVERY_FIELD, HOSTILE, KINDS, layerOf, readByHyparquet, writeTo } from "./sample-layers.js";
 
 async function roundTrip(layer) {
   const path = join(testFolder(), "map.parquet");
@@ -73,8 +73,19 @@ test("fields named like our columns keep their names, and an impossible date is 
 });
 
 test("batches are joined into compressed row groups, whose statistics are true", async () => {
-  const { rows, metadata } = await roundTrip(scatteredSquares(330).layer);
-  expect(rows.every((row, n) => row.n === BigInt(n) && row.bbox.xmin === row.geometry.coordinates[0][0][0])).toBe(true);
+  const count = 108_000;
+  const point = layerOf(["Point"], [{ name: "n", type: "integer", values: [0] }]);
+  const starts = Uint32Array.from({ length: count + 1 }, (_, n) => n);
+  const xy = Float64Array.from({ length: 2 * count }, (_, i) => (i >> 1) % 99);
+  const features = {
+    xy,
+    ringStart: starts,
+    partStart: starts,
+    featureStart: starts,
+    columns: [Float64Array.from(starts.subarray(0, count))],
+  };
+  const { rows, metadata } = await roundTrip({ ...point, features });
+  expect(rows.every((row, n) => row.n === BigInt(n) && row.bbox.xmin === row.geometry.coordinates[0])).toBe(true);
   expect(metadata.row_groups).toHaveLength(2);
   let first = 0n;
   for (const { columns, num_rows, total_byte_size, total_compressed_size } of metadata.row_groups) {
@@ -86,5 +97,5 @@ test("batches are joined into compressed row groups, whose statistics are true",
     expect(total_compressed_size).toBeLessThan(total_byte_size / 2n);
     first += num_rows;
   }
-  expect(first).toBe(330n * 330n);
+  expect(first).toBe(BigInt(count));
 });

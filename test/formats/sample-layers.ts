@@ -9,69 +9,14 @@ export const HOSTILE = ["=1+1", "'); DROP TABLE x;--", "Formação <b>"];
 const TYPES = ["", "POINT", "LINESTRING", "POLYGON", "MULTIPOINT", "MULTILINESTRING", "MULTIPOLYGON"];
 
 /** By type, as parts, rings and vertices. A third number is the M value. */
+// biome-ignore format: one shape a line
 const SHAPES = {
   Point: [[[[1, 2, 7]]]],
-  LineString: [
-    [
-      [
-        [0, 0, 1],
-        [3, 4, 2],
-        [5, 4, 3],
-      ],
-    ],
-  ],
-  Polygon: [
-    [
-      [
-        [0, 0, 1],
-        [9, 0, 2],
-        [9, 9, 3],
-        [0, 9, 4],
-      ],
-      [
-        [1, 1, 5],
-        [1, 2, 6],
-        [2, 1, 7],
-      ],
-    ],
-  ],
+  LineString: [[[[0, 0, 1], [3, 4, 2], [5, 4, 3]]]],
+  Polygon: [[[[0, 0, 1], [9, 0, 2], [9, 9, 3], [0, 9, 4]], [[1, 1, 5], [1, 2, 6], [2, 1, 7]]]],
   MultiPoint: [[[[1, 2, 3]]], [[[4, 5, 6]]]],
-  MultiLineString: [
-    [
-      [
-        [0, 0, 1],
-        [1, 1, 2],
-      ],
-    ],
-    [
-      [
-        [2, 2, 3],
-        [3, 3, 4],
-        [2, 5, 5],
-      ],
-    ],
-  ],
-  MultiPolygon: [
-    [
-      [
-        [0, 0, 1],
-        [9, 0, 2],
-        [0, 9, 3],
-      ],
-      [
-        [1, 1, 5],
-        [1, 2, 6],
-        [2, 1, 7],
-      ],
-    ],
-    [
-      [
-        [20, 0, 4],
-        [29, 0, 5],
-        [20, 9, 6],
-      ],
-    ],
-  ],
+  MultiLineString: [[[[0, 0, 1], [1, 1, 2]]], [[[2, 2, 3], [3, 3, 4], [2, 5, 5]]]],
+  MultiPolygon: [[[[0, 0, 1], [9, 0, 2], [0, 9, 3]], [[1, 1, 5], [1, 2, 6], [2, 1, 7]]], [[[20, 0, 4], [29, 0, 5], [20, 9, 6]]]],
 };
 
 export const KINDS = Object.keys(SHAPES);
