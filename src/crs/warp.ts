@@ -16,7 +16,7 @@ export interface Warp {
 
 /** Degrees by which a world map may overrun the target's sides, through rounding in its georeferencing. */
 const OVERRUN = 1e-6;
-/** An edge that the target stretches by this factor, to as many metres, has its ends on two sides of the map. */
+/** An edge is halved while the target stretches it this much, or to this many kilometres: it may span a tear. */
 const TEAR = 1000;
 
 /** `mirrors` is true if rings change their sense. Refuses a CRS that we cannot transform. */
@@ -68,7 +68,7 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
     geographic,
     mirrors: !Number.isNaN(middle.x) && mirrors(warp, locate),
     locate,
-    isWide: (a, b, length) => ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(length, 1)) ** 2,
+    isWide: (a, b, length) => ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(1, Math.min(length, TEAR))) ** 2,
     torn: (place) =>
       refuse(
         place,

@@ -2,6 +2,7 @@ import { Outline } from "../../geometry/outline.js";
 import { polygonsOfEdges } from "../geojson/retrace.js";
 import type { Rings } from "../geojson/rings.js";
 import { HotCells } from "./hot-cells.js";
+import { snapLines } from "./lines.js";
 import { moved, type Parts, type Shape } from "./shapes.js";
 
 /** A feature in a tile. */
@@ -35,7 +36,7 @@ export function snapLayer(shapes: Shape[], grid: number, thin: boolean): Snapped
     const scaled = paths.map((path) => moved(path, grid, 0, 0));
     // Points are rounded only when they are written, so that none is lost on the side of a tile.
     if (dimension === 0) return scaled.filter((point) => !thin || isFirstInCell(point)).map((point) => [point]);
-    return scaled.map(roundedLine).flatMap((line) => (line.length > 2 ? [[line]] : []));
+    return snapLines(scaled).map((line) => [line]);
   }
   return shapes.map((shape) => ({ shape, parts: partsOf(shape) })).filter(({ parts }) => parts.length > 0);
 }
@@ -51,13 +52,4 @@ function cornersOf({ xy, starts }: Rings, ring: number): number[] {
     if (turn !== 0) corners.push(xy[at], xy[at + 1]);
   }
   return corners;
-}
-
-function roundedLine(path: number[]): number[] {
-  const line: number[] = [];
-  for (let i = 0; i < path.length; i += 2) {
-    const [x, y] = [Math.round(path[i]), Math.round(path[i + 1])];
-    if (x !== line.at(-2) || y !== line.at(-1)) line.push(x, y);
-  }
-  return line;
 }
