@@ -26,21 +26,23 @@ const OPTIONS = {
 };
 
 /** A contender, which also gives the size of what it wrote. */
-const writing = (command, format, { postgis, threads }, folder) => (raster) => {
-  const output = mkdtempSync(join(folder, "output-"));
-  const target =
-    format === "postgis"
-      ? ["--postgis", postgis, "--table", "landvec_bench", "--overwrite"]
-      : ["-o", command === "run" ? output : join(output, `map.${format}`), "--format", format];
-  try {
-    const flags = [...target, "--quiet", ...(threads ? ["--threads", threads] : [])];
-    const cost = measure([...LANDVEC, command, raster, ...flags], folder);
-    const bytes = readdirSync(output).reduce((sum, name) => sum + statSync(join(output, name)).size, 0);
-    return { ...cost, file_mb: bytes / 1e6 || Number.NaN };
-  } finally {
-    rmSync(output, { recursive: true });
-  }
-};
+const writing =
+  (command, format, { postgis, threads }, folder) =>
+  (raster) => {
+    const output = mkdtempSync(join(folder, "output-"));
+    const target =
+      format === "postgis"
+        ? ["--postgis", postgis, "--table", "landvec_bench", "--overwrite"]
+        : ["-o", command === "run" ? output : join(output, `map.${format}`), "--format", format];
+    try {
+      const flags = [...target, "--quiet", ...(threads ? ["--threads", threads] : [])];
+      const cost = measure([...LANDVEC, command, raster, ...flags], folder);
+      const bytes = readdirSync(output).reduce((sum, name) => sum + statSync(join(output, name)).size, 0);
+      return { ...cost, file_mb: bytes / 1e6 || Number.NaN };
+    } finally {
+      rmSync(output, { recursive: true });
+    }
+  };
 
 await script(USAGE, OPTIONS, (flags, rasters, folder) => {
   if (rasters.length === 0) throw new Error("Name a raster.");
@@ -50,7 +52,11 @@ await script(USAGE, OPTIONS, (flags, rasters, folder) => {
   for (const argument of rasters) {
     const { name, path } = rasterOf(argument, folder);
     for (const command of ["vectorize", "run"]) {
-      const results = race(formats.map((format) => writing(command, format, flags, folder)), path, repeat);
+      const results = race(
+        formats.map((format) => writing(command, format, flags, folder)),
+        path,
+        repeat,
+      );
       const cpu = (rounds) => rounds.map(({ cpu_seconds }) => ({ seconds: cpu_seconds }));
       const rows = results.map((rounds, i) => [
         formats[i],

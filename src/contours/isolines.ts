@@ -103,3 +103,21 @@ export function areaOf(xy: ArrayLike<number>): number {
   }
   return twice / 2;
 }
+
+/**
+ * Whether a line is closed round less than `minArea` pixels. The lines inside it are then specks too, so the bands
+ * stay in order without them. One that may surround no data is not, since other lines may end there.
+ */
+export function isSpeck({ xy, shores }: Isoline, { width, values }: Surface, minArea: number): boolean {
+  if (shores || Math.abs(areaOf(xy)) >= minArea) return false;
+  let [west, north, east, south] = [xy[0], xy[1], xy[0], xy[1]];
+  for (let at = 2; at < xy.length; at += 2) {
+    [west, east] = [Math.min(west, xy[at]), Math.max(east, xy[at])];
+    [north, south] = [Math.min(north, xy[at + 1]), Math.max(south, xy[at + 1])];
+  }
+  for (let row = Math.ceil(north); row <= south; row++) {
+    if (values.subarray(row * width + Math.ceil(west), row * width + Math.floor(east) + 1).some(Number.isNaN))
+      return false;
+  }
+  return true;
+}

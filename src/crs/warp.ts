@@ -68,7 +68,8 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
     geographic,
     mirrors: !Number.isNaN(middle.x) && mirrors(warp, locate),
     locate,
-    isWide: (a, b, length) => ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(1, Math.min(length, TEAR))) ** 2,
+    isWide: (a, b, length) =>
+      ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(1, Math.min(length, TEAR))) ** 2,
     torn: (place) =>
       refuse(
         place,

@@ -18,6 +18,10 @@ export async function openVector(path: string, shapes: Shapes = "polygons"): Pro
     return (await import("./shapefile/read-zip.js")).openZippedShapefiles(path, shapes);
   }
   if (head === "") throw new Failure("input", `${path} is empty.\nWrite or copy it again.`);
+  // Its reader says what is wrong with the text.
+  if (/\.(geo)?json[ls]?$/i.test(path) && !head.includes("\0")) {
+    return (await import("./geojson/read.js")).openGeoJson(path, shapes);
+  }
   const wayOut = /^(II[*+]\0|MM\0[*+])/.test(head)
     ? "It is a raster: name the vector map first, and the raster after --against or --aggregated."
     : 'Convert it with "ogr2ogr -f GPKG".';

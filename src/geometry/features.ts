@@ -1,4 +1,5 @@
 import type { RingArcs, Sheet } from "./arcs.js";
+import { reverseVertices } from "./rings.js";
 
 /**
  * Many polygons in flat arrays. Each `...Start` array has one entry more than it has items.
@@ -21,14 +22,7 @@ export interface Polygons {
 export function reverseRings(xy: Float64Array, ringStart: Uint32Array, m?: Float64Array): void {
   for (let ring = 0; ring + 1 < ringStart.length; ring++) {
     m?.subarray(ringStart[ring] + 1, ringStart[ring + 1]).reverse();
-    for (let i = 2 * ringStart[ring] + 2, j = 2 * ringStart[ring + 1] - 2; i < j; i += 2, j -= 2) {
-      const x = xy[i];
-      const y = xy[i + 1];
-      xy[i] = xy[j];
-      xy[i + 1] = xy[j + 1];
-      xy[j] = x;
-      xy[j + 1] = y;
-    }
+    reverseVertices(xy, ringStart[ring] + 1, ringStart[ring + 1] - 1);
   }
 }
 

@@ -240,6 +240,7 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contour
     "filled",
     "scale",
     "tolerance",
+    "minArea",
     "method",
     "spacing",
     ...READING.filter((name) => !["legend", "connectivity"].includes(name)),

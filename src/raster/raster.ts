@@ -39,8 +39,8 @@ export interface RasterDescription {
   /** Where those two come from, strongest first. */
   keys?: Key[];
   stored?: Stored;
-  /** A pixel stands for its value x scale + offset. `warning` is the one among the warnings that says classes do not. */
-  scaling?: { scale: number; offset: number; warning: string };
+  /** A pixel stands for its value x scale + offset. `conflict` names a file of a mosaic that says otherwise. */
+  scaling?: { scale: number; offset: number; conflict?: string };
   warnings: string[];
 }
 
@@ -69,3 +69,6 @@ export interface Raster extends PixelReader {
   describe(crs?: Crs): Promise<RasterDescription>;
   close(): Promise<void>;
 }
+
+/** How the warning about a scale and an offset ends, so that a command that applies them can drop it. */
+export const NOT_SCALED = "They are not applied: classes are the stored values.";

@@ -76,6 +76,13 @@ describe("faults that the source had", () => {
     expect(faults).toMatchObject([{ kind: "self-crossing", features: [{ feature: 3 }] }]);
   });
 
+  test("a polygon that overlapped one neighbour may not come to overlap another", async () => {
+    const map = (x, y) => [...neighbours("130 50", ""), area(`${x} ${y}, ${x + 10} ${y}, ${x} ${y + 10}`)];
+    expect(await kindsBetween(map(20, 110), map(20, 105))).toEqual([]);
+    expect(await kindsBetween(map(20, 110), map(20, 95))).toEqual(["crossing"]);
+    expect(await kindsBetween(map(20, 110), map(20, 80))).toEqual(["changed-side"]);
+  });
+
   test("a crossing of lines may get a vertex, but neither go nor double", async () => {
     const crossed = (river) => [line("0 0, 100 0"), line(river)];
     const source = crossed("50 -50, 50 50, 70 50");
@@ -208,6 +215,6 @@ describe("with no source", () => {
     expect(await kinds(neighbours("", "130 50"))).toEqual(["gap"]);
     expect(await kinds(neighbours("", "130 50"), { tolerance_m: 5 })).toEqual([]);
     expect(await kinds(neighbours("130 50", ""))).toEqual(["overlap"]);
-    expect(await kinds(neighbours("120 30, 80 70", ""))).toEqual(["gap", "overlap"]);
+    expect(await kinds(neighbours("120 30, 80 70", ""))).toEqual(["crossing", "gap", "overlap"]);
   });
 });

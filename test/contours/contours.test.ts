@@ -21,14 +21,18 @@ function measure(name, ...terms) {
 }
 
 /** Rows are separated by "/", and "." is no data. Pixel (column, row) has its centre at (column + 0.5, -row - 0.5). */
-async function traced(text, flags, transform = [0, 1, 0, 0, 0, -1]) {
+async function traced(text, { minPixels, ...flags }, transform = [0, 1, 0, 0, 0, -1]) {
   const rows = text.split("/");
   const [width, height] = [rows[0].length + 2, rows.length + 2];
   const values = Float64Array.from({ length: width * height }, (_, i) =>
     Number(rows[Math.floor(i / width) - 1]?.[(i % width) - 1]),
   );
   const surface = { width, height, values, toStored: (level) => level, fromStored: (value) => value };
-  const { layer } = await traceContours({ path: "grid", surface, transform }, parseOptions(flags), async () => {});
+  const { layer } = await traceContours(
+    { path: "grid", surface, transform, minPixels },
+    parseOptions(flags),
+    async () => {},
+  );
   const { xy, ringStart, partStart, columns } = layer.features;
   const path = (ring) =>
     Array.from({ length: ringStart[ring + 1] - ringStart[ring] }, (_, i) => [
@@ -46,14 +50,9 @@ const rounded = ({ coordinates }) => coordinates.map((point) => point.map((value
 
 describe("exact contours", () => {
   test("a line passes between pixel centres, higher ground on its left, and stops at the frame and at no data", async () => {
-    const upwards = [
-      [0.75, -2],
-      [0.75, -1.5],
-      [0.75, -0.5],
-      [0.75, 0],
-    ];
+    const southwards = [0, -0.5, -1.5, -2].map((y) => [0.75, y]);
     for (const grid of ["04/04", "04./04./..."]) {
-      expect((await traced(grid, { levels: "1" })).map(rounded)).toEqual([upwards.toReversed()]);
+      expect((await traced(grid, { levels: "1" })).map(rounded)).toEqual([southwards]);
     }
   });
 
@@ -62,6 +61,12 @@ describe("exact contours", () => {
     expect(plateau).toMatchObject({ min: 1, max: 2 });
     expect(measure("GEOSArea", toGeos(plateau))).toBeCloseTo(1, 1);
     expect(await traced("0000000/0111010/0000000", { interval: 1 })).toEqual([]);
+  });
+
+  test("rings round less than the min area are left out, unless they hold no data", async () => {
+    const count = async (grid, minPixels) => (await traced(grid, { levels: "1", minPixels })).length;
+    expect([await count("000/020/000", 0.49), await count("000/020/000", 0.51)]).toEqual([1, 0]);
+    expect(await count("00000/02220/02.20/02220/00000", 20)).toBe(1);
   });
 
   test("an interval counts from the base, in tidy decimals", async () => {
@@ -83,7 +88,8 @@ describe("exact contours", () => {
       rows[0][0] = "1";
       const grid = rows.map((row) => row.join("")).join("/");
       const down = trial % 2 ? 1 : -1;
-      const terms = (filled) => [grid, { interval: trial % 3 ? 1 : 0.5, filled }, [0, 1, 0, 0, 0, down]];
+      const minPixels = trial % 4 === 3 ? 6 : 0;
+      const terms = (filled) => [grid, { interval: trial % 3 ? 1 : 0.5, filled, minPixels }, [0, 1, 0, 0, 0, down]];
       const bands = await traced(...terms(true));
       const shapes = bands.map(toGeos);
       expect(
@@ -98,7 +104,7 @@ describe("exact contours", () => {
         geos.GEOSCoordSeq_isCCW(shell, scratch);
         expect(geos.Module.getValue(scratch, "i8"), grid).toBe(1);
       }
-      for (let probe = 0; probe < 5; probe++) {
+      for (let probe = 0; probe < 5 && minPixels === 0; probe++) {
         const [x, y] = [random(width), random(height)];
         const centre = toGeos({ type: "Point", coordinates: [x + 0.5, down * (y + 0.5)] });
         const around = bands.filter((_, i) => geos.GEOSIntersects(shapes[i], centre));
@@ -170,6 +176,10 @@ describe.skipIf(!hasGdal)("rasters", () => {
     const packing = `z = np.round((z - ${offset}) / ${scale}); band.SetScale(${scale}); band.SetOffset(${offset})`;
     const packed = await written(writeHills(join(folder, "packed.tif"), "Int16", packing), flags);
     const plain = await written(writeHills(join(folder, "plain.tif")), flags);
+    const both = ["packed.tif", "plain.tif"].map((name) => join(folder, name));
+    await expect(contours(both, { ...flags, output: join(folder, "both.gpkg") }, quiet)).rejects.toThrow(
+      /another scale/,
+    );
     expect(packed.warnings).toEqual([]);
     expect(packed.input.max).toBeCloseTo(plain.input.max, 3);
     for (const level of plain.levels) expect(farthest(packed.features, plain.features, level)).toBeLessThan(3);

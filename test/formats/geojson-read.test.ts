@@ -106,6 +106,11 @@ test.each([
   [feature("POINT (1 2)"), /"geometry" member that is not GeoJSON/],
   ['{"type":"Point","coordinates":[1e999,0]}', /not a finite number/],
   [{ features: [{ attributes: {}, geometry: { rings: [] } }] }, /Esri JSON/],
+  [`// towns\n${text}`, /line 1, at byte 0, has '\/\/ towns'.*\nRemove the comment/],
+  [
+    '{"type":"Point",\n"coordinates":[1,2,]}',
+    /line 2, at byte 36, has ']}' where it should have a number.\n.*comma too many/,
+  ],
   [{ type: "Topology", objects: {}, arcs: [] }, /TopoJSON/],
   [{ ...towns, crs: { type: "link", properties: { href: "data.crs" } } }, /no EPSG code/],
   [feature(null, { ...Array(10_001).fill(1) }), /too many different properties/],

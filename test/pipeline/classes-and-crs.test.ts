@@ -113,7 +113,18 @@ test.skipIf(!hasGdal).each([
   ["fgb", "EPSG:4258"],
 ])("GDAL takes a %s in %s back to the pixels' places", async (format, toCrs) => {
   const { path } = await vectorizeFile(await writeGrid(DIAGONAL, UTM), { toCrs }, `map.${format}`);
-  const { features } = JSON.parse(tool("ogr2ogr", "-f", "GeoJSON", "-t_srs", "EPSG:32632", "/vsistdout/", path, format === "shp" ? "map" : "landcover"));
+  const { features } = JSON.parse(
+    tool(
+      "ogr2ogr",
+      "-f",
+      "GeoJSON",
+      "-t_srs",
+      "EPSG:32632",
+      "/vsistdout/",
+      path,
+      format === "shp" ? "map" : "landcover",
+    ),
+  );
   const vertices = features.flatMap((each) => withParts(each).parts.flat(2));
   const offGrid = (metres) => Math.abs(metres - 30 * Math.round(metres / 30));
   expect(Math.max(...vertices.map(([x, y]) => Math.min(offGrid(x - 400000), offGrid(y - 5540000))))).toBeLessThan(0.01);

@@ -29,8 +29,8 @@ export function opensAt(web: Web, vertex: number, a: number, b: number): boolean
 }
 
 /**
- * Reports each empty space that just two polygons enclose, where they part and meet again. That is what simplifying
- * them one by one leaves. One whose mean width is over `widest` metres is taken for a lake.
+ * Reports what simplifying polygons one by one leaves: borders that cross, and empty spaces that just two neighbours
+ * enclose, where they part and meet again. One whose mean width is over `widest` metres is taken for a lake.
  */
 export function findLenses({ web, list }: Meetings, gauge: Gauge, widest: number, faults: Faults): void {
   const { mesh, drawing } = web;
@@ -57,6 +57,9 @@ export function findLenses({ web, list }: Meetings, gauge: Gauge, widest: number
     if (drawing.part[a] === drawing.part[b]) continue;
     const report = (at: Point, message: string) =>
       faults.addOnce("gap", message, at, drawing.feature[a], drawing.feature[b]);
+    for (const at of crossings) {
+      faults.add("crossing", "two boundaries cross", at, drawing.feature[a], drawing.feature[b]);
+    }
     if (crossings.length > 0 && junctions.length > 0)
       report(crossings[0], "two neighbours part where their borders cross");
     for (const { vertex } of junctions) {

@@ -61,14 +61,16 @@ export function newFaults(source: Fault[], result: Fault[], paired: boolean): Fa
     paired ? `${kind === "unshared-vertex"} ${features.toSorted((a, b) => a - b)}` : kind;
   const places = new Set(source.filter(({ kind }) => kind !== "gap").map(placeKey));
   const kept = new Set(result.map(placeKey));
+  const overlapping = new Set(source.flatMap(({ kind, features }) => (kind === "overlap" ? features : [])));
   const allowed = new Map<string, number>();
   for (const fault of source) {
-    // Two polygons that overlap do so once, wherever that is seen.
-    if (fault.kind === "gap" || (kept.has(placeKey(fault)) && fault.kind !== "overlap")) continue;
+    if (fault.kind === "gap" || kept.has(placeKey(fault))) continue;
     allowed.set(subjectOf(fault), (allowed.get(subjectOf(fault)) ?? 0) + 1);
   }
   return result.filter((fault) => {
     if (places.has(placeKey(fault))) return false;
+    // In a pile, which pairs are named is a matter of chance. A new overlap there shows as a crossing or a changed side.
+    if (paired && fault.kind === "overlap" && fault.features.some((feature) => overlapping.has(feature))) return false;
     const left = allowed.get(subjectOf(fault)) ?? 0;
     allowed.set(subjectOf(fault), left - 1);
     return left <= 0;

@@ -58,7 +58,7 @@ export class Coordinates {
     let inner = 0;
     do {
       const depth = this.readList(stream, level + 1);
-      if (depth > 0 && inner > 0 && depth !== inner) stream.fail("what follows lists that nest alike");
+      if (depth > 0 && inner > 0 && depth !== inner) stream.fail("had lists that nest alike");
       inner ||= depth;
     } while (stream.more(CLOSE_LIST));
     if (inner === 1) this.ends.push(this.vertices);

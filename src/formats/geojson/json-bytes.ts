@@ -1,6 +1,9 @@
 import { readSync } from "node:fs";
 import { Failure } from "../../failure.js";
 
+const NEWLINE = 10;
+const SHOWN = 24;
+
 /** A file's text from its start, in pieces, as UTF-8 or whatever 8-bit encoding it has. */
 export interface JsonBytes {
   /** Returns how many bytes it put at `at`, or 0 at the end. */
@@ -42,4 +45,31 @@ export function jsonBytes(path: string, descriptor: number): JsonBytes {
     },
     position: () => position,
   };
+}
+
+/** Reads the text again up to `offset`, to tell the line and show what is there. */
+export function syntaxFailure(path: string, descriptor: number, offset: number, expected: string): Failure {
+  const source = jsonBytes(path, descriptor);
+  const piece = Buffer.alloc(1 << 16);
+  let line = 1;
+  let found = "";
+  for (let base = 0, count = 1; count > 0 && base < offset + SHOWN; base += count) {
+    count = source.read(piece, 0);
+    const before = Math.max(0, Math.min(count, offset - base));
+    for (let i = 0; i < before; i++) if (piece[i] === NEWLINE) line++;
+    found += piece.toString("utf8", before, Math.min(count, offset + SHOWN - base));
+  }
+  const shown = found
+    .trim()
+    .split(/[\r\n]/)[0]
+    .replace(/\p{Cc}/gu, " ");
+  const wayOut = /^(\/[/*]|#|```)/.test(shown)
+    ? "Remove the comment, which JSON does not allow."
+    : /^[\]}]/.test(shown)
+      ? "Look for a comma too many, or a missing value, just before it."
+      : "Correct the text there.";
+  return new Failure(
+    "input",
+    `${path} is not valid GeoJSON: line ${line}, at byte ${offset}, has '${shown}' where it should have ${expected}.\n${wayOut}`,
+  );
 }

@@ -1,7 +1,8 @@
 import { Failure } from "../../failure.js";
 import { NumberScanner } from "../number-scanner.js";
 import { guessEncoding } from "../text-decoder.js";
-import { type JsonBytes, jsonBytes } from "./json-bytes.js";
+import { type JsonBytes, jsonBytes, syntaxFailure } from "./json-bytes.js";
+import { withoutNaN } from "./values.js";
 
 const [QUOTE, COMMA, COLON, BACKSLASH] = Buffer.from('",:\\');
 export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[]{}");
@@ -9,14 +10,10 @@ const END = -1;
 const LONGEST_NUMBER = 400;
 const LONGEST_VALUE = 1 << 28;
 
-/** Python writes a missing number as NaN, and GDAL reads that. Here it becomes null, and so does Infinity. */
-export function withoutNaN(text: string): string {
-  return text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g, (_, quoted) => quoted ?? "null");
-}
-
 /** Reads JSON from a file piece by piece, since one geometry can be longer than the longest string. */
 export class JsonStream {
   readonly path: string;
+  private readonly descriptor: number;
   readonly source: JsonBytes;
   readonly encoding = guessEncoding();
   readonly scanner = new NumberScanner();
@@ -30,6 +27,7 @@ export class JsonStream {
 
   constructor(path: string, descriptor: number) {
     this.path = path;
+    this.descriptor = descriptor;
     this.source = jsonBytes(path, descriptor);
   }
 
@@ -38,14 +36,13 @@ export class JsonStream {
   }
 
   fail(expected: string, offset = this.offset): never {
-    const ended = this.peek() === END;
-    throw new Failure(
-      "input",
-      ended
-        ? `${this.path} ends after ${this.offset} bytes, before its JSON does.\nWrite or copy it again.`
-        : `${this.path} is not valid GeoJSON: byte ${offset} should begin ${expected}.\n` +
-            `Convert it to a GeoPackage with "ogr2ogr", if that can read it.`,
-    );
+    if (this.peek() === END) {
+      throw new Failure(
+        "input",
+        `${this.path} ends after ${this.offset} bytes, before its JSON does.\nWrite or copy it again.`,
+      );
+    }
+    throw syntaxFailure(this.path, this.descriptor, offset, expected);
   }
 
   /** The next byte that is not white space, or -1. */

@@ -126,7 +126,9 @@ function settle({ builder, stream }: Reading, coordinates: Coordinates, seen: Se
   if (!code && depth === 0 && !hasCoordinates && /^feature$/i.test(String(type))) return;
   if (!code || (code === COLLECTION && hasCoordinates)) {
     const cause =
-      type === undefined ? "has no type" : `is a ${JSON.stringify(type).slice(0, 40)}, not as GeoJSON has it`;
+      type === undefined
+        ? "has no type"
+        : `has the type ${JSON.stringify(type).slice(0, 40)}, which is not GeoJSON's for it`;
     throw new GeometryFault(cause, "Correct its type or its coordinates.");
   }
   if (!hasContent) throw new GeometryFault(`is a ${type} with no coordinates`, "Correct that feature.");

@@ -1,7 +1,6 @@
 import type { Column, Field, TextColumn } from "../../geometry/features.js";
 import { isInt64 } from "../join-batches.js";
-import { withoutNaN } from "./json-stream.js";
-import { isJson } from "./values.js";
+import { isJson, withoutNaN } from "./values.js";
 
 const DATE = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$/;
 const TIME = /^T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/;

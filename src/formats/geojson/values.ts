@@ -6,6 +6,11 @@ export function realText(value: number): string {
   return Number.isInteger(value) && Math.abs(value) < 1e21 ? `${value}.0` : `${value}`;
 }
 
+/** Python writes a missing number as NaN, and GDAL reads that. Here it becomes null, and so does Infinity. */
+export function withoutNaN(text: string): string {
+  return text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g, (_, quoted) => quoted ?? "null");
+}
+
 export function isJson(text: string): boolean {
   if (!/^\s*[-\d"[{tfn]/.test(text)) return false;
   try {

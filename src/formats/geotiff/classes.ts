@@ -1,6 +1,6 @@
 import { hexColour } from "../../legend/colours.js";
 import { keyOf, mergeKeys, type Swatch } from "../../legend/key.js";
-import type { RasterDescription } from "../../raster/raster.js";
+import { NOT_SCALED, type RasterDescription } from "../../raster/raster.js";
 import { withoutFiller } from "../legend/attribute-table.js";
 import { readAttributeTable } from "./attribute-table.js";
 import type { Directory } from "./directory.js";
@@ -82,12 +82,12 @@ export async function readClasses(
 
   const scale = Number((childNamed(aux.band, "Scale") ?? items.get("scale"))?.text ?? 1);
   const offset = Number((childNamed(aux.band, "Offset") ?? items.get("offset"))?.text ?? 0);
-  const scaled = `${name} has a scale of ${scale} and an offset of ${offset}. They are not applied: classes are the stored values.`;
+  const scaled = `${name} has a scale of ${scale} and an offset of ${offset}. ${NOT_SCALED}`;
   const isScaled = Number.isFinite(scale + offset) && scale !== 0 && (scale !== 1 || offset !== 0);
   return {
     ...mergeKeys(keys),
     keys,
-    scaling: isScaled ? { scale, offset, warning: scaled } : undefined,
+    scaling: isScaled ? { scale, offset } : undefined,
     warnings: isScaled ? [scaled] : [],
   };
 }

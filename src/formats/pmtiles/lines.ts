@@ -22,7 +22,8 @@ export function snapLines(paths: number[][]): number[][] {
   // A closed line has no first piece, and may start at any.
   return [...pieces.filter((line) => !followers.has(line)), ...followers].flatMap((first) => {
     const chain: number[][] = [];
-    for (let line: number[] | undefined = first; line && left.delete(line); line = following.get(line)) chain.push(line);
+    for (let line: number[] | undefined = first; line && left.delete(line); line = following.get(line))
+      chain.push(line);
     return chain.length > 0 ? [rounded(chain.flat())] : [];
   });
 }

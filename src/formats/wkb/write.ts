@@ -37,10 +37,11 @@ export function wkbEncoder(
   features: Features,
   promote = false,
 ): WkbEncoder {
-  const { featureStart, partStart, ringStart } = features;
+  const { featureStart, partStart, ringStart, xy } = features;
   const stored = typesOf(schema, features);
   const types = promote ? stored.map((type) => (type > 0 && type <= MULTI ? type + MULTI : type)) : stored;
   const measured = schema.measured === true;
+  const m = measured ? (features.m ?? new Float64Array(xy.length / 2).fill(Number.NaN)) : undefined;
   const stride = measured ? 24 : 16;
   const box = new Float64Array(4);
 
@@ -77,14 +78,12 @@ export function wkbEncoder(
       const first = partStart[part];
       const end = partStart[part + 1];
       at = putHeader(view, at, single, single === LINE ? ringStart[end] - ringStart[first] : end - first);
-      if (single !== POLYGON) at = putVertices(view, at, features, ringStart[first], ringStart[end], measured, box);
-      else {
-        for (let ring = first; ring < end; ring++) {
-          const from = ringStart[ring];
-          view.setUint32(at, ringStart[ring + 1] - from + 1, true);
-          at = putVertices(view, at + 4, features, from, ringStart[ring + 1], measured, box);
-          at = putVertex(view, at, features, from, measured);
+      for (let ring = first; ring < end; ring++) {
+        if (single === POLYGON) {
+          view.setUint32(at, ringStart[ring + 1] - ringStart[ring] + 1, true);
+          at += 4;
         }
+        at = putVertices(view, at, xy, m, ringStart[ring], ringStart[ring + 1], single === POLYGON, box);
       }
     }
     return at;
@@ -93,33 +92,41 @@ export function wkbEncoder(
   return { typeOf: (feature) => types[feature], sizeOf, put, box };
 }
 
-function putVertex(view: DataView, at: number, { xy, m }: Features, vertex: number, measured: boolean): number {
-  view.setFloat64(at, xy[2 * vertex], true);
-  view.setFloat64(at + 8, xy[2 * vertex + 1], true);
-  if (!measured) return at + 16;
-  view.setFloat64(at + 16, m ? m[vertex] : Number.NaN, true);
-  return at + 24;
-}
-
+/** Writes the vertices `from` up to `to`, and for a ring the first again. */
 function putVertices(
   view: DataView,
   start: number,
-  features: Features,
+  xy: Float64Array,
+  m: Float64Array | undefined,
   from: number,
   to: number,
-  measured: boolean,
+  isRing: boolean,
   box: Float64Array,
 ): number {
-  const { xy } = features;
+  let minX = box[0];
+  let minY = box[1];
+  let maxX = box[2];
+  let maxY = box[3];
   let at = start;
-  for (let vertex = from; vertex < to; vertex++) {
+  for (let i = from, end = isRing ? to + 1 : to; i < end; i++) {
+    const vertex = i < to ? i : from;
     const x = xy[2 * vertex];
     const y = xy[2 * vertex + 1];
-    if (x < box[0]) box[0] = x;
-    if (y < box[1]) box[1] = y;
-    if (x > box[2]) box[2] = x;
-    if (y > box[3]) box[3] = y;
-    at = putVertex(view, at, features, vertex, measured);
+    view.setFloat64(at, x, true);
+    view.setFloat64(at + 8, y, true);
+    at += 16;
+    if (m) {
+      view.setFloat64(at, m[vertex], true);
+      at += 8;
+    }
+    if (x < minX) minX = x;
+    if (y < minY) minY = y;
+    if (x > maxX) maxX = x;
+    if (y > maxY) maxY = y;
   }
+  box[0] = minX;
+  box[1] = minY;
+  box[2] = maxX;
+  box[3] = maxY;
   return at;
 }

@@ -1,6 +1,7 @@
 import { groundOf } from "../../crs/ground.js";
 import { metres } from "../../crs/units.js";
 import { Failure } from "../../failure.js";
+import { NOT_SCALED } from "../../raster/raster.js";
 import { type GivenRaster, openRaster, UPRIGHT } from "../input.js";
 import type { Options } from "../options.js";
 import { levelsOf } from "../quantities.js";
@@ -64,10 +65,16 @@ export async function contours(
 async function draw(raster: GivenRaster, options: Options, observer: Observer) {
   const { path, band = 1 } = raster.source;
   const { transform, crs: stated, scaling, warnings: all } = await raster.describe();
+  if (scaling?.conflict) {
+    throw new Failure(
+      "input",
+      `${scaling.conflict} has another scale or offset than ${raster.files[0]}.\nApply them first with "gdal_translate -unscale -ot Float32".`,
+    );
+  }
   const crs = transform && stated;
   const ground = await groundOf({ width: raster.width, height: raster.height, transform, crs }, path);
-  const warnings = [...all.filter((warning) => warning !== scaling?.warning), ...ground.warnings];
-  const [{ scale, tolerance }] = levelsOf(options, ground.pixel);
+  const warnings = [...all.filter((warning) => !warning.endsWith(NOT_SCALED)), ...ground.warnings];
+  const [{ scale, tolerance, minArea }] = levelsOf(options, ground.pixel);
   const spacing = options.spacing && metres(options.spacing, ground.pixel, scale);
   const asked = ordersOf({ method: options.method, keepOutline: true }, ["contours"], 0);
 
@@ -78,12 +85,13 @@ async function draw(raster: GivenRaster, options: Options, observer: Observer) {
       path,
       surface: await readSurface(raster, scaling ?? { scale: 1, offset: 0 }, step("read")),
       transform: transform ?? UPRIGHT,
+      minPixels: options.minArea ? minArea / ground.pixel.area : 0,
     },
     options,
     step("trace"),
   );
   if (layer.fids.length === 0 || !levels.some((level) => level > range[0] && level <= range[1])) {
-    warnings.push(`no contour is drawn: the values of ${path} run from ${range[0]} to ${range[1]}.`);
+    warnings.push(`no contour is drawn. The values of ${path} run from ${range[0]} to ${range[1]}.`);
   }
   await advance(observer, "simplify", 0, 1);
   const { layers, largestShift } =

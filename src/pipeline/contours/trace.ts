@@ -1,5 +1,5 @@
 import { bandsOf } from "../../contours/bands.js";
-import { type Isoline, isolinesOf } from "../../contours/isolines.js";
+import { type Isoline, isolinesOf, isSpeck } from "../../contours/isolines.js";
 import { passageFinder } from "../../contours/links.js";
 import { countSides } from "../../contours/outline.js";
 import { shapesOf } from "../../contours/shapes.js";
@@ -16,7 +16,15 @@ const MOST_VERTICES = 15e6;
 /** A side of a pixel on the outline costs this many vertices' worth of memory. */
 const SIDE_WEIGHT = 4;
 
-export interface Traced {
+interface Tracing {
+  path: string;
+  surface: ReadSurface;
+  transform: Affine;
+  /** Closed lines round a smaller area are left out. */
+  minPixels?: number;
+}
+
+interface Traced {
   layer: Omit<VectorLayer, "crs">;
   levels: number[];
   range: [least: number, greatest: number];
@@ -24,7 +32,7 @@ export interface Traced {
 
 /** The exact isolines or bands of a surface, a feature for each line or polygon, from the lowest level up. */
 export async function traceContours(
-  { path, surface, transform }: { path: string; surface: ReadSurface; transform: Affine },
+  { path, surface, transform, minPixels = 0 }: Tracing,
   options: Options,
   step: (done: number, total: number) => Promise<void>,
 ): Promise<Traced> {
@@ -49,7 +57,9 @@ export async function traceContours(
   const lines: Isoline[] = [];
   for (const [rank, level] of levels.entries()) {
     await step(rank, levels.length);
-    for (const line of isolinesOf(surface, levels, rank, passagesOf(level))) lines.push(line);
+    for (const line of isolinesOf(surface, levels, rank, passagesOf(level))) {
+      if (!isSpeck(line, surface, minPixels)) lines.push(line);
+    }
   }
   if (!options.filled) {
     const paths = lines.map(({ xy, shores }) => [shores ? xy : closed(xy)]);

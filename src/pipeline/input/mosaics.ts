@@ -50,11 +50,13 @@ export async function mosaicOfFiles(
   const ofFiles: string[] = [];
   let first: RasterDescription | undefined;
   let renamed: string | undefined;
+  let conflict: string | undefined;
   for (const file of files) {
     const { width, height, blockWidth, blockHeight, nodata, describe } = await openInTurn(file, opening);
     const own = await describe(crs);
     const name = nameOf(file.location);
     first ??= own;
+    if (JSON.stringify(own.scaling) !== JSON.stringify(first.scaling)) conflict ??= name;
     grids.push({ name, width, height, blockWidth, blockHeight, nodata, transform: own.transform, crs: own.crs });
     for (const [value, colour] of own.colours) if (!colours.has(value)) colours.set(value, colour);
     for (const [value, label] of own.names) {
@@ -79,10 +81,11 @@ export async function mosaicOfFiles(
     warnings.push(`The no-data value is ${a} and ${b}. Each file keeps its own; --nodata sets one for all.`);
   }
   const nodata = odd ? undefined : grids[0].nodata;
+  const scaling = conflict ? { scale: 1, offset: 0, conflict } : first?.scaling;
   const stored = first?.stored && { ...first.stored, format: `${first.stored.format}, ${files.length} files` };
   return {
     stored: { width, height, ...blocksOf(grids), nodata, pieces, overlaps: overlap !== undefined },
-    description: { ...first, stored, transform, names, colours, warnings },
+    description: { ...first, stored, transform, names, colours, scaling, warnings },
   };
 }
 
