@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
 import { describe, rawVrt, vrt, writeGeoTiff } from "./geotiff.js";
 import { call } from "./programs.js";
+import { wholeNumber } from "./script.js";
 
 const CACHE = join(tmpdir(), "landvec-mosaics");
 
@@ -30,7 +31,7 @@ function writeMirrorImages(raster, copy, folder) {
 }
 
 /** The path of `count` x `count` copies of the raster's first band, made unless an earlier run has. */
-export function mosaicOf(raster, count, folder) {
+function mosaicOf(raster, count, folder) {
   const digest = createHash("sha256").update(readFileSync(raster)).digest("hex").slice(0, 12);
   const path = join(CACHE, `${parse(raster).name}-${digest}-${count}x${count}.tif`);
   if (existsSync(path)) return path;
@@ -59,4 +60,12 @@ export function mosaicOf(raster, count, folder) {
     transform: geoTransform,
   };
   return writeGeoTiff(path, vrt(whole, sources.join("")), folder);
+}
+
+/** What RASTER or RASTER:N names. */
+export function rasterOf(argument, folder) {
+  const [, path, count] = /^(.*?)(?::(\d+))?$/s.exec(argument);
+  const { name } = parse(path);
+  if (!count) return { name, path };
+  return { name: `${name}, ${count} x ${count}`, path: mosaicOf(path, wholeNumber(count, "N"), folder) };
 }

@@ -24,11 +24,12 @@ export const works = (program, ...args) => spawnSync(program, args).status === 0
 
 const gnuTime = ["time", "gtime"].find((name) => works(name, "-f", "%M", "true"));
 
-/** Wall time of the whole process, and its peak resident memory, which is NaN without GNU time. */
+/** Wall time of the whole process, and its peak resident memory and CPU time, which are NaN without GNU time. */
 export function measure(command, folder) {
   const report = join(folder, "peak");
   const start = performance.now();
-  const printed = gnuTime ? call(gnuTime, "-o", report, "-f", "%M", ...command) : call(...command);
+  const printed = gnuTime ? call(gnuTime, "-o", report, "-f", "%M %U %S", ...command) : call(...command);
   const seconds = (performance.now() - start) / 1000;
-  return { seconds, peak_mb: gnuTime ? Number(readFileSync(report, "utf8")) / 1024 : Number.NaN, printed };
+  const [kilobytes, user, system] = gnuTime ? readFileSync(report, "utf8").split(" ").map(Number) : [];
+  return { seconds, peak_mb: kilobytes / 1024, cpu_seconds: user + system, printed };
 }

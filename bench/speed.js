@@ -1,9 +1,8 @@
 import { availableParallelism } from "node:os";
-import { parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import { conditions, landvec, peerOf, race } from "./contenders.js";
 import { figure, medianRatio, medianSeconds, peakOf, table } from "./figures.js";
-import { mosaicOf } from "./mosaic.js";
+import { rasterOf } from "./mosaic.js";
 import { works } from "./programs.js";
 import { script, wholeNumber } from "./script.js";
 import { stageTable } from "./stages.js";
@@ -32,13 +31,6 @@ function defaultRaster() {
   if (works("gdalinfo", "--version")) return `${SAMPLE}:6`;
   console.error("Mosaics are made with GDAL, which is not on the PATH. Timing the sample as it is.");
   return SAMPLE;
-}
-
-function rasterOf(argument, folder) {
-  const [, path, count] = /^(.*?)(?::(\d+))?$/s.exec(argument);
-  const { name } = parse(path);
-  if (!count) return { name, path };
-  return { name: `${name}, ${count} x ${count}`, path: mosaicOf(path, wholeNumber(count, "N"), folder) };
 }
 
 /** Each program with its rounds. Only ours have `threads`. */
