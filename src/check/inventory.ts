@@ -152,6 +152,15 @@ export function takeInventory(spool: Bands, faults: Faults) {
   return { add, finish };
 }
 
+/** A dissolved layer has no ids: a class that was too large for one feature is pieces of one. */
+export function joinByClass({ featureClass, featurePolygon }: Inventory): void {
+  const first = new Map<number, number>();
+  for (const [feature, value] of featureClass.entries()) {
+    if (!first.has(value)) first.set(value, feature);
+    featurePolygon[feature] = first.get(value) ?? feature;
+  }
+}
+
 export function featureOfRing({ ringPart, partFeature }: Inventory, ring: number): number {
   return ring < 0 ? -1 : partFeature[ringPart[ring]];
 }

@@ -4,7 +4,7 @@ import { Bands } from "../../check/bands.js";
 import { type Comparison, startComparison } from "../../check/comparison.js";
 import { ClassCodes, FaceGraph } from "../../check/face-graph.js";
 import { Faults } from "../../check/faults.js";
-import { sliverWidthOf } from "../../check/inventory.js";
+import { joinByClass, sliverWidthOf } from "../../check/inventory.js";
 import { emptyRow, outlineOf, type Row } from "../../check/pixel-rows.js";
 import { surveySubdivision } from "../../check/subdivision.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
@@ -37,6 +37,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
   if (stored?.command && !options.against && !options.aggregated) return undefined;
   if (layer.vertices === 0 && faults.counts.size === 0) return undefined;
   const recipe = stored?.command === undefined ? stored : undefined;
+  if (recipe?.dissolved) joinByClass(layer);
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 
   const rasters: OpenRaster[] = [];
