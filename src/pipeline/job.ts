@@ -1,6 +1,7 @@
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
+import type { ZoneFigures } from "../zones/figures.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
 import type { Options } from "./options.js";
@@ -23,6 +24,8 @@ export interface Job {
 
 export interface Result {
   layers: LayerFigures[];
+  /** With `--zones`. */
+  zones?: ZoneFigures;
   unit: AreaUnit;
   warnings: string[];
   files: string[];
