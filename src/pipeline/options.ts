@@ -4,6 +4,7 @@ import { AREA_SPELLINGS, LENGTH_SPELLINGS, parseArea, parseLength, type Refuse }
 import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
+import { LANGUAGES } from "../report/language.js";
 import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
@@ -128,6 +129,8 @@ export const OPTIONS = {
     "for areas.csv: comma, or semicolon with decimal commas (default: comma)",
     oneOf("comma", "semicolon"),
   ),
+  lang: option("--lang <en|pt|es>", "the language of words and numbers (default: en)", oneOf(...LANGUAGES)),
+  report: option("--no-report", "skip report.html and report.xlsx", toggle),
   connectivity: option(
     "--connectivity <4|8>",
     "with 8, pixels of one class that touch at a corner are one feature (default: 4)",

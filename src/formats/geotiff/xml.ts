@@ -25,9 +25,11 @@ export function unescapeXml(text: string): string {
   });
 }
 
-/** Control characters, which XML cannot hold, become spaces. */
+const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** For text and double-quoted attributes, in XML, SVG and HTML. Control characters, which XML cannot hold, become spaces. */
 export function escapeXml(text: string): string {
-  return text.replace(/[&<>]|[^\t\n -\ufffd]/g, (c) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[c] ?? " ");
+  return text.replace(/[&<>"]|[^\t\n -\ufffd]/g, (c) => ESCAPES[c] ?? " ");
 }
 
 export function childrenNamed(parent: XmlElement | undefined, name: string): XmlElement[] {

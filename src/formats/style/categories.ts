@@ -14,7 +14,7 @@ interface Category {
 export function categoriesOf({ classes = [] }: LayerSchema): Category[] {
   return classes.map(({ value, name, colour }) => ({
     value,
-    label: escapeXml(name || String(value)).replaceAll('"', "&quot;"),
+    label: escapeXml(name || String(value)),
     colour: colour ?? defaultColour(value),
   }));
 }
