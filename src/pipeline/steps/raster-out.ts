@@ -1,17 +1,24 @@
 import { createGeoTiff } from "../../formats/geotiff/write.js";
+import { auxXml } from "../../formats/geotiff/write-names.js";
 import { NO_DATA, type Runs } from "../../raster/runs.js";
-import type { Input } from "../input.js";
+import type { Job } from "../job.js";
 import { fetchRuns } from "../jobs/tile-pixels.js";
-import type { Workshop } from "../workshop.js";
-import type { Layer } from "./draw.js";
+import type { Outputs } from "../outputs.js";
+import type { ClassMap } from "./read.js";
 
-/** Writes a scale's merged pixels as a GeoTIFF on the source's grid. */
-export async function writeRaster(
-  path: string,
-  { map, merged }: Layer,
-  input: Input,
-  workshop: Workshop,
-): Promise<void> {
+export function rasterFiles(name: string): [pixels: string, names: string] {
+  return [`${name}.tif`, `${name}.tif.aux.xml`];
+}
+
+/** Writes a map as a GeoTIFF on the source's grid, with its classes' names beside it. */
+export async function writeRaster(name: string, map: ClassMap, outputs: Outputs, job: Job): Promise<void> {
+  const [pixels, names] = rasterFiles(name);
+  await job.workshop.stage(`raster ${name}`, () => writePixels(outputs.path(pixels), map, job));
+  const sidecar = auxXml(new Map(map.classes.list.filter(({ name }) => name).map(({ value, name }) => [value, name])));
+  if (sidecar) outputs.text(names, sidecar);
+}
+
+async function writePixels(path: string, map: ClassMap, { input, workshop }: Job): Promise<void> {
   const { width, height, size, columns } = map.tiling;
   const values = map.classes.list.map((klass) => klass.value);
   const colours = new Map(map.classes.list.flatMap(({ value, colour }) => (colour ? [[value, colour] as const] : [])));
@@ -26,7 +33,7 @@ export async function writeRaster(
     const band = writer.allocate(width * writer.rowsPerWrite);
     let tiles: Runs[] = [];
     for (let y = 0; y < height; y++) {
-      if (y % size === 0) tiles = merged.pixels.slice((y / size) * columns, (y / size + 1) * columns).map(fetchRuns);
+      if (y % size === 0) tiles = map.pixels.slice((y / size) * columns, (y / size + 1) * columns).map(fetchRuns);
       const row = y % writer.rowsPerWrite;
       tiles.forEach(({ rowStart, end, value }, column) => {
         const first = row * width + column * size;
