@@ -79,7 +79,7 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
   };
 }
 
-function widthOf({ fromLonLat }: LonLat, meridian: number): number {
+export function widthOf({ fromLonLat }: LonLat, meridian: number): number {
   const ends = [-90, 90].map((east) => ({ x: meridian + east, y: 0 }));
   for (const end of ends) fromLonLat(end);
   return 2 * (ends[1].x - ends[0].x);

@@ -1,0 +1,168 @@
+// The plane in which a part of a map is drawn, so that a metre in it is a metre on the ground.
+import { type Crs, DEGREE, termsOf } from "./crs.js";
+import { metresPerUnit } from "./curves.js";
+import { distortionOf, stretch } from "./distortion.js";
+import { lonLatOf } from "./lonlat.js";
+import { chooseMethod, type Method, projectionNodes } from "./methods.js";
+import { type Point, projectionOf } from "./projection.js";
+import { type Box, boxOf } from "./reach.js";
+import { widthOf } from "./warp.js";
+import { METRE } from "./well-known.js";
+import { child, formatWkt, node, parseWkt, type WktNode } from "./wkt-tree.js";
+
+/** Changes a point in place, to NaN where there is no answer. */
+export type Move = (point: Point) => void;
+
+/** Metres, with y up and the origin at the centre of the part. */
+export interface Plane {
+  /** "grid" is the map's own, where that is true to scale. "world" is too, for a part that no projection shows truly. */
+  kind: "grid" | "local" | "world";
+  fromMap: Move;
+  toMap: Move;
+  /** Degrees on the map's own datum. Absent if the map's place on the globe is not known. */
+  globe?: { fromDegrees: Move; toDegrees: Move; wkt: string };
+  /** In degrees: where a local projection is centred. */
+  centre?: Point;
+}
+
+export interface Planes {
+  /** -1 if the map's axes point west and south, and otherwise 1. */
+  turn: number;
+  /** Without a projection, the map's coordinates themselves are planar. */
+  toDegrees?: Move;
+  fromDegrees?: Move;
+  planeOf(part: Box): Promise<Plane>;
+}
+
+/** A map's own grid serves while no length in it is off by more. UTM stays under this, and 100 mm within 0.15 mm. */
+const SCALE_ERROR = 0.0015;
+/** In degrees from the centre. */
+const WIDEST = 60;
+
+/** `count` x `count` points spread over a box, after a move. */
+export function sampled([west, south, east, north]: Box, count: number, move: Move): number[] {
+  const xy: number[] = [];
+  for (let row = 0; row < count; row++) {
+    for (let column = 0; column < count; column++) {
+      const point = { x: west + ((east - west) * column) / (count - 1), y: south + ((north - south) * row) / (count - 1) };
+      move(point);
+      xy.push(point.x, point.y);
+    }
+  }
+  return xy;
+}
+
+export const centreOf = ([west, south, east, north]: Box): Point => ({ x: (west + east) / 2, y: (south + north) / 2 });
+
+export function moved({ x, y }: Point, move: Move): Point {
+  const point = { x, y };
+  move(point);
+  return point;
+}
+
+const chain =
+  (...moves: Move[]): Move =>
+  (point) => {
+    for (const move of moves) if (Number.isFinite(point.x + point.y)) move(point);
+  };
+
+/** To a plane whose origin is `origin` and whose x axis runs along `across`, and back. */
+function framing(origin: Point, across: Point, metres: number): [to: Move, from: Move] {
+  const [cos, sin] = [across.x, across.y].map((part) => part / Math.hypot(across.x, across.y));
+  return [
+    (point) => {
+      const [x, y] = [(point.x - origin.x) * metres, (point.y - origin.y) * metres];
+      point.x = x * cos + y * sin;
+      point.y = y * cos - x * sin;
+    },
+    (point) => {
+      const [x, y] = [point.x / metres, point.y / metres];
+      point.x = origin.x + x * cos - y * sin;
+      point.y = origin.y + y * cos + x * sin;
+    },
+  ];
+}
+
+/** The planes for parts of `extent`. They are all the map's own grid, or none is. */
+export async function planesOf(crs: Crs | undefined, extent: Box): Promise<Planes> {
+  const turn = Math.sign(Number(termsOf(crs?.definition ?? "").to_meter ?? 1));
+  const own = (part: Box) => framing(centreOf(part), { x: turn, y: 0 }, crs ? metresPerUnit(crs) : 1);
+  if (!crs?.definition) {
+    return { turn, planeOf: async (part) => ({ kind: "grid", fromMap: own(part)[0], toMap: own(part)[1] }) };
+  }
+  const { toDegrees, fromDegrees } = await degreesOf(crs, centreOf(extent));
+  const isTrue = crs.kind === "projected" && (await isTrueToScale(crs, crs.definition, extent));
+
+  async function planeOf(part: Box): Promise<Plane> {
+    const middle = moved(centreOf(part), toDegrees);
+    if (isTrue || isTooWide(sampled(part, 5, toDegrees), middle)) {
+      const [fromMap, toMap] = own(part);
+      const globe = { fromDegrees: chain(fromDegrees, fromMap), toDegrees: chain(toMap, toDegrees), wkt: crs?.wkt ?? "" };
+      return { kind: isTrue ? "grid" : "world", fromMap, toMap, globe };
+    }
+    // On a whole minute, so that the sheet can state it exactly.
+    const centre = { x: Math.round(middle.x * 60) / 60, y: Math.round(middle.y * 60) / 60 };
+    const { forward, inverse, wkt } = await azimuthal(crs as Crs, centre);
+    // The map's rows stay level, so that its outline and the sheets of an atlas stand upright.
+    const [{ x, y }, step] = [centreOf(part), (turn * (part[2] - part[0])) / 100];
+    const [a, origin, b] = [-step, 0, step].map((dx) => moved({ x: x + dx, y }, chain(toDegrees, forward)));
+    const [level, unlevel] = framing(origin, { x: b.x - a.x, y: b.y - a.y }, 1);
+    const globe = { fromDegrees: chain(forward, level), toDegrees: chain(unlevel, inverse), wkt };
+    const toMap = chain(globe.toDegrees, fromDegrees);
+    return { kind: "local", fromMap: chain(toDegrees, globe.fromDegrees), toMap, globe, centre };
+  }
+  return { turn, toDegrees, fromDegrees, planeOf };
+}
+
+/** A world that repeats sideways is entered on the copy that is nearest to `middle`. */
+async function degreesOf(crs: Crs, middle: Point): Promise<{ toDegrees: Move; fromDegrees: Move }> {
+  const lonLat = await lonLatOf({ ...crs, datumShift: undefined });
+  const period = lonLat.folds ? 0 : widthOf(lonLat, lonLat.seam - 180);
+  return {
+    toDegrees: lonLat.toLonLat,
+    fromDegrees(point) {
+      lonLat.fromLonLat(point);
+      if (period) point.x += period * Math.round(((middle.x - point.x) / period) * (1 - 1e-9));
+    },
+  };
+}
+
+async function isTrueToScale(crs: Crs, definition: string, extent: Box): Promise<boolean> {
+  const distortion = distortionOf(await projectionOf(definition), crs);
+  const errors: number[] = [];
+  sampled(extent, 7, ({ x, y }) => {
+    const form = distortion(x, y);
+    if (form) errors.push(...stretch([crs.unit ** 2, 0, crs.unit ** 2], form).map((scale) => Math.abs(scale - 1)));
+  });
+  return errors.length > 0 && Math.max(...errors) <= SCALE_ERROR;
+}
+
+function isTooWide(degrees: number[], middle: Point): boolean {
+  const cosines = degrees.map((_, i) => {
+    const [east, from, to] = [degrees[i & ~1] - middle.x, middle.y, degrees[i | 1]].map((angle) => angle * DEGREE);
+    return Math.sin(from) * Math.sin(to) + Math.cos(from) * Math.cos(to) * Math.cos(east);
+  });
+  return !(boxOf(cosines)[0] >= Math.cos(WIDEST * DEGREE));
+}
+
+/** Lambert's azimuthal projection: it keeps areas, and lengths to 0.1% as far as 570 km from its centre. */
+async function azimuthal({ ellipsoid, wkt, primeMeridian = 0 }: Crs, centre: Point) {
+  const { semiMajor: a, flattening } = ellipsoid;
+  const projection = await projectionOf(`+proj=laea +lat_0=${centre.y} +lon_0=0 +a=${a} +b=${a * (1 - flattening)}`);
+  const root = parseWkt(wkt) as WktNode;
+  const terms = { lat_0: centre.y, lon_0: centre.x - primeMeridian };
+  const method = projectionNodes(chooseMethod("laea", terms) as Method, terms);
+  return {
+    wkt: formatWkt(node("PROJCS", "Local azimuthal equal-area", child(root, "GEOGCS") ?? root, ...method, METRE)),
+    forward(point: Point) {
+      point.x = (point.x - centre.x) * DEGREE;
+      point.y *= DEGREE;
+      projection.forward(point);
+    },
+    inverse(point: Point) {
+      projection.inverse(point);
+      point.x = centre.x + point.x / DEGREE;
+      point.y /= DEGREE;
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "../../report/sheet/scene.js";
+import { escapeXml } from "../geotiff/xml.js";
+import type { Typeface } from "./typeface.js";
+
+const short = (value: number): number => Math.round(value * 1000) / 1000;
+
+/** The page in pieces of text, at its size in millimetres or, with `dpi`, in pixels and ready to be made a picture. */
+export function* svgOf(page: Page, title: string, typeface: Typeface, dpi?: number): Generator<string> {
+  const pixel = 25.4 / (dpi ?? 96);
+  const [width, height] = [page.width, page.height].map((length) => (dpi ? Math.round(length / pixel) * pixel : length));
+  const size = (length: number) => (dpi ? Math.round(length / pixel) : `${length}mm`);
+  const outlines = new Map<string, string>();
+  let ids = 0;
+
+  /** Letters are outlines, since few programs use an embedded font. The text itself lies unseen on top of them. */
+  function lettering({ text, x, y, size, bold, colour = INK, upright, halo }: Text): string {
+    const font = typeface.font(bold);
+    const { glyphs, positions } = font.layout(text);
+    let pen = 0;
+    const uses = glyphs.map((glyph, i) => {
+      const [id, { xAdvance, xOffset, yOffset }] = [`${bold ? "b" : "r"}${glyph.id}`, positions[i]];
+      if (!outlines.has(id)) outlines.set(id, glyph.path.toSVG());
+      pen += xAdvance;
+      return `<use xlink:href="#${id}" x="${pen - xAdvance + xOffset}"${yOffset ? ` y="${yOffset}"` : ""}/>`;
+    });
+    const scale = size / font.unitsPerEm;
+    const edge = halo ? `<g stroke="${WHITE}" stroke-width="${short((2 * halo) / scale)}">${uses.join("")}</g>` : "";
+    const unseen = `<text font-size="${short(size)}" textLength="${short(pen * scale)}" lengthAdjust="spacingAndGlyphs" fill-opacity="0">`;
+    return (
+      `<g transform="translate(${short(x)} ${short(y)})${upright ? " rotate(-90)" : ""}" fill="${colour}">` +
+      `<g transform="scale(${scale.toPrecision(6)} -${scale.toPrecision(6)})">${edge}${uses.join("")}</g>` +
+      `${dpi ? "" : `${unseen}${escapeXml(text)}</text>`}</g>\n`
+    );
+  }
+
+  /** Smoothing lets what lies beneath show between two fills, so each is first outlined in its own colour. */
+  function* covering({ fills }: Cover): Generator<string> {
+    const first = ids;
+    ids += fills.length;
+    const line = dpi ? `stroke-width="${short(1.5 * pixel * STEPS)}"` : 'stroke-width="1.5"';
+    yield `<g transform="scale(${1 / STEPS})"><g ${line}>\n`;
+    for (const [i, { colour }] of fills.entries()) yield `<use xlink:href="#p${first + i}" stroke="${colour}"/>\n`;
+    yield "</g>\n";
+    const effect = dpi ? "" : ' vector-effect="non-scaling-stroke"';
+    for (const [i, { colour, trace }] of fills.entries()) {
+      yield `<g fill="${colour}"><path id="p${first + i}"${effect} d="${pathOf(trace)}"/></g>\n`;
+    }
+    yield "</g>\n";
+  }
+
+  function* draw(mark: Mark): Generator<string> {
+    if (mark.kind === "text") yield lettering(mark);
+    else if (mark.kind === "cover") yield* covering(mark);
+    else if (mark.kind === "shape") {
+      const { paths, closed, fill, stroke, width = 0 } = mark;
+      const data = paths.filter((path) => path.length > 2).map((path) => `M${path.map(short).join(" ")}${closed ? "z" : ""}`);
+      const paint = (fill ? ` fill="${fill}"` : "") + (stroke ? ` stroke="${stroke}" stroke-width="${short(width)}"` : "");
+      yield `<path d="${data.join("")}"${paint}/>\n`;
+    } else if (mark.kind === "group") {
+      const { x, y, clip } = mark;
+      if (clip) yield `<clipPath id="c${ids}"><rect width="${short(clip[0])}" height="${short(clip[1])}"/></clipPath>\n`;
+      yield `<g transform="translate(${short(x)} ${short(y)})"${clip ? ` clip-path="url(#c${ids++})"` : ""}>\n`;
+      for (const inner of mark.marks) yield* draw(inner);
+      yield "</g>\n";
+    }
+  }
+
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+  yield `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${size(width)}" height="${size(height)}" `;
+  yield `viewBox="0 0 ${short(width)} ${short(height)}" fill="none" stroke-linejoin="round" font-family="sans-serif">\n`;
+  yield `<title>${escapeXml(title)}</title>\n<rect width="${short(width)}" height="${short(height)}" fill="${WHITE}"/>\n`;
+  for (const mark of page.marks) yield* draw(mark);
+  yield `<defs>\n${[...outlines].map(([id, data]) => `<path id="${id}" d="${data}"/>\n`).join("")}</defs>\n</svg>\n`;
+}
+
+function pathOf(trace: Trace): string {
+  const rings: string[] = [];
+  for (const ring of ringsOf(trace)) {
+    const steps = ring.subarray(2).map((value, i) => value - ring[i]);
+    rings.push(`M${ring[0]} ${ring[1]}l${steps.join(" ")}z`);
+  }
+  return rings.join("").replaceAll(" -", "-");
+}

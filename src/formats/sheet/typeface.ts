@@ -1,0 +1,44 @@
+import { createRequire } from "node:module";
+import { type Font, openSync } from "fontkit";
+import { Failure } from "../../failure.js";
+
+/** The fonts of a sheet, which are measured, embedded and outlined, so that none of the machine's is used. */
+export interface Typeface {
+  font(bold?: boolean): Font;
+  /** The width of a text at size 1. */
+  measure(text: string, bold: boolean): number;
+  /** The characters of a text that it cannot draw. */
+  lacks(text: string): string[];
+}
+
+/** Source Sans 3, which has the Latin, Greek and Cyrillic alphabets, or else the font in `path`. */
+export function openTypeface(path?: string): Typeface {
+  const { resolve } = createRequire(import.meta.url);
+  const own = (weight: string) => resolve(`@expo-google-fonts/source-sans-3/${weight}/SourceSans3_${weight}.ttf`);
+  const fonts = path === undefined ? ["400Regular", "600SemiBold"].map(own).map(openFont) : [openFont(path)];
+  const font = (bold = false) => fonts[bold ? fonts.length - 1 : 0];
+  const widths = new Map<string, number>();
+  return {
+    font,
+    measure(text, bold) {
+      const key = `${Number(bold)}${text}`;
+      const width = widths.get(key) ?? font(bold).layout(text).advanceWidth / font(bold).unitsPerEm;
+      widths.set(key, width);
+      return width;
+    },
+    lacks: (text) => [...text].filter((letter) => !font().hasGlyphForCodePoint(letter.codePointAt(0) ?? 0)),
+  };
+}
+
+function openFont(path: string): Font {
+  try {
+    const file = openSync(path);
+    const font = "fonts" in file ? file.fonts[0] : file;
+    // Tables are read when they are first used, so a damaged one would fail in the middle of a sheet.
+    font.layout("0").glyphs[0].path.toSVG();
+    return font;
+  } catch (error) {
+    const cause = (error as NodeJS.ErrnoException).code === "ENOENT" ? "does not exist" : "cannot be read as a font";
+    throw new Failure("input", `${path} ${cause}.\nGive --font a TrueType or OpenType file.`);
+  }
+}

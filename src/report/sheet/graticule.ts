@@ -1,0 +1,95 @@
+// Meridians and parallels over the map, and the border round it that names them.
+import type { Point } from "../../crs/projection.js";
+import { boxOf } from "../../crs/reach.js";
+import { moved, sampled } from "../../crs/sheet-plane.js";
+import { outlinesOf, sideOf } from "./border.js";
+import type { Pen } from "./lettering.js";
+import { lines, type Mark } from "./scene.js";
+import type { View } from "./view.js";
+import { WORDS } from "./words.js";
+
+const BLUE = "#1f5fa8";
+
+/** Seconds of arc between lines. */
+const ARC_STEPS = [1, 60, 3600].flatMap((seconds) => [1, 2, 5, 10, 15, 30].map((count) => count * seconds));
+/** How many bars of the border a step of so many seconds, minutes or degrees is parted into. */
+const BARS: Record<number, number> = { 1: 6, 2: 4, 5: 5, 10: 5, 15: 3, 30: 6 };
+
+/** Degrees, minutes and seconds, as fine as `step` seconds need. */
+export function angleText(degrees: number, step: number): string {
+  const seconds = Math.round((Math.abs(degrees) * 3600) / Math.min(step, 60)) * Math.min(step, 60);
+  const parts = [Math.floor(seconds / 60) % 60, seconds % 60].map((part) => String(part).padStart(2, "0"));
+  return `${Math.floor(seconds / 3600)}°${step < 3600 ? `${parts[0]}′` : ""}${step < 60 ? `${parts[1]}″` : ""}`;
+}
+
+export function coordinateText(degrees: number, axis: keyof Point, step: number, { language }: Pen): string {
+  const { north, south, east, west } = WORDS[language].compass;
+  const value = axis === "x" ? degrees - 360 * Math.round(degrees / 360) : degrees;
+  const side = axis === "x" ? (value > 0 ? east : west) : value > 0 ? north : south;
+  return angleText(value, step) + (Math.abs(value) % 180 < 1e-9 ? "" : side);
+}
+
+/** `within` is to be clipped to the map, and `around` is not. */
+export function graticuleOf(view: View, pen: Pen): { within: Mark[]; around: Mark[] } {
+  const { width, height, globe, plane } = view;
+  const { unit } = pen;
+  const sides = [0, 1, 2, 3].map((side) => sideOf(view, side, pen));
+  const within: Mark[] = [];
+  const around: Mark[] = [];
+  if (globe) {
+    const box = boxOf(sampled([0, 0, width, height], 17, globe.toDegrees));
+    if (view.pole !== undefined && plane.kind !== "world") {
+      [box[0], box[2], box[view.pole > 0 ? 3 : 1]] = [-180, 180, view.pole];
+    }
+    const spacing = Math.min(42 * unit, Math.max(16 * unit, Math.min(width, height) / 2.2));
+    const parallel = view.pole === undefined ? Math.cos(((box[1] + box[3]) * Math.PI) / 360) : 0;
+    const shrink = { x: plane.kind === "world" ? 1 : parallel, y: 1 };
+    for (const axis of ["x", "y"] as const) {
+      const wanted = Math.min(108000, (spacing * view.scale) / 1000 / (30.9 * shrink[axis]));
+      const step = ARC_STEPS.find((seconds) => seconds >= 0.8 * wanted) as number;
+      const bars = BARS[step] ?? BARS[step / 60] ?? BARS[step / 3600];
+      const [along, degrees] = [axis === "x" ? 0 : 1, step / 3600];
+      const paths: number[][] = [];
+      for (let k = Math.ceil(box[along] / degrees); k * degrees <= box[along + 2]; k++) {
+        const spare = (box[3 - along] - box[1 - along]) / 50;
+        const [from, to] = axis === "x" ? [Math.max(-90, box[1] - spare), Math.min(90, box[3] + spare)] : [box[0], box[2]];
+        const points = Array.from({ length: 73 }, (_, i) => {
+          const other = from + ((to - from) * i) / 72;
+          return moved(axis === "x" ? { x: k * degrees, y: other } : { x: other, y: k * degrees }, globe.fromDegrees);
+        });
+        paths.push(points.filter(({ x, y }) => Math.abs(x) + Math.abs(y) < 1e4).flatMap(({ x, y }) => [x, y]));
+      }
+      within.push(lines(paths, "#30343a", 0.07 + 0.03 * unit));
+      for (const side of sides) {
+        const other = axis === "x" ? "y" : "x";
+        // A side is barred by the lines that cross it most squarely.
+        const travel = (each: keyof Point) => side.travel(globe.toDegrees, each) * (shrink[each] || 1);
+        const isOwn = travel(axis) > travel(other);
+        if (isOwn) around.push(...side.bars(side.crossings(globe.toDegrees, axis, degrees / bars)));
+        if (travel(axis) < 0.4 * travel(other)) continue;
+        for (const { at, multiple } of side.crossings(globe.toDegrees, axis, degrees)) {
+          around.push(...side.name(at, coordinateText(multiple * degrees, axis, step, pen), { size: 2.3 * unit }));
+        }
+      }
+    }
+  }
+  if (plane.kind === "grid") {
+    const [a, b] = [0, 30 * unit].map((x) => moved({ x, y: 0 }, view.toMap).x);
+    const step = roundStep(2 * Math.abs(b - a));
+    for (const [i, side] of sides.entries()) {
+      for (const { at, multiple } of side.crossings(view.toMap, i < 2 ? "x" : "y", step)) {
+        const text = String(Number((multiple * step).toPrecision(12))).replace(/\B(?=(\d{3})+$)/g, " ");
+        around.push(...side.name(at, text, { size: 1.9 * unit, colour: BLUE }));
+      }
+    }
+  }
+  around.push(...outlinesOf(view, pen));
+  return { within, around };
+}
+
+/** The largest of 1, 2 and 5 times a power of ten that is not over `most`. */
+export function roundStep(most: number): number {
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * ([5, 2].find((factor) => factor * power <= most) ?? 1);
+}
+

@@ -1,0 +1,85 @@
+import { type Pen, paragraph, widthOf } from "./lettering.js";
+import { type Block, GREY, lines, type Mark, placed, rectangle, stacked } from "./scene.js";
+import { WORDS } from "./words.js";
+
+/** A class, or with `line` a boundary. One with an `area` may give way to larger ones. */
+export interface Entry {
+  name: string;
+  colour: string;
+  area?: number;
+  line?: boolean;
+}
+
+/** Sizes of lettering to try, in the pen's units. */
+const SIZES = [3, 2.7, 2.45, 2.2, 2, 1.8];
+/** The smallest that a layout plans for. */
+const COMFORTABLE = 2.45;
+
+/** The legend at its largest size that fits `height`, if one does that is comfortable to read. */
+export function comfortableLegend(entries: Entry[], width: number, height: number, pen: Pen): Block | undefined {
+  const sizes = SIZES.filter((size) => size >= COMFORTABLE);
+  return firstFit(entries, width, height, sizes, pen);
+}
+
+/** Always fits: at worst, the classes that cover least are only counted. `omitted` says how many. */
+export function legendOf(entries: Entry[], width: number, height: number, pen: Pen): Block & { omitted: number } {
+  const smallest = entries.filter(({ area }) => area !== undefined).sort((a, b) => (a.area ?? 0) - (b.area ?? 0));
+  // No more rows than this could fit, however short their names.
+  const room = Math.floor((width * height) / (40 * pen.unit ** 2));
+  for (let omitted = Math.max(0, smallest.length - room); ; omitted += Math.max(2, (smallest.length - omitted) >> 4)) {
+    const gone = new Set(smallest.slice(0, omitted));
+    const kept = entries.filter((entry) => !gone.has(entry));
+    if (gone.size > 0) kept.push({ name: WORDS[pen.language].more(gone.size), colour: "" });
+    const limit = omitted < smallest.length ? height : Infinity;
+    const block = firstFit(kept, width, limit, omitted > 0 ? SIZES.slice(-1) : SIZES, pen);
+    if (block) return { ...block, omitted: gone.size };
+  }
+}
+
+function firstFit(entries: Entry[], width: number, height: number, sizes: number[], pen: Pen): Block | undefined {
+  const heading = paragraph(WORDS[pen.language].legend, width, { size: 3.4 * pen.unit, bold: true }, pen, 1);
+  const isWide = width > 125 * pen.unit;
+  const longest = Math.max(0, ...entries.map(({ name }) => widthOf(name.slice(0, 80), { size: 1 }, pen)));
+  for (const size of sizes.map((each) => each * pen.unit)) {
+    const narrowest = (Math.min(longest, 11) + 3.9) * size;
+    const most = Math.max(1, Math.min(entries.length, Math.floor(width / narrowest)));
+    // A column is read down, and a band under the map across.
+    const counts = Array.from({ length: most }, (_, i) => i + 1);
+    const blocks = counts.map((count) => stacked([heading, columned(entries, count, width, size, pen)], 1.5 * pen.unit));
+    const fitting = blocks.filter((block) => block.height <= height);
+    if (fitting.length > 0) return isWide ? fitting.reduce((a, b) => (b.height < a.height - 0.1 ? b : a)) : fitting[0];
+  }
+  return undefined;
+}
+
+function columned(entries: Entry[], count: number, width: number, size: number, pen: Pen): Block {
+  const pitch = (width + 1.2 * size) / count;
+  const gap = 0.36 * size;
+  const rows = entries.map((entry) => rowOf(entry, pitch - 1.2 * size, size, pen));
+  const total = rows.reduce((sum, row) => sum + row.height + gap, 0);
+  for (let limit = total / count; ; limit += size / 2) {
+    const columns: Block[][] = [[]];
+    let filled = 0;
+    for (const row of rows) {
+      if (filled > 0 && filled + row.height > limit) {
+        columns.push([]);
+        filled = 0;
+      }
+      columns[columns.length - 1].push(row);
+      filled += row.height + gap;
+    }
+    if (columns.length > count) continue;
+    const blocks = columns.map((column) => stacked(column, gap));
+    const marks = blocks.map((block, i) => placed(i * pitch, 0, block.marks));
+    return { height: Math.max(...blocks.map(({ height }) => height)), marks };
+  }
+}
+
+function rowOf({ name, colour, line }: Entry, width: number, size: number, pen: Pen): Block {
+  const [swatch, indent] = [1.9 * size, 2.55 * size];
+  const text = paragraph(name, width - indent, { size }, pen, 5);
+  const marks: Mark[] = [placed(indent, 0, text.marks)];
+  if (line) marks.push(lines([[0, 0.61 * size, swatch, 0.61 * size]], colour, 0.3 * pen.unit));
+  else if (colour) marks.push(rectangle(0, 0.03 * size, swatch, 1.16 * size, { fill: colour, stroke: GREY, width: 0.1 }));
+  return { height: text.height, marks };
+}

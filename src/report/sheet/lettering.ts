@@ -1,0 +1,62 @@
+import type { Language } from "../language.js";
+import type { Block, Style, Text } from "./scene.js";
+
+/** What every part of a sheet is drawn with. */
+export interface Pen {
+  /** The width of a text at size 1. */
+  measure(text: string, bold: boolean): number;
+  language: Language;
+  /** What a millimetre of lettering and margins on A4 grows to on this paper. */
+  unit: number;
+}
+
+const LEADING = 1.22;
+/** From the middle of capitals and digits down to their baseline, as a share of the size. */
+export const HALF_CAPITAL = 0.33;
+
+export const widthOf = (text: string, { size, bold = false }: Style, pen: Pen): number => size * pen.measure(text, bold);
+
+/** Users' text on one line, with accents joined to their letters, since fonts draw those best. */
+export function plain(text: string): string {
+  return text
+    .normalize("NFC")
+    .replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff ]+/gu, " ")
+    .trim();
+}
+
+/** `align` is the share of the text that lies before x, y. */
+export function label(text: string, x: number, y: number, align: number, style: Style & Partial<Text>, pen: Pen): Text {
+  const before = align * widthOf(text, style, pen);
+  return { ...style, kind: "text", text, x: style.upright ? x : x - before, y: style.upright ? y + before : y };
+}
+
+/** Breaks at spaces and after hyphens, and within a word only if that is too long alone. Cuts what needs more lines. */
+export function wrap(text: string, width: number, style: Style, pen: Pen, mostLines: number): string[] {
+  const fits = (line: string) => widthOf(line.trimEnd(), style, pen) <= width;
+  const found: string[] = [];
+  let line = "";
+  for (const word of plain(text).split(/(?<=[ /_-])/)) {
+    for (const piece of fits(word) ? [word] : (word.match(/\P{M}\p{M}*/gu) ?? [])) {
+      if (line === "" || fits(line + piece)) line += piece;
+      else if (found.length + 1 < mostLines) {
+        found.push(line.trimEnd());
+        line = piece.trimStart();
+      } else {
+        const letters = [...(line + piece)];
+        while (letters.length > 1 && !fits(`${letters.join("")}…`)) letters.pop();
+        return [...found, `${letters.join("").trimEnd()}…`];
+      }
+    }
+  }
+  return line === "" ? found : [...found, line.trimEnd()];
+}
+
+export function paragraph(text: string, width: number, style: Style, pen: Pen, mostLines: number, align = 0): Block {
+  const found = wrap(text, width, style, pen, mostLines);
+  return {
+    height: found.length * LEADING * style.size,
+    marks: found.map((line, i) =>
+      label(line, align * width, ((i + 0.5) * LEADING + HALF_CAPITAL) * style.size, align, style, pen),
+    ),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Crs } from "../../crs/crs.js";
+import { formatFigure, formatScale } from "../language.js";
+import { angleText, coordinateText } from "./graticule.js";
+import type { Pen } from "./lettering.js";
+import { northOf, type View } from "./view.js";
+import { WORDS } from "./words.js";
+
+/** Where a map comes from. */
+export interface Provenance {
+  crs?: Crs;
+  source: string;
+  /** The scale that its layer was made for. */
+  layerScale: number;
+}
+
+const EARTH_RADIUS = 6371e3;
+
+/** The most by which a length on the sheet differs from its scale, as a share, where the projection is ours. */
+export function scaleErrorOf({ plane, width, height, scale }: View): number {
+  if (plane.kind !== "local") return plane.kind === "grid" ? 0 : Infinity;
+  const sine = (Math.hypot(width, height) * scale) / 1000 / (4 * EARTH_RADIUS);
+  return sine < 1 ? 1 / Math.sqrt(1 - sine * sine) - 1 : Infinity;
+}
+
+/** The small print. */
+export function notesOf(view: View, { crs, source, layerScale }: Provenance, paper: string, pen: Pen): string[] {
+  const { language } = pen;
+  const words = WORDS[language];
+  const { kind, centre } = view.plane;
+  const system = crs ? crs.name.replaceAll("_", " ") + (crs.epsg ? ` (EPSG:${crs.epsg})` : "") : words.noCrs;
+  const place = centre && (["y", "x"] as const).map((axis) => coordinateText(centre[axis], axis, 60, pen)).join(" ");
+  const ours = place ? words.local(place) : crs?.kind === "geographic" && words.plateCarree;
+  const projection = ours ? [`${words.projection}: ${ours}.`, `${words.dataCrs}: ${system}.`] : [`${words.projection}: ${system}.`];
+  const remarks: string[] = kind === "grid" ? [`${words.grid}.`] : [];
+  const north = ((northOf(view) ?? 0) * 180) / Math.PI;
+  if (kind === "grid" && Math.abs(north) >= 1 / 120) remarks.push(words.convergence(angleText(north, 60), north > 0));
+  const error = scaleErrorOf(view);
+  if (error === Infinity) remarks.push(words.noTrueScale);
+  else if (error > 0.002) remarks.push(words.scaleError(formatFigure(Math.ceil(1000 * error) / 10, language)));
+  return [
+    ...projection,
+    remarks.join(" "),
+    source && `${words.source}: ${source}`,
+    `${words.generalised(formatScale(layerScale, language))} ${words.print(paper.toUpperCase())}`,
+  ];
+}

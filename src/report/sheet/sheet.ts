@@ -1,0 +1,104 @@
+import type { Box } from "../../crs/reach.js";
+import { moved } from "../../crs/sheet-plane.js";
+import { defaultColour } from "../../legend/colours.js";
+import { graticuleOf } from "./graticule.js";
+import type { Layout, Margin } from "./layout.js";
+import type { Entry } from "./legend.js";
+import type { Pen } from "./lettering.js";
+import { notesOf, type Provenance } from "./notes.js";
+import { type Cover, type Mark, type Page, placed, WHITE } from "./scene.js";
+import { northOf, type View } from "./view.js";
+import type { Drawn } from "./window.js";
+import { WORDS } from "./words.js";
+import { ZONE_COLOUR, zoneMarks } from "./zone-marks.js";
+
+export interface MapClass {
+  value: number;
+  name: string;
+  colour: string;
+}
+
+/** What all the sheets of a map have in common. */
+export interface Series extends Provenance {
+  title: string;
+  subtitle: string;
+  /** In the legend's order. */
+  classes: MapClass[];
+  /** What bare paper means. */
+  blank: "noData" | "otherClasses" | "noChange";
+  zoneNames?: string[];
+}
+
+export interface Sheet extends Pick<Margin, "sheet" | "adjoining"> {
+  name: string;
+  view: View;
+  /** By class value, and by number in `zoneNames`. */
+  classes: Drawn[];
+  zones: Drawn[];
+  /** Drawn over the map. Zones' names keep clear of `taken`. */
+  overlay?: { marks: Mark[]; taken: Box[] };
+}
+
+/** The share of a map that must be bare before the legend explains it. Less is the sliver round a reprojected map. */
+const BARE = 0.03;
+
+/** The most that the margin of any sheet like `view` can hold. */
+export function fullestMargin(series: Series, view: View, isAtlas: boolean, pen: Pen): Margin {
+  const words = WORDS[pen.language];
+  const entries = series.classes.map((klass) => entryOf(klass, 1, pen));
+  entries.push({ name: words[series.blank], colour: WHITE });
+  if (series.zoneNames) entries.push({ name: words.zones, colour: ZONE_COLOUR, line: true });
+  const notes = notesOf(view, series, "A4", pen);
+  if (isAtlas) notes.push(words.scaleError("0.0"));
+  const atlas: Partial<Margin> = isAtlas ? { sheet: [words.index, words.page(1, 1)], adjoining: [] } : {};
+  return { ...series, ...atlas, entries, scale: view.scale, north: { angle: 0, hasGrid: false }, notes };
+}
+
+function entryOf({ value, name, colour }: MapClass, area: number, { language }: Pen): Entry {
+  return { name: name.trim() || `${WORDS[language].class} ${value}`, colour, area };
+}
+
+/** `omitted` counts the classes for which the legend had no room. */
+export function drawSheet(sheet: Sheet, series: Series, layout: Layout): Page & { omitted: number } {
+  const { view, overlay = { marks: [], taken: [] } } = sheet;
+  const { width, height, plane, globe } = view;
+  const { pen } = layout;
+  const words = WORDS[pen.language];
+
+  const known = new Map(series.classes.map((klass, order) => [klass.value, { ...klass, order }]));
+  const shown = sheet.classes
+    .map((drawn) => {
+      const unlisted = { value: drawn.key, name: "", colour: defaultColour(drawn.key || 0), order: known.size };
+      return { ...drawn, ...(known.get(drawn.key) ?? unlisted) };
+    })
+    .sort((a, b) => a.order - b.order || a.value - b.value);
+  const entries = shown.map((klass) => entryOf(klass, klass.area, pen));
+  const covered = shown.reduce((sum, { area }) => sum + area, 0);
+  if (covered < (1 - BARE) * width * height) entries.push({ name: words[series.blank], colour: WHITE });
+  const zones = zoneMarks(sheet.zones, series.zoneNames ?? [], view, overlay.taken, pen);
+  if (zones.hasBoundary) entries.push({ name: words.zones, colour: ZONE_COLOUR, line: true });
+
+  const angle = northOf(view);
+  const { x, y, marks, omitted } = layout.arrange(width, height, {
+    ...series,
+    sheet: sheet.sheet,
+    adjoining: sheet.adjoining,
+    entries,
+    scale: view.scale,
+    north: angle === undefined ? undefined : { angle, hasGrid: plane.kind === "grid" },
+    notes: notesOf(view, series, layout.paper, pen),
+  });
+  const fills = shown.flatMap(({ colour, traces }) => traces.map((trace) => ({ colour, trace })));
+  const cover: Cover = { kind: "cover", fills };
+  const { within, around } = graticuleOf(view, pen);
+  // An index has its sheets' outlines for a grid.
+  const over = [...(sheet.overlay ? [] : within), ...(sheet.zones.length > 0 ? zones.marks : []), ...overlay.marks];
+  const map: Mark = { ...placed(x, y, [cover, ...over]), clip: [width, height] };
+  const page = { name: sheet.name, width: layout.width, height: layout.height, marks: [map, placed(x, y, around), ...marks], omitted };
+  if (!globe || !plane.globe || plane.kind === "world") return page;
+  const corners = [0, 1, 2, 3].map((i): [number, number] => {
+    const corner = moved({ x: i === 1 || i === 2 ? width : 0, y: i > 1 ? height : 0 }, globe.toDegrees);
+    return [corner.x - (series.crs?.primeMeridian ?? 0), corner.y];
+  });
+  return { ...page, georeference: { frame: [x, y, x + width, y + height], corners, wkt: plane.globe.wkt } };
+}

@@ -1,0 +1,119 @@
+// Takes polygons to the paper of one view: cut to it, projected, and rounded to a grid. Neighbours round their shared
+// vertices alike, so however coarse the grid, they still cover the paper with no gap.
+import { type Box, boxesMeet, boxOf, clipRing } from "../../crs/reach.js";
+import { IntList } from "../../geometry/lists.js";
+import { projectorOf } from "./lattice.js";
+import { STEPS, type Trace } from "./scene.js";
+import { reachOf, type View } from "./view.js";
+
+/** What a view shows of the polygons with one key, such as a class. `area` is in square millimetres. */
+export interface Drawn {
+  key: number;
+  area: number;
+  traces: Trace[];
+}
+
+export interface Window {
+  view: View;
+  /** Polygons outside this box of the map do not show. */
+  reach: Box;
+  /** Adds a polygon's rings, each with its box. Returns how many vertices that took. */
+  add(key: number, rings: Float64Array[], boxes: Box[]): number;
+  drawn(): Drawn[];
+}
+
+/** Numbers to a trace, unless one polygon has more. Renderers are slow with longer paths. */
+const TRACE = 1 << 14;
+
+/** Only what lies in `extent` is drawn, as far as `margin` beyond the view, on a grid of `grain`: both in millimetres. */
+export function openWindow(view: View, extent: Box, grain: number, margin = 0): Window {
+  const reach = reachOf(view, margin + 1, extent);
+  const paper: Box = [-margin, -margin, view.width + margin, view.height + margin];
+  const keys = new Map<number, Drawn & { open: IntList }>();
+  const step = Math.round(grain * STEPS);
+  let project: ReturnType<typeof projectorOf> | undefined;
+
+  return {
+    view,
+    reach,
+    add(key, rings, boxes) {
+      let entry = keys.get(key);
+      if (!entry) {
+        entry = { key, area: 0, traces: [], open: new IntList() };
+        keys.set(key, entry);
+      }
+      const before = entry.open.length;
+      for (let i = 0; i < rings.length; i++) {
+        if (!boxesMeet(boxes[i], reach)) continue;
+        const near = holds(reach, boxes[i]) ? rings[i] : cut(rings[i], reach);
+        if (near.length < 6) continue;
+        project ??= projectorOf(view, reach);
+        const ring = project(near);
+        entry.area += addRounded(holds(paper, boxOf(ring)) ? ring : cut(ring, paper), step, entry.open) / STEPS ** 2;
+      }
+      const added = entry.open.length - before;
+      if (entry.open.length > TRACE) {
+        entry.traces.push(entry.open.toArray());
+        entry.open = new IntList();
+      }
+      return added / 2;
+    },
+    drawn: () =>
+      [...keys.values()]
+        .map(({ key, area, traces, open }) => ({
+          key,
+          area: Math.abs(area),
+          traces: open.length > 0 ? [...traces, open.view()] : traces,
+        }))
+        .filter(({ area }) => area > 1e-6),
+  };
+}
+
+const holds = (outer: Box, inner: Box): boolean =>
+  inner[0] >= outer[0] && inner[1] >= outer[1] && inner[2] <= outer[2] && inner[3] <= outer[3];
+
+/** Most of a huge ring is far away, so one quick pass first skips the stretches that stay beyond a side of the box. */
+function cut(ring: ArrayLike<number>, box: Box): number[] {
+  const [west, south, east, north] = box;
+  const kept: number[] = [];
+  let beyond = 0;
+  for (let i = 0; i < ring.length; i += 2) {
+    const x = ring[i];
+    const y = ring[i + 1];
+    const sides = (x < west ? 1 : x > east ? 2 : 0) | (y < south ? 4 : y > north ? 8 : 0);
+    if (beyond & sides) {
+      beyond &= sides;
+      if (i + 2 < ring.length) continue;
+    } else {
+      if (beyond) kept.push(ring[i - 2], ring[i - 1]);
+      beyond = sides;
+    }
+    kept.push(x, y);
+  }
+  return clipRing(kept, box);
+}
+
+/** Leaves out vertices that are in line with their neighbours, and a ring with no area. Returns its signed area. */
+function addRounded(ring: number[], step: number, to: IntList): number {
+  const start = to.length;
+  to.push(0);
+  for (let i = 0; i < ring.length; i += 2) {
+    const x = step * Math.round((ring[i] * STEPS) / step);
+    const y = step * Math.round((ring[i + 1] * STEPS) / step);
+    const { items } = to;
+    for (let at = to.length; at - start >= 5; at = to.length) {
+      if ((items[at - 2] - items[at - 4]) * (y - items[at - 3]) !== (items[at - 1] - items[at - 3]) * (x - items[at - 4])) break;
+      to.length -= 2;
+    }
+    to.push(x);
+    to.push(y);
+  }
+  const { items, length } = to;
+  let area = 0;
+  for (let at = start + 1, last = length - 2; at < length; last = at, at += 2) {
+    area += items[last] * items[at + 1] - items[at] * items[last + 1];
+  }
+  if (area === 0) to.length = start;
+  else items[start] = (length - start - 1) / 2;
+  return area / 2;
+}

@@ -1,0 +1,72 @@
+import { type Box, boxesMeet } from "../../crs/reach.js";
+import { type Pen, paragraph, widthOf } from "./lettering.js";
+import { type Mark, placed, ringsOf, STEPS, type Text, WHITE } from "./scene.js";
+import type { View } from "./view.js";
+import type { Drawn } from "./window.js";
+
+export const ZONE_COLOUR = "#23102f";
+/** In millimetres: zones are drawn this far beyond the map, so that the sides where they were cut do not show. */
+export const ZONE_MARGIN = 2;
+
+const SCANLINES = 40;
+
+/** Outlines and names. A name that has no room in its zone, clear of the others and of `taken`, is left out. */
+export function zoneMarks(zones: Drawn[], names: string[], view: View, taken: Box[], pen: Pen) {
+  const ringsIn = ({ traces }: Drawn) =>
+    traces.flatMap((trace) => Array.from(ringsOf(trace), (ring) => Array.from(ring, (value) => value / STEPS)));
+  const largestFirst = zones.toSorted((a, b) => b.area - a.area).map((zone) => ({ ...zone, rings: ringsIn(zone) }));
+  const paths = largestFirst.flatMap(({ rings }) => rings);
+  const line = (stroke: string, width: number): Mark => ({ kind: "shape", paths, closed: true, stroke, width });
+  const marks = [line(WHITE, 0.35 + 0.3 * pen.unit), line(ZONE_COLOUR, 0.1 + 0.2 * pen.unit)];
+  const boxes = [...taken];
+  for (const { key, rings, area } of largestFirst) {
+    const style = { size: 2.8 * pen.unit, bold: true, colour: ZONE_COLOUR };
+    if (area < 4 * style.size ** 2) break;
+    const { height, marks: rows } = paragraph(names[key], 30 * pen.unit, style, pen, 3, 0.5);
+    const width = Math.max(0, ...rows.map((row) => widthOf((row as Text).text, style, pen))) + pen.unit;
+    const box = spotsIn(rings, view, width / 2, height / 2)
+      .map(([x, y]): Box => [x - width / 2, y - height / 2, x + width / 2, y + height / 2])
+      .find((each) => !boxes.some((other) => boxesMeet(each, other)));
+    if (!box) continue;
+    boxes.push(box);
+    const haloed = rows.map((row) => ({ ...row, halo: 0.35 * pen.unit }));
+    marks.push(placed((box[0] + box[2]) / 2 - 15 * pen.unit, box[1], haloed));
+  }
+  const crosses = (ring: number[]) => ring.some((value, i) => value > 0 && value < (i & 1 ? view.height : view.width));
+  return { marks, hasBoundary: paths.some(crosses) };
+}
+
+/** Places for a label with these half sizes, roomiest first: the middles of level lines across the zone. */
+function spotsIn(rings: number[][], view: View, halfWidth: number, halfHeight: number): [number, number][] {
+  const edges = rings.flatMap((ring) =>
+    Array.from({ length: ring.length / 2 }, (_, i) => [ring[2 * i], ring[2 * i + 1], ring.at(2 * i - 2) ?? 0, ring.at(2 * i - 1) ?? 0]),
+  );
+  const top = edges.reduce((least, [, y]) => Math.min(least, y), Infinity);
+  const bottom = edges.reduce((most, [, y]) => Math.max(most, y), -Infinity);
+  const middles: { x: number; y: number; span: number }[] = [];
+  for (let line = 0.5; line < SCANLINES; line++) {
+    const y = top + ((bottom - top) * line) / SCANLINES;
+    if (y < halfHeight || y > view.height - halfHeight) continue;
+    const xs = edges
+      .filter(([, ay, , by]) => ay > y !== by > y)
+      .map(([ax, ay, bx, by]) => ax + ((bx - ax) * (y - ay)) / (by - ay))
+      .sort((a, b) => a - b);
+    for (let i = 0; i + 1 < xs.length; i += 2) middles.push({ x: (xs[i] + xs[i + 1]) / 2, y, span: xs[i + 1] - xs[i] });
+  }
+  // In half sizes of the label, so that 1 is just room enough.
+  const roomAt = (x: number, y: number) =>
+    edges.reduce((least, [ax, ay, bx, by]) => {
+      const [px, py, dx, dy] = [(ax - x) / halfWidth, (ay - y) / halfHeight, (bx - ax) / halfWidth, (by - ay) / halfHeight];
+      const along = Math.max(0, Math.min(1, -(px * dx + py * dy) / (dx * dx + dy * dy) || 0));
+      return Math.min(least, Math.hypot(px + along * dx, py + along * dy));
+    }, Infinity);
+  const offCentre = (y: number) => Math.abs(2 * y - top - bottom) / (bottom - top);
+  return middles
+    .filter(({ x }) => x >= halfWidth && x <= view.width - halfWidth)
+    .sort((a, b) => b.span - a.span)
+    .slice(0, SCANLINES)
+    .map(({ x, y }) => ({ x, y, room: roomAt(x, y) * (1 - 0.3 * offCentre(y)) }))
+    .filter(({ room }) => room > 0.5)
+    .sort((a, b) => b.room - a.room)
+    .map(({ x, y }) => [x, y]);
+}
