@@ -41,7 +41,7 @@ export interface Account {
   fromNodata: number;
   /** Net change a year. Absent where the dates are not known. */
   annualNet?: number;
-  /** Percent a year, compounded, on land with data at both dates. Also absent if the class has none at either. */
+  /** Percent a year, compounded, on land with data at both dates. Also absent if the class started with none. */
   annualRate?: number;
   quantity: number;
   exchange: number;

@@ -27,6 +27,9 @@ export function outputOf({ output, postgis, format, rasterOut }: Options, what: 
   return postgis && !format && !rasterOut ? output : required(output, what);
 }
 
-export function outcomeOf({ layers, unit, warnings, files, summary }: Result): Outcome {
-  return { summary, warnings, ok: true, text: `${terminalReport(layers, unit)}\n\nWrote ${files.join("\n      ")}` };
+export function outcomeOf(
+  { layers, unit, warnings, files, summary }: Result,
+  report = terminalReport(layers, unit),
+): Outcome {
+  return { summary, warnings, ok: true, text: `${report}\n\nWrote ${files.join("\n      ")}` };
 }

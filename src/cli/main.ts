@@ -21,6 +21,15 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
     load: async () => (await import("./run.js")).run,
   },
+  change: {
+    argument: ["<raster...>", "a class raster for each date, or one with a band for each"],
+    help: "find what changed between two or more dates: transition tables, and polygons of the change",
+    examples: [
+      "change map_1985.tif map_2020.tif -o out --from forest --to pasture",
+      "change series.tif -o out --bands 1,16,38 --dates 1985,2000,2022 --tables-only",
+    ],
+    load: async () => (await import("./change.js")).change,
+  },
   vectorize: {
     argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
     help: "write a classified raster's exact pixel polygons",

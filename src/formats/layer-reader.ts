@@ -55,6 +55,12 @@ const isFlag = (value: unknown) => typeof value === "boolean";
 const listOf = (test: (item: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(test);
 const optional = (test: (item: unknown) => boolean) => (value: unknown) => value === undefined || test(value);
 const isPair = (pair: unknown) => Array.isArray(pair) && pair.length === 2 && pair.every(isNumber);
+const isRecode = listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0]));
+
+function isDate(value: unknown): boolean {
+  const { date, name, aligned_to = "", file, band } = Object(value);
+  return [date, name, aligned_to].every((text) => typeof text === "string") && isAmount(file) && isAmount(band);
+}
 
 const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   version: (value) => value === 1,
@@ -76,7 +82,7 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   nodata: optional((value) => value === null || isNumber(value)),
   crs: optional((value) => typeof value === "string"),
   aoi: optional((value) => typeof Object(value).name === "string" && typeof (Object(value).mask ?? "") === "string"),
-  recode: listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0])),
+  recode: isRecode,
   class_min_area_m2: listOf(isPair),
   protected: listOf(isNumber),
   never_merge: listOf(isPair),
@@ -85,6 +91,11 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   mapped_m2: isAmount,
   unmerged: isAmount,
   remainder_m2: listOf(isPair),
+  change: optional((value) => {
+    const { from, to, files, coding, recode } = Object(value);
+    const isCoding = isAmount(Object(coding).base) && optional(listOf(isNumber))(coding.values);
+    return isDate(from) && isDate(to) && isAmount(files) && isCoding && isRecode(recode);
+  }),
 };
 
 const SIMPLIFY_TESTS: Record<keyof SimplifyRecipe, (value: unknown) => boolean> = {

@@ -11,10 +11,14 @@ export interface Choosable {
 const MOST_LISTED = 12;
 
 /**
- * Marks the classes that `--only` names, by value, range of values or name, with commas between. A name may have
+ * Marks the classes that `flag` names, by value, range of values or name, with commas between. A name may have
  * commas itself. A number that is no class of this map gets a warning, since one list may serve many maps.
  */
-export function chooseClasses(typed: string[], classes: Choosable[]): { chosen: Uint8Array; warnings: string[] } {
+export function chooseClasses(
+  typed: string[],
+  classes: Choosable[],
+  flag = "--only",
+): { chosen: Uint8Array; warnings: string[] } {
   const chosen = new Uint8Array(classes.length);
   const absent: string[] = [];
   const where = (test: (klass: Choosable) => boolean) => classes.flatMap((klass, i) => (test(klass) ? [i] : []));
@@ -47,15 +51,15 @@ export function chooseClasses(typed: string[], classes: Choosable[]): { chosen: 
       if (found.length > 0) continue;
       if (!rangeOf(text)) {
         const hint = didYouMean(text, classes.map(({ name }) => name).filter(Boolean));
-        throw new Failure("usage", `--only names ${JSON.stringify(text)}, which is no class.${hint}\n${wayOut}`);
+        throw new Failure("usage", `${flag} names ${JSON.stringify(text)}, which is no class.${hint}\n${wayOut}`);
       }
       absent.push(text);
     }
   }
-  if (!chosen.includes(1)) throw new Failure("usage", `--only names no class that is in the map.\n${wayOut}`);
+  if (!chosen.includes(1)) throw new Failure("usage", `${flag} names no class that is in the map.\n${wayOut}`);
   return {
     chosen,
-    warnings: absent.length > 0 ? [`--only names ${absent.join(", ")}, which the map does not have.`] : [],
+    warnings: absent.length > 0 ? [`${flag} names ${absent.join(", ")}, which the map does not have.`] : [],
   };
 }
 

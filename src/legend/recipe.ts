@@ -38,6 +38,35 @@ export interface Recipe {
   unmerged: number;
   /** Each class's area less its pixels' area, where the run reported one: not given back, or filled no data. */
   remainder_m2: [value: number, area: number][];
+  /** Set if the classes are transitions between two dates. */
+  change?: ChangeRecipe;
+}
+
+/** A transition's code is from x `base` + to. If there are `values`, a class goes by its place among them, from 1. */
+export interface Coding {
+  base: number;
+  values?: number[];
+}
+
+/** The raster of one date. */
+export interface DateRecipe {
+  date: string;
+  /** Its place among the files that were given, from 0, and its name without its folder. */
+  file: number;
+  name: string;
+  band: number;
+  /** Set if it was resampled: the grid's CRS as WKT, or "" if that has none. */
+  aligned_to?: string;
+}
+
+export interface ChangeRecipe {
+  from: DateRecipe;
+  to: DateRecipe;
+  /** How many files were given. */
+  files: number;
+  coding: Coding;
+  /** Applied to both dates before they were compared. */
+  recode: Recipe["recode"];
 }
 
 /** How `landvec simplify` made a layer. It is stored in the place of a `Recipe`. */

@@ -7,6 +7,7 @@ import { legendsFound } from "./keys.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs } from "./outputs.js";
 import { createScratch } from "./scratch.js";
+import { openSource } from "./source.js";
 import { VERSION } from "./version.js";
 import { type Observer, openWorkshop, type Resources, type Workshop } from "./workshop.js";
 
@@ -19,7 +20,7 @@ export interface Job {
   unit: AreaUnit;
   warnings: string[];
   /** Refuses at once if the files cannot be written. They are put in place when the work has succeeded. */
-  stage(folder: string | undefined, names: string[], database?: DatabaseWriter): Outputs;
+  stage(folder: string | undefined, names: string[], database?: DatabaseWriter, otherInputs?: string[]): Outputs;
 }
 
 export interface Result {
@@ -41,7 +42,7 @@ export async function withJob<Outcome = Result>(
 ): Promise<Outcome> {
   const raster = await openRaster(path, options, observer);
   const scratch = createScratch();
-  const workshop = openWorkshop(async () => raster, scratch, options, observer);
+  const workshop = openWorkshop((source) => openSource(source, raster.pool), scratch, options, observer);
   let outputs: Outputs | undefined;
   try {
     // Threads get ready while this one loads the CRS and the legend.
@@ -52,12 +53,12 @@ export async function withJob<Outcome = Result>(
       workshop,
       unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
       warnings: [...input.description.warnings, ...input.ground.warnings],
-      stage(folder, names, database) {
+      stage(folder, names, database, otherInputs = []) {
         outputs = openOutputs(
           folder,
           names,
           options.overwrite ?? false,
-          [...raster.files, options.aoi ?? ""],
+          [...raster.files, ...otherInputs, options.aoi ?? ""],
           scratch,
           database,
         );

@@ -41,7 +41,12 @@ export async function styleOf(
   const { list } = map.classes;
   const choice = only && (await import("../legend/choice.js")).chooseClasses(only, list);
   warnings.push(...(choice?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
+  const chosen = choice?.chosen ?? map.change?.chosen;
+  const byClass = map.change?.fields ?? {};
   const fields: Field[] = [
+    ...Object.entries(byClass).map(
+      ([name, [first]]): Field => ({ name, type: typeof first === "string" ? "text" : "integer" }),
+    ),
     { name: "class", type: "integer" },
     { name: "name", type: "text" },
     { name: `area_${unit.name}`, type: "real" },
@@ -55,7 +60,7 @@ export async function styleOf(
     ...placeOf(job),
     scale: plan.scale,
     classes: list
-      .filter((_, klass) => choice?.chosen[klass] ?? true)
+      .filter((_, klass) => chosen?.[klass] ?? true)
       .map(({ value, name, colour = defaultColour(value) }) => ({ value, name, colour })),
   };
   const targets: Target[] = [];
@@ -74,7 +79,8 @@ export async function styleOf(
     values: list.map((klass) => klass.value),
     names: list.map((klass) => klass.name),
     areaUnit: unit.size,
-    chosen: choice?.chosen,
+    byClass,
+    chosen,
     dissolveUpTo: dissolve ? plan.vertexLimit : undefined,
   };
 }

@@ -83,6 +83,25 @@ export const decimals: Kind<number[]> = list(
   },
 );
 
+/** Bands counted from 1, in the order given. */
+export const bandList: Kind<(number | "all")[]> = list(
+  "bands such as 1,16,38 or 1-10, or all",
+  (typed, refuse): (number | "all")[] => {
+    if (typed.trim().toLowerCase() === "all") return ["all"];
+    const bands = typed
+      .trim()
+      .split(/\s*[,;]\s*/)
+      .flatMap((item) => {
+        const [first, last = first, ...more] = item
+          .split(/-|\.\./)
+          .map((end) => wholeNumber(1, 65535).read(end, refuse));
+        if (last < first || more.length > 0) refuse("has a range that does not run upwards");
+        return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+      });
+    return new Set(bands).size < bands.length ? refuse("has the same band twice") : bands;
+  },
+);
+
 export function text(accepted: string): Kind<string> {
   return { accepted, read: textOf };
 }

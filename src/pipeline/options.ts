@@ -8,6 +8,7 @@ import { LANGUAGES } from "../report/language.js";
 import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
+  bandList,
   databaseUrl,
   decimal,
   decimals,
@@ -34,6 +35,8 @@ function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse
     splitQuantities(typed, refuse).map((item) => parse(item, refuse)),
   );
 }
+
+const classes = list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]);
 
 export const OPTIONS = {
   output: option("-o, --output <path>", "where to write", text("a path")),
@@ -126,7 +129,7 @@ export const OPTIONS = {
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
   csvDialect: option(
     "--csv-dialect <name>",
-    "for areas.csv: comma, or semicolon with decimal commas (default: comma)",
+    "for the CSV tables: comma, or semicolon with decimal commas (default: comma)",
     oneOf("comma", "semicolon"),
   ),
   lang: option("--lang <en|pt|es>", "the language of words and numbers (default: en)", oneOf(...LANGUAGES)),
@@ -141,8 +144,24 @@ export const OPTIONS = {
   only: option(
     "--only <classes>",
     "write only these classes, chosen after generalising: values, ranges or names, with commas between",
-    list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]),
+    classes,
   ),
+  from: option("--from <classes>", "map only the change from these classes: values, ranges or names", classes),
+  to: option("--to <classes>", "map only the change to these classes", classes),
+  dates: option(
+    "--dates <dates>",
+    "one for each map, such as 1985,2020 or 2020-07-31,2021-07-31 (default: from file names or band descriptions)",
+    list("a date or a label for each map, with commas between", (typed, refuse) =>
+      typed.split(/[,;]/).map((item) => text("a date").read(item, refuse).trim()),
+    ),
+  ),
+  bands: option(
+    "--bands <bands>",
+    "the bands of one file that are the dates: 1,16,38, 1-10 or all (default: all)",
+    bandList,
+  ),
+  align: option("--align", "resample rasters on other grids to the first, by nearest neighbour", toggle),
+  tablesOnly: option("--tables-only", "count the change, and draw no polygons", toggle),
   dissolve: option("--dissolve", "write each class as one feature", toggle),
   toCrs: option(
     "--to-crs <crs>",
@@ -200,20 +219,26 @@ const WRITING = [
 ] as const;
 const PRINTING = ["quiet", "json"] as const;
 
-export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contours" | "info" | "check", OptionName[]> = {
-  run: [
-    "output",
-    ...GENERALISING,
-    "method",
-    "points",
-    ...READING,
-    "keepOutline",
-    "fillNodata",
-    "rasterOut",
-    "csvDialect",
-    ...WRITING,
-    ...PRINTING,
-  ],
+const RUNNING: OptionName[] = [
+  "output",
+  ...GENERALISING,
+  "method",
+  "points",
+  ...READING,
+  "keepOutline",
+  "fillNodata",
+  "rasterOut",
+  "csvDialect",
+  ...WRITING,
+  ...PRINTING,
+];
+
+export const COMMAND_OPTIONS: Record<
+  "run" | "change" | "vectorize" | "simplify" | "contours" | "info" | "check",
+  OptionName[]
+> = {
+  run: RUNNING,
+  change: RUNNING.toSpliced(1, 0, "dates", "bands", "align", "from", "to", "tablesOnly"),
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
   simplify: [
     "output",

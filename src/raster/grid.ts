@@ -50,6 +50,20 @@ function crsDifference(ours: Crs | undefined, theirs: Crs | undefined): string |
   return a === b ? `its CRS, ${names[0]}, is defined differently` : `its CRS is ${a}, not ${b}`;
 }
 
+/** The way in which a raster's pixels are not those of `base`, if there is one. */
+export function gridDifference(grid: Grid, base: Grid): string | undefined {
+  if (!grid.transform !== !base.transform) return `${(grid.transform ? base : grid).name} has no georeferencing`;
+  const place = grid.transform && base.transform && placeOnGrid(base.transform, grid, grid.transform);
+  const unlike = crsDifference(grid.crs, base.crs) ?? place;
+  if (typeof unlike === "string") return unlike;
+  const [ours, theirs] = [grid, base].map(({ width, height }) => `${width} x ${height}`);
+  const differences = [
+    ...(ours === theirs ? [] : [`its size is ${ours} pixels, not ${theirs}`]),
+    ...(unlike?.x || unlike?.y ? [`it starts at column ${unlike.x}, row ${unlike.y} of that grid`] : []),
+  ];
+  return differences.join(", and ") || undefined;
+}
+
 /** The smallest grid that holds all these rasters, and the place of each on it. */
 export function commonGrid(grids: Grid[]): { width: number; height: number; transform: Affine; places: Window[] } {
   const transforms = grids.map(({ name, transform }) => {

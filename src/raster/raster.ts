@@ -39,6 +39,10 @@ export interface RasterDescription {
   /** Where those two come from, strongest first. */
   keys?: Key[];
   stored?: Stored;
+  /** The band's description. */
+  title?: string;
+  /** The band that hides this one's pixels, counted from 1. */
+  alphaBand?: number;
   /** A pixel stands for its value x scale + offset. `conflict` names a file of a mosaic that says otherwise. */
   scaling?: { scale: number; offset: number; conflict?: string };
   warnings: string[];

@@ -29,7 +29,7 @@ export function terminalReport(layers: LayerFigures[], unit: AreaUnit): string {
   return [...lines, "", ...layers.map((layer) => layerLine(layer, unit))].join("\n");
 }
 
-function layerLine(layer: LayerFigures, unit: AreaUnit): string {
+export function layerLine(layer: LayerFigures, unit: AreaUnit): string {
   const count = (of: (klass: ClassFigures) => number): number =>
     layer.classes.reduce((sum, klass) => sum + of(klass), 0);
   const size = `${layer.layer}: ${grouped(count((klass) => klass.polygons))} polygons, ${grouped(layer.verticesAfter)} vertices`;

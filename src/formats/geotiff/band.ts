@@ -3,11 +3,18 @@ import type { Samples } from "../../raster/raster.js";
 import { type NoData, openBlocks } from "./blocks.js";
 import { type Codec, reusableBytes } from "./codec.js";
 import { sampleArray } from "./samples.js";
+import type { SharedBlocks } from "./shared-blocks.js";
 import type { Storage } from "./storage.js";
 
 const CACHE_BYTES = 32 * 2 ** 20;
 /** What an entry of the cache costs besides its samples. */
 const ENTRY_BYTES = 256;
+
+export interface Caches {
+  /** For decoded blocks that a window used only part of. */
+  cacheBytes?: number;
+  shared?: SharedBlocks;
+}
 
 /** One band's pixels by window. Results are valid until the next call. */
 export interface Band {
@@ -46,8 +53,9 @@ function paste(content: Samples | number, block: Window, pitch: number, into: Sa
   }
 }
 
-export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoData, cacheBytes = CACHE_BYTES): Band {
-  const blocks = openBlocks(storage, codec, nodata);
+export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoData, caches: Caches): Band {
+  const { cacheBytes = CACHE_BYTES, shared } = caches;
+  const blocks = openBlocks(storage, codec, nodata, shared);
   const Values = sampleArray(storage);
   const lend = reusableBytes();
   /** Blocks that a window used only part of, since its neighbours will want the rest. Oldest first. */
@@ -59,7 +67,8 @@ export function openBand(storage: Storage, codec: Codec | undefined, nodata: NoD
   function keep(key: number, content: Samples | number): void {
     cachedBytes += cost(content);
     for (const [oldKey, old] of cache) {
-      if (cachedBytes <= cacheBytes) break;
+      // The bands of a file share one allowance.
+      if (cachedBytes * (shared?.bands ?? 1) <= cacheBytes) break;
       cache.delete(oldKey);
       cachedBytes -= cost(old);
     }

@@ -6,6 +6,7 @@ import { type Codec, reusableBytes } from "./codec.js";
 import { stripCursor } from "./long-strips.js";
 import { damaged, grouped, overLimit } from "./refusals.js";
 import { isUniform, sampleArray, sampleReader } from "./samples.js";
+import type { SharedBlocks } from "./shared-blocks.js";
 import type { Storage } from "./storage.js";
 import { SampleFormat } from "./tags.js";
 
@@ -49,7 +50,7 @@ function refuseInexact(storage: Storage, block: Window, samples: Samples): void 
   }
 }
 
-export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: NoData): Blocks {
+export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: NoData, shared?: SharedBlocks): Blocks {
   const { source, blockWidth, blockHeight, rowBytes, offsets, lengths } = storage;
   // Samples of a few bits grow when they are unpacked.
   const rowCost = Math.max(rowBytes, blockWidth * sampleArray(storage).BYTES_PER_ELEMENT);
@@ -73,7 +74,13 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
     return samples;
   }
 
-  function decompress(block: Window, stored: Uint8Array, { decode }: Codec): Samples | number {
+  function decoded(block: Window, stored: Uint8Array, { decode }: Codec): Uint8Array {
+    const bytes = decode(stored, blockHeight * rowBytes);
+    if (bytes.length < block.height * rowBytes) throw new Error("it ends early");
+    return bytes.subarray(0, block.height * rowBytes);
+  }
+
+  function decompress(block: Window, stored: Uint8Array, codec: Codec): Samples | number {
     const size = block.height * rowBytes;
     // An encoder gives the same bytes for the same pixels, so each kind of empty block is decoded only once.
     const small = stored.length * UNIFORM_RATIO <= size;
@@ -83,23 +90,21 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
         if (alike && known.stored.equals(stored)) return known.value;
       }
     }
-    const bytes = decode(stored, blockHeight * rowBytes);
-    if (bytes.length < size) throw new Error("it ends early");
-    const samples = samplesOf(block, bytes.subarray(0, size));
+    const samples = samplesOf(block, decoded(block, stored, codec));
     if (!small || !isUniform(samples)) return samples;
     if (uniform.length === MAX_UNIFORM_KINDS) uniform.shift();
     uniform.push({ stored: Buffer.from(stored), rows: block.height, value: samples[0] });
     return samples[0];
   }
 
-  async function read(block: Window): Promise<Samples | number> {
-    const index = indexOf(block);
-    if (lengths[index] === 0) return nodata.sparse;
-    if (codec && !cursor) {
-      const stored = lend(Math.min(lengths[index], mostStored));
-      await source.read(offsets[index], stored);
-      return decompress(block, stored, codec);
-    }
+  async function storedBytes(index: number): Promise<Uint8Array> {
+    const stored = lend(Math.min(lengths[index], mostStored));
+    await source.read(offsets[index], stored);
+    return stored;
+  }
+
+  async function bytesOf(block: Window, index: number): Promise<Uint8Array> {
+    if (codec && !cursor) return decoded(block, await storedBytes(index), codec);
     const position = (block.y % blockHeight) * rowBytes;
     const bytes = lend(block.height * rowBytes);
     if (cursor) {
@@ -110,7 +115,17 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
       if (position + bytes.length > lengths[index]) throw new Error("it ends early");
       await source.read(offsets[index] + position, bytes);
     }
-    const samples = samplesOf(block, bytes);
+    return bytes;
+  }
+
+  async function read(block: Window): Promise<Samples | number> {
+    const index = indexOf(block);
+    if (lengths[index] === 0) return nodata.sparse;
+    // Samples of 24 bits are unpacked in place.
+    const isShared = shared && shared.bands > 1 && storage.stride > 1 && storage.bits !== 24;
+    if (codec && !cursor && !isShared) return decompress(block, await storedBytes(index), codec);
+    const load = () => bytesOf(block, index);
+    const samples = samplesOf(block, await (isShared ? shared.get(`${offsets[index]} ${block.y}`, load) : load()));
     return isUniform(samples) ? samples[0] : samples;
   }
 

@@ -71,7 +71,7 @@ export async function readClasses(
   name: string,
   aux: Aux,
   tiff?: { directory: Directory; band: number },
-): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "scaling" | "warnings">> {
+): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "scaling" | "title" | "warnings">> {
   const items = tiff ? await readMetadata(tiff.directory, tiff.band) : new Map<string, XmlElement>();
   const keys = [
     keyOf(aux.name, classesInBand(aux.band)),
@@ -87,6 +87,7 @@ export async function readClasses(
   return {
     ...mergeKeys(keys),
     keys,
+    title: (childNamed(aux.band, "Description") ?? items.get("description"))?.text.trim(),
     scaling: isScaled ? { scale, offset } : undefined,
     warnings: isScaled ? [scaled] : [],
   };

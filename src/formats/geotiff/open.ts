@@ -1,6 +1,6 @@
 import type { Window } from "../../geometry/affine.js";
 import type { Fill, Pixels, Raster } from "../../raster/raster.js";
-import { type Band, openBand } from "./band.js";
+import { type Band, type Caches, openBand } from "./band.js";
 import type { ByteSource, OpenSource } from "./byte-source.js";
 import { reusableBytes } from "./codec.js";
 import { loadCodec } from "./codecs.js";
@@ -12,23 +12,21 @@ import { readAux } from "./sidecars.js";
 import { countBands, readStorage, type Storage } from "./storage.js";
 import { storedAs } from "./stored.js";
 
-export interface BandOptions {
+export interface BandOptions extends Pick<Caches, "cacheBytes"> {
   /** Counts from 1. */
   band?: number;
   /** Overrides the file's. */
   nodata?: number;
-  /** For decoded blocks that a window used only part of. */
-  cacheBytes?: number;
 }
 
-async function openMask(directory: Directory, band: number, image: Storage, cacheBytes?: number): Promise<Band> {
+async function openMask(directory: Directory, band: number, image: Storage, caches: Caches): Promise<Band> {
   // A mask has one band for all, or one for each.
   const storage = await readStorage(directory, band < (await countBands(directory)) ? band : 0);
   if (storage.width !== image.width || storage.height !== image.height) {
     const sizes = `${storage.width} x ${storage.height} pixels, and the image ${image.width} x ${image.height}`;
     throw damaged(directory.source.name, `the mask has ${sizes}`);
   }
-  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 }, cacheBytes);
+  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 }, caches);
 }
 
 function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN): Raster["read"] {
@@ -47,7 +45,7 @@ function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN)
 }
 
 /** Opens one band of a GeoTIFF, with its sidecar files. What cannot be read exactly is refused with a Failure. */
-export async function openTiff(source: ByteSource, open: OpenSource, options: BandOptions): Promise<Raster> {
+export async function openTiff(source: ByteSource, open: OpenSource, options: BandOptions & Caches): Promise<Raster> {
   const path = source.name;
   let maskFile: ByteSource | undefined;
   let values: Band | undefined;
@@ -63,12 +61,12 @@ export async function openTiff(source: ByteSource, open: OpenSource, options: Ba
     const storage = await readStorage(image, band);
     const sidecar = await readAux(open, path, band, "NoDataValue");
     const nodata = await resolveNodata(image, storage, sidecar, options.nodata);
-    values = openBand(storage, await loadCodec(image, storage), nodata, options.cacheBytes);
+    values = openBand(storage, await loadCodec(image, storage), nodata, options);
 
     if (!images.mask) maskFile = (await open(`${path}.msk`)) ?? (await open(`${path}.MSK`));
     const maskImage = maskFile ? (await findImages(maskFile)).image : images.mask;
-    if (maskImage) mask = await openMask(maskImage, band, storage, options.cacheBytes);
-    else if (alpha !== undefined) mask = await openMask(image, alpha, storage, options.cacheBytes);
+    if (maskImage) mask = await openMask(maskImage, band, storage, options);
+    else if (alpha !== undefined) mask = await openMask(image, alpha, storage, options);
 
     return {
       width: storage.width,
@@ -83,7 +81,13 @@ export async function openTiff(source: ByteSource, open: OpenSource, options: Ba
         const classes = await (await import("./classes.js")).readClasses(path, aux, { directory: image, band });
         const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
         const stored = await storedAs(image, storage, mask !== undefined);
-        return { ...place, ...classes, stored, warnings: [...all.flat(), ...(aux.warnings ?? [])] };
+        return {
+          ...place,
+          ...classes,
+          stored,
+          alphaBand: alpha && alpha + 1,
+          warnings: [...all.flat(), ...(aux.warnings ?? [])],
+        };
       },
       close,
     };

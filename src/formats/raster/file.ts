@@ -2,6 +2,7 @@ import { Failure } from "../../failure.js";
 import type { Raster } from "../../raster/raster.js";
 import { type ByteSource, type OpenSource, openLocalFile } from "../geotiff/byte-source.js";
 import { type BandOptions, openTiff } from "../geotiff/open.js";
+import { type SharedBlocks, sharedBlocks } from "../geotiff/shared-blocks.js";
 import { textOf } from "../geotiff/sidecars.js";
 import { nameOf, urlOf } from "./address.js";
 import { isAsciiGrid } from "./ascii-header.js";
@@ -28,8 +29,16 @@ async function headOf(source: ByteSource): Promise<string> {
   return bytes.toString("latin1");
 }
 
-/** Tells the format by the file's first bytes, not by its name. */
-async function openFile(file: RasterFile, access: Access): Promise<Raster | Vrt> {
+/** A file with those of its bands that have been asked for. They share its bytes and its decoded blocks. */
+interface OpenFile {
+  source: ByteSource;
+  open: OpenSource;
+  sightings?: Sightings;
+  shared: SharedBlocks;
+  bands: Map<string, Raster>;
+}
+
+async function openFile(file: RasterFile, access: Access): Promise<OpenFile> {
   const [url, name] = [urlOf(file.location), nameOf(file.location)];
   let open: OpenSource = openLocalFile;
   if (url) {
@@ -41,26 +50,25 @@ async function openFile(file: RasterFile, access: Access): Promise<Raster | Vrt>
     const named = file.within ? `, which ${file.within.name} names,` : "";
     throw new Failure("input", `${name}${named} does not exist. Check the path.`);
   }
-  try {
-    const head = await headOf(source);
-    if (/^(\xef\xbb\xbf)?\s*</.test(head) && head.includes("<VRTDataset")) {
-      const vrt = (await import("./vrt.js")).parseVrt(
-        await textOf(source, "Split it, or name its files instead."),
-        file,
-      );
-      await source.close();
-      return vrt;
-    }
-    const raster = await (isAsciiGrid(head) ? (await import("./ascii-grid.js")).openAsciiGrid : openTiff)(
-      source,
-      open,
-      file,
-    );
-    return file.within ? (await import("./data-types.js")).heldTo(raster, name, file.within) : raster;
-  } catch (error) {
-    await source.close();
-    throw error;
+  return { source, open, sightings: file.sightings, shared: sharedBlocks(), bands: new Map() };
+}
+
+/** Tells the format by the file's first bytes, not by its name. */
+async function openBand({ source, open, shared }: OpenFile, file: RasterFile): Promise<Raster | Vrt> {
+  const head = await headOf(source);
+  if (/^(\xef\xbb\xbf)?\s*</.test(head) && head.includes("<VRTDataset")) {
+    return (await import("./vrt.js")).parseVrt(await textOf(source, "Split it, or name its files instead."), file);
   }
+  const borrowed = { ...source, close: async () => {} };
+  const raster = isAsciiGrid(head)
+    ? await (await import("./ascii-grid.js")).openAsciiGrid(borrowed, open, file)
+    : await openTiff(borrowed, open, { ...file, shared });
+  return file.within ? (await import("./data-types.js")).heldTo(raster, nameOf(file.location), file.within) : raster;
+}
+
+async function closeFile({ bands, source }: OpenFile): Promise<void> {
+  for (const raster of bands.values()) await raster.close();
+  await source.close();
 }
 
 /** Keeps the files that were used last open. One stays valid until several others have been asked for. */
@@ -73,21 +81,21 @@ export interface FilePool {
 
 export function createFilePool(access: Access): FilePool {
   /** The least recently used first. */
-  const rasters = new Map<string, { raster: Raster; sightings?: Sightings }>();
+  const files = new Map<string, OpenFile>();
 
   async function openAny(file: RasterFile): Promise<Raster | Vrt> {
-    const key = `${file.band} ${file.nodata} ${file.location}`;
-    const known = rasters.get(key);
-    const raster = known?.raster ?? (await openFile(file, access));
-    if ("pieces" in raster) return raster;
-    if (known?.sightings) file.sightings = known.sightings;
-    rasters.delete(key);
-    rasters.set(key, { raster, sightings: file.sightings });
-    for (const [oldKey, old] of rasters) {
-      if (rasters.size <= MOST_OPEN) break;
-      rasters.delete(oldKey);
-      await old.raster.close();
+    const opened = files.get(file.location) ?? (await openFile(file, access));
+    if (opened.sightings) file.sightings = opened.sightings;
+    files.delete(file.location);
+    files.set(file.location, opened);
+    for (const [location, old] of files) {
+      if (files.size <= MOST_OPEN) break;
+      files.delete(location);
+      await closeFile(old);
     }
+    const key = `${file.band} ${file.nodata}`;
+    const raster = opened.bands.get(key) ?? (await openBand(opened, file));
+    if (!("pieces" in raster)) opened.shared.bands = opened.bands.set(key, raster).size;
     return raster;
   }
 
@@ -103,8 +111,8 @@ export function createFilePool(access: Access): FilePool {
       );
     },
     async close() {
-      for (const { raster } of rasters.values()) await raster.close();
-      rasters.clear();
+      for (const file of files.values()) await closeFile(file);
+      files.clear();
     },
   };
 }

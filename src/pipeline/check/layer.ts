@@ -35,8 +35,9 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
   const crs = isOwn ? await (await import("../../formats/read-crs.js")).readCrs(options.crs ?? "", "--crs") : stated;
   for (const warning of warnings) job.warnings.add(warning);
   if (stored?.command && !options.against && !options.aggregated) return undefined;
-  if (layer.vertices === 0 && faults.counts.size === 0) return undefined;
   const recipe = stored?.command === undefined ? stored : undefined;
+  // Where nothing changed, an empty layer is right.
+  if (layer.vertices === 0 && faults.counts.size === 0 && !recipe?.change) return undefined;
   if (recipe?.dissolved) joinByClass(layer);
   const isCut = crs?.kind === "geographic" && layer.extent[0] === -180 && layer.extent[2] === 180 && !layer.meetsZero;
 
@@ -45,7 +46,11 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     file === undefined ? undefined : rasters[rasters.push(await openRaster(file, reading, made, job)) - 1];
   try {
     const { band, nodata } = options;
-    const source = await open(options.against, options, recipe);
+    if (options.against && recipe?.change) {
+      const { openTransitions } = await import("./transitions.js");
+      rasters.push(await openTransitions(options.against, recipe, recipe.change, job));
+    } else await open(options.against, options, recipe);
+    const source = rasters.at(0);
     const aggregated = await open(options.aggregated, { crs: options.crs, ...(!source && { band, nodata }) });
     const extent = isCut ? layer.eastwardExtent : layer.extent;
     const placing = await placeLayer({ path, extent, crs, recipe, rounds }, rasters);

@@ -61,7 +61,8 @@ export async function termsOf(job: Job, sources: Sources): Promise<Terms> {
     remainders: recipe && new Map(recipe.remainder_m2),
     areaDoubt: placing.areaDoubt,
   };
-  if (options.legend === undefined) return terms;
+  // A legend's values are not the codes of transitions, and its rules for them are in the recipe.
+  if (options.legend === undefined || recipe?.change) return terms;
 
   const [{ readLegend }, { resolveClasses }] = await Promise.all([
     import("../../formats/legend/read.js"),

@@ -19,6 +19,8 @@ export interface GivenRaster extends Raster {
   sourceFor(window: Window): RasterSource;
   /** The names of its files, without passwords or query strings. Sidecars lie beside the first. */
   files: string[];
+  /** Where its files are open. Other rasters may be opened in it, and then must be read through it. */
+  pool: FilePool;
   /** What a layer must record, for `check` to read the same pixels. */
   reading: Pick<Recipe, "crs" | "aoi">;
 }
@@ -29,6 +31,8 @@ interface Occasion {
   signal?: AbortSignal;
   /** Reads the raster as it was read for this layer, where the options do not say otherwise. */
   recipe?: Reading;
+  /** That of a raster which will be closed later than this one. */
+  pool?: FilePool;
 }
 
 /** A raster before any area is cut out of it. */
@@ -85,7 +89,7 @@ async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Read
 export async function openRaster(
   names: string | string[],
   options: Options = {},
-  { signal, recipe }: Occasion = {},
+  { signal, recipe, pool: borrowed }: Occasion = {},
 ): Promise<GivenRaster> {
   const { band = recipe?.band, nodata = recipe?.nodata, crs: typedCrs = recipe?.crs } = options;
   const crs =
@@ -98,9 +102,9 @@ export async function openRaster(
     downloads ??= createScratch();
     return downloads.folder();
   }
-  const pool = createFilePool({ folder, signal });
+  const pool = borrowed ?? createFilePool({ folder, signal });
   async function close(): Promise<void> {
-    await pool.close();
+    if (!borrowed) await pool.close();
     downloads?.remove();
   }
 
@@ -125,6 +129,7 @@ export async function openRaster(
       source,
       sourceFor: await narrower(source),
       files: all,
+      pool,
       reading: { crs: crs?.wkt, aoi: aoi && (await import("./recorded-aoi.js")).recordAoi(aoi) },
       async describe() {
         const { transform, warnings, ...rest } = await whole.describe();

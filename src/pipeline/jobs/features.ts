@@ -18,6 +18,8 @@ export interface LayerStyle {
   /** By class. */
   values: number[];
   names: string[];
+  /** More fields, each by class. */
+  byClass: Record<string, number[] | string[]>;
   /** Square metres in the unit of the area field. */
   areaUnit: number;
   /** By class: 1 if it is written. Absent if all are. */
@@ -76,7 +78,7 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
   const [value, area, id, parentId] = Array.from({ length: 4 }, () => new Float64Array(count));
   const codes = new Int32Array(count);
   const values = Float64Array.from(style.values);
-  const columns = {
+  const columns: Record<string, Column> = {
     class: value,
     name: { codes, texts: style.names },
     area_ha: area,
@@ -93,5 +95,14 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
     for (let i = start[feature]; i < start[feature + 1]; i++) area[feature] += facts.area[items[i]];
     area[feature] /= style.areaUnit;
   }
+  for (const [name, table] of Object.entries(style.byClass)) {
+    columns[name] = isTexts(table)
+      ? { codes: codes.slice(), texts: table }
+      : Float64Array.from(codes, (klass) => table[klass]);
+  }
   return columns;
+}
+
+function isTexts(table: number[] | string[]): table is string[] {
+  return typeof table[0] === "string";
 }

@@ -2,6 +2,7 @@ import type { PixelReader } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
+import { compare } from "./compare.js";
 import { dissolve } from "./dissolve.js";
 import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
@@ -17,6 +18,7 @@ const JOBS = {
   scan: async (job: ScanJob, open: RasterOpener) => scan(job, await open(job.source)),
   measure: async (job: MeasureJob, open: RasterOpener) => measure(job, await open(job.source)),
   range: async (job: Rectangle, open: RasterOpener) => rangeOf(job, await open(job.source)),
+  compare,
   aggregate,
   survey,
   draw,

@@ -14,7 +14,7 @@ import { type KeptRuns, keepRuns } from "./tile-pixels.js";
 export const MOST_CLASSES = 32_767;
 
 /** Pixels read at once, unless one row of the file's blocks is more. */
-const SLAB_PIXELS = 2 ** 21;
+export const SLAB_PIXELS = 2 ** 21;
 
 /** The values of a raster cannot be taken as classes. */
 export class NotClasses extends Failure {}
@@ -47,7 +47,7 @@ export async function scan(job: ScanJob, raster: PixelReader): Promise<Scanned<K
   };
 }
 
-function frameOf(tiling: Tiling, tiles: number[]): Window {
+export function frameOf(tiling: Tiling, tiles: number[]): Window {
   const { x, y } = windowOf(tiling, tiles[0]);
   const last = windowOf(tiling, tiles[tiles.length - 1]);
   return { x, y, width: last.x + last.width - x, height: last.y + last.height - y };
@@ -58,10 +58,14 @@ export function rectangleOf(raster: Pick<GivenRaster, "sourceFor">, tiling: Tili
 }
 
 /** Cuts a rectangle into windows that end where rows of the file's blocks do. */
-export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: PixelReader): Generator<Window> {
+export function* slabsOf(
+  { tiling, tiles }: Rectangle,
+  { blockHeight }: PixelReader,
+  pixels = SLAB_PIXELS,
+): Generator<Window> {
   const { x, y: top, width, height: rows } = frameOf(tiling, tiles);
   const bottom = top + rows;
-  const slab = blockHeight * Math.max(1, Math.floor(SLAB_PIXELS / (width * blockHeight)));
+  const slab = blockHeight * Math.max(1, Math.floor(pixels / (width * blockHeight)));
   for (let y = top; y < bottom; ) {
     const height = Math.min(bottom, y - (y % blockHeight) + slab) - y;
     yield { x, y, width, height };
@@ -70,6 +74,13 @@ export function* slabsOf({ tiling, tiles }: Rectangle, { blockHeight }: PixelRea
 }
 
 export async function readRuns(job: Rectangle, raster: PixelReader): Promise<Scanned<Runs>> {
+  const reading = runsReader(job, raster);
+  for (const slab of slabsOf(job, raster)) await reading.read(slab);
+  return reading.finish();
+}
+
+/** Takes a rectangle's slabs from top to bottom. */
+export function runsReader(job: Rectangle, raster: PixelReader) {
   const { source, tiling } = job;
   const windows = job.tiles.map((tile) => windowOf(tiling, tile));
   const builders = windows.map(({ width, height }) => new RunsBuilder(width, height));
@@ -79,7 +90,7 @@ export async function readRuns(job: Rectangle, raster: PixelReader): Promise<Sca
     if (count > MOST_CLASSES) throw tooManyClasses(source.path);
   });
 
-  for (const { x, y, width, height } of slabsOf(job, raster)) {
+  async function read({ x, y, width, height }: Window): Promise<void> {
     const pixels = await raster.read({ x, y, width, height });
     const content = "fill" in pixels ? palette.codeOf(pixels.fill, x, y) : new Scanner(pixels, palette);
     windows.forEach((window, i) => {
@@ -90,8 +101,12 @@ export async function readRuns(job: Rectangle, raster: PixelReader): Promise<Sca
       }
     });
   }
-  const tiles = builders.map((builder) => builder.finish());
-  return { values: palette.values, textures: textureOf(tiles, windows, palette.values, tiling), tiles };
+
+  function finish(): Scanned<Runs> {
+    const tiles = builders.map((builder) => builder.finish());
+    return { values: palette.values, textures: textureOf(tiles, windows, palette.values, tiling), tiles };
+  }
+  return { read, finish };
 }
 
 function notAClass(path: string, value: number, column: number, row: number): Failure {

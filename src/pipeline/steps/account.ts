@@ -76,5 +76,6 @@ export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input:
     remainder_m2: written
       .filter(({ raster, vector }) => Math.abs(vector - raster) > 5e-6 * raster)
       .map(({ value, raster, vector }) => [value, vector - raster]),
+    change: map.change?.recipe,
   };
 }

@@ -1,6 +1,7 @@
 import type { GroundPatch } from "../../crs/patch.js";
 import { Failure } from "../../failure.js";
 import type { Classes } from "../../legend/classes.js";
+import type { ChangeRecipe } from "../../legend/recipe.js";
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
 import type { Input } from "../input.js";
 import { MOST_CLASSES, rectangleOf, tooManyClasses } from "../jobs/scan.js";
@@ -17,6 +18,8 @@ export interface ClassMap {
   ground: GroundPatch[];
   /** The runs in all tiles, which the work to come is proportional to. */
   runs: number;
+  /** Set if the classes are transitions. By class: whether it is written, and the fields that it has besides. */
+  change?: { chosen: Uint8Array; fields: Record<string, number[] | string[]>; recipe: ChangeRecipe };
 }
 
 /** The steps over the whole map hold a little of each. */
@@ -27,8 +30,7 @@ export function defaultTileSize(toleranceInPixels: number): number {
   return toleranceInPixels > 1.5 ? 2048 : 1024;
 }
 
-export async function readClasses(input: Input, tileSize: number, workshop: Workshop): Promise<ClassMap> {
-  const { raster, source } = input;
+export function tilesOf({ raster, source }: Input, tileSize: number): Tiling {
   const tiling = tilingOf(raster.width, raster.height, tileSize);
   const count = tiling.columns * tiling.rows;
   if (count > MOST_TILES) {
@@ -37,9 +39,14 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
       `${source.path} would make ${count} tiles of ${tileSize} pixels, and the limit is ${MOST_TILES}.\nGive a larger --tile-size.`,
     );
   }
+  return tiling;
+}
 
+export async function readClasses(input: Input, tileSize: number, workshop: Workshop): Promise<ClassMap> {
+  const { raster, source } = input;
+  const tiling = tilesOf(input, tileSize);
   const present: Met = new Map();
-  const scanned = new Array<{ kept: KeptRuns; values: number[] }>(count);
+  const scanned = new Array<{ kept: KeptRuns; values: number[] }>(tiling.columns * tiling.rows);
   let runs = 0;
   await workshop.runAll({
     job: "scan",

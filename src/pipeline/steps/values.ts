@@ -15,13 +15,17 @@ export function meet(met: Met, { values, textures }: { values: number[]; texture
 export function classesMet(met: Met, input: Input): { classes: Classes; damage: Damage[] } {
   const present = [...met.keys()].sort((a, b) => a - b);
   const classes = resolveClasses(present, input.legend, input.description);
+  const damage = damageMet(met, classes, input.source.path, input.raster.nodata);
+  classes.warnings.push(...damage.map(({ message }) => message));
+  return { classes, damage };
+}
+
+export function damageMet(met: Met, classes: Classes, path: string, nodata: number | undefined): Damage[] {
   // Values that the legend groups or ignores have been seen to.
   const recoded = new Set(classes.recode.flat());
   const sampled = classes.list.flatMap(({ value, name }) => {
     const texture = met.get(value);
     return texture && !recoded.has(value) ? { value, name, ...texture } : [];
   });
-  const damage = damageIn(input.source.path, sampled, input.raster.nodata);
-  classes.warnings.push(...damage.map(({ message }) => message));
-  return { classes, damage };
+  return damageIn(path, sampled, nodata);
 }

@@ -1,0 +1,79 @@
+import { Failure } from "../failure.js";
+import type { MapDate } from "./figures.js";
+
+const TYPED = /^(\d{4})(?:[-/._](\d\d?)(?:[-/._](\d\d?))?|(\d\d)(\d\d))?$/;
+const YEAR = /(?<!\d)((?:19|20)\d\d)/.source;
+const DAY = /([-_.]?)(\d\d)\2(\d\d)(?!\d)/.source;
+/** After an underscore, two digits may as well be a tile or a version, so they are a month only if years do not do. */
+const IN_TEXT = ["-", "[-_.]?"].map(
+  (mark) => new RegExp(`${YEAR}(?:${DAY}|${mark}(\\d\\d)(?![a-z\\d])|(?!\\d))`, "gi"),
+);
+
+/** Undefined if the calendar has no such date. Months count as twelfths, so that anniversaries are whole years apart. */
+function calendarDate(year: string, month?: string, day?: string): MapDate | undefined {
+  const [y, m, d] = [year, month, day].map(Number);
+  const label = [year, month, day].flatMap((part) => part?.padStart(2, "0") ?? []).join("-");
+  if (month === undefined) return { label, year: y + 0.5 };
+  const days = new Date(Date.UTC(y, m, 0)).getUTCDate();
+  if (m < 1 || m > 12 || d < 1 || d > days) return undefined;
+  return { label, year: y + (m - 1 + (day === undefined ? 0.5 : (d - 0.5) / days)) / 12 };
+}
+
+/** The dates that `--dates` gives. If none is a date of the calendar, they are labels, such as "before" and "after". */
+export function typedDates(typed: string[], count: number): MapDate[] {
+  const refuse = (cause: string, wayOut: string) => new Failure("usage", `--dates ${cause}.\n${wayOut}.`);
+  if (typed.length !== count)
+    throw refuse(`has ${typed.length} for ${count} maps`, "Give one date for each, in the same order");
+  const areLabels = !typed.some((text) => TYPED.test(text) || /^\d+[-/.]\d+[-/.]\d+$/.test(text));
+  const dates = typed.map((text) => {
+    if (areLabels) return { label: text };
+    const [, year, month, day, packedMonth, packedDay] = TYPED.exec(text) ?? [];
+    const date = year && calendarDate(year, month ?? packedMonth, day ?? packedDay);
+    if (date) return date;
+    throw refuse(`has ${JSON.stringify(text)}, which is not a date`, "Write dates as 2020, 2020-07 or 2020-07-31");
+  });
+  const repeated = repeatedIn(dates);
+  if (repeated) throw refuse(`has ${repeated.label} twice`, "Give each map its own date");
+  return dates;
+}
+
+function repeatedIn(dates: MapDate[]): MapDate | undefined {
+  const keys = dates.map(({ label, year }) => year ?? label);
+  return dates.find((_, i) => keys.indexOf(keys[i]) < i);
+}
+
+/**
+ * The date in each of these texts, such as file names. A date that all have, as a product's version is, does not count.
+ * Undefined unless that leaves exactly one in each, and no two the same.
+ */
+export function datesIn(texts: string[]): MapDate[] | undefined {
+  for (const pattern of IN_TEXT) {
+    const found = texts.map((text) =>
+      [...text.matchAll(pattern)].flatMap(([whole, year, , month, day, onlyMonth]) => {
+        const date = calendarDate(year, month ?? onlyMonth, day);
+        // Digits that are no month may follow a year, but not run on from it.
+        return date ?? (/^\d{5}/.test(whole) ? [] : (calendarDate(year) ?? []));
+      }),
+    );
+    const isAligned = found.every((dates) => dates.length === found[0].length);
+    const isCommon = ({ label }: MapDate, place: number) =>
+      found.every((dates) => (isAligned ? [dates[place]] : dates).some((date) => date.label === label));
+    const own = found.map((dates) => dates.filter((date, place) => !isCommon(date, place)));
+    const isClear = own.every((dates) => new Set(dates.map(({ label }) => label)).size === 1);
+    if (isClear && !repeatedIn(own.map(([date]) => date))) return own.map(([date]) => date);
+  }
+  return undefined;
+}
+
+/** What each date is called in the names of layers and files. */
+export function dateSlugs(dates: MapDate[]): string[] {
+  const slugs = dates.map(({ label }) => label.toLowerCase().replaceAll("-", ""));
+  const areFit = new Set(slugs).size === slugs.length && slugs.every((slug) => /^[a-z\d]{1,16}$/.test(slug));
+  return areFit ? slugs : dates.map((_, i) => String(i + 1));
+}
+
+/** The dates at the ends of each interval: from each to the next, then first to last if that is another. */
+export function intervalEnds(count: number): [from: number, to: number][] {
+  const ends = Array.from({ length: count - 1 }, (_, i): [number, number] => [i, i + 1]);
+  return count > 2 ? [...ends, [0, count - 1]] : ends;
+}

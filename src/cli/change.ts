@@ -1,0 +1,10 @@
+import { change as changeJob } from "../pipeline/change/change.js";
+import { parseOptions } from "../pipeline/options.js";
+import { changeReport } from "../report/change-terminal.js";
+import { type Command, outcomeOf, outputOf } from "./command.js";
+
+export const change: Command = async (rasters, flags, observer) => {
+  const options = parseOptions(flags);
+  const result = await changeJob(rasters, outputOf(options, "<folder>"), options, observer);
+  return outcomeOf(result, changeReport(result.change, result.layers, result.unit));
+};

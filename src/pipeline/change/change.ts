@@ -1,0 +1,124 @@
+import { codingOf } from "../../change/codes.js";
+import { dateSlugs, intervalEnds } from "../../change/dates.js";
+import { allIntervals, type ChangeFigures } from "../../change/figures.js";
+import { Failure } from "../../failure.js";
+import { changeLayerSummaries, changeSummary } from "../../report/change-summary.js";
+import { accountsCsv, transitionsCsv } from "../../report/change-tables.js";
+import type { LayerFigures } from "../../report/figures.js";
+import { databaseFor } from "../database.js";
+import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "../generalise.js";
+import { type Result, resultOf, withJob } from "../job.js";
+import type { Options } from "../options.js";
+import { rasterFiles, writeRaster } from "../steps/raster-out.js";
+import type { Observer, Resources } from "../workshop.js";
+import { classesOf, nothingToCompare, selectionOf } from "./classes.js";
+import { figuresOf } from "./figures.js";
+import { type Setting, transitionMap } from "./layers.js";
+import { compareDates } from "./read.js";
+import { type DatedRaster, filesOf, firstBand, openSeries } from "./series.js";
+
+/** Its layers are those of all intervals, in the order of `allIntervals`. */
+export interface ChangeResult extends Result {
+  change: ChangeFigures;
+}
+
+const NAME = "change";
+const PIXELS_PER_SECOND = 100e6;
+/** Where no polygon is drawn, tiles leave no trace, and low ones take less memory. */
+const COUNTING_TILE = 512;
+const MOST_LAYER_WARNINGS = 6;
+
+/** What changed between class maps of two or more dates: its tables, and its polygons at each scale, in `folder`. */
+export async function change(
+  names: string | string[],
+  folder: string | undefined,
+  options: Options & Resources,
+  observer: Observer = {},
+): Promise<ChangeResult> {
+  const { tablesOnly = false, rasterOut = false, csvDialect } = options;
+  if (tablesOnly && (options.format || options.postgis)) {
+    const flag = options.format ? "--format" : "--postgis";
+    throw new Failure(
+      "usage",
+      `--tables-only writes no polygons, and ${flag} asks for them.\nLeave out one of the two.`,
+    );
+  }
+  const files = await filesOf([names].flat());
+
+  return withJob(files[0], { ...options, band: firstBand(files, options) }, observer, async (job) => {
+    const { input, workshop, unit, warnings } = job;
+    const series = await openSeries(files, options, job, observer);
+    await workshop.expect((series.length * input.raster.width * input.raster.height) / PIXELS_PER_SECOND);
+    const dates = series.map(({ date }) => date);
+    const slugs = dateSlugs(dates);
+    const spans = intervalEnds(dates.length).map(([from, to]) => `${slugs[from]}_${slugs[to]}`);
+    const asked = await ordersOf(NAME, { ...options, only: undefined }, folder !== undefined && !tablesOnly, job);
+    const orders = tablesOnly ? { ...asked, levels: [], tileSize: options.tileSize ?? COUNTING_TILE } : asked;
+    const layers = spans.map((span) => layerNames(`${NAME}_${span}`, orders));
+    const rasters = rasterOut ? spans.flatMap((span) => rasterFiles(`transitions_${span}`)) : [];
+    const database = await databaseFor(options, { layers: layers.flat(), prefix: `${NAME}_` }, observer.signal);
+    const written = [...layerFiles(layers.flat(), orders), ...rasters, "transitions.csv", "areas.csv", "summary.json"];
+    const outputs = job.stage(
+      folder,
+      written,
+      database,
+      series.flatMap(({ raster }) => raster.files),
+    );
+
+    const keeps = !tablesOnly || rasterOut;
+    const comparison = await workshop.stage("read", () => compareDates(series, orders.tileSize, keeps, job));
+    const cover = classesOf(series, comparison.met, job);
+    if (cover.list.length === 0) throw nothingToCompare(job);
+    const coding = codingOf(cover.list.map(({ value }) => value));
+    const figures = figuresOf(comparison, { dates, layers }, cover, coding, selectionOf(options, cover, warnings));
+    const intervals = allIntervals(figures);
+    if (intervals.every(({ compared }) => compared.pixels === 0)) throw nothingToCompare(job);
+    if (figures.selected?.length === 0) warnings.push("None of the chosen transitions took place.");
+    warnings.splice(0, warnings.length, ...new Set(warnings));
+
+    const setting: Setting = {
+      series,
+      comparison,
+      cover,
+      coding,
+      selected: figures.selected && new Set(figures.selected),
+    };
+    const made: LayerFigures[] = [];
+    const earlierWarnings = warnings.length;
+    for (const [i, interval] of keeps ? intervals.entries() : []) {
+      const map = transitionMap(interval, comparison.intervals[i], setting);
+      if (rasterOut) await writeRaster(`transitions_${spans[i]}`, map, outputs, job);
+      made.push(...(await generalise(map, `${NAME}_${spans[i]}`, orders, outputs, job)));
+      for (const { kept } of comparison.intervals[i].tiles.splice(0)) workshop.store.release(kept);
+    }
+    const more = warnings.splice(earlierWarnings + MOST_LAYER_WARNINGS).length;
+    if (more > 0)
+      warnings.push(`There are ${more} more warnings on layers. summary.json lists each layer's exceptions.`);
+    warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
+
+    outputs.text("transitions.csv", transitionsCsv(figures, unit, csvDialect));
+    outputs.text("areas.csv", accountsCsv(figures, unit, csvDialect));
+    const summaryPath = "summary.json";
+    outputs.path(summaryPath);
+    const resolved = { ...ordersSummary(orders, options), ...choicesSummary(options) };
+    const common = resultOf(job, "change", resolved, made, outputs.files());
+    const summary = {
+      ...common.summary,
+      layers: changeLayerSummaries(figures, made, unit),
+      ...changeSummary(figures, series.map(dateSummary), coding, unit),
+    };
+    const result = { ...common, summary, change: figures };
+    outputs.text(summaryPath, `${JSON.stringify(result.summary, null, 2)}\n`);
+    return result;
+  });
+}
+
+function choicesSummary({ from, to, only, align = false, tablesOnly = false }: Options): Record<string, unknown> {
+  const [earlier, later, either] = [from, to, only].map((typed) => typed?.join(",") ?? null);
+  return { from: earlier, to: later, only: either, align, tables_only: tablesOnly };
+}
+
+function dateSummary({ source, raster: { nodata } }: DatedRaster): Record<string, unknown> {
+  const { path, band = 1, aligned } = source;
+  return { path, band, nodata: Number.isFinite(nodata) ? nodata : null, aligned: aligned !== undefined };
+}

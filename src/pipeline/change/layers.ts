@@ -1,0 +1,77 @@
+import { coder, UNCHANGED } from "../../change/codes.js";
+import type { Interval } from "../../change/figures.js";
+import { transitionClasses } from "../../change/transitions.js";
+import { Failure } from "../../failure.js";
+import type { Classes } from "../../legend/classes.js";
+import type { ChangeRecipe, Coding } from "../../legend/recipe.js";
+import { NO_DATA } from "../../raster/runs.js";
+import { MOST_CLASSES } from "../jobs/scan.js";
+import type { ClassMap } from "../steps/read.js";
+import type { Comparison, Crossed } from "./read.js";
+import type { DatedRaster } from "./series.js";
+
+/** What all intervals' maps are made from. */
+export interface Setting {
+  series: DatedRaster[];
+  comparison: Comparison;
+  cover: Classes;
+  coding: Coding;
+  /** The codes of the transitions to write, if not all. */
+  selected: Set<number> | undefined;
+}
+
+/** An interval as a map whose classes are its transitions. Unchanged land is one class more, which is not written. */
+export function transitionMap(interval: Interval, crossed: Crossed, setting: Setting): ClassMap {
+  const { cover, comparison, selected } = setting;
+  const changes = interval.transitions.filter(({ code }) => code !== UNCHANGED);
+  if (changes.length >= MOST_CLASSES) {
+    throw new Failure(
+      "limit",
+      `an interval has ${changes.length} kinds of transition, and a map can hold ${MOST_CLASSES - 1}.\n` +
+        "Group classes in a --legend, or add --tables-only.",
+    );
+  }
+  const classes = transitionClasses(changes, cover);
+  const codeOf = coder(setting.coding);
+  const classOf = (from: number, to: number): number => {
+    const [earlier, later] = [from, to].map((value) => cover.list[cover.indexOf.get(value) ?? -1]);
+    return earlier && later ? (classes.indexOf.get(codeOf(earlier.value, later.value)) as number) : NO_DATA;
+  };
+  const tables = new Map(
+    [...new Set(crossed.tiles.map(({ pairs }) => pairs))].map((pairs) => [
+      pairs,
+      Int32Array.from(pairs.from, (from, pair) => classOf(from, pairs.to[pair])),
+    ]),
+  );
+  const [from, to] = (["from", "to"] as const).map((end) => changes.map((change) => cover.list[change[end]]));
+  return {
+    tiling: comparison.tiling,
+    classes,
+    pixels: crossed.tiles.map(({ kept, pairs }) => ({ kept, classOf: tables.get(pairs) as Int32Array })),
+    ground: comparison.ground,
+    runs: crossed.runs,
+    change: {
+      chosen: Uint8Array.from(classes.list, ({ value }) =>
+        Number(value !== UNCHANGED && selected?.has(value) !== false),
+      ),
+      fields: {
+        from_class: [UNCHANGED, ...from.map(({ value }) => value)],
+        to_class: [UNCHANGED, ...to.map(({ value }) => value)],
+        from_name: ["", ...from.map(({ name }) => name)],
+        to_name: ["", ...to.map(({ name }) => name)],
+      },
+      recipe: recipeOf(interval, setting),
+    },
+  };
+}
+
+function recipeOf(interval: Interval, { series, cover, coding }: Setting): ChangeRecipe {
+  const [from, to] = [series[interval.from], series[interval.to]].map(({ date, file, source }) => ({
+    date: date.label,
+    file,
+    name: source.path.split(/[\\/]/).at(-1) ?? "",
+    band: source.band ?? 1,
+    aligned_to: source.aligned && (source.aligned.onto.crs?.wkt ?? ""),
+  }));
+  return { from, to, files: new Set(series.map(({ file }) => file)).size, coding, recode: cover.recode };
+}

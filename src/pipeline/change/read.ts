@@ -1,0 +1,106 @@
+import type { Pairs } from "../../change/cross.js";
+import { intervalEnds } from "../../change/dates.js";
+import type { ChangeGrid } from "../../change/figures.js";
+import { addPart, emptyGrid } from "../../change/grid.js";
+import { addPairs, emptyTally, type Tally } from "../../change/matrix.js";
+import type { GroundPatch } from "../../crs/patch.js";
+import { mergeKeys } from "../../legend/key.js";
+import { type Tiling, windowOf } from "../../raster/tiling.js";
+import type { Job } from "../job.js";
+import type { CompareJob } from "../jobs/compare.js";
+import { frameOf, MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
+import type { KeptRuns } from "../jobs/tile-pixels.js";
+import { rectanglesOf, tilesOf } from "../steps/read.js";
+import { type Met, meet } from "../steps/values.js";
+import type { DatedRaster } from "./series.js";
+
+/** One interval, still in pixel values. */
+export interface Crossed {
+  tally: Tally;
+  /** By tile, if they were kept: its runs, and the pairs that their codes index. */
+  tiles: { kept: KeptRuns; pairs: Pairs }[];
+  runs: number;
+}
+
+export interface Comparison {
+  tiling: Tiling;
+  /** By tile. */
+  ground: GroundPatch[];
+  /** By date. */
+  met: Met[];
+  /** In the order of `intervalEnds`. */
+  intervals: Crossed[];
+  grid: ChangeGrid;
+}
+
+/** The names and colours that came with the rasters. The latest date's count. */
+export function keysOf(series: DatedRaster[]): ReturnType<typeof mergeKeys> {
+  return mergeKeys(series.map(({ source, description }) => ({ ...description, source: source.path })).reverse());
+}
+
+/** The one pass over the rasters. */
+export async function compareDates(
+  series: DatedRaster[],
+  tileSize: number,
+  keeps: boolean,
+  job: Job,
+): Promise<Comparison> {
+  const { input, workshop } = job;
+  const { legend } = input;
+  const tiling = tilesOf(input, tileSize);
+  const ground = Array.from({ length: tiling.columns * tiling.rows }, (_, tile) =>
+    input.ground.patch(windowOf(tiling, tile)),
+  );
+  const met = series.map((): Met => new Map());
+  const intervals = intervalEnds(series.length).map((): Crossed => ({ tally: emptyTally(), tiles: [], runs: 0 }));
+  const grid = emptyGrid(tiling.width, tiling.height);
+  const recodes = legend?.entries.some(({ group, ignore }) => group || ignore);
+  const recoding = legend && recodes ? { legend, names: keysOf(series).names } : undefined;
+  const stacks = stacksOf(series);
+  const blockWidths = series.map(({ raster, source }) =>
+    source.aligned && raster.blockWidth >= raster.width ? tiling.width : raster.blockWidth,
+  );
+  const blockHeights = series.map(({ raster, source }) => (source.aligned ? 1 : raster.blockHeight));
+
+  await workshop.runAll({
+    job: "compare",
+    items: rectanglesOf(tiling, Math.max(...blockWidths), Math.max(...blockHeights)),
+    input: (tiles) => ({
+      sources: series.map(({ sourceFor }) => sourceFor(frameOf(tiling, tiles))),
+      stacks,
+      tiling,
+      tiles,
+      ground: tiles.map((tile) => ground[tile]),
+      cell: grid.cell,
+      recoding,
+      keeps,
+      spill: workshop.store.spill(),
+    }),
+    take(compared, tiles) {
+      for (const [date, found] of compared.dates.entries()) {
+        meet(met[date], found);
+        if (met[date].size > MOST_CLASSES) throw tooManyClasses(series[date].source.path);
+      }
+      for (const [i, { pairs, runs, tiles: kept }] of compared.intervals.entries()) {
+        addPairs(intervals[i].tally, pairs);
+        intervals[i].runs += runs;
+        for (const [at, each] of kept.entries())
+          intervals[i].tiles[tiles[at]] = { kept: workshop.store.hold(each), pairs };
+      }
+      addPart(grid, compared.grid);
+    },
+  });
+  return { tiling, ground, met, intervals, grid };
+}
+
+/** The bands of a VRT may lie in the same files, or each in its own. */
+function stacksOf(series: DatedRaster[]): CompareJob["stacks"] {
+  const stacks = new Map<string, CompareJob["stacks"][number]>();
+  for (const [date, { raster, description }] of series.entries()) {
+    const key = JSON.stringify(raster.files);
+    const stack = stacks.get(key) ?? { dates: [], bands: description.stored?.bands ?? 1 };
+    stack.dates.push(date);
+    stacks.set(key, stack);
+  }
+  return [...stacks.values()];
+}

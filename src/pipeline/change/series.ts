@@ -1,0 +1,153 @@
+// The maps that a change job was given, as dates on one grid.
+import { basename, resolve } from "node:path";
+import { datesIn, typedDates } from "../../change/dates.js";
+import type { MapDate } from "../../change/figures.js";
+import { transformationOf } from "../../crs/between.js";
+import { Failure } from "../../failure.js";
+import { isUrl } from "../../formats/raster/address.js";
+import { expandPatterns } from "../../formats/raster/patterns.js";
+import type { Window } from "../../geometry/affine.js";
+import type { Alignment } from "../../raster/aligned.js";
+import { type Grid, gridDifference } from "../../raster/grid.js";
+import type { RasterDescription } from "../../raster/raster.js";
+import { type GivenRaster, openRaster } from "../input.js";
+import type { Job } from "../job.js";
+import { withKeysBeside } from "../keys.js";
+import type { Options } from "../options.js";
+import { narrower, type RasterSource } from "../source.js";
+import type { Observer } from "../workshop.js";
+
+interface Opened {
+  /** The place of its file among those given. */
+  file: number;
+  /** On its own grid, and whole. */
+  raster: GivenRaster;
+  description: RasterDescription;
+}
+
+export interface DatedRaster extends Opened {
+  date: MapDate;
+  /** On the job's grid, and cut to its area. */
+  source: RasterSource;
+  sourceFor(window: Window): RasterSource;
+}
+
+/** Every interval is counted, and may be mapped, in one job. */
+const MOST_DATES = 500;
+
+/** The files that names and patterns stand for. One that is named twice is there twice. */
+export async function filesOf(names: string[]): Promise<string[]> {
+  const key = (path: string) => (isUrl(path) ? path : resolve(path));
+  const rasters = new Set((await expandPatterns(names)).map(key));
+  const each = await Promise.all(names.map((name) => expandPatterns([name])));
+  return each.flat().filter((path) => rasters.has(key(path)));
+}
+
+/** The band of the first file that the job takes its grid from. */
+export function firstBand(files: string[], { band, bands }: Options): number | undefined {
+  if (bands && (files.length > 1 || band !== undefined)) {
+    throw new Failure(
+      "usage",
+      "--bands takes the dates from the bands of one file.\nName one file with --bands, or several with one --band for all.",
+    );
+  }
+  return files.length > 1 ? band : bands?.[0] === "all" ? 1 : (bands?.[0] ?? band ?? 1);
+}
+
+/** In order of time. All are read on the grid of the job's input, which is the first that was given. */
+export async function openSeries(
+  files: string[],
+  options: Options,
+  job: Job,
+  { signal }: Observer,
+): Promise<DatedRaster[]> {
+  const { input, warnings } = job;
+  const { nodata, crs } = options;
+  const wanted =
+    files.length > 1
+      ? files.map((_, file) => ({ file, band: options.band }))
+      : bandsOf(job, options).map((band) => ({ file: 0, band }));
+  if (wanted.length > MOST_DATES) {
+    throw new Failure(
+      "limit",
+      `there are ${wanted.length} dates, and the limit is ${MOST_DATES}.\nName fewer files or --bands.`,
+    );
+  }
+  const opened: Opened[] = [];
+  for (const { file, band } of wanted) {
+    const raster = await openRaster(files[file], { band, nodata, crs }, { signal, pool: input.raster.pool });
+    opened.push({ file, raster, description: await withKeysBeside(await raster.describe(), raster.files, band) });
+    job.workshop.advance(opened.length, wanted.length);
+  }
+  for (const { description } of opened) warnings.push(...description.warnings);
+
+  const dates = datesOf(opened, options, warnings);
+  const series: DatedRaster[] = [];
+  for (const [i, each] of opened.entries()) {
+    const aligned = await alignmentOf(gridOf(each), gridOf(opened[0]), options, warnings);
+    const source = { ...each.raster.source, aligned, aoi: input.source.aoi };
+    series.push({ ...each, date: dates[i], source, sourceFor: await narrower(source) });
+  }
+  const sorted = series.toSorted((a, b) => (a.date.year ?? 0) - (b.date.year ?? 0));
+  if (sorted.some((each, i) => each !== series[i]))
+    warnings.push(`The maps are taken in order of time: ${sorted.map(({ date }) => date.label).join(", ")}.`);
+  return sorted;
+}
+
+function bandsOf({ input }: Job, { band, bands }: Options): number[] {
+  const { stored, alphaBand } = input.description;
+  const { path } = input.source;
+  const count = stored?.bands ?? 1;
+  if (!bands && stored?.picture) {
+    throw new Failure(
+      "input",
+      `${path} is ${stored.picture}, not class maps.\nIf its bands do hold classes, add --bands all.`,
+    );
+  }
+  const all = Array.from({ length: count }, (_, i) => i + 1).filter((each) => each !== alphaBand);
+  const chosen = band === undefined ? (bands ?? ["all"]).flatMap((each) => (each === "all" ? all : each)) : [band];
+  const missing = chosen.find((each) => each > count);
+  if (missing) throw new Failure("usage", `${path} has no band ${missing}.\nGive --bands from 1 to ${count}.`);
+  if (chosen.length > 1) return chosen;
+  const wayOut = all.length > 1 ? "Choose two or more of its bands with --bands" : "Name a raster for each date";
+  throw new Failure("usage", `change needs two or more dates, and ${path} gives one.\n${wayOut}.`);
+}
+
+function datesOf(opened: Opened[], options: Options, warnings: string[]): MapDate[] {
+  if (options.dates) return typedDates(options.dates, opened.length);
+  const paths = opened.map(({ raster }) => raster.source.path);
+  const titles = opened.map(({ description }) => description.title ?? "");
+  const found = datesIn(paths.map((path) => basename(path))) ?? datesIn(titles) ?? datesIn(paths);
+  if (found) return found;
+  warnings.push(
+    "The file names and band descriptions do not give each map a date of its own, so the maps are numbered as they " +
+      "were given, and there are no annual rates. Give the dates with --dates.",
+  );
+  return opened.map((_, i) => ({ label: String(i + 1) }));
+}
+
+function gridOf({ raster: { source, width, height }, description: { transform, crs } }: Opened): Grid {
+  return { name: source.path, width, height, transform, crs };
+}
+
+async function alignmentOf(
+  own: Grid,
+  onto: Grid,
+  { align }: Options,
+  warnings: string[],
+): Promise<Alignment | undefined> {
+  const difference = gridDifference(own, onto);
+  if (!difference) return undefined;
+  const refuse = (wayOut: string) =>
+    new Failure("input", `${own.name} is not on the grid of ${onto.name}: ${difference}.\n${wayOut}.`);
+  if (!own.transform || !onto.transform) throw refuse('Give both their place, as with "gdal_edit.py -a_ullr"');
+  if (!own.crs !== !onto.crs) throw refuse("If both are in one CRS, name it with --crs");
+  if (!align) throw refuse("Add --align to resample it to that grid by nearest neighbour");
+  const transformation = own.crs && onto.crs && (await transformationOf(onto.crs, own.crs));
+  warnings.push(
+    `${own.name} was resampled to the grid of ${onto.name}, since ${difference}. Resampling moves boundaries, which shows as change.`,
+    ...(transformation?.warnings ?? []),
+  );
+  const { width, height, transform, crs } = onto;
+  return { own: { transform: own.transform, crs: own.crs }, onto: { width, height, transform, crs } };
+}
