@@ -1,5 +1,6 @@
 <PAMDataset>
   <PAMRasterBand band="1">
+    <Description>Synthetic land cover, 2020</Description>
     <CategoryNames>
       <Category></Category>
       <Category>Forest</Category>

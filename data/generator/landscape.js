@@ -5,7 +5,8 @@ import { isBuilt, plotAt, survey } from "./settlement.js";
 export const WIDTH = 900;
 export const HEIGHT = 700;
 export const NODATA = 0;
-export const SAMPLE_YEAR = 2020;
+/** The files of the sample, and the year that each shows. */
+export const SAMPLES = { "sample-2010.tif": 2010, "sample.tif": 2020 };
 
 export const CLASSES = [
   { value: 1, name: "Forest", colour: "#1f7a45" },

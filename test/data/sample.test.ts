@@ -2,22 +2,27 @@ import { statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { fromFile } from "geotiff";
 import { expect, test } from "vitest";
-import { CLASSES, landscape, NODATA, SAMPLE_YEAR } from "../../data/generator/landscape.js";
+import { CLASSES, landscape, NODATA, SAMPLES } from "../../data/generator/landscape.js";
 import { hasGdal, tool } from "../support/gdal.js";
 
-const path = fileURLToPath(new URL("../../data/sample.tif", import.meta.url));
+const pathOf = (name) => fileURLToPath(new URL(`../../data/${name}`, import.meta.url));
 
-test("the committed sample is small, and is what the generator draws", async () => {
-  const tiff = await fromFile(path);
-  const [stored] = await (await tiff.getImage()).readRasters();
-  await tiff.close();
-  expect(Buffer.compare(stored, landscape(SAMPLE_YEAR))).toBe(0);
-  expect(new Set(stored)).toEqual(new Set([NODATA, ...CLASSES.map(({ value }) => value)]));
-  expect(statSync(path).size).toBeLessThan(100_000);
-}, 120_000);
+test.each(Object.entries(SAMPLES))(
+  "the committed %s is small, and is what the generator draws",
+  async (name, year) => {
+    const path = pathOf(name);
+    const tiff = await fromFile(path);
+    const [stored] = await (await tiff.getImage()).readRasters();
+    await tiff.close();
+    expect(Buffer.compare(stored, landscape(year))).toBe(0);
+    expect(new Set(stored)).toEqual(new Set([NODATA, ...CLASSES.map(({ value }) => value)]));
+    expect(statSync(path).size).toBeLessThan(100_000);
+  },
+  120_000,
+);
 
 test.skipIf(!hasGdal)("GDAL finds the sample's CRS, no data, names and colours", () => {
-  const { coordinateSystem, bands } = JSON.parse(tool("gdalinfo", "-json", path));
+  const { coordinateSystem, bands } = JSON.parse(tool("gdalinfo", "-json", pathOf("sample.tif")));
   const [{ noDataValue, categories, colorTable }] = bands;
   expect(coordinateSystem.wkt).toMatch(/ID\["EPSG",31980\]\]$/);
   expect(noDataValue).toBe(NODATA);

@@ -28,10 +28,13 @@ function attributeTable(names: Map<number, string>): string[] {
   ];
 }
 
-/** The text of `<raster>.aux.xml` that names a raster's classes; undefined if there are no names. */
-export function auxXml(names: Map<number, string>): string | undefined {
+/** The text of `<raster>.aux.xml` that names a raster's classes, and gives its band a `title`; undefined if there are no names. */
+export function auxXml(names: Map<number, string>, title?: string): string | undefined {
   if (names.size === 0) return undefined;
   const small = [...names.keys()].every((value) => value >= 0 && value <= MAX_CATEGORY);
-  const lines = (small ? categoryNames(names) : attributeTable(names)).map((line) => `    ${line}\n`);
+  const described = title ? [`<Description>${escapeXml(title)}</Description>`] : [];
+  const lines = [...described, ...(small ? categoryNames(names) : attributeTable(names))].map(
+    (line) => `    ${line}\n`,
+  );
   return `<PAMDataset>\n  <PAMRasterBand band="1">\n${lines.join("")}  </PAMRasterBand>\n</PAMDataset>\n`;
 }
