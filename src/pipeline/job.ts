@@ -57,7 +57,7 @@ export async function withJob<Outcome = Result>(
           folder,
           names,
           options.overwrite ?? false,
-          [...raster.files, options.aoi ?? ""],
+          [...raster.files, options.aoi ?? "", options.zones ?? ""],
           scratch,
           database,
         );

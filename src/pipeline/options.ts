@@ -114,6 +114,18 @@ export const OPTIONS = {
     "the layer to use, if the --aoi file has several",
     text("the name of a layer"),
   ),
+  zones: option(
+    "--zones <vector>",
+    "polygons in any CRS, such as municipalities: zones.csv gets the areas in each",
+    text("the path of a file of polygons"),
+  ),
+  zoneField: option(
+    "--zone-field <name>",
+    "the field that names the zones (default: one called name, or the like)",
+    text("the name of a field"),
+  ),
+  zoneLayer: option("--zone-layer <name>", "the layer to use, if the --zones file has several", text("the name of a layer")),
+  zoneCrs: option("--zone-crs <crs>", "the CRS of the --zones (default: the file's own)", text("a CRS such as EPSG:4326")),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,
@@ -126,7 +138,7 @@ export const OPTIONS = {
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
   csvDialect: option(
     "--csv-dialect <name>",
-    "for areas.csv: comma, or semicolon with decimal commas (default: comma)",
+    "for the tables: comma, or semicolon with decimal commas (default: comma)",
     oneOf("comma", "semicolon"),
   ),
   lang: option("--lang <en|pt|es>", "the language of words and numbers (default: en)", oneOf(...LANGUAGES)),
@@ -186,6 +198,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
+const ZONING = ["zones", "zoneField", "zoneLayer", "zoneCrs"] as const;
 const WRITING = [
   "format",
   "postgis",
@@ -207,6 +220,7 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contour
     "method",
     "points",
     ...READING,
+    ...ZONING,
     "keepOutline",
     "fillNodata",
     "rasterOut",

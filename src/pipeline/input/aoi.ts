@@ -5,13 +5,12 @@ import { boxOf } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import { grouped } from "../../formats/geotiff/refusals.js";
 import { readCrs } from "../../formats/read-crs.js";
-import type { VectorLayer } from "../../formats/vector-layer.js";
-import { type Affine, applyAffine } from "../../geometry/affine.js";
-import { dimensionOf, GEOMETRY_TYPES, type Polygons } from "../../geometry/features.js";
-import { didYouMean } from "../../legend/spelling.js";
+import type { Affine } from "../../geometry/affine.js";
+import { GEOMETRY_TYPES, type Polygons } from "../../geometry/features.js";
 import type { Grid } from "../../raster/grid.js";
 import { countCrossings, type Spans, spansOf } from "../../raster/spans.js";
 import type { Options } from "../options.js";
+import { extentsText, readPolygonLayer } from "./polygon-layer.js";
 
 /** The pixels of an area of interest, and what to call it. */
 export interface Aoi {
@@ -53,39 +52,6 @@ function boxArea(typed: string, crs: Crs | undefined): Area {
   return { crs, features: { xy, ringStart, partStart, featureStart, types: Uint8Array.of(POLYGON) } };
 }
 
-async function fileArea(
-  path: string,
-  name: string,
-  wanted: string | undefined,
-): Promise<Area & { warnings: string[] }> {
-  const { layers, warnings } = await (await import("../../formats/read-layers.js")).readLayers(path);
-  const isPolygon = (type: number) => dimensionOf(type) === 2;
-  const candidates = layers.filter(({ features }: VectorLayer) => features.types.some(isPolygon));
-  if (candidates.length === 0)
-    throw new Failure("input", `${name} has no polygons.\nGive --aoi a polygon file or a box.`);
-  const chosen = candidates.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
-  if (chosen.length !== 1) {
-    const names = candidates.map((layer) => layer.name);
-    const cause = wanted
-      ? `has no polygon layer "${wanted}".${didYouMean(wanted, names)}`
-      : "has several polygon layers.";
-    throw new Failure("usage", `${name} ${cause}\nChoose one with --aoi-layer: ${names.join(", ")}.`);
-  }
-  const [{ crs, features }] = chosen;
-  return { crs, features: polygonsIn(features, isPolygon), warnings };
-}
-
-/** Points and lines enclose nothing, so they lose their type, and with it their place. */
-function polygonsIn(features: Area["features"], isPolygon: (type: number) => boolean): Area["features"] {
-  return { ...features, types: features.types.map((type) => (isPolygon(type) ? type : 0)) };
-}
-
-function extentText(xy: Float64Array): string {
-  return boxOf(xy)
-    .map((value) => Number(value.toPrecision(9)))
-    .join(",");
-}
-
 /** The pixels of a raster whose centres lie in `typed`, a box or a polygon file. */
 export async function readAoi(typed: string, options: Options, grid: Grid & { transform: Affine }): Promise<Aoi> {
   const given = options.aoiCrs === undefined ? undefined : await readCrs(options.aoiCrs, "--aoi-crs");
@@ -94,7 +60,7 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   const label = isBox ? `the box ${name}` : name;
   const area = isBox
     ? { ...boxArea(typed, given ?? grid.crs), warnings: [] }
-    : await fileArea(typed, name, options.aoiLayer);
+    : await readPolygonLayer(typed, { name, layer: options.aoiLayer, layerFlag: "--aoi-layer", wayOut: "Give --aoi a polygon file or a box." });
   const crs = given ?? area.crs;
   const { width, height } = grid;
   const placed = await layerInPixels({ crs, features: area.features }, grid, label);
@@ -106,12 +72,9 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   }
   const spans = spansOf(placed, width, height);
   if (!spans) {
-    const corners = Float64Array.of(0, 0, width, 0, 0, height, width, height);
-    applyAffine(grid.transform, corners);
-    const where = (xy: Float64Array, system?: Crs) => `${extentText(xy)}${system ? ` in ${system.name}` : ""}`;
     throw new Failure(
       "input",
-      `${label} holds the centre of no pixel of ${grid.name}: it spans ${where(area.features.xy, crs)}, and the raster ${where(corners, grid.crs)}.\n` +
+      `${label} holds the centre of no pixel of ${grid.name}: ${extentsText(area.features.xy, crs, grid)}.\n` +
         "If its coordinates are in another CRS, name that with --aoi-crs, such as EPSG:4326 for longitude and latitude.",
     );
   }

@@ -8,6 +8,7 @@ import { encode } from "./encode.js";
 import { type MeasureJob, measure, rangeOf } from "./measure.js";
 import { type Rectangle, type ScanJob, scan } from "./scan.js";
 import { survey } from "./survey.js";
+import { tallyZones } from "./zones.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
 export type RasterOpener = (source: RasterSource) => Promise<PixelReader>;
@@ -24,6 +25,7 @@ const JOBS = {
   encode,
   assemble,
   dissolve,
+  tallyZones,
 };
 
 export type JobName = keyof typeof JOBS;

@@ -1,0 +1,34 @@
+import { chooseClasses } from "../../legend/choice.js";
+import { NO_DATA } from "../../raster/runs.js";
+import type { ZoneFigures } from "../../zones/figures.js";
+import { zonesByTile } from "../../zones/tiles.js";
+import { addTally, type Totals, zoneFiguresOf } from "../../zones/totals.js";
+import type { Job } from "../job.js";
+import { onlyClass } from "../jobs/tile-pixels.js";
+import type { Options } from "../options.js";
+import { type Zones, zoneWarnings } from "../zones.js";
+import type { ClassMap } from "./read.js";
+
+/** The area of each class in each zone, from the pixels as they were read. */
+export async function measureZones(map: ClassMap, zones: Zones, { only }: Options, job: Job): Promise<ZoneFigures> {
+  const { list } = map.classes;
+  const zonesIn = zonesByTile(zones.polygons, map.tiling);
+  const totals: Totals = new Map();
+  await job.workshop.runAll({
+    job: "tallyZones",
+    items: [...map.pixels.keys()].filter((tile) => onlyClass(map.pixels[tile]) !== NO_DATA),
+    input: (tile) => ({
+      pixels: map.pixels[tile],
+      classCount: list.length,
+      zones: zonesIn(tile),
+      ground: map.ground[tile],
+    }),
+    take: (tally) => addTally(totals, tally),
+  });
+  const chosen = only && chooseClasses(only, list).chosen;
+  const figures = zoneFiguresOf(totals, zones.names, job.input.ground.pixel.area, (klass, area) =>
+    chosen?.[klass] === 0 ? undefined : { value: list[klass].value, name: list[klass].name, area },
+  );
+  job.warnings.push(...zoneWarnings(zones, [figures], job));
+  return figures;
+}
