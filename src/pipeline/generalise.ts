@@ -17,6 +17,7 @@ import { type MergedMap, mergeMap } from "./steps/merge.js";
 import type { Plan } from "./steps/plan.js";
 import { rasterFiles, writeRaster } from "./steps/raster-out.js";
 import { type ClassMap, defaultTileSize } from "./steps/read.js";
+import { type Zones, zonesOf, zonesSummary } from "./zones.js";
 
 const RUNS_PER_SECOND = 600e3;
 
@@ -29,6 +30,7 @@ export interface Orders {
   formats: FormatName[];
   rasterOut: boolean;
   wishes: Wishes;
+  zones: Zones | undefined;
   /** What the plans of all layers share. */
   shared: Omit<Plan, "layer" | "scale" | "tolerance" | "minArea" | "classMinArea">;
 }
@@ -46,9 +48,10 @@ export async function ordersOf(stem: string, options: Options, hasFolder: boolea
     options.tileSize ?? defaultTileSize(Math.max(...levels.map((level) => level.tolerance)) / pixel.length);
   const wishes = await wishesOf(options, formats, job);
   const points = options.points ? await controlPointsOf(options.points, tileSize, job) : undefined;
+  const zones = await zonesOf(options, job);
   const limit = vertexLimit(formats, maxVertices);
   const shared = { method, points, preserve, connectivity, keepOutline, fillNodata, vertexLimit: limit };
-  return { stem, levels, tileSize, formats, rasterOut, wishes, shared };
+  return { stem, levels, tileSize, formats, rasterOut, wishes, zones, shared };
 }
 
 /** The layers of the map called `name`, finest first. */
@@ -108,6 +111,7 @@ export function ordersSummary(orders: Orders, options: Options): Record<string, 
     fill_nodata: shared.fillNodata,
     format: orders.formats,
     ...wishesSummary(orders.wishes),
+    ...zonesSummary(orders.zones, options),
     raster_out: orders.rasterOut,
     csv_dialect: options.csvDialect ?? "comma",
     max_vertices: shared.vertexLimit,

@@ -124,8 +124,16 @@ export const OPTIONS = {
     "the field that names the zones (default: one called name, or the like)",
     text("the name of a field"),
   ),
-  zoneLayer: option("--zone-layer <name>", "the layer to use, if the --zones file has several", text("the name of a layer")),
-  zoneCrs: option("--zone-crs <crs>", "the CRS of the --zones (default: the file's own)", text("a CRS such as EPSG:4326")),
+  zoneLayer: option(
+    "--zone-layer <name>",
+    "the layer to use, if the --zones file has several",
+    text("the name of a layer"),
+  ),
+  zoneCrs: option(
+    "--zone-crs <crs>",
+    "the CRS of the --zones (default: the file's own)",
+    text("a CRS such as EPSG:4326"),
+  ),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,

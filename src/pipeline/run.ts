@@ -1,9 +1,11 @@
 import { areasCsv } from "../report/areas.js";
+import { zonesCsv } from "../report/zones-text.js";
 import { databaseFor } from "./database.js";
 import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "./generalise.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import type { Options } from "./options.js";
 import { readClasses } from "./steps/read.js";
+import { measureZones } from "./steps/zones.js";
 import type { Observer, Resources } from "./workshop.js";
 
 const NAME = "landcover";
@@ -20,17 +22,21 @@ export function run(
     const orders = await ordersOf(NAME, options, folder !== undefined, job);
     const layers = layerNames(NAME, orders);
     const database = await databaseFor(options, { layers, prefix: `${NAME}_` }, observer.signal);
-    const outputs = job.stage(folder, [...layerFiles(layers, orders), "areas.csv", "summary.json"], database);
+    const { zones } = orders;
+    const tables = ["areas.csv", ...(zones ? ["zones.csv"] : []), "summary.json"];
+    const outputs = job.stage(folder, [...layerFiles(layers, orders), ...tables], database);
 
     const map = await workshop.stage("read", () => readClasses(input, orders.tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
+    const byZone = zones && (await workshop.stage("zones", () => measureZones(map, zones, options, job)));
     const figures = await generalise(map, NAME, orders, outputs, job);
     job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
 
     outputs.text("areas.csv", areasCsv(figures, job.unit, options.csvDialect));
+    if (byZone) outputs.text("zones.csv", zonesCsv(byZone, job.unit, options.csvDialect));
     const summaryPath = "summary.json";
     outputs.path(summaryPath);
-    const result = resultOf(job, "run", ordersSummary(orders, options), figures, outputs.files());
+    const result = { ...resultOf(job, "run", ordersSummary(orders, options), figures, outputs.files()), zones: byZone };
     outputs.text(summaryPath, `${JSON.stringify(result.summary, null, 2)}\n`);
     return result;
   });

@@ -1,4 +1,3 @@
-import { layerInPixels } from "../crs/in-pixels.js";
 import { Failure } from "../failure.js";
 import { firstVertexOf } from "../geometry/batches.js";
 import type { Polygons } from "../geometry/features.js";
@@ -32,6 +31,7 @@ export async function zonesOf(options: Options, { input, warnings }: Job): Promi
   const { path, layer, field, names } = file;
   const { width, height } = input.raster;
   const grid = { name: input.source.path, width, height, transform: input.transform, crs: input.description.crs };
+  const { layerInPixels } = await import("../crs/in-pixels.js");
   const { warnings: placing, ...polygons } = await layerInPixels(file, grid, path);
   warnings.push(...file.warnings, ...placing);
   if (polygons.xy.length === 0) {

@@ -68,7 +68,11 @@ function strayHoles(map: Arrangement, { shell }: Outlines): Uint8Array {
 }
 
 /** Keeps each path's winding number during a tour, and tells when it leaves or reaches zero. */
-export function winder({ firstUser, users }: Arrangement, pathCount: number, pass: (path: number, inside: boolean) => void) {
+export function winder(
+  { firstUser, users }: Arrangement,
+  pathCount: number,
+  pass: (path: number, inside: boolean) => void,
+) {
   const winding = new Int32Array(pathCount);
   const wind = (half: number, turns: number): void => {
     for (let i = firstUser[half]; i < firstUser[half + 1]; i++) {

@@ -1,10 +1,7 @@
 import type { Column, Field } from "../geometry/features.js";
 
 /** As national agencies and GADM call the field, the most certain first. */
-const NAME_FIELDS = [
-  /^(name|nome|nombre|nom|naam|zone|zona)$/i,
-  /^(nm|nom|nome|nombre|name)_|name|nome|nombre|_nm$/i,
-];
+const NAME_FIELDS = [/^(name|nome|nombre|nom|naam|zone|zona)$/i, /^(nm|nom|nome|nombre|name)_|name|nome|nombre|_nm$/i];
 
 /** Each feature's value as a name, which is empty for a null. */
 export function namesIn(column: Column, features: number[]): string[] {

@@ -60,7 +60,12 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
   const label = isBox ? `the box ${name}` : name;
   const area = isBox
     ? { ...boxArea(typed, given ?? grid.crs), warnings: [] }
-    : await readPolygonLayer(typed, { name, layer: options.aoiLayer, layerFlag: "--aoi-layer", wayOut: "Give --aoi a polygon file or a box." });
+    : await readPolygonLayer(typed, {
+        name,
+        layer: options.aoiLayer,
+        layerFlag: "--aoi-layer",
+        wayOut: "Give --aoi a polygon file or a box.",
+      });
   const crs = given ?? area.crs;
   const { width, height } = grid;
   const placed = await layerInPixels({ crs, features: area.features }, grid, label);

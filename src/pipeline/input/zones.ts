@@ -46,7 +46,8 @@ export async function readZones(
   const others = features.types.length - polygons.length;
   if (others > 0) warnings.push(`${path}: features that are not polygons are left out (${others} in all).`);
   if (!field && polygons.length > 1) {
-    const choice = fields.length > 0 ? ` Choose one with --zone-field: ${fields.map(({ name }) => name).join(", ")}.` : "";
+    const choice =
+      fields.length > 0 ? ` Choose one with --zone-field: ${fields.map(({ name }) => name).join(", ")}.` : "";
     warnings.push(`${path} has no field that names its zones, so they go by their features' numbers.${choice}`);
   }
   warnings.push(...sharingWarnings(members, path, field));
@@ -71,7 +72,8 @@ function fieldNamed(wanted: string, { fields }: VectorLayer, path: string): numb
   const exact = names.indexOf(wanted);
   const found = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === wanted.toLowerCase());
   if (found >= 0) return found;
-  const wayOut = names.length > 0 ? `Choose one with --zone-field: ${names.join(", ")}.` : "It has none: leave out --zone-field.";
+  const wayOut =
+    names.length > 0 ? `Choose one with --zone-field: ${names.join(", ")}.` : "It has none: leave out --zone-field.";
   throw new Failure("usage", `${path} has no field "${wanted}".${didYouMean(wanted, names)}\n${wayOut}`);
 }
 

@@ -1,4 +1,3 @@
-import { chooseClasses } from "../../legend/choice.js";
 import { NO_DATA } from "../../raster/runs.js";
 import type { ZoneFigures } from "../../zones/figures.js";
 import { zonesByTile } from "../../zones/tiles.js";
@@ -25,7 +24,7 @@ export async function measureZones(map: ClassMap, zones: Zones, { only }: Option
     }),
     take: (tally) => addTally(totals, tally),
   });
-  const chosen = only && chooseClasses(only, list).chosen;
+  const chosen = only && (await import("../../legend/choice.js")).chooseClasses(only, list).chosen;
   const figures = zoneFiguresOf(totals, zones.names, job.input.ground.pixel.area, (klass, area) =>
     chosen?.[klass] === 0 ? undefined : { value: list[klass].value, name: list[klass].name, area },
   );
