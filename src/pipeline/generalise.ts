@@ -46,9 +46,9 @@ export async function ordersOf(stem: string, options: Options, hasFolder: boolea
   const levels = levelsOf(options, pixel);
   const tileSize =
     options.tileSize ?? defaultTileSize(Math.max(...levels.map((level) => level.tolerance)) / pixel.length);
-  const wishes = await wishesOf(options, formats, job);
-  const points = options.points ? await controlPointsOf(options.points, tileSize, job) : undefined;
   const zones = await zonesOf(options, job);
+  const wishes = { ...(await wishesOf(options, formats, job)), splitBy: zones?.split ? zones : undefined };
+  const points = options.points ? await controlPointsOf(options.points, tileSize, job) : undefined;
   const limit = vertexLimit(formats, maxVertices);
   const shared = { method, points, preserve, connectivity, keepOutline, fillNodata, vertexLimit: limit };
   return { stem, levels, tileSize, formats, rasterOut, wishes, zones, shared };

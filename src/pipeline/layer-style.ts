@@ -8,10 +8,13 @@ import type { LayerStyle } from "./jobs/features.js";
 import type { Options } from "./options.js";
 import type { Layer } from "./steps/draw.js";
 import { askedCrs, type Target, targetOf } from "./targets.js";
+import type { Zones } from "./zones.js";
 
 /** What the user asked of every layer. */
 export interface Wishes extends Pick<Options, "only" | "dissolve" | "maxVertices"> {
   crs: Crs | undefined;
+  /** With `--split-by-zone`. */
+  splitBy?: Zones;
 }
 
 /** Refuses, before any work, a CRS that the map cannot be taken to. */
@@ -34,20 +37,26 @@ export async function styleOf(
   { plan, map }: Layer,
   formats: FormatName[],
   nested: boolean,
-  { only, dissolve, crs }: Wishes,
+  { only, dissolve, crs, splitBy }: Wishes,
   job: Job,
 ): Promise<LayerStyle> {
   const { input, unit, warnings } = job;
   const { list } = map.classes;
   const choice = only && (await import("../legend/choice.js")).chooseClasses(only, list);
   warnings.push(...(choice?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
+  const chosen = choice?.chosen ?? map.change?.chosen;
+  const byClass = map.change?.fields ?? {};
   const fields: Field[] = [
+    ...Object.entries(byClass).map(
+      ([name, [first]]): Field => ({ name, type: typeof first === "string" ? "text" : "integer" }),
+    ),
     { name: "class", type: "integer" },
     { name: "name", type: "text" },
     { name: `area_${unit.name}`, type: "real" },
   ];
   if (!dissolve) fields.push({ name: "id", type: "integer" });
   if (!dissolve && nested) fields.push({ name: "parent_id", type: "integer" });
+  if (splitBy) fields.push({ name: "zone", type: "text" });
   const schema: LayerSchema = {
     name: plan.layer,
     geometry: plan.connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
@@ -55,13 +64,14 @@ export async function styleOf(
     ...placeOf(job),
     scale: plan.scale,
     classes: list
-      .filter((_, klass) => choice?.chosen[klass] ?? true)
+      .filter((_, klass) => chosen?.[klass] ?? true)
       .map(({ value, name, colour = defaultColour(value) }) => ({ value, name, colour })),
   };
   const targets: Target[] = [];
   for (const format of formats) {
     const target = await targetOf(format, schema, centreOf(job), crs);
-    if (FORMATS[format].takesArcs) {
+    // A piece can be thinner than the lattice's step.
+    if (FORMATS[format].takesArcs && !splitBy) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
       target.schema = { ...target.schema, lattice };
     }
@@ -74,7 +84,9 @@ export async function styleOf(
     values: list.map((klass) => klass.value),
     names: list.map((klass) => klass.name),
     areaUnit: unit.size,
-    chosen: choice?.chosen,
+    byClass,
+    chosen,
+    piecesUpTo: splitBy && plan.vertexLimit,
     dissolveUpTo: dissolve ? plan.vertexLimit : undefined,
   };
 }

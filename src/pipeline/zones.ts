@@ -18,7 +18,12 @@ export interface Zones {
   split: boolean;
 }
 
-const NEEDING_ZONES = { zoneField: "--zone-field", zoneLayer: "--zone-layer", zoneCrs: "--zone-crs" } as const;
+const NEEDING_ZONES = {
+  zoneField: "--zone-field",
+  zoneLayer: "--zone-layer",
+  zoneCrs: "--zone-crs",
+  splitByZone: "--split-by-zone",
+} as const;
 
 /** Nothing without `--zones`. */
 export async function zonesOf(options: Options, { input, warnings }: Job): Promise<Zones | undefined> {
@@ -41,7 +46,7 @@ export async function zonesOf(options: Options, { input, warnings }: Job): Promi
         "If its coordinates are in another CRS, name that with --zone-crs.",
     );
   }
-  return { path, layer, field, names, polygons, split: false };
+  return { path, layer, field, names, polygons, split: options.splitByZone ?? false };
 }
 
 /** For summary.json. */

@@ -8,20 +8,25 @@ import { crosses, crossingOf, distanceTo, isClearOf } from "./measures.js";
 
 const FLAT: Metric = [1, 0, 1];
 
+/** Whether the edge from point a to point b may be bent through a point that is within a hair of it. */
+export type MayJoin = (xy: Float64Array, a: number, b: number, point: number) => boolean;
+
 /** One round of noding: the edges that cross, and the points within a hair of an edge. `room` limits the crossings. */
 export class Contacts {
   private readonly lines: Linework;
   private readonly hair: number;
   private readonly room: number;
+  private readonly mayJoin: MayJoin | undefined;
   private readonly merged = new IntList();
   private readonly edges = new IntList();
   private readonly via = new IntList();
   private readonly crossed = new IntList();
 
-  constructor(lines: Linework, hair: number, room: number) {
+  constructor(lines: Linework, hair: number, room: number, mayJoin?: MayJoin) {
     this.lines = lines;
     this.hair = hair;
     this.room = room;
+    this.mayJoin = mayJoin;
   }
 
   search(suspect: Uint8Array): void {
@@ -69,7 +74,7 @@ export class Contacts {
     const x = xy[2 * point];
     const y = xy[2 * point + 1];
     const distance = distanceTo(FLAT, xy, a, b, x, y);
-    if (!(distance <= this.hair)) return 0;
+    if (!(distance <= this.hair) || this.mayJoin?.(xy, a, b, point) === false) return 0;
     const fromA = Math.hypot(x - xy[2 * a], y - xy[2 * a + 1]);
     const fromB = Math.hypot(x - xy[2 * b], y - xy[2 * b + 1]);
     if (Math.min(fromA, fromB) <= 2 * this.hair) {

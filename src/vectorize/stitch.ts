@@ -1,5 +1,6 @@
 import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
 import { concatenate, startsOf } from "../geometry/lists.js";
+import { PairTable } from "../geometry/pair-table.js";
 import { NONE, type Topology } from "../topology/topology.js";
 import { AT_PASSING_NODE, type Pieces, WHOLE_RING } from "./pieces.js";
 
@@ -11,18 +12,15 @@ export interface Stitched {
   faceOf: Int32Array;
 }
 
-/** Above twice any raster's height, so that two coordinates make one exact number. */
-export const KEY_STRIDE = 2 ** 24;
-
 /** Puts faces together from all their pieces: those that share a seam are one face. */
 export function stitch(tiles: Pieces[]): Stitched {
   const firstPiece = startsOf(tiles.map((tile) => tile.count));
   const faceOf = singletons(firstPiece[tiles.length]);
   const waiting = new Map<number, number>();
   tiles.forEach(({ seams }, tile) => {
-    for (let at = 0; at < seams.length; at += 3) {
-      const key = seams[at] * KEY_STRIDE + seams[at + 1];
-      const piece = firstPiece[tile] + seams[at + 2];
+    for (let at = 0; at < seams.length; at += 2) {
+      const key = seams[at];
+      const piece = firstPiece[tile] + seams[at + 1];
       const other = waiting.get(key);
       if (other === undefined) waiting.set(key, piece);
       else {
@@ -39,14 +37,8 @@ export function stitch(tiles: Pieces[]): Stitched {
   const origin = new Int32Array(2 * chains).fill(NONE);
   const face = new Int32Array(2 * chains).fill(NONE);
   const passing = new Uint8Array(2 * chains);
-  const nodes = new Map<number, number>();
-  const nodeAt = (vertex: number): number => {
-    const key = xy[2 * vertex] * KEY_STRIDE + xy[2 * vertex + 1];
-    const known = nodes.get(key);
-    if (known !== undefined) return known;
-    nodes.set(key, nodes.size);
-    return nodes.size - 1;
-  };
+  const nodes = new PairTable(2 * chains);
+  const nodeAt = (vertex: number): number => nodes.numberOf(xy[2 * vertex], xy[2 * vertex + 1]);
   let arc = 0;
   tiles.forEach(({ chainStart, chainPiece, chainKind }, tile) => {
     for (let chain = 0; chain < chainPiece.length; chain++, arc++) {
@@ -58,5 +50,5 @@ export function stitch(tiles: Pieces[]): Stitched {
       if (chainKind[chain] === AT_PASSING_NODE) passing[origin[2 * arc]] = 1;
     }
   });
-  return { topology: { xy, arcStart, origin, face, nodeCount: nodes.size, faceCount }, passing, faceOf };
+  return { topology: { xy, arcStart, origin, face, nodeCount: nodes.count, faceCount }, passing, faceOf };
 }

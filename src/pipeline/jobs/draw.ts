@@ -1,3 +1,4 @@
+import type { TextColumn } from "../../geometry/features.js";
 import { balance } from "../../simplify/balance.js";
 import { Draft } from "../../simplify/draft.js";
 import type { Borders } from "../../simplify/flows.js";
@@ -24,6 +25,8 @@ export interface DrawnTile extends Pick<TracedTile, "map" | "slot" | "id" | "cel
   parentId: Int32Array | undefined;
   /** What balancing needs to take the tile up again. */
   anchors: Float64Array | undefined;
+  /** By face, once the tile has been split by zone. */
+  zone?: TextColumn;
 }
 
 export interface Drawing {
@@ -39,6 +42,8 @@ export interface Drawing {
    * They cover the patches on the rim, and inner ones that are over the limit.
    */
   sizes: number[];
+  /** Of a tile that has been split by zone: the arcs that are seams. */
+  seams?: number[];
 }
 
 /** Traces a tile, simplifies it, and gives back to each class as much as it easily can of what it is owed. */

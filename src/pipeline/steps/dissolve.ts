@@ -2,7 +2,7 @@ import type { Share } from "../jobs/dissolve.js";
 import type { Encoded, LayerStyle } from "../jobs/features.js";
 import type { Workshop } from "../workshop.js";
 
-/** Writes each class as one feature, or as several where it is over the limit. Returns how many classes were. */
+/** Writes each class as one feature, or one for each zone, or as several where it is over the limit. Returns how many classes were. */
 export async function writeDissolved(
   shares: Share[],
   limit: number,
@@ -13,8 +13,9 @@ export async function writeDissolved(
   const features: Share[][] = [];
   const divided = new Set<number>();
   let room = 0;
-  for (const share of shares.toSorted((a, b) => a.klass - b.klass || Number(a.alone) - Number(b.alone))) {
-    const isSameClass = features.at(-1)?.[0].klass === share.klass;
+  const compare = (a: Share, b: Share) => a.klass - b.klass || Number(a.zone > b.zone) - Number(a.zone < b.zone);
+  for (const share of shares.toSorted((a, b) => compare(a, b) || Number(a.alone) - Number(b.alone))) {
+    const isSameClass = features.length > 0 && compare(features[features.length - 1][0], share) === 0;
     if (!isSameClass || share.alone || share.vertices > room) {
       if (isSameClass) divided.add(share.klass);
       features.push([]);

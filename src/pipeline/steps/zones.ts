@@ -1,7 +1,7 @@
 import { NO_DATA } from "../../raster/runs.js";
 import type { ZoneFigures } from "../../zones/figures.js";
 import { zonesByTile } from "../../zones/tiles.js";
-import { addTally, type Totals, zoneFiguresOf } from "../../zones/totals.js";
+import { addTally, emptyTotals, zoneFiguresOf } from "../../zones/totals.js";
 import type { Job } from "../job.js";
 import { onlyClass } from "../jobs/tile-pixels.js";
 import type { Options } from "../options.js";
@@ -12,7 +12,7 @@ import type { ClassMap } from "./read.js";
 export async function measureZones(map: ClassMap, zones: Zones, { only }: Options, job: Job): Promise<ZoneFigures> {
   const { list } = map.classes;
   const zonesIn = zonesByTile(zones.polygons, map.tiling);
-  const totals: Totals = new Map();
+  const totals = emptyTotals();
   await job.workshop.runAll({
     job: "tallyZones",
     items: [...map.pixels.keys()].filter((tile) => onlyClass(map.pixels[tile]) !== NO_DATA),
