@@ -58,7 +58,7 @@ export async function withJob<Outcome = Result>(
           folder,
           names,
           options.overwrite ?? false,
-          [...raster.files, ...otherInputs, options.aoi ?? ""],
+          [...raster.files, ...otherInputs, options.aoi ?? "", options.zones ?? ""],
           scratch,
           database,
         );

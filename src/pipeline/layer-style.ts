@@ -8,10 +8,13 @@ import type { LayerStyle } from "./jobs/features.js";
 import type { Options } from "./options.js";
 import type { Layer } from "./steps/draw.js";
 import { askedCrs, type Target, targetOf } from "./targets.js";
+import type { Zones } from "./zones.js";
 
 /** What the user asked of every layer. */
 export interface Wishes extends Pick<Options, "only" | "dissolve" | "maxVertices"> {
   crs: Crs | undefined;
+  /** With `--split-by-zone`. */
+  splitBy?: Zones;
 }
 
 /** Refuses, before any work, a CRS that the map cannot be taken to. */
@@ -34,7 +37,7 @@ export async function styleOf(
   { plan, map }: Layer,
   formats: FormatName[],
   nested: boolean,
-  { only, dissolve, crs }: Wishes,
+  { only, dissolve, crs, splitBy }: Wishes,
   job: Job,
 ): Promise<LayerStyle> {
   const { input, unit, warnings } = job;
@@ -53,6 +56,7 @@ export async function styleOf(
   ];
   if (!dissolve) fields.push({ name: "id", type: "integer" });
   if (!dissolve && nested) fields.push({ name: "parent_id", type: "integer" });
+  if (splitBy) fields.push({ name: "zone", type: "text" });
   const schema: LayerSchema = {
     name: plan.layer,
     geometry: plan.connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
@@ -66,7 +70,8 @@ export async function styleOf(
   const targets: Target[] = [];
   for (const format of formats) {
     const target = await targetOf(format, schema, centreOf(job), crs);
-    if (FORMATS[format].takesArcs) {
+    // A piece can be thinner than the lattice's step.
+    if (FORMATS[format].takesArcs && !splitBy) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
       target.schema = { ...target.schema, lattice };
     }
@@ -81,6 +86,7 @@ export async function styleOf(
     areaUnit: unit.size,
     byClass,
     chosen,
+    piecesUpTo: splitBy && plan.vertexLimit,
     dissolveUpTo: dissolve ? plan.vertexLimit : undefined,
   };
 }

@@ -9,6 +9,7 @@ import { figuresOf, recipeOf } from "./steps/account.js";
 import { balanceMap } from "./steps/balance.js";
 import { drawMap, type Layer } from "./steps/draw.js";
 import type { Plan } from "./steps/plan.js";
+import { splitMap } from "./steps/split.js";
 import { type Written, writeFeatures } from "./steps/write.js";
 
 /** Where one layer goes. */
@@ -37,6 +38,8 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Job
   if (plan.preserve === "class" && plan.tolerance > 0) {
     await workshop.stage(`balance ${plan.layer}`, () => balanceMap(layer, drawn, input.ground.pixel.length, workshop));
   }
+  const { splitBy } = wishes;
+  if (splitBy) await workshop.stage(`split ${plan.layer}`, () => splitMap(layer, drawn, splitBy, workshop));
 
   const writers: LayerWriter[] = [];
   for (const { name, format } of files) writers.push(await outputs.layerWriter(name, format));
@@ -53,6 +56,11 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Job
   job.warnings.push(...layerWarnings(figures, plan.preserve));
   // A user who set the limit needs no warning when it is applied.
   if (plan.vertexLimit !== wishes.maxVertices) job.warnings.push(...limitWarnings(plan, written));
+  if (written.oversized > 0) {
+    job.warnings.push(
+      `${plan.layer}: the zones' borders take ${written.oversized} of the pieces over ${plan.vertexLimit} vertices.`,
+    );
+  }
   return figures;
 }
 

@@ -117,6 +117,27 @@ export const OPTIONS = {
     "the layer to use, if the --aoi file has several",
     text("the name of a layer"),
   ),
+  zones: option(
+    "--zones <vector>",
+    "polygons in any CRS, such as municipalities: zones.csv gets the areas in each",
+    text("the path of a file of polygons"),
+  ),
+  zoneField: option(
+    "--zone-field <name>",
+    "the field that names the zones (default: one called name, or the like)",
+    text("the name of a field"),
+  ),
+  zoneLayer: option(
+    "--zone-layer <name>",
+    "the layer to use, if the --zones file has several",
+    text("the name of a layer"),
+  ),
+  zoneCrs: option(
+    "--zone-crs <crs>",
+    "the CRS of the --zones (default: the file's own)",
+    text("a CRS such as EPSG:4326"),
+  ),
+  splitByZone: option("--split-by-zone", "cut the polygons at the zones' borders, and name each piece's zone", toggle),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,
@@ -205,6 +226,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
+const ZONING = ["zones", "zoneField", "zoneLayer", "zoneCrs", "splitByZone"] as const;
 const WRITING = [
   "format",
   "postgis",
@@ -225,6 +247,7 @@ const RUNNING: OptionName[] = [
   "method",
   "points",
   ...READING,
+  ...ZONING,
   "keepOutline",
   "fillNodata",
   "rasterOut",

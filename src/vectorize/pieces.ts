@@ -17,8 +17,21 @@ export interface Pieces {
   chainStart: Int32Array;
   chainPiece: Int32Array;
   chainKind: Int32Array;
-  /** For each seam: the sums of its ends' x and y, which the tile on its other side arrives at too, and its piece. */
-  seams: Int32Array;
+  /** For each seam: its `borderKey` and its piece. */
+  seams: Float64Array;
+}
+
+/** Above twice any raster's side, so that two coordinates make one exact number. */
+const KEY_STRIDE = 2 ** 24;
+
+/**
+ * For the segment from a vertex to the next, on the border of the tile `window`: a number that the tile on its other
+ * side arrives at too. Its ends need not be pixel corners.
+ */
+export function borderKey(xy: Float64Array, vertex: number, window: Pick<Window, "x" | "y">): number {
+  const [x0, y0, x1, y1] = xy.subarray(2 * vertex, 2 * vertex + 4);
+  if (x0 === x1) return (window.x + x0) * KEY_STRIDE + (2 * window.y + y0 + y1);
+  return -((window.y + y0) * KEY_STRIDE + (2 * window.x + x0 + x1));
 }
 
 /** Breaks the rings of a tile's faces where they meet its border. */
@@ -33,7 +46,7 @@ export class Breaker {
   private readonly chainStart = new IntList();
   private readonly chainPiece = new IntList();
   private readonly chainKind = new IntList();
-  private readonly seams = new IntList();
+  private readonly seams: number[] = [];
 
   constructor(map: TileMap, rings: Rings, window: Window) {
     this.map = map;
@@ -60,7 +73,7 @@ export class Breaker {
       chainStart: chainStart.toArray(),
       chainPiece: chainPiece.toArray(),
       chainKind: chainKind.toArray(),
-      seams: seams.toArray(),
+      seams: Float64Array.from(seams),
     };
   }
 
@@ -99,10 +112,7 @@ export class Breaker {
 
   private addSeam(half: number, piece: number): void {
     const { xy, arcStart } = this.map.topology;
-    const at = 2 * arcStart[half >> 1];
-    this.seams.push((xy[at] + xy[at + 2] + 2 * this.window.x) | 0);
-    this.seams.push((xy[at + 1] + xy[at + 3] + 2 * this.window.y) | 0);
-    this.seams.push(piece);
+    this.seams.push(borderKey(xy, arcStart[half >> 1], this.window), piece);
   }
 
   private isWhole(ring: number): boolean {

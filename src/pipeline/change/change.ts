@@ -5,6 +5,8 @@ import { Failure } from "../../failure.js";
 import { changeLayerSummaries, changeSummary } from "../../report/change-summary.js";
 import { accountsCsv, transitionsCsv } from "../../report/change-tables.js";
 import type { LayerFigures } from "../../report/figures.js";
+import { ZONE_CHANGE_FILES, zoneChangeCsvs } from "../../report/zones-text.js";
+import type { TransitionShare, ZoneFigures } from "../../zones/figures.js";
 import { databaseFor } from "../database.js";
 import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "../generalise.js";
 import { type Result, resultOf, withJob } from "../job.js";
@@ -16,10 +18,13 @@ import { figuresOf } from "./figures.js";
 import { type Setting, transitionMap } from "./layers.js";
 import { compareDates } from "./read.js";
 import { type DatedRaster, filesOf, firstBand, openSeries } from "./series.js";
+import { zoneChangesOf } from "./zones.js";
 
 /** Its layers are those of all intervals, in the order of `allIntervals`. */
 export interface ChangeResult extends Result {
   change: ChangeFigures;
+  /** With `--zones`, in the same order. */
+  zoneChanges?: ZoneFigures<TransitionShare>[];
 }
 
 const NAME = "change";
@@ -43,6 +48,12 @@ export async function change(
       `--tables-only writes no polygons, and ${flag} asks for them.\nLeave out one of the two.`,
     );
   }
+  if (tablesOnly && options.splitByZone) {
+    throw new Failure(
+      "usage",
+      "--tables-only writes no polygons for --split-by-zone to cut.\nLeave out one of the two.",
+    );
+  }
   const files = await filesOf([names].flat());
 
   return withJob(files[0], { ...options, band: firstBand(files, options) }, observer, async (job) => {
@@ -54,10 +65,18 @@ export async function change(
     const spans = intervalEnds(dates.length).map(([from, to]) => `${slugs[from]}_${slugs[to]}`);
     const asked = await ordersOf(NAME, { ...options, only: undefined }, folder !== undefined && !tablesOnly, job);
     const orders = tablesOnly ? { ...asked, levels: [], tileSize: options.tileSize ?? COUNTING_TILE } : asked;
+    const { zones } = orders;
     const layers = spans.map((span) => layerNames(`${NAME}_${span}`, orders));
     const rasters = rasterOut ? spans.flatMap((span) => rasterFiles(`transitions_${span}`)) : [];
     const database = await databaseFor(options, { layers: layers.flat(), prefix: `${NAME}_` }, observer.signal);
-    const written = [...layerFiles(layers.flat(), orders), ...rasters, "transitions.csv", "areas.csv", "summary.json"];
+    const written = [
+      ...layerFiles(layers.flat(), orders),
+      ...rasters,
+      "transitions.csv",
+      "areas.csv",
+      ...(zones ? ZONE_CHANGE_FILES : []),
+      "summary.json",
+    ];
     const outputs = job.stage(
       folder,
       written,
@@ -66,7 +85,7 @@ export async function change(
     );
 
     const keeps = !tablesOnly || rasterOut;
-    const comparison = await workshop.stage("read", () => compareDates(series, orders.tileSize, keeps, job));
+    const comparison = await workshop.stage("read", () => compareDates(series, orders, keeps, job));
     const cover = classesOf(series, comparison.met, job);
     if (cover.list.length === 0) throw nothingToCompare(job);
     const coding = codingOf(cover.list.map(({ value }) => value));
@@ -74,6 +93,7 @@ export async function change(
     const intervals = allIntervals(figures);
     if (intervals.every(({ compared }) => compared.pixels === 0)) throw nothingToCompare(job);
     if (figures.selected?.length === 0) warnings.push("None of the chosen transitions took place.");
+    const zoneChanges = zones && zoneChangesOf(comparison.byZone, zones, cover, job);
     warnings.splice(0, warnings.length, ...new Set(warnings));
 
     const setting: Setting = {
@@ -98,6 +118,8 @@ export async function change(
 
     outputs.text("transitions.csv", transitionsCsv(figures, unit, csvDialect));
     outputs.text("areas.csv", accountsCsv(figures, unit, csvDialect));
+    for (const [name, text] of zoneChanges ? zoneChangeCsvs(zoneChanges, figures, unit, csvDialect) : [])
+      outputs.text(name, text);
     const summaryPath = "summary.json";
     outputs.path(summaryPath);
     const resolved = { ...ordersSummary(orders, options), ...choicesSummary(options) };
@@ -107,7 +129,7 @@ export async function change(
       layers: changeLayerSummaries(figures, made, unit),
       ...changeSummary(figures, series.map(dateSummary), coding, unit),
     };
-    const result = { ...common, summary, change: figures };
+    const result = { ...common, summary, change: figures, zoneChanges };
     outputs.text(summaryPath, `${JSON.stringify(result.summary, null, 2)}\n`);
     return result;
   });

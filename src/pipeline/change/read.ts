@@ -6,6 +6,8 @@ import { addPairs, emptyTally, type Tally } from "../../change/matrix.js";
 import type { GroundPatch } from "../../crs/patch.js";
 import { mergeKeys } from "../../legend/key.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
+import { zonesByTile } from "../../zones/tiles.js";
+import type { Orders } from "../generalise.js";
 import type { Job } from "../job.js";
 import type { CompareJob } from "../jobs/compare.js";
 import { frameOf, MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
@@ -13,6 +15,7 @@ import type { KeptRuns } from "../jobs/tile-pixels.js";
 import { rectanglesOf, tilesOf } from "../steps/read.js";
 import { type Met, meet } from "../steps/values.js";
 import type { DatedRaster } from "./series.js";
+import { addZoneCounts, emptyZoneCounts, type ZoneCounts } from "./zones.js";
 
 /** One interval, still in pixel values. */
 export interface Crossed {
@@ -31,6 +34,7 @@ export interface Comparison {
   /** In the order of `intervalEnds`. */
   intervals: Crossed[];
   grid: ChangeGrid;
+  byZone: ZoneCounts;
 }
 
 /** The names and colours that came with the rasters. The latest date's count. */
@@ -41,7 +45,7 @@ export function keysOf(series: DatedRaster[]): ReturnType<typeof mergeKeys> {
 /** The one pass over the rasters. */
 export async function compareDates(
   series: DatedRaster[],
-  tileSize: number,
+  { tileSize, zones }: Pick<Orders, "tileSize" | "zones">,
   keeps: boolean,
   job: Job,
 ): Promise<Comparison> {
@@ -56,6 +60,8 @@ export async function compareDates(
   const grid = emptyGrid(tiling.width, tiling.height);
   const recodes = legend?.entries.some(({ group, ignore }) => group || ignore);
   const recoding = legend && recodes ? { legend, names: keysOf(series).names } : undefined;
+  const zonesIn = zones && zonesByTile(zones.polygons, tiling);
+  const byZone = emptyZoneCounts(intervals.length);
   const stacks = stacksOf(series);
   const blockWidths = series.map(({ raster, source }) =>
     source.aligned && raster.blockWidth >= raster.width ? tiling.width : raster.blockWidth,
@@ -74,6 +80,7 @@ export async function compareDates(
       cell: grid.cell,
       recoding,
       keeps,
+      zones: zonesIn && tiles.map(zonesIn),
       spill: workshop.store.spill(),
     }),
     take(compared, tiles) {
@@ -81,8 +88,9 @@ export async function compareDates(
         meet(met[date], found);
         if (met[date].size > MOST_CLASSES) throw tooManyClasses(series[date].source.path);
       }
-      for (const [i, { pairs, runs, tiles: kept }] of compared.intervals.entries()) {
+      for (const [i, { pairs, runs, tiles: kept, byZone: tallies }] of compared.intervals.entries()) {
         addPairs(intervals[i].tally, pairs);
+        if (zones) addZoneCounts(byZone, i, pairs, tallies);
         intervals[i].runs += runs;
         for (const [at, each] of kept.entries())
           intervals[i].tiles[tiles[at]] = { kept: workshop.store.hold(each), pairs };
@@ -90,7 +98,7 @@ export async function compareDates(
       addPart(grid, compared.grid);
     },
   });
-  return { tiling, ground, met, intervals, grid };
+  return { tiling, ground, met, intervals, grid, byZone };
 }
 
 /** The bands of a VRT may lie in the same files, or each in its own. */

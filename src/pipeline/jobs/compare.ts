@@ -6,6 +6,8 @@ import { resolveClasses } from "../../legend/classes.js";
 import type { Legend } from "../../legend/legend.js";
 import type { Runs } from "../../raster/runs.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
+import { type Tally, tallyOf } from "../../zones/tally.js";
+import type { TileZones } from "../../zones/tiles.js";
 import type { Spill } from "../kept.js";
 import type { RasterSource } from "../source.js";
 import type { RasterOpener } from "./jobs.js";
@@ -27,13 +29,15 @@ export interface CompareJob {
   recoding?: { legend: Legend; names: Map<number, string> };
   /** Whether the runs are needed again. */
   keeps: boolean;
+  /** By tile, with `--zones`. */
+  zones?: TileZones[];
   spill: Spill;
 }
 
 export interface Compared {
   dates: Omit<Scanned<Runs>, "tiles">[];
   /** In the order of `intervalEnds`. The codes of the tiles' runs index `pairs`. */
-  intervals: { pairs: Pairs; tiles: KeptRuns[]; runs: number }[];
+  intervals: { pairs: Pairs; tiles: KeptRuns[]; runs: number; byZone: Tally[] }[];
   grid: GridPart;
 }
 
@@ -42,6 +46,7 @@ export async function compare(job: CompareJob, open: RasterOpener): Promise<Comp
   const { tiling, ground } = job;
   const dates = await readDates(job, open);
   const grid = gridPart(frameOf(tiling, job.tiles), job.cell);
+  const coverages = job.zones ? await coveragesOf(job.zones, dates[0].tiles) : [];
   const intervals = intervalEnds(dates.length).map(([from, to], interval) => {
     const { pairs, tiles } = cross(dates[from], dates[to], ground);
     if (from === 0 && to === dates.length - 1) {
@@ -52,9 +57,15 @@ export async function compare(job: CompareJob, open: RasterOpener): Promise<Comp
       pairs,
       tiles: job.keeps ? tiles.map((runs, i) => keepRuns(runs, job.spill, interval * tiles.length + i)) : [],
       runs: tiles.reduce((sum, runs) => sum + runs.end.length, 0),
+      byZone: coverages.map((coverage, i) => tallyOf(coverage, tiles[i], pairs.from.length, ground[i])),
     };
   });
   return { dates: dates.map(({ values, textures }) => ({ values, textures })), intervals, grid };
+}
+
+async function coveragesOf(zones: TileZones[], tiles: Runs[]) {
+  const { coverageOf } = await import("../../zones/coverage.js");
+  return zones.map((near, i) => coverageOf(near, tiles[i]));
 }
 
 /** The bands of one file take turns on each slab, while its blocks are still decoded. */

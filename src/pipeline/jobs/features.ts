@@ -1,9 +1,11 @@
 import type { Chunk, LayerSchema } from "../../formats/layer-format.js";
 import { type Affine, applyAffine, determinant } from "../../geometry/affine.js";
 import { reversedArcs } from "../../geometry/arcs.js";
-import type { Column, Features } from "../../geometry/features.js";
+import { firstVertexOf } from "../../geometry/batches.js";
+import type { Column, Features, TextColumn } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
 import { placePolygons } from "../../topology/polygons.js";
+import { partedByZone } from "../../zones/pieces.js";
 import { FORMATS } from "../formats.js";
 import type { Target } from "../targets.js";
 import { encodeFor } from "./target.js";
@@ -26,6 +28,8 @@ export interface LayerStyle {
   chosen?: Uint8Array;
   /** Set if a class is to be one feature, which may have this many vertices. */
   dissolveUpTo?: number;
+  /** Set if polygons are split by zone: a piece with more vertices is reported. */
+  piecesUpTo?: number;
 }
 
 /** By face, or by piece of one. */
@@ -35,6 +39,7 @@ export interface FaceFacts {
   parentId: Int32Array;
   klass: Int32Array;
   area: Float64Array;
+  zone?: TextColumn;
 }
 
 export interface Encoded {
@@ -42,10 +47,17 @@ export interface Encoded {
   chunks: (Chunk | undefined)[];
   features: number;
   vertices: number;
+  /** Pieces with more vertices than `piecesUpTo`. */
+  oversized: number;
 }
 
 export function needsArcs({ targets }: LayerStyle): boolean {
   return targets.some(({ format }) => FORMATS[format].takesArcs);
+}
+
+/** The faces of each feature, from those of each patch. */
+export function featuresIn(patches: Groups, { zone }: FaceFacts, { schema }: LayerStyle): Groups {
+  return zone ? partedByZone(patches, zone, schema.geometry === "MultiPolygon") : patches;
 }
 
 /** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
@@ -63,14 +75,18 @@ export function featuresOf(
   return { ...shapes, arcs, columns: schema.fields.map((field) => byName[field.name]) };
 }
 
-export async function encodeBatch(features: Features, { targets, schema }: LayerStyle): Promise<Encoded> {
+export async function encodeBatch(features: Features, { targets, schema, piecesUpTo }: LayerStyle): Promise<Encoded> {
   const count = features.featureStart.length - 1;
   const chunks: Encoded["chunks"] = [];
   for (const target of targets) {
     const isEmpty = count === 0 && !(features.sheet && FORMATS[target.format].takesArcs);
     chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision));
   }
-  return { chunks, features: count, vertices: features.xy.length / 2 };
+  let oversized = 0;
+  for (let feature = 0; piecesUpTo !== undefined && feature < count; feature++) {
+    if (firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) > piecesUpTo) oversized++;
+  }
+  return { chunks, features: count, vertices: features.xy.length / 2, oversized };
 }
 
 function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle): Record<string, Column> {
@@ -100,6 +116,8 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
       ? { codes: codes.slice(), texts: table }
       : Float64Array.from(codes, (klass) => table[klass]);
   }
+  const { zone } = facts;
+  if (zone) columns.zone = { ...zone, codes: codes.map((_, feature) => zone.codes[items[start[feature]]]) };
   return columns;
 }
 
