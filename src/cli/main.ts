@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
 import { withoutPasswords } from "../formats/postgis/address.js";
-import { COMMAND_OPTIONS, OPTIONS } from "../pipeline/options.js";
+import { COMMAND_OPTIONS, OPTIONS, type OptionName } from "../pipeline/options.js";
 import { VERSION } from "../pipeline/version.js";
 import type { Command, Flags } from "./command.js";
 import { execute } from "./shell.js";
@@ -10,6 +10,8 @@ interface Entry {
   argument: [name: string, help: string];
   help: string;
   examples: string[];
+  /** For options that mean something else here than in the other commands. */
+  optionHelp?: Partial<Record<OptionName, string>>;
   /** A command's code is loaded only when it runs, so that help is quick. */
   load(): Promise<Command>;
 }
@@ -54,6 +56,23 @@ const COMMANDS: Record<keyof typeof COMMAND_OPTIONS, Entry> = {
     ],
     load: async () => (await import("./contours.js")).contours,
   },
+  map: {
+    argument: ["<dir>", "the folder that run or change wrote"],
+    help: "draw a map sheet at true scale, or an atlas of them, as PDF, SVG or PNG",
+    examples: [
+      "map out -o atlas.pdf --paper a3 --zones municipalities.shp",
+      'map out -o wall.pdf --paper a0 --fit --title "Land cover 2020"',
+      "map out -o detail.png --center -63.2,-9.1 --scale 60k",
+    ],
+    optionHelp: {
+      output: "the file to write: .pdf, .svg or .png",
+      scale: "the sheet's scale, such as 100k or 1:100000 (default: the finest layer's)",
+      layer: "the layer to draw (default: the one made for the nearest scale)",
+      dates: "the two dates of a change folder's interval, such as 1985,2020 (default: first to last)",
+      zones: "polygons to outline and name, or none (default: those that the folder was made with)",
+    },
+    load: async () => (await import("./map.js")).map,
+  },
   info: {
     argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",
@@ -78,7 +97,7 @@ const program = new Program("landvec")
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 
-for (const [name, { argument, help, examples, load }] of Object.entries(COMMANDS)) {
+for (const [name, { argument, help, examples, optionHelp, load }] of Object.entries(COMMANDS)) {
   const command = program
     .command(name)
     .description(help)
@@ -88,7 +107,7 @@ for (const [name, { argument, help, examples, load }] of Object.entries(COMMANDS
       process.exitCode = await execute(load, [input].flat(), flags);
     });
   for (const option of COMMAND_OPTIONS[name as keyof typeof COMMANDS])
-    command.option(OPTIONS[option].flag, OPTIONS[option].help);
+    command.option(OPTIONS[option].flag, optionHelp?.[option] ?? OPTIONS[option].help);
 }
 
 await program.parseAsync();

@@ -13,7 +13,7 @@ import { child, formatWkt, node, parseWkt, type WktNode } from "./wkt-tree.js";
 /** Changes a point in place, to NaN where there is no answer. */
 export type Move = (point: Point) => void;
 
-/** Metres, with y up and the origin at the centre of the part. */
+/** Metres, with y up. */
 export interface Plane {
   /** "grid" is the map's own, where that is true to scale. "world" is too, for a part that no projection shows truly. */
   kind: "grid" | "local" | "world";
@@ -31,7 +31,8 @@ export interface Planes {
   /** Without a projection, the map's coordinates themselves are planar. */
   toDegrees?: Move;
   fromDegrees?: Move;
-  planeOf(part: Box): Promise<Plane>;
+  /** Its origin is `at`, by default the middle of the part. */
+  planeOf(part: Box, at?: Point): Promise<Plane>;
 }
 
 /** A map's own grid serves while no length in it is off by more. UTM stays under this, and 100 mm within 0.15 mm. */
@@ -44,7 +45,10 @@ export function sampled([west, south, east, north]: Box, count: number, move: Mo
   const xy: number[] = [];
   for (let row = 0; row < count; row++) {
     for (let column = 0; column < count; column++) {
-      const point = { x: west + ((east - west) * column) / (count - 1), y: south + ((north - south) * row) / (count - 1) };
+      const point = {
+        x: west + ((east - west) * column) / (count - 1),
+        y: south + ((north - south) * row) / (count - 1),
+      };
       move(point);
       xy.push(point.x, point.y);
     }
@@ -86,25 +90,32 @@ function framing(origin: Point, across: Point, metres: number): [to: Move, from:
 /** The planes for parts of `extent`. They are all the map's own grid, or none is. */
 export async function planesOf(crs: Crs | undefined, extent: Box): Promise<Planes> {
   const turn = Math.sign(Number(termsOf(crs?.definition ?? "").to_meter ?? 1));
-  const own = (part: Box) => framing(centreOf(part), { x: turn, y: 0 }, crs ? metresPerUnit(crs) : 1);
+  const own = (origin: Point) => framing(origin, { x: turn, y: 0 }, crs ? metresPerUnit(crs) : 1);
   if (!crs?.definition) {
-    return { turn, planeOf: async (part) => ({ kind: "grid", fromMap: own(part)[0], toMap: own(part)[1] }) };
+    return {
+      turn,
+      planeOf: async (part, at = centreOf(part)) => ({ kind: "grid", fromMap: own(at)[0], toMap: own(at)[1] }),
+    };
   }
   const { toDegrees, fromDegrees } = await degreesOf(crs, centreOf(extent));
   const isTrue = crs.kind === "projected" && (await isTrueToScale(crs, crs.definition, extent));
 
-  async function planeOf(part: Box): Promise<Plane> {
-    const middle = moved(centreOf(part), toDegrees);
+  async function planeOf(part: Box, at = centreOf(part)): Promise<Plane> {
+    const middle = moved(at, toDegrees);
     if (isTrue || isTooWide(sampled(part, 5, toDegrees), middle)) {
-      const [fromMap, toMap] = own(part);
-      const globe = { fromDegrees: chain(fromDegrees, fromMap), toDegrees: chain(toMap, toDegrees), wkt: crs?.wkt ?? "" };
+      const [fromMap, toMap] = own(at);
+      const globe = {
+        fromDegrees: chain(fromDegrees, fromMap),
+        toDegrees: chain(toMap, toDegrees),
+        wkt: crs?.wkt ?? "",
+      };
       return { kind: isTrue ? "grid" : "world", fromMap, toMap, globe };
     }
     // On a whole minute, so that the sheet can state it exactly.
     const centre = { x: Math.round(middle.x * 60) / 60, y: Math.round(middle.y * 60) / 60 };
     const { forward, inverse, wkt } = await azimuthal(crs as Crs, centre);
     // The map's rows stay level, so that its outline and the sheets of an atlas stand upright.
-    const [{ x, y }, step] = [centreOf(part), (turn * (part[2] - part[0])) / 100];
+    const [{ x, y }, step] = [at, (turn * (part[2] - part[0])) / 100];
     const [a, origin, b] = [-step, 0, step].map((dx) => moved({ x: x + dx, y }, chain(toDegrees, forward)));
     const [level, unlevel] = framing(origin, { x: b.x - a.x, y: b.y - a.y }, 1);
     const globe = { fromDegrees: chain(forward, level), toDegrees: chain(unlevel, inverse), wkt };

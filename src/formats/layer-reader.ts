@@ -1,4 +1,5 @@
 import type { Crs } from "../crs/crs.js";
+import type { Box } from "../crs/reach.js";
 import { Failure } from "../failure.js";
 import type { Column, Features, Field, GeometryType } from "../geometry/features.js";
 import type { Recipe, SimplifyRecipe, StoredRecipe } from "../legend/recipe.js";
@@ -34,8 +35,10 @@ export interface LayerReader {
   promotes?: boolean;
   /** The name of the column that `fids` come from, if they are stored. */
   key?: string;
-  /** Reads the layer once, with a column for each of the fields asked for. */
-  batches(fields: Field[]): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /** Reads the layer once, with a column for each of the fields asked for. A format with an index may skip what misses `near`. */
+  batches(fields: Field[], near?: Box): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /** For a format that states it: the box round all features. `describe` then needs no reading either. */
+  extent?(): Box | undefined;
   /** For a format that declares no fields, whose `fields` are a sample: all attributes, after reading "all" shapes. */
   attributes?(): { fields: Field[]; columns: Column[] };
   /** To be called after reading, since a format may keep these at the end. */

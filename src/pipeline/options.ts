@@ -5,6 +5,7 @@ import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
 import { LANGUAGES } from "../report/language.js";
+import { ORIENTATIONS, PAPER_NAMES } from "../report/sheet/paper.js";
 import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
@@ -215,6 +216,36 @@ export const OPTIONS = {
   ),
   layer: option("--layer <name>", "the layer to read", text("the name of a layer")),
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
+  paper: option(
+    "--paper <a4..a0>",
+    "the paper (default: the smallest that holds the map, or else a3)",
+    oneOf(...PAPER_NAMES),
+  ),
+  orientation: option("--orientation <way>", "landscape or portrait (default: as fits best)", oneOf(...ORIENTATIONS)),
+  fit: option("--fit", "take the largest round scale at which the map fits one sheet", toggle),
+  bbox: option(
+    "--bbox <box>",
+    "draw only west,south,east,north, in longitude and latitude or in the map's CRS",
+    text("west,south,east,north"),
+  ),
+  center: option(
+    "--center <point>",
+    "draw one full sheet round longitude,latitude, or x,y in the map's CRS",
+    text("longitude,latitude"),
+  ),
+  title: option("--title <text>", "the sheet's title", text("a title")),
+  subtitle: option(
+    "--subtitle <text>",
+    "a line under the title (default: a change map's dates)",
+    text("a line of text"),
+  ),
+  source: option(
+    "--source <text>",
+    "whom to credit for the data (default: the rasters' names)",
+    text("a line of text"),
+  ),
+  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", text("the path of a font")),
+  dpi: option("--dpi <n>", "pixels to the inch in a PNG (default: 200)", wholeNumber(30, 2400)),
   overwrite: option("--overwrite", "replace existing output", toggle),
   quiet: option("--quiet", "print no progress or summary", toggle),
   json: option("--json", "print the summary as JSON on stdout", toggle),
@@ -257,7 +288,7 @@ const RUNNING: OptionName[] = [
 ];
 
 export const COMMAND_OPTIONS: Record<
-  "run" | "change" | "vectorize" | "simplify" | "contours" | "info" | "check",
+  "run" | "change" | "vectorize" | "simplify" | "contours" | "map" | "info" | "check",
   OptionName[]
 > = {
   run: RUNNING,
@@ -299,6 +330,26 @@ export const COMMAND_OPTIONS: Record<
     "postgis",
     "table",
     "toCrs",
+    "overwrite",
+    ...PRINTING,
+  ],
+  map: [
+    "output",
+    "scale",
+    "fit",
+    "paper",
+    "orientation",
+    "bbox",
+    "center",
+    "layer",
+    "dates",
+    "title",
+    "subtitle",
+    "source",
+    ...ZONING,
+    "lang",
+    "font",
+    "dpi",
     "overwrite",
     ...PRINTING,
   ],

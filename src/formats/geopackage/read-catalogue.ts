@@ -1,10 +1,11 @@
 import type { Crs } from "../../crs/crs.js";
 import { findEpsg } from "../../crs/epsg.js";
+import type { Box } from "../../crs/reach.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import type { StoredRecipe } from "../../legend/recipe.js";
 import { recipeFrom } from "../layer-reader.js";
 import type { Queries } from "../sqlite/query.js";
-import { literal, row } from "../sqlite/sql.js";
+import { identifier, literal, row } from "../sqlite/sql.js";
 
 function hasTables({ select }: Queries, ...tables: string[]): boolean {
   return [...select(["1"], `sqlite_master WHERE name IN ${row(...tables)}`)].length === tables.length;
@@ -14,6 +15,19 @@ export function jsonColumnsOf(file: Queries, layer: string): string[] {
   if (!hasTables(file, "gpkg_data_columns")) return [];
   const source = `gpkg_data_columns WHERE table_name = ${literal(layer)} AND mime_type = 'application/json'`;
   return [...file.select<[string]>(["column_name"], source)].flat();
+}
+
+export function extentOf({ select }: Queries, layer: string): Box | undefined {
+  const [box] = select<Box>(["min_x", "min_y", "max_x", "max_y"], `gpkg_contents WHERE table_name = ${literal(layer)}`);
+  return box?.every(Number.isFinite) ? box : undefined;
+}
+
+/** A query for the features whose boxes meet `box`, if the layer has an index. */
+export function idsNear(file: Queries, layer: string, geometry: string, box: Box): string | undefined {
+  const index = `rtree_${layer}_${geometry}`;
+  if (!hasTables(file, index)) return undefined;
+  const [west, south, east, north] = box;
+  return `SELECT id FROM ${identifier(index)} WHERE maxx >= ${west} AND maxy >= ${south} AND minx <= ${east} AND miny <= ${north}`;
 }
 
 export async function crsOf({ select }: Queries, srsId: number, path: string): Promise<Crs | undefined> {

@@ -19,6 +19,8 @@ export interface FeatureTable {
   geometry: string;
   key?: string;
   decode: Decode;
+  /** A query for the keys of the only rows to read. */
+  among?: string;
 }
 
 /** The row that is being read. */
@@ -40,7 +42,7 @@ export function readRows(
   builder: FeatureBuilder,
   current: Current,
 ): Iterable<void> {
-  const root = plainRoot(table);
+  const root = table.among ? 0 : plainRoot(table);
   return root ? scanRows(table, root, fields, builder, current) : selectRows(table, fields, builder, current);
 }
 
@@ -100,7 +102,7 @@ function* selectRows(table: FeatureTable, fields: Field[], builder: FeatureBuild
   ];
   for (const [fid, length, stored, ...values] of select<[number | null, number, ...unknown[]]>(
     columns,
-    from,
+    table.among ? `${from} WHERE ${key} IN (${table.among})` : from,
     table.decode,
   )) {
     current.fid = fid === null ? current.fid + 1 : Number(fid);

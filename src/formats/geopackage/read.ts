@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import type { Box } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
 import { FeatureBuilder } from "../feature-builder.js";
@@ -8,7 +9,7 @@ import { openQueries, type Queries } from "../sqlite/query.js";
 import { identifier, literal } from "../sqlite/sql.js";
 import { guessEncoding } from "../text-decoder.js";
 import { fieldOfColumn } from "./columns.js";
-import { crsOf, jsonColumnsOf, recipeOf } from "./read-catalogue.js";
+import { crsOf, extentOf, idsNear, jsonColumnsOf, recipeOf } from "./read-catalogue.js";
 import { type Current, readRows } from "./read-rows.js";
 
 type Listing = [table: string, geometryColumn: string, srsId: number, type: string];
@@ -60,7 +61,7 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
   const jsonColumns = jsonColumnsOf(file, name);
   const encoding = guessEncoding();
 
-  function* batches(fields: Field[]): Generator<StoredFeatures> {
+  function* batches(fields: Field[], near?: Box): Generator<StoredFeatures> {
     if (geometry === undefined) throw damaged(path, `layer "${name}" or its geometry column is missing`);
     const builder = new FeatureBuilder(fields, shapes);
     builder.expectBytes(statSync(path).size);
@@ -68,9 +69,10 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
     const extent = key ? `max(${identifier(key)})` : "count(*)";
     const [[last] = []] = file.select(["last"], `(SELECT ${extent} AS last FROM ${identifier(name)})`);
     const table = { path, select: file.select, name, columns: names, geometry, key, decode: encoding.decode };
+    const among = near && key ? idsNear(file, name, listedColumn, near) : undefined;
     const current: Current = { fid: 0, values: [] };
     try {
-      for (const _ of readRows(table, fields, builder, current)) {
+      for (const _ of readRows({ ...table, among }, fields, builder, current)) {
         if (!Number.isSafeInteger(current.fid)) {
           throw new Failure("limit", `${path} has feature ids beyond 2^53.\nRenumber them with "ogr2ogr -unsetFid".`);
         }
@@ -94,6 +96,7 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
     geometry: GEOMETRY_TYPES.find((known) => known.toUpperCase() === type),
     key,
     batches,
+    extent: () => extentOf(file, name),
     describe: async () => ({
       crs: await crsOf(file, srsId, path),
       recipe: recipeOf(file, name, path),

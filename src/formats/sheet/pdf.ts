@@ -1,5 +1,15 @@
 import PdfDocument from "pdfkit";
-import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "../../report/sheet/scene.js";
+import {
+  type Cover,
+  INK,
+  type Mark,
+  type Page,
+  ringsOf,
+  STEPS,
+  type Text,
+  type Trace,
+  WHITE,
+} from "../../report/sheet/scene.js";
 import type { Typeface } from "./typeface.js";
 
 const POINTS = 72 / 25.4;
@@ -30,9 +40,10 @@ export async function* pdfOf(pages: AsyncIterable<Page>, about: About, typeface:
       document.addNamedDestination(page.name, "Fit");
       document.outline.addItem(page.name);
     }
-    if (page.georeference) Object.assign(document.page.dictionary.data, { VP: [viewportOf(page.georeference, page.height)] });
+    if (page.georeference)
+      Object.assign(document.page.dictionary.data, { VP: [viewportOf(page.georeference, page.height)] });
     document.scale(POINTS).lineJoin("round");
-    for (const mark of page.marks) draw(document, mark, 0, 0);
+    for (const mark of page.marks) draw(document, mark);
     for (let piece = document.read(); piece; piece = document.read()) yield piece as Uint8Array;
   }
   document.end();
@@ -45,7 +56,10 @@ const catalogueOf = (document: Document) =>
   (document as unknown as { _root: { data: { ViewerPreferences: { data: object } } } })._root.data;
 
 /** The geospatial measure of ISO 32000-2, 12.10. pdfkit writes a String object as text, and a plain string as a name. */
-function viewportOf({ frame: [left, top, right, bottom], corners, wkt }: Required<Page>["georeference"], height: number) {
+function viewportOf(
+  { frame: [left, top, right, bottom], corners, wkt }: Required<Page>["georeference"],
+  height: number,
+) {
   const square = [0, 1, 1, 1, 1, 0, 0, 0];
   return {
     Type: "Viewport",
@@ -61,27 +75,30 @@ function viewportOf({ frame: [left, top, right, bottom], corners, wkt }: Require
   };
 }
 
-/** `x` and `y` are the mark's origin on the page, which links need. */
-function draw(document: Document, mark: Mark, x: number, y: number): void {
+function draw(document: Document, mark: Mark): void {
   if (mark.kind === "text") write(document, mark);
   else if (mark.kind === "cover") cover(document, mark);
   else if (mark.kind === "link") {
     const [left, top, right, bottom] = mark.box;
-    const box = [x + left, y + top, right - left, bottom - top].map((length) => length * POINTS);
-    // Annotations are placed through the current transform, which has the millimetres and the groups already.
-    document.goTo(left, top, box[2] / POINTS, box[3] / POINTS, mark.page);
+    document.goTo(left, top, right - left, bottom - top, mark.page);
   } else if (mark.kind === "shape") {
     const { closed, fill, stroke, width = 0 } = mark;
     const paths = mark.paths.filter((path) => path.length > 2);
     if (paths.length === 0) return;
     if (fill) document.fillColor(fill);
     if (stroke) document.strokeColor(stroke).lineWidth(width);
-    for (const path of paths) document.addContent(operatorsOf(path.map((value) => Math.round(value * 1000) / 1000), closed));
+    for (const path of paths)
+      document.addContent(
+        operatorsOf(
+          path.map((value) => Math.round(value * 1000) / 1000),
+          closed,
+        ),
+      );
     document.addContent(fill ? (stroke ? "B" : "f") : "S");
   } else {
     document.save().translate(mark.x, mark.y);
     if (mark.clip) document.rect(0, 0, ...mark.clip).clip();
-    for (const inner of mark.marks) draw(document, inner, x + mark.x, y + mark.y);
+    for (const inner of mark.marks) draw(document, inner);
     document.restore();
   }
 }
@@ -91,7 +108,13 @@ function write(document: Document, { text, x, y, size, bold = false, colour = IN
   if (upright) document.rotate(-90);
   // With a list of features, a line is shaped whole, as it was measured, and not word by word.
   const options = { lineBreak: false, baseline: "alphabetic" as const, features: [] };
-  if (halo) document.save().strokeColor(WHITE).lineWidth(2 * halo).text(text, 0, 0, { ...options, stroke: true }).restore();
+  if (halo)
+    document
+      .save()
+      .strokeColor(WHITE)
+      .lineWidth(2 * halo)
+      .text(text, 0, 0, { ...options, stroke: true })
+      .restore();
   document.fillColor(colour).text(text, 0, 0, options).restore();
 }
 
@@ -101,7 +124,10 @@ function write(document: Document, { text, x, y, size, bold = false, colour = IN
  */
 function cover(document: Document, { fills }: Cover): void {
   const paths = fills.map(({ trace }) => pathOf(trace));
-  document.save().scale(1 / STEPS).lineWidth(0);
+  document
+    .save()
+    .scale(1 / STEPS)
+    .lineWidth(0);
   for (const [i, { colour }] of fills.entries()) document.strokeColor(colour).addContent(paths[i]).addContent("S");
   for (const [i, { colour }] of fills.entries()) document.fillColor(colour).addContent(paths[i]).addContent("f");
   document.restore();
@@ -109,7 +135,9 @@ function cover(document: Document, { fills }: Cover): void {
 
 /** pdfkit's own calls make a buffer for each vertex. It takes bytes as well as text. */
 function pathOf(trace: Trace): string {
-  return Buffer.from(`${Array.from(ringsOf(trace), (ring) => operatorsOf(ring, true)).join("\n")}\n`) as unknown as string;
+  return Buffer.from(
+    `${Array.from(ringsOf(trace), (ring) => operatorsOf(ring, true)).join("\n")}\n`,
+  ) as unknown as string;
 }
 
 function operatorsOf(path: ArrayLike<number>, closed = false): string {

@@ -1,4 +1,14 @@
-import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "../../report/sheet/scene.js";
+import {
+  type Cover,
+  INK,
+  type Mark,
+  type Page,
+  ringsOf,
+  STEPS,
+  type Text,
+  type Trace,
+  WHITE,
+} from "../../report/sheet/scene.js";
 import { escapeXml } from "../geotiff/xml.js";
 import type { Typeface } from "./typeface.js";
 
@@ -7,7 +17,9 @@ const short = (value: number): number => Math.round(value * 1000) / 1000;
 /** The page in pieces of text, at its size in millimetres or, with `dpi`, in pixels and ready to be made a picture. */
 export function* svgOf(page: Page, title: string, typeface: Typeface, dpi?: number): Generator<string> {
   const pixel = 25.4 / (dpi ?? 96);
-  const [width, height] = [page.width, page.height].map((length) => (dpi ? Math.round(length / pixel) * pixel : length));
+  const [width, height] = [page.width, page.height].map((length) =>
+    dpi ? Math.round(length / pixel) * pixel : length,
+  );
   const size = (length: number) => (dpi ? Math.round(length / pixel) : `${length}mm`);
   const outlines = new Map<string, string>();
   let ids = 0;
@@ -53,12 +65,16 @@ export function* svgOf(page: Page, title: string, typeface: Typeface, dpi?: numb
     else if (mark.kind === "cover") yield* covering(mark);
     else if (mark.kind === "shape") {
       const { paths, closed, fill, stroke, width = 0 } = mark;
-      const data = paths.filter((path) => path.length > 2).map((path) => `M${path.map(short).join(" ")}${closed ? "z" : ""}`);
-      const paint = (fill ? ` fill="${fill}"` : "") + (stroke ? ` stroke="${stroke}" stroke-width="${short(width)}"` : "");
+      const data = paths
+        .filter((path) => path.length > 2)
+        .map((path) => `M${path.map(short).join(" ")}${closed ? "z" : ""}`);
+      const paint =
+        (fill ? ` fill="${fill}"` : "") + (stroke ? ` stroke="${stroke}" stroke-width="${short(width)}"` : "");
       yield `<path d="${data.join("")}"${paint}/>\n`;
     } else if (mark.kind === "group") {
       const { x, y, clip } = mark;
-      if (clip) yield `<clipPath id="c${ids}"><rect width="${short(clip[0])}" height="${short(clip[1])}"/></clipPath>\n`;
+      if (clip)
+        yield `<clipPath id="c${ids}"><rect width="${short(clip[0])}" height="${short(clip[1])}"/></clipPath>\n`;
       yield `<g transform="translate(${short(x)} ${short(y)})"${clip ? ` clip-path="url(#c${ids++})"` : ""}>\n`;
       for (const inner of mark.marks) yield* draw(inner);
       yield "</g>\n";

@@ -10,6 +10,7 @@ import { GEOMETRY_TYPES, type Polygons } from "../../geometry/features.js";
 import type { Grid } from "../../raster/grid.js";
 import { countCrossings, type Spans, spansOf } from "../../raster/spans.js";
 import type { Options } from "../options.js";
+import { typedBox } from "./coordinates.js";
 import { extentsText, readPolygonLayer } from "./polygon-layer.js";
 
 /** The pixels of an area of interest, and what to call it. */
@@ -28,25 +29,14 @@ const MOST_CROSSINGS = 50e6;
 const POLYGON = GEOMETRY_TYPES.indexOf("Polygon");
 
 function boxArea(typed: string, crs: Crs | undefined): Area {
-  // With semicolons or spaces between the numbers, a comma is a decimal mark.
-  const bare = typed.replace(/[[\]()]/g, "").trim();
-  const spaced = bare.split(/,?[;\s]+/);
-  const words = spaced.length === 4 ? spaced.map((word) => word.replace(",", ".")) : bare.split(",");
-  const [west, south, typedEast, north] = words.map((word) => (word.trim() === "" ? Number.NaN : Number(word)));
-  const east = crs?.kind === "geographic" && typedEast < west ? typedEast + (2 * Math.PI) / crs.unit : typedEast;
-  const crossesFar = east !== typedEast && !(west > 0 && typedEast < 0);
-  if (
-    words.length !== 4 ||
-    !Number.isFinite(west + south + east + north) ||
-    west >= east ||
-    south >= north ||
-    crossesFar
-  ) {
+  const box = typedBox(typed, crs?.kind === "geographic" ? (2 * Math.PI) / crs.unit : undefined);
+  if (!box) {
     throw new Failure(
       "usage",
       `--aoi ${JSON.stringify(typed)} is not a box.\nGive west,south,east,north, such as -63.5,-9.2,-63.1,-8.8, or a polygon file.`,
     );
   }
+  const [west, south, east, north] = box;
   const xy = Float64Array.of(west, south, east, south, east, north, west, north);
   const [ringStart, partStart, featureStart] = [4, 1, 1].map((count) => Uint32Array.of(0, count));
   return { crs, features: { xy, ringStart, partStart, featureStart, types: Uint8Array.of(POLYGON) } };

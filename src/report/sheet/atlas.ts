@@ -58,7 +58,12 @@ export async function divide(extent: Box, planes: Planes, scale: number, layout:
     if (width > height) columns++;
     else rows++;
   }
-  return { layout, columns: Math.max(columns, Math.ceil(wide / across)), rows: Math.max(rows, Math.ceil(tall / down)), cells: [] };
+  return {
+    layout,
+    columns: Math.max(columns, Math.ceil(wide / across)),
+    rows: Math.max(rows, Math.ceil(tall / down)),
+    cells: [],
+  };
 }
 
 function cellsOf([west, south, east, north]: Box, columns: number, rows: number, planes: Planes): Promise<Cell[]> {
@@ -73,6 +78,7 @@ function cellsOf([west, south, east, north]: Box, columns: number, rows: number,
 
 /** Rows are lettered from the top, as a spreadsheet's columns are, and columns numbered from the left. */
 export function sheetName(row: number, column: number): string {
-  const letters = (n: number): string => (n < 0 ? "" : letters(Math.floor(n / 26) - 1) + String.fromCharCode(65 + (n % 26)));
+  const letters = (n: number): string =>
+    n < 0 ? "" : letters(Math.floor(n / 26) - 1) + String.fromCharCode(65 + (n % 26));
   return `${letters(row)}${column + 1}`;
 }

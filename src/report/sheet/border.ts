@@ -30,12 +30,15 @@ export function sideOf({ width, height }: View, side: number, pen: Pen) {
     const across = side & 1 ? (upright ? width : height) + out : -out;
     return upright ? { x: across, y: at } : { x: at, y: across };
   };
-  const stroke = (from: Point, to: Point, colour: string, line: number) => lines([[from.x, from.y, to.x, to.y]], colour, line);
+  const stroke = (from: Point, to: Point, colour: string, line: number) =>
+    lines([[from.x, from.y, to.x, to.y]], colour, line);
   const stretches = (move: Move, axis: keyof Point) => {
     const values = Array.from({ length: SAMPLES + 1 }, (_, i) => moved(point((length * i) / SAMPLES, 0), move)[axis]);
     // Where longitudes start again, the stretch runs on past 180 degrees.
     const isWrapped = (rise: number) => Math.abs(Math.abs(rise) - 360) < 20 && Math.abs(values[2] - values[1]) < 20;
-    return values.slice(1).map((to, i) => [values[i], isWrapped(to - values[i]) ? to - 360 * Math.sign(to - values[i]) : to]);
+    return values
+      .slice(1)
+      .map((to, i) => [values[i], isWrapped(to - values[i]) ? to - 360 * Math.sign(to - values[i]) : to]);
   };
   const taken: [number, number][] = [];
   return {

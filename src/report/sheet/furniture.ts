@@ -18,7 +18,11 @@ export function scaleBar(scale: number, width: number, pen: Pen): Block {
   const heading = `${WORDS[language].scale} ${formatScale(scale, language)}`;
   const marks: Mark[] = [label(heading, width / 2, 3 * unit, 0.5, { size: 3.4 * unit, bold: true }, pen)];
   const bar = (from: number, span: number, isDark: boolean) =>
-    rectangle(left + from * length, top, span * length, thickness, { fill: isDark ? INK : WHITE, stroke: INK, width: 0.12 * unit });
+    rectangle(left + from * length, top, span * length, thickness, {
+      fill: isDark ? INK : WHITE,
+      stroke: INK,
+      width: 0.12 * unit,
+    });
   const parts = String(step).includes("2") ? 4 : 5;
   for (let i = 0; i < parts; i++) marks.push(bar(i / parts, 1 / parts, (parts - i) % 2 === 1));
   for (let i = 1; i < count; i++) marks.push(bar(i, 1, i % 2 === 0));

@@ -52,7 +52,8 @@ export function graticuleOf(view: View, pen: Pen): { within: Mark[]; around: Mar
       const paths: number[][] = [];
       for (let k = Math.ceil(box[along] / degrees); k * degrees <= box[along + 2]; k++) {
         const spare = (box[3 - along] - box[1 - along]) / 50;
-        const [from, to] = axis === "x" ? [Math.max(-90, box[1] - spare), Math.min(90, box[3] + spare)] : [box[0], box[2]];
+        const [from, to] =
+          axis === "x" ? [Math.max(-90, box[1] - spare), Math.min(90, box[3] + spare)] : [box[0], box[2]];
         const points = Array.from({ length: 73 }, (_, i) => {
           const other = from + ((to - from) * i) / 72;
           return moved(axis === "x" ? { x: k * degrees, y: other } : { x: other, y: k * degrees }, globe.fromDegrees);
@@ -92,4 +93,3 @@ export function roundStep(most: number): number {
   const power = 10 ** Math.floor(Math.log10(most));
   return power * ([5, 2].find((factor) => factor * power <= most) ?? 1);
 }
-

@@ -45,7 +45,8 @@ export function projectorOf(view: View, box: Box): (ring: ArrayLike<number>) => 
       const u = (ring[i] - west) * across;
       const v = (ring[i + 1] - south) * up;
       const pieces = cells > 1 ? Math.ceil(2 * Math.max(Math.abs(u - lastU), Math.abs(v - lastV))) : 1;
-      for (let k = 1; k < pieces; k++) put(paper, lastU + ((u - lastU) * k) / pieces, lastV + ((v - lastV) * k) / pieces);
+      for (let k = 1; k < pieces; k++)
+        put(paper, lastU + ((u - lastU) * k) / pieces, lastV + ((v - lastV) * k) / pieces);
       put(paper, u, v);
       lastU = u;
       lastV = v;

@@ -53,12 +53,16 @@ function beside(page: Blank, fullest: Margin): Layout {
   const partsOf = (margin: Margin, width: number) => {
     const head = stacked([titleOf(margin, width, pen), sheetOf(margin, width, 0, pen), rule(width, pen)], gap / 1.5);
     const bearings = bearingsOf(margin, width, pen);
-    const foot = stacked([bearings, scaleBar(margin.scale, width, pen), rule(width, pen), notesOf(margin, width, pen)], gap / 1.3);
+    const foot = stacked(
+      [bearings, scaleBar(margin.scale, width, pen), rule(width, pen), notesOf(margin, width, pen)],
+      gap / 1.3,
+    );
     return { head, foot, taken: head.height + foot.height + 2 * gap };
   };
   const tallest = page.height - 2 * edge;
   const widths = COLUMNS.map((each) => each * pen.unit);
-  const legendAt = (width: number) => comfortableLegend(fullest.entries, width, tallest - partsOf(fullest, width).taken, pen);
+  const legendAt = (width: number) =>
+    comfortableLegend(fullest.entries, width, tallest - partsOf(fullest, width).taken, pen);
   const column = widths.find(legendAt) ?? widths[widths.length - 1];
   const needed = Math.min(tallest, partsOf(fullest, column).taken + (legendAt(column)?.height ?? Infinity));
   return {
@@ -93,7 +97,8 @@ function below(page: Blank, fullest: Margin): Layout {
   };
   const [widest, tallest] = [page.width - 2 * edge, page.height - 2 * edge];
   const neededAt = (width: number) =>
-    partsOf(fullest, width).taken + (comfortableLegend(fullest.entries, width, 0.24 * tallest, pen)?.height ?? 0.28 * tallest);
+    partsOf(fullest, width).taken +
+    (comfortableLegend(fullest.entries, width, 0.24 * tallest, pen)?.height ?? 0.28 * tallest);
   return {
     ...page,
     room: { width: widest - 2 * border, height: tallest - neededAt(widest) - 2 * border },
@@ -119,12 +124,16 @@ function abreast(...blocks: [x: number, block: Block][]): Block {
   };
 }
 
-const rule = (width: number, { unit }: Pen): Block => ({ height: 0.01, marks: [lines([[0, 0, width, 0]], INK, 0.15 * unit)] });
+const rule = (width: number, { unit }: Pen): Block => ({
+  height: 0.01,
+  marks: [lines([[0, 0, width, 0]], INK, 0.15 * unit)],
+});
 
 function titleOf({ title, subtitle }: Margin, width: number, pen: Pen): Block {
   const styles = [7.5, 6.3, 5.2, 4.4].map((size) => ({ size: size * pen.unit, bold: true }));
   const most = width > 125 * pen.unit ? 1 : 2;
-  const isWhole = (found: string[]) => found.length <= most && found.join(" ") === wrap(title, Infinity, styles[0], pen, 1)[0];
+  const isWhole = (found: string[]) =>
+    found.length <= most && found.join(" ") === wrap(title, Infinity, styles[0], pen, 1)[0];
   const style = styles.find((each) => isWhole(wrap(title, width, each, pen, 9))) ?? styles[3];
   const under = paragraph(subtitle, width, { size: 3.6 * pen.unit, colour: GREY }, pen, 3);
   return stacked([paragraph(title, width, style, pen, 6), under], 0);
@@ -143,5 +152,8 @@ function bearingsOf({ north, adjoining }: Margin, width: number, pen: Pen): Bloc
 
 function notesOf({ notes }: Margin, width: number, pen: Pen): Block {
   const style = { size: 2.2 * pen.unit, colour: "#3a3a3a" };
-  return stacked(notes.map((note) => paragraph(note, width, style, pen, 8)), 0.5 * pen.unit);
+  return stacked(
+    notes.map((note) => paragraph(note, width, style, pen, 8)),
+    0.5 * pen.unit,
+  );
 }

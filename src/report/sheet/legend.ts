@@ -45,7 +45,9 @@ function firstFit(entries: Entry[], width: number, height: number, sizes: number
     const most = Math.max(1, Math.min(entries.length, Math.floor(width / narrowest)));
     // A column is read down, and a band under the map across.
     const counts = Array.from({ length: most }, (_, i) => i + 1);
-    const blocks = counts.map((count) => stacked([heading, columned(entries, count, width, size, pen)], 1.5 * pen.unit));
+    const blocks = counts.map((count) =>
+      stacked([heading, columned(entries, count, width, size, pen)], 1.5 * pen.unit),
+    );
     const fitting = blocks.filter((block) => block.height <= height);
     if (fitting.length > 0) return isWide ? fitting.reduce((a, b) => (b.height < a.height - 0.1 ? b : a)) : fitting[0];
   }
@@ -80,6 +82,7 @@ function rowOf({ name, colour, line }: Entry, width: number, size: number, pen: 
   const text = paragraph(name, width - indent, { size }, pen, 5);
   const marks: Mark[] = [placed(indent, 0, text.marks)];
   if (line) marks.push(lines([[0, 0.61 * size, swatch, 0.61 * size]], colour, 0.3 * pen.unit));
-  else if (colour) marks.push(rectangle(0, 0.03 * size, swatch, 1.16 * size, { fill: colour, stroke: GREY, width: 0.1 }));
+  else if (colour)
+    marks.push(rectangle(0, 0.03 * size, swatch, 1.16 * size, { fill: colour, stroke: GREY, width: 0.1 }));
   return { height: text.height, marks };
 }

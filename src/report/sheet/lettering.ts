@@ -14,7 +14,8 @@ const LEADING = 1.22;
 /** From the middle of capitals and digits down to their baseline, as a share of the size. */
 export const HALF_CAPITAL = 0.33;
 
-export const widthOf = (text: string, { size, bold = false }: Style, pen: Pen): number => size * pen.measure(text, bold);
+export const widthOf = (text: string, { size, bold = false }: Style, pen: Pen): number =>
+  size * pen.measure(text, bold);
 
 /** Users' text on one line, with accents joined to their letters, since fonts draw those best. */
 export function plain(text: string): string {

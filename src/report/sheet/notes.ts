@@ -30,7 +30,9 @@ export function notesOf(view: View, { crs, source, layerScale }: Provenance, pap
   const system = crs ? crs.name.replaceAll("_", " ") + (crs.epsg ? ` (EPSG:${crs.epsg})` : "") : words.noCrs;
   const place = centre && (["y", "x"] as const).map((axis) => coordinateText(centre[axis], axis, 60, pen)).join(" ");
   const ours = place ? words.local(place) : crs?.kind === "geographic" && words.plateCarree;
-  const projection = ours ? [`${words.projection}: ${ours}.`, `${words.dataCrs}: ${system}.`] : [`${words.projection}: ${system}.`];
+  const projection = ours
+    ? [`${words.projection}: ${ours}.`, `${words.dataCrs}: ${system}.`]
+    : [`${words.projection}: ${system}.`];
   const remarks: string[] = kind === "grid" ? [`${words.grid}.`] : [];
   const north = ((northOf(view) ?? 0) * 180) / Math.PI;
   if (kind === "grid" && Math.abs(north) >= 1 / 120) remarks.push(words.convergence(angleText(north, 60), north > 0));

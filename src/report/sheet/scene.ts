@@ -83,9 +83,19 @@ export function rectangle(x: number, y: number, width: number, height: number, p
   return polygon([x, y, x + width, y, x + width, y + height, x, y + height], paint);
 }
 
-export const polygon = (ring: number[], paint: Paint): Shape => ({ kind: "shape", paths: [ring], closed: true, ...paint });
+export const polygon = (ring: number[], paint: Paint): Shape => ({
+  kind: "shape",
+  paths: [ring],
+  closed: true,
+  ...paint,
+});
 
-export const lines = (paths: number[][], stroke: string, width: number): Shape => ({ kind: "shape", paths, stroke, width });
+export const lines = (paths: number[][], stroke: string, width: number): Shape => ({
+  kind: "shape",
+  paths,
+  stroke,
+  width,
+});
 
 export const placed = (x: number, y: number, marks: Mark[]): Group => ({ kind: "group", x, y, marks });
 

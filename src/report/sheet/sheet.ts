@@ -25,7 +25,7 @@ export interface Series extends Provenance {
   /** In the legend's order. */
   classes: MapClass[];
   /** What bare paper means. */
-  blank: "noData" | "otherClasses" | "noChange";
+  blank: "noData" | "otherClasses" | "noChange" | "otherChange";
   zoneNames?: string[];
 }
 
@@ -94,7 +94,13 @@ export function drawSheet(sheet: Sheet, series: Series, layout: Layout): Page & 
   // An index has its sheets' outlines for a grid.
   const over = [...(sheet.overlay ? [] : within), ...(sheet.zones.length > 0 ? zones.marks : []), ...overlay.marks];
   const map: Mark = { ...placed(x, y, [cover, ...over]), clip: [width, height] };
-  const page = { name: sheet.name, width: layout.width, height: layout.height, marks: [map, placed(x, y, around), ...marks], omitted };
+  const page = {
+    name: sheet.name,
+    width: layout.width,
+    height: layout.height,
+    marks: [map, placed(x, y, around), ...marks],
+    omitted,
+  };
   if (!globe || !plane.globe || plane.kind === "world") return page;
   const corners = [0, 1, 2, 3].map((i): [number, number] => {
     const corner = moved({ x: i === 1 || i === 2 ? width : 0, y: i > 1 ? height : 0 }, globe.toDegrees);

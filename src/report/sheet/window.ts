@@ -102,7 +102,11 @@ function addRounded(ring: number[], step: number, to: IntList): number {
     const y = step * Math.round((ring[i + 1] * STEPS) / step);
     const { items } = to;
     for (let at = to.length; at - start >= 5; at = to.length) {
-      if ((items[at - 2] - items[at - 4]) * (y - items[at - 3]) !== (items[at - 1] - items[at - 3]) * (x - items[at - 4])) break;
+      if (
+        (items[at - 2] - items[at - 4]) * (y - items[at - 3]) !==
+        (items[at - 1] - items[at - 3]) * (x - items[at - 4])
+      )
+        break;
       to.length -= 2;
     }
     to.push(x);

@@ -39,7 +39,12 @@ export function zoneMarks(zones: Drawn[], names: string[], view: View, taken: Bo
 /** Places for a label with these half sizes, roomiest first: the middles of level lines across the zone. */
 function spotsIn(rings: number[][], view: View, halfWidth: number, halfHeight: number): [number, number][] {
   const edges = rings.flatMap((ring) =>
-    Array.from({ length: ring.length / 2 }, (_, i) => [ring[2 * i], ring[2 * i + 1], ring.at(2 * i - 2) ?? 0, ring.at(2 * i - 1) ?? 0]),
+    Array.from({ length: ring.length / 2 }, (_, i) => [
+      ring[2 * i],
+      ring[2 * i + 1],
+      ring.at(2 * i - 2) ?? 0,
+      ring.at(2 * i - 1) ?? 0,
+    ]),
   );
   const top = edges.reduce((least, [, y]) => Math.min(least, y), Infinity);
   const bottom = edges.reduce((most, [, y]) => Math.max(most, y), -Infinity);
@@ -56,7 +61,12 @@ function spotsIn(rings: number[][], view: View, halfWidth: number, halfHeight: n
   // In half sizes of the label, so that 1 is just room enough.
   const roomAt = (x: number, y: number) =>
     edges.reduce((least, [ax, ay, bx, by]) => {
-      const [px, py, dx, dy] = [(ax - x) / halfWidth, (ay - y) / halfHeight, (bx - ax) / halfWidth, (by - ay) / halfHeight];
+      const [px, py, dx, dy] = [
+        (ax - x) / halfWidth,
+        (ay - y) / halfHeight,
+        (bx - ax) / halfWidth,
+        (by - ay) / halfHeight,
+      ];
       const along = Math.max(0, Math.min(1, -(px * dx + py * dy) / (dx * dx + dy * dy) || 0));
       return Math.min(least, Math.hypot(px + along * dx, py + along * dy));
     }, Infinity);

@@ -1,0 +1,124 @@
+// What a folder of `run` or `change` has to draw, by its summary.json.
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { Failure } from "../../failure.js";
+import { defaultColour } from "../../legend/colours.js";
+import { didYouMean } from "../../legend/spelling.js";
+import type { MapClass } from "../../report/sheet/sheet.js";
+import type { Options } from "../options.js";
+
+export interface FolderLayer {
+  name: string;
+  scale: number;
+  /** Of a change layer. */
+  dates?: [from: string, to: string];
+  classes: MapClass[];
+  /** Whether classes were left out of it. */
+  isPartial: boolean;
+}
+
+export interface Folder {
+  path: string;
+  /** What its GeoPackage is called. */
+  stem: "landcover" | "change";
+  layers: FolderLayer[];
+  formats: string[];
+  /** The first and the last date of a change folder. */
+  span?: [from: string, to: string];
+  /** The paths of its rasters, with their dates. */
+  rasters: { path: string; date?: string }[];
+  zones: Pick<Options, "zones" | "zoneLayer" | "zoneField" | "zoneCrs">;
+  written: Date;
+}
+
+type Json = Record<string, unknown>;
+
+const textOf = (value: unknown) => (typeof value === "string" ? value : undefined);
+const listOf = (value: unknown): Json[] => (Array.isArray(value) ? value.map(Object) : []);
+
+export function readFolder(path: string): Folder {
+  const file = join(path, "summary.json");
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory() || !existsSync(file)) {
+    const cause = !stats ? "does not exist" : stats.isDirectory() ? "has no summary.json" : "is a file";
+    throw new Failure("input", `${path} ${cause}.\nName the folder that "landvec run" or "landvec change" wrote.`);
+  }
+  const damaged = (cause: string) =>
+    new Failure("input", `${file} ${cause}.\nWrite the folder again with this version of landvec.`);
+  let summary: Json;
+  try {
+    summary = Object(JSON.parse(readFileSync(file, "utf8").replace(/^\ufeff/, "")));
+  } catch (error) {
+    throw damaged(error instanceof SyntaxError ? "is not valid JSON" : `cannot be read (${(error as Error).message})`);
+  }
+  if (summary.command !== "run" && summary.command !== "change")
+    throw damaged("is not the summary of a run or a change");
+  if (summary.version !== 1) throw damaged("is of another version");
+  if (Object(summary.input).lengths === "pixels") {
+    throw new Failure(
+      "input",
+      `${path} was made from a raster with no georeferencing, so it has no scale.\n` +
+        'Set the raster\'s corners with "gdal_edit.py -a_ullr", and run it again.',
+    );
+  }
+  const layers = listOf(summary.layers).map((layer): FolderLayer => {
+    const [name, from, to] = [layer.layer, layer.from_date, layer.to_date].map(textOf);
+    if (!name || /[\\/]/.test(name) || !(Number(layer.scale) >= 1)) throw damaged("has a layer with no name or scale");
+    const classes = listOf(layer.classes).map((klass) => {
+      const value = Number(klass.class);
+      const colour = textOf(klass.colour) ?? defaultColour(value);
+      if (!/^#[\da-f]{6}$/i.test(colour)) throw damaged(`gives class ${value} a colour that is not like #1f8d49`);
+      return { value, name: textOf(klass.name) ?? "", colour };
+    });
+    const dates: FolderLayer["dates"] = from && to ? [from, to] : undefined;
+    return { name, scale: Number(layer.scale), dates, classes, isPartial: listOf(layer.omitted_classes).length > 0 };
+  });
+  if (layers.length === 0) {
+    throw new Failure("input", `${path} has tables, and no polygons to draw.\nWrite it again without --tables-only.`);
+  }
+  const { format, zones, zone_layer, zone_field, zone_crs } = Object(summary.options);
+  const dates = listOf(summary.dates).map(({ date }) => String(date));
+  return {
+    path,
+    stem: summary.command === "run" ? "landcover" : "change",
+    layers,
+    formats: [format].flat().map(String),
+    span: dates.length > 0 ? [dates[0], dates[dates.length - 1]] : undefined,
+    rasters: listOf(summary.dates ?? [summary.input]).map((each) => ({
+      path: textOf(each.path) ?? "",
+      date: textOf(each.date),
+    })),
+    zones: {
+      zones: textOf(zones),
+      zoneLayer: textOf(zone_layer),
+      zoneField: textOf(zone_field),
+      zoneCrs: textOf(zone_crs),
+    },
+    written: statSync(file).mtime,
+  };
+}
+
+/** The layer that was named, or that of the interval which was made for the nearest scale: with none, the finest. */
+export function chooseLayer(folder: Folder, { layer, dates }: Options, scale = 1): FolderLayer {
+  const { path, layers, span } = folder;
+  if (dates && !span) throw new Failure("usage", `${path} is a map of one date.\nLeave out --dates.`);
+  const named = layers.filter(({ name }) => name.toLowerCase() === (layer ?? name).toLowerCase());
+  if (layer && named.length === 0) {
+    const names = layers.map(({ name }) => name);
+    throw new Failure(
+      "usage",
+      `${path} has no layer "${layer}".${didYouMean(layer, names)}\nChoose one with --layer: ${names.join(", ")}.`,
+    );
+  }
+  const wanted = dates ?? (layer ? undefined : span);
+  const dated = named.filter((each) => !wanted || String(each.dates) === String(wanted));
+  if (dated.length === 0) {
+    const intervals = [...new Set(named.map((each) => String(each.dates)))];
+    throw new Failure(
+      "usage",
+      `${path} has no ${layer ? `layer "${layer}" for` : "interval"} ${wanted}.\nChoose one with --dates: ${intervals.join("  ")}`,
+    );
+  }
+  const misfit = (each: FolderLayer) => Math.abs(Math.log(each.scale / scale));
+  return dated.reduce((best, each) => (misfit(each) < misfit(best) - 1e-9 ? each : best));
+}
