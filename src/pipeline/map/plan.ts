@@ -15,7 +15,7 @@ import {
 } from "../../report/sheet/atlas.js";
 import { type Layout, layoutsOf } from "../../report/sheet/layout.js";
 import type { Pen } from "../../report/sheet/lettering.js";
-import { ORIENTATIONS, PAPER_NAMES, type Paper } from "../../report/sheet/paper.js";
+import { ORIENTATIONS, PAPER_NAMES, PAPERS, type Paper } from "../../report/sheet/paper.js";
 import { fullestMargin, type Series } from "../../report/sheet/sheet.js";
 import { type View, viewOf } from "../../report/sheet/view.js";
 import type { Options } from "../options.js";
@@ -47,6 +47,8 @@ export interface Wish extends Pick<Options, "paper" | "orientation" | "fit"> {
 }
 
 const USUAL_PAPER = "a3";
+/** Smaller lettering is better than the next paper, or an atlas, for a map that all but fits. */
+const LETTERINGS = [1, 0.8];
 /** In millimetres. A smaller map has no room for its border's labels. */
 const LEAST_SIDE = 30;
 
@@ -56,14 +58,19 @@ export async function planSheets(wish: Wish, series: Series, pen: Omit<Pen, "uni
   const box = isPoint ? await around(place, series, (0.15 * wish.scale) / 2) : place;
   const planes = await planesOf(series.crs, box);
   const whole = await cellOf(box, planes);
-  const layoutsOn = (size: Paper, isAtlas = false) => {
+  const layoutsOn = (size: Paper, isAtlas = false, lettering = 1) => {
+    const unit = Math.max(0.92, lettering * PAPERS[size].unit);
     const sample = viewOf(whole.plane, whole.centre, wish.scale, 300, 300);
     const fullest = fullestMargin(series, sample, isAtlas, { ...pen, unit: 1 });
-    return (orientation ? [orientation] : ORIENTATIONS).flatMap((way) => layoutsOf(size, way, fullest, pen));
+    return (orientation ? [orientation] : ORIENTATIONS).flatMap((way) =>
+      layoutsOf(size, way, fullest, { ...pen, unit }),
+    );
   };
   // A band under the map leaves a landscape sheet a strip, which only a long map is the better for.
-  const bestOn = (size: Paper) =>
-    layoutsOn(size).reduce((a, b) => (fittingScale(whole, b) < 0.97 * fittingScale(whole, a) ? b : a));
+  const bestOn = (size: Paper, lettering = 1) =>
+    layoutsOn(size, false, lettering).reduce((a, b) =>
+      fittingScale(whole, b) < 0.97 * fittingScale(whole, a) ? b : a,
+    );
   const single = (layout: Layout, part: Box, view: View): Plan => ({
     layout,
     box: part,
@@ -78,12 +85,19 @@ export async function planSheets(wish: Wish, series: Series, pen: Omit<Pen, "uni
     return single(layout, part, viewOf(plane, { x: 0, y: 0 }, wish.scale, width, height));
   }
   const scale = fit ? roundScale(fittingScale(whole, bestOn(paper ?? USUAL_PAPER))) : wish.scale;
-  const holding = (sizes: Paper[]) => sizes.find((size) => fittingScale(whole, bestOn(size)) <= scale * (1 + 1e-9));
-  const size = holding(paper || fit ? [paper ?? USUAL_PAPER] : PAPER_NAMES);
-  if (size) return single(bestOn(size), box, framed([whole], scale)[0]);
+  const holding = (sizes: Paper[]): Layout | undefined => {
+    for (const size of sizes) {
+      for (const lettering of LETTERINGS) {
+        const layout = bestOn(size, lettering);
+        if (fittingScale(whole, layout) <= scale * (1 + 1e-9)) return layout;
+      }
+    }
+  };
+  const holder = holding(paper || fit ? [paper ?? USUAL_PAPER] : PAPER_NAMES);
+  if (holder) return single(holder, box, framed([whole], scale)[0]);
 
   const name = (paper ?? USUAL_PAPER).toUpperCase();
-  const larger = holding(PAPER_NAMES);
+  const larger = holding(PAPER_NAMES)?.paper;
   const waysOut =
     `${larger ? `--paper ${larger}, ` : ""}--fit for ${formatScale(roundScale(fittingScale(whole, bestOn(paper ?? USUAL_PAPER))), "en")} on one ${name} sheet, ` +
     `or a part with --bbox or --center ${centreText(box, planes.toDegrees)}`;

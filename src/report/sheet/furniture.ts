@@ -9,8 +9,8 @@ import { WORDS } from "./words.js";
 export function scaleBar(scale: number, width: number, pen: Pen): Block {
   const { unit, language } = pen;
   const most = ((Math.min(width, 80 * unit) - 12 * unit) * scale) / 1000;
-  const step = roundStep(most / 2.5);
-  const count = Math.min(5, Math.floor(most / step));
+  const step = roundStep(most / 3);
+  const count = Math.min(6, Math.floor(most / step));
   const length = (1000 * step) / scale;
   const left = (width - count * length) / 2;
   const [top, thickness] = [9 * unit, 1.2 * unit];

@@ -38,10 +38,10 @@ const GAP = 4;
 const COLUMNS = [58, 72, 88, 108];
 
 /** Both ways to lay out a paper, with room for `fullest`, which must say no less than any sheet will. */
-export function layoutsOf(paper: Paper, orientation: Orientation, fullest: Margin, given: Omit<Pen, "unit">): Layout[] {
-  const { short, long, unit } = PAPERS[paper];
+export function layoutsOf(paper: Paper, orientation: Orientation, fullest: Margin, pen: Pen): Layout[] {
+  const { short, long } = PAPERS[paper];
   const [width, height] = orientation === "landscape" ? [long, short] : [short, long];
-  const page = { paper, orientation, width, height, pen: { ...given, unit } };
+  const page = { paper, orientation, width, height, pen };
   return orientation === "landscape" ? [beside(page, fullest), below(page, fullest)] : [below(page, fullest)];
 }
 
