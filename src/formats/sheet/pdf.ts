@@ -1,15 +1,5 @@
 import PdfDocument from "pdfkit";
-import {
-  type Cover,
-  INK,
-  type Mark,
-  type Page,
-  ringsOf,
-  STEPS,
-  type Text,
-  type Trace,
-  WHITE,
-} from "../../report/sheet/scene.js";
+import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "./scene.js";
 import type { Typeface } from "./typeface.js";
 
 const POINTS = 72 / 25.4;

@@ -1,5 +1,5 @@
 import sharp from "sharp";
-import type { Page } from "../../report/sheet/scene.js";
+import type { Page } from "./scene.js";
 import { svgOf } from "./svg.js";
 import type { Typeface } from "./typeface.js";
 

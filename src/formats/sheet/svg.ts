@@ -1,15 +1,5 @@
-import {
-  type Cover,
-  INK,
-  type Mark,
-  type Page,
-  ringsOf,
-  STEPS,
-  type Text,
-  type Trace,
-  WHITE,
-} from "../../report/sheet/scene.js";
 import { escapeXml } from "../geotiff/xml.js";
+import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "./scene.js";
 import type { Typeface } from "./typeface.js";
 
 const short = (value: number): number => Math.round(value * 1000) / 1000;

@@ -1,9 +1,9 @@
 import { extname } from "node:path";
 import { Failure } from "../../failure.js";
 import type { About } from "../../formats/sheet/pdf.js";
+import type { Page } from "../../formats/sheet/scene.js";
 import type { Typeface } from "../../formats/sheet/typeface.js";
 import type { Layout } from "../../report/sheet/layout.js";
-import type { Page } from "../../report/sheet/scene.js";
 import type { Options } from "../options.js";
 
 /** A format for sheets. Its library is loaded only when it is used. */

@@ -1,7 +1,7 @@
 import type { Point } from "../../crs/projection.js";
 import { type Move, moved } from "../../crs/sheet-plane.js";
+import { INK, lines, type Mark, rectangle, type Style } from "../../formats/sheet/scene.js";
 import { HALF_CAPITAL, label, type Pen, widthOf } from "./lettering.js";
-import { INK, lines, type Mark, rectangle, type Style } from "./scene.js";
 import type { View } from "./view.js";
 
 /** How far the border reaches out from the map, in the pen's units. */

@@ -2,9 +2,9 @@
 import type { Point } from "../../crs/projection.js";
 import { boxOf } from "../../crs/reach.js";
 import { moved, sampled } from "../../crs/sheet-plane.js";
+import { lines, type Mark } from "../../formats/sheet/scene.js";
 import { outlinesOf, sideOf } from "./border.js";
 import type { Pen } from "./lettering.js";
-import { lines, type Mark } from "./scene.js";
 import type { View } from "./view.js";
 import { WORDS } from "./words.js";
 

@@ -1,11 +1,12 @@
 // Where things go on the paper. What is not the map stands in a column beside it, or in bands above and below it.
+
+import { type Block, GREY, INK, lines, type Mark, placed, stacked } from "../../formats/sheet/scene.js";
 import { BORDER } from "./border.js";
 import { adjoiningSheets, northArrow, scaleBar } from "./furniture.js";
 import { comfortableLegend, type Entry, legendOf } from "./legend.js";
 import { type Pen, paragraph, wrap } from "./lettering.js";
 import type { Orientation, Paper } from "./paper.js";
 import { PAPERS } from "./paper.js";
-import { type Block, GREY, INK, lines, type Mark, placed, stacked } from "./scene.js";
 
 /** All that a sheet says round its map. */
 export interface Margin {

@@ -1,5 +1,5 @@
+import { type Block, GREY, lines, type Mark, placed, rectangle, stacked } from "../../formats/sheet/scene.js";
 import { type Pen, paragraph, widthOf } from "./lettering.js";
-import { type Block, GREY, lines, type Mark, placed, rectangle, stacked } from "./scene.js";
 import { WORDS } from "./words.js";
 
 /** A class, or with `line` a boundary. One with an `area` may give way to larger ones. */

@@ -1,8 +1,8 @@
 import { type Box, boxOf } from "../../crs/reach.js";
 import { centreOf, moved } from "../../crs/sheet-plane.js";
+import { INK, type Mark, WHITE } from "../../formats/sheet/scene.js";
 import { projectorOf } from "./lattice.js";
 import { HALF_CAPITAL, label, type Pen, widthOf } from "./lettering.js";
-import { INK, type Mark, WHITE } from "./scene.js";
 import type { View } from "./view.js";
 
 /** The outlines and names of an atlas's sheets, to lie over a view of all of `extent`. */

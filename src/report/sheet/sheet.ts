@@ -1,12 +1,12 @@
 import type { Box } from "../../crs/reach.js";
 import { moved } from "../../crs/sheet-plane.js";
+import { type Cover, type Mark, type Page, placed, WHITE } from "../../formats/sheet/scene.js";
 import { defaultColour } from "../../legend/colours.js";
 import { graticuleOf } from "./graticule.js";
 import type { Layout, Margin } from "./layout.js";
 import type { Entry } from "./legend.js";
 import type { Pen } from "./lettering.js";
 import { notesOf, type Provenance } from "./notes.js";
-import { type Cover, type Mark, type Page, placed, WHITE } from "./scene.js";
 import { northOf, type View } from "./view.js";
 import type { Drawn } from "./window.js";
 import { WORDS } from "./words.js";

@@ -1,9 +1,9 @@
 // Takes polygons to the paper of one view: cut to it, projected, and rounded to a grid. Neighbours round their shared
 // vertices alike, so however coarse the grid, they still cover the paper with no gap.
 import { type Box, boxesMeet, boxOf, clipRing } from "../../crs/reach.js";
+import { STEPS, type Trace } from "../../formats/sheet/scene.js";
 import { IntList } from "../../geometry/lists.js";
 import { projectorOf } from "./lattice.js";
-import { STEPS, type Trace } from "./scene.js";
 import { reachOf, type View } from "./view.js";
 
 /** What a view shows of the polygons with one key, such as a class. `area` is in square millimetres. */

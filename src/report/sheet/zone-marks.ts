@@ -1,6 +1,6 @@
 import { type Box, boxesMeet } from "../../crs/reach.js";
+import { type Mark, placed, ringsOf, STEPS, type Text, WHITE } from "../../formats/sheet/scene.js";
 import { type Pen, paragraph, widthOf } from "./lettering.js";
-import { type Mark, placed, ringsOf, STEPS, type Text, WHITE } from "./scene.js";
 import type { View } from "./view.js";
 import type { Drawn } from "./window.js";
 
