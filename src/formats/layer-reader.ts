@@ -1,4 +1,5 @@
 import type { Crs } from "../crs/crs.js";
+import type { Box } from "../crs/reach.js";
 import { Failure } from "../failure.js";
 import type { Column, Features, Field, GeometryType } from "../geometry/features.js";
 import type { Recipe, SimplifyRecipe, StoredRecipe } from "../legend/recipe.js";
@@ -34,8 +35,10 @@ export interface LayerReader {
   promotes?: boolean;
   /** The name of the column that `fids` come from, if they are stored. */
   key?: string;
-  /** Reads the layer once, with a column for each of the fields asked for. */
-  batches(fields: Field[]): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /** Reads the layer once, with a column for each of the fields asked for. A format with an index may skip what misses `near`. */
+  batches(fields: Field[], near?: Box): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /** For a format that states it: the box round all features. `describe` then needs no reading either. */
+  extent?(): Box | undefined;
   /** For a format that declares no fields, whose `fields` are a sample: all attributes, after reading "all" shapes. */
   attributes?(): { fields: Field[]; columns: Column[] };
   /** To be called after reading, since a format may keep these at the end. */
@@ -55,6 +58,12 @@ const isFlag = (value: unknown) => typeof value === "boolean";
 const listOf = (test: (item: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(test);
 const optional = (test: (item: unknown) => boolean) => (value: unknown) => value === undefined || test(value);
 const isPair = (pair: unknown) => Array.isArray(pair) && pair.length === 2 && pair.every(isNumber);
+const isRecode = listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0]));
+
+function isDate(value: unknown): boolean {
+  const { date, name, aligned_to = "", file, band } = Object(value);
+  return [date, name, aligned_to].every((text) => typeof text === "string") && isAmount(file) && isAmount(band);
+}
 
 const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   version: (value) => value === 1,
@@ -76,7 +85,7 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   nodata: optional((value) => value === null || isNumber(value)),
   crs: optional((value) => typeof value === "string"),
   aoi: optional((value) => typeof Object(value).name === "string" && typeof (Object(value).mask ?? "") === "string"),
-  recode: listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0])),
+  recode: isRecode,
   class_min_area_m2: listOf(isPair),
   protected: listOf(isNumber),
   never_merge: listOf(isPair),
@@ -85,6 +94,11 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   mapped_m2: isAmount,
   unmerged: isAmount,
   remainder_m2: listOf(isPair),
+  change: optional((value) => {
+    const { from, to, files, coding, recode } = Object(value);
+    const isCoding = isAmount(Object(coding).base) && optional(listOf(isNumber))(coding.values);
+    return isDate(from) && isDate(to) && isAmount(files) && isCoding && isRecode(recode);
+  }),
 };
 
 const SIMPLIFY_TESTS: Record<keyof SimplifyRecipe, (value: unknown) => boolean> = {

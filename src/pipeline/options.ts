@@ -5,9 +5,11 @@ import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
 import { LANGUAGES } from "../report/language.js";
+import { ORIENTATIONS, PAPER_NAMES } from "../report/sheet/paper.js";
 import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
+  bandList,
   databaseUrl,
   decimal,
   decimals,
@@ -34,6 +36,8 @@ function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse
     splitQuantities(typed, refuse).map((item) => parse(item, refuse)),
   );
 }
+
+const classes = list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]);
 
 export const OPTIONS = {
   output: option("-o, --output <path>", "where to write", text("a path")),
@@ -114,6 +118,27 @@ export const OPTIONS = {
     "the layer to use, if the --aoi file has several",
     text("the name of a layer"),
   ),
+  zones: option(
+    "--zones <vector>",
+    "polygons in any CRS, such as municipalities: zones.csv gets the areas in each",
+    text("the path of a file of polygons"),
+  ),
+  zoneField: option(
+    "--zone-field <name>",
+    "the field that names the zones (default: one called name, or the like)",
+    text("the name of a field"),
+  ),
+  zoneLayer: option(
+    "--zone-layer <name>",
+    "the layer to use, if the --zones file has several",
+    text("the name of a layer"),
+  ),
+  zoneCrs: option(
+    "--zone-crs <crs>",
+    "the CRS of the --zones (default: the file's own)",
+    text("a CRS such as EPSG:4326"),
+  ),
+  splitByZone: option("--split-by-zone", "cut the polygons at the zones' borders, and name each piece's zone", toggle),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,
@@ -126,7 +151,7 @@ export const OPTIONS = {
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
   csvDialect: option(
     "--csv-dialect <name>",
-    "for areas.csv: comma, or semicolon with decimal commas (default: comma)",
+    "for the CSV tables: comma, or semicolon with decimal commas (default: comma)",
     oneOf("comma", "semicolon"),
   ),
   lang: option("--lang <en|pt|es>", "the language of words and numbers (default: en)", oneOf(...LANGUAGES)),
@@ -141,8 +166,24 @@ export const OPTIONS = {
   only: option(
     "--only <classes>",
     "write only these classes, chosen after generalising: values, ranges or names, with commas between",
-    list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]),
+    classes,
   ),
+  from: option("--from <classes>", "map only the change from these classes: values, ranges or names", classes),
+  to: option("--to <classes>", "map only the change to these classes", classes),
+  dates: option(
+    "--dates <dates>",
+    "one for each map, such as 1985,2020 or 2020-07-31,2021-07-31 (default: from file names or band descriptions)",
+    list("a date or a label for each map, with commas between", (typed, refuse) =>
+      typed.split(/[,;]/).map((item) => text("a date").read(item, refuse).trim()),
+    ),
+  ),
+  bands: option(
+    "--bands <bands>",
+    "the bands of one file that are the dates: 1,16,38, 1-10 or all (default: all)",
+    bandList,
+  ),
+  align: option("--align", "resample rasters on other grids to the first, by nearest neighbour", toggle),
+  tablesOnly: option("--tables-only", "count the change, and draw no polygons", toggle),
   dissolve: option("--dissolve", "write each class as one feature", toggle),
   toCrs: option(
     "--to-crs <crs>",
@@ -175,6 +216,36 @@ export const OPTIONS = {
   ),
   layer: option("--layer <name>", "the layer to read", text("the name of a layer")),
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
+  paper: option(
+    "--paper <a4..a0>",
+    "the paper (default: the smallest that holds the map, or else a3)",
+    oneOf(...PAPER_NAMES),
+  ),
+  orientation: option("--orientation <way>", "landscape or portrait (default: as fits best)", oneOf(...ORIENTATIONS)),
+  fit: option("--fit", "take the largest round scale at which the map fits one sheet", toggle),
+  bbox: option(
+    "--bbox <box>",
+    "draw only west,south,east,north, in longitude and latitude or in the map's CRS",
+    text("west,south,east,north"),
+  ),
+  center: option(
+    "--center <point>",
+    "draw one full sheet round longitude,latitude, or x,y in the map's CRS",
+    text("longitude,latitude"),
+  ),
+  title: option("--title <text>", "the sheet's title", text("a title")),
+  subtitle: option(
+    "--subtitle <text>",
+    "a line under the title (default: a change map's dates)",
+    text("a line of text"),
+  ),
+  source: option(
+    "--source <text>",
+    "whom to credit for the data (default: the rasters' names)",
+    text("a line of text"),
+  ),
+  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", text("the path of a font")),
+  dpi: option("--dpi <n>", "pixels to the inch in a PNG (default: 200)", wholeNumber(30, 2400)),
   overwrite: option("--overwrite", "replace existing output", toggle),
   quiet: option("--quiet", "print no progress or summary", toggle),
   json: option("--json", "print the summary as JSON on stdout", toggle),
@@ -186,6 +257,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
+const ZONING = ["zones", "zoneField", "zoneLayer", "zoneCrs", "splitByZone"] as const;
 const WRITING = [
   "format",
   "postgis",
@@ -200,20 +272,27 @@ const WRITING = [
 ] as const;
 const PRINTING = ["quiet", "json"] as const;
 
-export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contours" | "info" | "check", OptionName[]> = {
-  run: [
-    "output",
-    ...GENERALISING,
-    "method",
-    "points",
-    ...READING,
-    "keepOutline",
-    "fillNodata",
-    "rasterOut",
-    "csvDialect",
-    ...WRITING,
-    ...PRINTING,
-  ],
+const RUNNING: OptionName[] = [
+  "output",
+  ...GENERALISING,
+  "method",
+  "points",
+  ...READING,
+  ...ZONING,
+  "keepOutline",
+  "fillNodata",
+  "rasterOut",
+  "csvDialect",
+  ...WRITING,
+  ...PRINTING,
+];
+
+export const COMMAND_OPTIONS: Record<
+  "run" | "change" | "vectorize" | "simplify" | "contours" | "map" | "info" | "check",
+  OptionName[]
+> = {
+  run: RUNNING,
+  change: RUNNING.toSpliced(1, 0, "dates", "bands", "align", "from", "to", "tablesOnly"),
   vectorize: ["output", ...READING, ...WRITING, ...PRINTING],
   simplify: [
     "output",
@@ -251,6 +330,26 @@ export const COMMAND_OPTIONS: Record<"run" | "vectorize" | "simplify" | "contour
     "postgis",
     "table",
     "toCrs",
+    "overwrite",
+    ...PRINTING,
+  ],
+  map: [
+    "output",
+    "scale",
+    "fit",
+    "paper",
+    "orientation",
+    "bbox",
+    "center",
+    "layer",
+    "dates",
+    "title",
+    "subtitle",
+    "source",
+    ...ZONING,
+    "lang",
+    "font",
+    "dpi",
     "overwrite",
     ...PRINTING,
   ],

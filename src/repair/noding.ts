@@ -1,7 +1,7 @@
 // Iterated noding. A crossing cannot be stored exactly, so the edges bent through it may cross others. Whatever is
 // within a hair of an edge is therefore put on it, and changed edges are tested again, until exact tests find nothing.
 import { Failure } from "../failure.js";
-import { Contacts } from "./contacts.js";
+import { Contacts, type MayJoin } from "./contacts.js";
 import { type Linework, rerouted } from "./linework.js";
 
 /** Crossings can number the square of the edges. */
@@ -27,12 +27,16 @@ function hairOf({ xy, origin }: Linework): number {
 }
 
 /** The same paths, with edges that meet only at their ends. Only edges at `unsettled` points are tested at first. */
-export function noded(given: Linework, unsettled = new Uint8Array(given.xy.length / 2).fill(1)): Linework {
+export function noded(
+  given: Linework,
+  unsettled = new Uint8Array(given.xy.length / 2).fill(1),
+  rules: { hair?: number; mayJoin?: MayJoin } = {},
+): Linework {
   const mostPoints = given.xy.length + MOST_CROSSINGS;
-  let hair = hairOf(given);
+  let hair = rules.hair ?? hairOf(given);
   for (let round = 1, lines = given, suspect = unsettled; ; round++) {
     if (lines.origin.length === 0 || !suspect.includes(1)) return lines;
-    const contacts = new Contacts(lines, hair, mostPoints - lines.xy.length / 2);
+    const contacts = new Contacts(lines, hair, mostPoints - lines.xy.length / 2, rules.mayJoin);
     contacts.search(suspect);
     if (contacts.isEmpty()) return lines;
     const { xy, detours, changed } = contacts.resolve();

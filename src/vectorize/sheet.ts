@@ -4,8 +4,7 @@ import { type RingArcs, SHEET, type Sheet } from "../geometry/arcs.js";
 import { startsOf } from "../geometry/lists.js";
 import { type Rings, shellOf } from "../topology/rings.js";
 import { arcCount, copyHalfArc, firstVertex, NONE, segmentCount, type Topology } from "../topology/topology.js";
-import type { Pieces } from "./pieces.js";
-import { KEY_STRIDE } from "./stitch.js";
+import { borderKey, type Pieces } from "./pieces.js";
 import type { TileMap } from "./tile-map.js";
 
 /**
@@ -38,12 +37,9 @@ export function sheetOf(
     halfOf[halves[arc]] = number * SHEET + 2 * arc;
     halfOf[halves[arc] ^ 1] = number * SHEET + 2 * arc + 1;
   }
-  applyAffine([window.x, 1, 0, window.y, 0, 1], xy);
   // An arc on the border is one segment, which the tile beyond cuts at the same places.
-  const sharedKeys = Float64Array.from(border, (_, i) => {
-    const at = 2 * start[inner.length + i];
-    return (xy[at] + xy[at + 2]) * KEY_STRIDE + xy[at + 1] + xy[at + 3];
-  });
+  const sharedKeys = Float64Array.from(border, (_, i) => borderKey(xy, start[inner.length + i], window));
+  applyAffine([window.x, 1, 0, window.y, 0, 1], xy);
   return { sheet: { number, xy, start, sharedKeys }, halfOf };
 }
 

@@ -4,10 +4,11 @@ import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
 import { faceArcs } from "../../vectorize/sheet.js";
 import { type Stitched, stitch } from "../../vectorize/stitch.js";
+import { gatherTexts } from "../../zones/pieces.js";
 import { fetchKept, type Spill } from "../kept.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import type { KeptPieces } from "./encode.js";
-import { type FaceFacts, featuresOf, type LayerStyle } from "./features.js";
+import { type FaceFacts, featuresIn, featuresOf, type LayerStyle } from "./features.js";
 
 export interface AssembleJob {
   /** All the pieces of a batch of patches, whose ids follow one another. */
@@ -27,17 +28,24 @@ export function assemble(job: AssembleJob): Promise<Delivery> {
     lastId - firstId + 1,
   );
   // Patches that were cut have no pieces, and leave gaps among the ids.
-  const features = { items, start: start.filter((at, i) => i === 0 || at > start[i - 1]) };
+  const features = featuresIn(
+    { items, start: start.filter((at, i) => i === 0 || at > start[i - 1]) },
+    facts,
+    job.style,
+  );
   const rings = ringsOf(topology);
   // The stitched arcs are the chains, and rings take them forwards only.
   const arcs =
     chains.length > 0
-      ? faceArcs(topology, rings, items, (half, list) => {
+      ? faceArcs(topology, rings, features.items, (half, list) => {
           for (const named of chains[half >> 1]) list.push(named);
         })
       : undefined;
   const shapes = { ...polygonsOf(topology, rings, features, passing), arcs };
-  const kinds = { classOf: (feature: number) => facts.klass[items[features.start[feature]]], isCut: () => false };
+  const kinds = {
+    classOf: (feature: number) => facts.klass[features.items[features.start[feature]]],
+    isCut: () => false,
+  };
   return deliver(featuresOf(shapes, features, facts, job.style), kinds, job.style, job.spill);
 }
 
@@ -61,6 +69,11 @@ function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts; chains: F
   for (const tile of tiles) {
     addFacts(facts, tile.facts, faceOf.subarray(first));
     first += tile.pieces.count;
+  }
+  if (tiles[0].facts.zone) {
+    const { codes, texts } = gatherTexts(tiles.flatMap((tile) => tile.facts.zone ?? []));
+    facts.zone = { codes: new Int32Array(count), texts };
+    for (const [piece, code] of codes.entries()) facts.zone.codes[faceOf[piece]] = code;
   }
   return { ...stitched, facts, chains: tiles.flatMap(({ arcs }) => (arcs ? listsOf(arcs) : [])) };
 }

@@ -1,14 +1,17 @@
 // Faces of one class meet only at points, so together they are a valid MultiPolygon with no union to compute.
 import { batchesOf, featureCount } from "../../geometry/batches.js";
-import type { Features } from "../../geometry/features.js";
+import type { Features, TextColumn } from "../../geometry/features.js";
 import { joinGeometry, pickFeatures } from "../../geometry/gather.js";
 import { groupByKey } from "../../geometry/lists.js";
+import { PairTable } from "../../geometry/pair-table.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 import { type Encoded, encodeBatch, type LayerStyle } from "./features.js";
 
 /** Polygons of one class that wait for the rest of it. */
 export interface Share {
   klass: number;
+  /** Empty unless they were split by zone, and lie in one. */
+  zone: string;
   vertices: number;
   /** A part of a cut polygon has edges in common with the other parts, so it must be a feature by itself. */
   alone: boolean;
@@ -34,30 +37,39 @@ export async function deliver(
 ): Promise<Delivery> {
   if (style.dissolveUpTo === undefined) return { ...(await encodeBatch(features, style)), shares: [] };
   const classes = Int32Array.from({ length: featureCount(features) }, (_, feature) => classOf(feature));
-  const shares = sharesOf(features, classes, isCut, style.dissolveUpTo, spill);
+  const zones = features.columns[style.schema.fields.findIndex(({ name }) => name === "zone")] as
+    | TextColumn
+    | undefined;
+  const shares = sharesOf(features, { classes, zones }, isCut, style.dissolveUpTo, spill);
   return { ...(await encodeBatch({ ...pickFeatures(features, []), sheet: features.sheet }, style)), shares };
 }
 
 function sharesOf(
   features: Features,
-  classes: Int32Array,
+  { classes, zones }: { classes: Int32Array; zones?: TextColumn },
   isCut: (feature: number) => boolean,
   limit: number,
   spill: Spill,
 ): Share[] {
-  const present = [...new Set(classes)];
-  const rank = new Map(present.map((klass, i) => [klass, i]));
-  const keys = classes.map((klass, feature) => (isCut(feature) ? -1 : (rank.get(klass) ?? -1)));
-  const { start, items } = groupByKey(keys, present.length);
+  const kinds = new PairTable(classes.length);
+  const keys = classes.map((klass, feature) =>
+    isCut(feature) ? -1 : kinds.numberOf(klass, zones?.codes[feature] ?? 0),
+  );
+  const { start, items } = groupByKey(keys, kinds.count);
   const shares: Share[] = [];
-  const add = (klass: number, picked: Features, alone: boolean) =>
-    shares.push({ klass, vertices: picked.xy.length / 2, alone, kept: keep(picked, spill, `share${shares.length}`) });
-  for (const [i, klass] of present.entries()) {
-    const picked = pickFeatures(features, items.subarray(start[i], start[i + 1]));
-    for (const batch of batchesOf(picked, limit, Infinity)) add(klass, batch, false);
+  const add = (like: number, picked: Features, alone: boolean) =>
+    shares.push({
+      klass: classes[like],
+      zone: zones?.texts[zones.codes[like]] ?? "",
+      vertices: picked.xy.length / 2,
+      alone,
+      kept: keep(picked, spill, `share${shares.length}`),
+    });
+  for (let kind = 0; kind < kinds.count; kind++) {
+    const picked = pickFeatures(features, items.subarray(start[kind], start[kind + 1]));
+    for (const batch of batchesOf(picked, limit, Infinity)) add(items[start[kind]], batch, false);
   }
-  for (const [feature, key] of keys.entries())
-    if (key < 0) add(classes[feature], pickFeatures(features, [feature]), true);
+  for (const [feature, key] of keys.entries()) if (key < 0) add(feature, pickFeatures(features, [feature]), true);
   return shares;
 }
 

@@ -1,9 +1,11 @@
 import type { Chunk, LayerSchema } from "../../formats/layer-format.js";
 import { type Affine, applyAffine, determinant } from "../../geometry/affine.js";
 import { reversedArcs } from "../../geometry/arcs.js";
-import type { Column, Features } from "../../geometry/features.js";
+import { firstVertexOf } from "../../geometry/batches.js";
+import type { Column, Features, TextColumn } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
 import { placePolygons } from "../../topology/polygons.js";
+import { partedByZone } from "../../zones/pieces.js";
 import { FORMATS } from "../formats.js";
 import type { Target } from "../targets.js";
 import { encodeFor } from "./target.js";
@@ -18,12 +20,16 @@ export interface LayerStyle {
   /** By class. */
   values: number[];
   names: string[];
+  /** More fields, each by class. */
+  byClass: Record<string, number[] | string[]>;
   /** Square metres in the unit of the area field. */
   areaUnit: number;
   /** By class: 1 if it is written. Absent if all are. */
   chosen?: Uint8Array;
   /** Set if a class is to be one feature, which may have this many vertices. */
   dissolveUpTo?: number;
+  /** Set if polygons are split by zone: a piece with more vertices is reported. */
+  piecesUpTo?: number;
 }
 
 /** By face, or by piece of one. */
@@ -33,6 +39,7 @@ export interface FaceFacts {
   parentId: Int32Array;
   klass: Int32Array;
   area: Float64Array;
+  zone?: TextColumn;
 }
 
 export interface Encoded {
@@ -40,10 +47,17 @@ export interface Encoded {
   chunks: (Chunk | undefined)[];
   features: number;
   vertices: number;
+  /** Pieces with more vertices than `piecesUpTo`. */
+  oversized: number;
 }
 
 export function needsArcs({ targets }: LayerStyle): boolean {
   return targets.some(({ format }) => FORMATS[format].takesArcs);
+}
+
+/** The faces of each feature, from those of each patch. */
+export function featuresIn(patches: Groups, { zone }: FaceFacts, { schema }: LayerStyle): Groups {
+  return zone ? partedByZone(patches, zone, schema.geometry === "MultiPolygon") : patches;
 }
 
 /** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
@@ -61,14 +75,18 @@ export function featuresOf(
   return { ...shapes, arcs, columns: schema.fields.map((field) => byName[field.name]) };
 }
 
-export async function encodeBatch(features: Features, { targets, schema }: LayerStyle): Promise<Encoded> {
+export async function encodeBatch(features: Features, { targets, schema, piecesUpTo }: LayerStyle): Promise<Encoded> {
   const count = features.featureStart.length - 1;
   const chunks: Encoded["chunks"] = [];
   for (const target of targets) {
     const isEmpty = count === 0 && !(features.sheet && FORMATS[target.format].takesArcs);
     chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision));
   }
-  return { chunks, features: count, vertices: features.xy.length / 2 };
+  let oversized = 0;
+  for (let feature = 0; piecesUpTo !== undefined && feature < count; feature++) {
+    if (firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) > piecesUpTo) oversized++;
+  }
+  return { chunks, features: count, vertices: features.xy.length / 2, oversized };
 }
 
 function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle): Record<string, Column> {
@@ -76,7 +94,7 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
   const [value, area, id, parentId] = Array.from({ length: 4 }, () => new Float64Array(count));
   const codes = new Int32Array(count);
   const values = Float64Array.from(style.values);
-  const columns = {
+  const columns: Record<string, Column> = {
     class: value,
     name: { codes, texts: style.names },
     area_ha: area,
@@ -93,5 +111,16 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
     for (let i = start[feature]; i < start[feature + 1]; i++) area[feature] += facts.area[items[i]];
     area[feature] /= style.areaUnit;
   }
+  for (const [name, table] of Object.entries(style.byClass)) {
+    columns[name] = isTexts(table)
+      ? { codes: codes.slice(), texts: table }
+      : Float64Array.from(codes, (klass) => table[klass]);
+  }
+  const { zone } = facts;
+  if (zone) columns.zone = { ...zone, codes: codes.map((_, feature) => zone.codes[items[start[feature]]]) };
   return columns;
+}
+
+function isTexts(table: number[] | string[]): table is string[] {
+  return typeof table[0] === "string";
 }

@@ -2,12 +2,15 @@ import type { PixelReader } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
+import { compare } from "./compare.js";
 import { dissolve } from "./dissolve.js";
 import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
 import { type MeasureJob, measure, rangeOf } from "./measure.js";
 import { type Rectangle, type ScanJob, scan } from "./scan.js";
+import { split } from "./split.js";
 import { survey } from "./survey.js";
+import { tallyZones } from "./zones.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
 export type RasterOpener = (source: RasterSource) => Promise<PixelReader>;
@@ -17,13 +20,16 @@ const JOBS = {
   scan: async (job: ScanJob, open: RasterOpener) => scan(job, await open(job.source)),
   measure: async (job: MeasureJob, open: RasterOpener) => measure(job, await open(job.source)),
   range: async (job: Rectangle, open: RasterOpener) => rangeOf(job, await open(job.source)),
+  compare,
   aggregate,
   survey,
   draw,
   rebalance,
+  split,
   encode,
   assemble,
   dissolve,
+  tallyZones,
 };
 
 export type JobName = keyof typeof JOBS;
