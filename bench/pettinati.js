@@ -27,7 +27,7 @@ function classesOf(file) {
 /** A check that finds faults ends with status 1, and still prints its verdict. */
 function faultsOf(file) {
   const verdict = JSON.parse(call("sh", "-c", '"$@" || true', "sh", ...LANDVEC, "check", file, "--json", "--quiet"));
-  return verdict.layers[0].fault_count;
+  return verdict.map.fault_count;
 }
 
 const options = { tolerance: { type: "string", default: "60m" }, repeat: { type: "string", default: "3" } };

@@ -1,5 +1,5 @@
 import { IntList } from "../geometry/lists.js";
-import { PairTable } from "../geometry/pair-table.js";
+import { KnownArcs } from "./known-arcs.js";
 import type { Paths } from "./paths.js";
 import { NONE } from "./topology.js";
 
@@ -26,15 +26,14 @@ class Cutter {
   readonly halves = new IntList();
   private readonly paths: Paths;
   private readonly isJunction: Uint8Array;
-  /** An arc is known by its first two points. */
-  private readonly known: PairTable | undefined;
+  private readonly known: KnownArcs | undefined;
 
   constructor(paths: Paths, isJunction: Uint8Array, shared: boolean) {
     this.paths = paths;
     this.isJunction = isJunction;
     this.arcPoints = new IntList(paths.points.length);
     this.arcStart.push(0);
-    this.known = shared ? new PairTable(paths.face.length + junctionVisits(paths, isJunction)) : undefined;
+    this.known = shared ? new KnownArcs(paths.pointCount) : undefined;
   }
 
   /** Returns the number of half-arcs so far. */
@@ -86,12 +85,6 @@ class Cutter {
 /** A ring is walked from a point part way round, so it passes its start once. */
 function wrap(index: number, count: number): number {
   return index < count ? index : index - count;
-}
-
-function junctionVisits({ start, points }: Paths, isJunction: Uint8Array): number {
-  let visits = 0;
-  for (let at = 0; at < start[start.length - 1]; at++) visits += isJunction[points[at]];
-  return visits;
 }
 
 function comparePoints(xy: Float64Array, a: number, b: number): number {

@@ -31,8 +31,12 @@ export function pathsOf(layers: Shapes[]): Paths {
   const addPath = ({ xy, ringStart }: Shapes, ring: number, path: number, dimension: number): void => {
     const first = start[path];
     let at = first;
-    for (let vertex = ringStart[ring]; dimension > 0 && vertex < ringStart[ring + 1]; vertex++) {
-      const point = table.numberOf(xy[2 * vertex], xy[2 * vertex + 1]);
+    for (let vertex = ringStart[ring], point = 0; dimension > 0 && vertex < ringStart[ring + 1]; vertex++) {
+      const x = xy[2 * vertex];
+      const y = xy[2 * vertex + 1];
+      // A neighbour walks a shared stretch backwards, so the point before the last is often right, and is in the cache.
+      const isBefore = point > 0 && table.pairs[2 * point - 2] === x && table.pairs[2 * point - 1] === y;
+      point = isBefore ? point - 1 : table.numberOf(x, y);
       if (at === first || points[at - 1] !== point) points[at++] = point;
     }
     if (dimension === 2 && at > first && points[at - 1] === points[first]) at--;

@@ -66,7 +66,7 @@ function speller(field: Field, column: Column, lose: () => void): (row: number) 
       if (value === Infinity || value === -Infinity) lose();
       if (!Number.isFinite(value)) return "";
       // Readers parse the text, whatever decimals the column declares, so no digit need be lost.
-      return isFixed && Number(value.toFixed(decimals)) === value ? value.toFixed(decimals) : String(value);
+      return isFixed ? withDecimals(String(value), decimals) : String(value);
     };
   }
   const absent = letter === "D" ? "00000000" : "";
@@ -82,4 +82,11 @@ function speller(field: Field, column: Column, lose: () => void): (row: number) 
     if (isLost[code]) lose();
     return bytes[code];
   };
+}
+
+/** Pads with zeros, which is several times quicker than `toFixed`. */
+function withDecimals(digits: string, decimals: number): string {
+  if (digits.includes("e")) return digits;
+  const pointed = digits.includes(".") ? digits : `${digits}.`;
+  return pointed.padEnd(pointed.indexOf(".") + 1 + decimals, "0");
 }
