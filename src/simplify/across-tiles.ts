@@ -7,11 +7,12 @@ const OFFSET = 0.01;
 /**
  * Shares out among tiles what they could not give back on their own. Returns, for as few tiles as will do, what each
  * class should gain there. `perLength` is the area that a pixel of border sweeps in moving by the tolerance.
+ * What cannot be given back to its own class goes to the others in proportion to `burden`.
  */
 export function shareOut(
   tiles: Map<number, Borders | undefined>,
   surplus: Float64Array,
-  total: Float64Array,
+  { total, burden }: { total: Float64Array; burden: Float64Array },
   perLength: number,
 ): Map<number, Float64Array> {
   const pairs = new Map<number, { low: number; high: number; places: { tile: number; lengths: Float64Array }[] }>();
@@ -28,7 +29,7 @@ export function shareOut(
   const length = Float64Array.from(klass, (_, way) =>
     list[way >> 1].places.reduce((sum, place) => sum + place.lengths[way & 1], 0),
   );
-  const flows = planFlows({ klass, length }, surplus, total);
+  const flows = planFlows({ klass, length }, surplus, burden);
 
   const net = new Float64Array(surplus.length);
   for (let way = 0; way < klass.length; way++) net[klass[way]] += way & 1 ? -flows[way >> 1] : flows[way >> 1];

@@ -1,8 +1,9 @@
-// The built `run` in the command's own shell, with resources that make a small map use threads and the disk.
+// The built `run`, or `change` if there are several rasters, in the command's own shell, with resources that make a small map use threads and the disk.
 // With `endWorkerAtStage`, a worker is ended once that stage, counted from 1, has had its first result.
 
 import { outcomeOf } from "../../dist/cli/command.js";
 import { execute } from "../../dist/cli/shell.js";
+import { change } from "../../dist/pipeline/change/change.js";
 import { parseOptions } from "../../dist/pipeline/options.js";
 import { run } from "../../dist/pipeline/run.js";
 
@@ -20,7 +21,8 @@ async function command([path], typed, observer) {
     }
     observer.progress(report);
   }
-  return outcomeOf(await run(path, typed.output, { ...parseOptions(typed), ...resources }, { ...observer, progress }));
+  const job = Array.isArray(path) ? change : run;
+  return outcomeOf(await job(path, typed.output, { ...parseOptions(typed), ...resources }, { ...observer, progress }));
 }
 
 process.exitCode = await execute(async () => command, [raster], flags);

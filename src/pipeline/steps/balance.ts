@@ -6,6 +6,8 @@ import type { Workshop } from "../workshop.js";
 import { type DrawnMap, drawJob, type Layer, patchSizes, replaceDrawing, sumOver } from "./draw.js";
 
 const MOST_ROUNDS = 6;
+/** Unchanged land is not written, so it takes the area of transitions that vanish, wherever it can be reached. */
+const UNCHANGED_BURDEN = 1e9;
 
 /** Gives each class, wherever on the map its borders can still move, what its tiles could not give back. */
 export async function balanceMap(
@@ -14,13 +16,15 @@ export async function balanceMap(
   pixelLength: number,
   workshop: Workshop,
 ): Promise<void> {
-  const { merged, plan } = layer;
+  const { map, merged, plan } = layer;
   const classCount = merged.sourceArea.length;
+  const total = merged.sourceArea;
+  const burden = total.map((area, klass) => (map.change && klass === 0 ? UNCHANGED_BURDEN * area : area));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const surplus = sumOver(drawn, "gain", classCount);
     addTo(surplus, gainsOf(merged.relabelled, classCount));
     const borders = new Map([...drawn.drawings].map(([tile, drawing]) => [tile, drawing.borders]));
-    const shares = shareOut(borders, surplus, merged.sourceArea, plan.tolerance * pixelLength);
+    const shares = shareOut(borders, surplus, { total, burden }, plan.tolerance * pixelLength);
     if (shares.size === 0) return;
     const sizes = patchSizes(drawn);
     const earlier = (tile: number): Drawing => drawn.drawings.get(tile) as Drawing;
