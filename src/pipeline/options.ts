@@ -5,6 +5,7 @@ import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
 import { LANGUAGES } from "../report/language.js";
+import { ORIENTATIONS, PAPER_NAMES } from "../report/sheet/paper.js";
 import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
@@ -117,6 +118,27 @@ export const OPTIONS = {
     "the layer to use, if the --aoi file has several",
     text("the name of a layer"),
   ),
+  zones: option(
+    "--zones <vector>",
+    "polygons in any CRS, such as municipalities: zones.csv gets the areas in each",
+    text("the path of a file of polygons"),
+  ),
+  zoneField: option(
+    "--zone-field <name>",
+    "the field that names the zones (default: one called name, or the like)",
+    text("the name of a field"),
+  ),
+  zoneLayer: option(
+    "--zone-layer <name>",
+    "the layer to use, if the --zones file has several",
+    text("the name of a layer"),
+  ),
+  zoneCrs: option(
+    "--zone-crs <crs>",
+    "the CRS of the --zones (default: the file's own)",
+    text("a CRS such as EPSG:4326"),
+  ),
+  splitByZone: option("--split-by-zone", "cut the polygons at the zones' borders, and name each piece's zone", toggle),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,
@@ -194,6 +216,36 @@ export const OPTIONS = {
   ),
   layer: option("--layer <name>", "the layer to read", text("the name of a layer")),
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
+  paper: option(
+    "--paper <a4..a0>",
+    "the paper (default: the smallest that holds the map, or else a3)",
+    oneOf(...PAPER_NAMES),
+  ),
+  orientation: option("--orientation <way>", "landscape or portrait (default: as fits best)", oneOf(...ORIENTATIONS)),
+  fit: option("--fit", "take the largest round scale at which the map fits one sheet", toggle),
+  bbox: option(
+    "--bbox <box>",
+    "draw only west,south,east,north, in longitude and latitude or in the map's CRS",
+    text("west,south,east,north"),
+  ),
+  center: option(
+    "--center <point>",
+    "draw one full sheet round longitude,latitude, or x,y in the map's CRS",
+    text("longitude,latitude"),
+  ),
+  title: option("--title <text>", "the sheet's title", text("a title")),
+  subtitle: option(
+    "--subtitle <text>",
+    "a line under the title (default: a change map's dates)",
+    text("a line of text"),
+  ),
+  source: option(
+    "--source <text>",
+    "whom to credit for the data (default: the rasters' names)",
+    text("a line of text"),
+  ),
+  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", text("the path of a font")),
+  dpi: option("--dpi <n>", "pixels to the inch in a PNG (default: 200)", wholeNumber(30, 2400)),
   overwrite: option("--overwrite", "replace existing output", toggle),
   quiet: option("--quiet", "print no progress or summary", toggle),
   json: option("--json", "print the summary as JSON on stdout", toggle),
@@ -205,6 +257,7 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
+const ZONING = ["zones", "zoneField", "zoneLayer", "zoneCrs", "splitByZone"] as const;
 const WRITING = [
   "format",
   "postgis",
@@ -225,6 +278,7 @@ const RUNNING: OptionName[] = [
   "method",
   "points",
   ...READING,
+  ...ZONING,
   "keepOutline",
   "fillNodata",
   "rasterOut",
@@ -234,7 +288,7 @@ const RUNNING: OptionName[] = [
 ];
 
 export const COMMAND_OPTIONS: Record<
-  "run" | "change" | "vectorize" | "simplify" | "contours" | "info" | "check",
+  "run" | "change" | "vectorize" | "simplify" | "contours" | "map" | "info" | "check",
   OptionName[]
 > = {
   run: RUNNING,
@@ -276,6 +330,26 @@ export const COMMAND_OPTIONS: Record<
     "postgis",
     "table",
     "toCrs",
+    "overwrite",
+    ...PRINTING,
+  ],
+  map: [
+    "output",
+    "scale",
+    "fit",
+    "paper",
+    "orientation",
+    "bbox",
+    "center",
+    "layer",
+    "dates",
+    "title",
+    "subtitle",
+    "source",
+    ...ZONING,
+    "lang",
+    "font",
+    "dpi",
     "overwrite",
     ...PRINTING,
   ],

@@ -9,15 +9,17 @@ import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
 import { Breaker, type Pieces } from "../../vectorize/pieces.js";
 import { chainArcs, faceArcs, sheetOf } from "../../vectorize/sheet.js";
+import { gatherTexts } from "../../zones/pieces.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import { type DrawJob, type DrawnTile, draw } from "./draw.js";
-import { type FaceFacts, featuresOf, type LayerStyle, needsArcs } from "./features.js";
+import { type FaceFacts, featuresIn, featuresOf, type LayerStyle, needsArcs } from "./features.js";
 import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 
 export interface EncodeJob {
   /** The tile, or how to draw it. */
   drawn: Kept<DrawnTile> | DrawJob;
+  seams: number[] | undefined;
   tile: number;
   window: Window;
   ground: GroundPatch;
@@ -49,11 +51,13 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
   const drawn = fetchKept(kept);
   const { map, id, parentId } = drawn;
   const { topology, klass, patch } = map;
+  for (const arc of job.seams ?? []) map.seam[arc] = 1;
   const facts: FaceFacts = {
     id: pick(id, patch),
     parentId: parentId ? pick(parentId, patch) : new Int32Array(patch.length),
     klass,
     area: faceAreas(topology, job.ground),
+    zone: drawn.zone,
   };
 
   const isWritten = (face: number): boolean => klass[face] !== NO_DATA && style.chosen?.[klass[face]] !== 0;
@@ -68,12 +72,13 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
       parentId: pick(facts.parentId, faces),
       klass: pick(klass, faces),
       area: Float64Array.from(list, (face) => facts.area[face]),
+      zone: facts.zone && gatherTexts([{ ...facts.zone, codes: pick(facts.zone.codes, faces) }]),
     };
     const pieces = breaker.piecesOf(faces);
     const arcs = named && chainArcs(map, rings, faces, pieces, named.halfOf);
     return [batch, keep({ pieces, facts: own, arcs }, job.spill, batch)];
   });
-  const features = groupByKey(featureOf, count);
+  const features = featuresIn(groupByKey(featureOf, count), facts, style);
   const polygons = polygonsOf(topology, rings, features);
   // Shifting first, as the pieces are, gives a shared vertex the same bits on both sides.
   applyAffine([window.x, 1, 0, window.y, 0, 1], polygons.xy);

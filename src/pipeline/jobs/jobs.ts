@@ -8,7 +8,9 @@ import { draw, rebalance } from "./draw.js";
 import { encode } from "./encode.js";
 import { type MeasureJob, measure, rangeOf } from "./measure.js";
 import { type Rectangle, type ScanJob, scan } from "./scan.js";
+import { split } from "./split.js";
 import { survey } from "./survey.js";
+import { tallyZones } from "./zones.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
 export type RasterOpener = (source: RasterSource) => Promise<PixelReader>;
@@ -23,9 +25,11 @@ const JOBS = {
   survey,
   draw,
   rebalance,
+  split,
   encode,
   assemble,
   dissolve,
+  tallyZones,
 };
 
 export type JobName = keyof typeof JOBS;

@@ -23,6 +23,8 @@ export interface Written {
   split: number;
   /** Dissolved classes written as several features. */
   divided: number;
+  /** Pieces that the zones' borders have taken over the limit of vertices. */
+  oversized: number;
 }
 
 /**
@@ -47,12 +49,20 @@ export async function writeFeatures(
     pixelVertices: 0,
     split: 0,
     divided: 0,
+    oversized: 0,
   };
   const parts = new Map<number, number>();
   const waiting: Share[] = [];
-  const append = async ({ chunks, features, vertices, shares = [] }: Encoded & { shares?: Share[] }): Promise<void> => {
+  const append = async ({
+    chunks,
+    features,
+    vertices,
+    oversized,
+    shares = [],
+  }: Encoded & { shares?: Share[] }): Promise<void> => {
     written.features += features;
     written.vertices += vertices;
+    written.oversized += oversized;
     for (const share of shares) waiting.push({ ...share, kept: store.hold(share.kept) });
     for (const [target, chunk] of chunks.entries()) if (chunk) await writers[target].append(chunk);
   };
@@ -64,6 +74,7 @@ export async function writeFeatures(
       items: drawn.tiles,
       input: (tile) => ({
         drawn: drawn.drawings.get(tile)?.kept ?? drawJob(layer, tile, drawn.cuts, undefined),
+        seams: drawn.drawings.get(tile)?.seams,
         tile,
         window: windowOf(map.tiling, tile),
         ground: map.ground[tile],
