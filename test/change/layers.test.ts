@@ -104,7 +104,7 @@ test("threads and spilling to disk change nothing", async () => {
 
 test("the command finds the sample's dates, keeps its large transitions whole, and keeps earlier output", async () => {
   const { landvec, contents } = workplace();
-  const { code, stdout } = await landvec("change", EARLIER, SAMPLE, "-o", "out", "--no-report", "--json");
+  const { code, stdout } = await landvec("change", EARLIER, SAMPLE, "-o", "out", "--json");
   const { intervals, layers } = JSON.parse(stdout);
   expect([code, intervals[0].years]).toEqual([0, 10]);
   const large = layers[0].classes.filter(({ raster_ha }) => raster_ha >= 0.001 * intervals[0].changed_ha);

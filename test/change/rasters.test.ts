@@ -39,11 +39,11 @@ test.skipIf(!hasGdal)("the bands of a file are dates, and are read in one pass h
   const { layouts, all, some } = withGdal(
     folder,
     `${RASTERS}${COUNT}
-stack = gdal.GetDriverByName("MEM").Create("", 300, 600, 20, gdal.GDT_UInt16)
+stack = gdal.GetDriverByName("MEM").Create("", 140, 520, 18, gdal.GDT_UInt16)
 stack.SetGeoTransform([500000, 30, 0, 9000000, 0, -30])
-bands = {1990 + i: stack.GetRasterBand(i + 1) for i in range(20)}
+bands = {1990 + i: stack.GetRasterBand(i + 1) for i in range(18)}
 for year, band in bands.items():
-    band.WriteArray(patches(600, 300, [1, 2, 3, 9], 17)); band.SetDescription(f"classification_{year}"); band.SetNoDataValue(9)
+    band.WriteArray(patches(520, 140, [1, 2, 3, 9], 17)); band.SetDescription(f"classification_{year}"); band.SetNoDataValue(9)
 layouts = {
     "pixel.tif": "COMPRESS=DEFLATE INTERLEAVE=PIXEL PREDICTOR=2 ENDIANNESS=BIG",
     "tiled.tif": "COMPRESS=LZW INTERLEAVE=PIXEL TILED=YES BLOCKXSIZE=128 BLOCKYSIZE=128",
@@ -59,7 +59,7 @@ print(json.dumps(dict(layouts=list(layouts), all=count(bands), some=count({year:
     expect(cellsOf(await changed(join(folder, name), { tablesOnly: true })), name).toEqual(all);
     const { size } = statSync(join(folder, name === "stack.vrt" ? "plain.tif" : name));
     // Each band reads the directory for itself.
-    expect(read.bytes, name).toBeLessThan(size + 21 * 16_000);
+    expect(read.bytes, name).toBeLessThan(size + 19 * 16_000);
   }
   const result = await changed(join(folder, "pixel.tif"), { bands: "16,1-2", tolerance: "0" });
   expect(cellsOf(result)).toEqual(some);

@@ -8,6 +8,7 @@ import { writeRaster } from "../check/maps.js";
 import { testFolder } from "../support/folder.js";
 
 const NONE = 255;
+const transform = [500000, 30, 0, 9000000, 0, -30];
 
 /** Rows are separated by "/", and "." is no data. */
 export const drawn = (text) =>
@@ -15,7 +16,7 @@ export const drawn = (text) =>
 
 /** Writes synthetic maps for the years from 2000 on, ten years apart. */
 export async function writeDates(maps, folder = testFolder()) {
-  return Promise.all(maps.map((rows, i) => writeRaster(join(folder, `map_${2000 + 10 * i}.tif`), rows)));
+  return Promise.all(maps.map((rows, i) => writeRaster(join(folder, `map_${2000 + 10 * i}.tif`), rows, { transform })));
 }
 
 export async function changed(paths, { resources, ...flags } = {}) {

@@ -58,8 +58,8 @@ test.each([1, 2, 3, 4, 5, 6])(
   },
 );
 
-test("a swap is exchange, a cycle is shift, and what is left is quantity", async () => {
-  // 1 and 2 swap a pixel; 1, 2 and 3 pass one round; 3 takes two more of 1, and a cloud hides a 2.
+test("a swap is exchange, what passes through a class is shift, and what stays is quantity", async () => {
+  // 1 swaps a pixel with each of the others, and gives 3 two more, of which one goes by way of 2. Clouds hide two.
   const result = await changed(await writeDates([drawn("12/12/31/11/2."), drawn("21/23/13/31/.3")]), TABLES);
   const pixels = (name) => result.areas.map((row) => Math.round(row[`${name}_ha`] / 0.09));
   expect(["gain", "loss", "net", "persistence"].map(pixels)).toEqual([
@@ -72,7 +72,6 @@ test("a swap is exchange, a cycle is shift, and what is left is quantity", async
     [0, 1, 0],
     [0, 0, 1],
   ]);
-  // 3 to 1 is answered by a 1 to 3, so the cycle closes as exchange for those two and is shift for 2.
   expect(["quantity", "exchange", "shift"].map(pixels)).toEqual([
     [2, 0, 2],
     [4, 2, 2],
