@@ -1,9 +1,9 @@
+import { PairTable } from "../geometry/pair-table.js";
 import { turn } from "../geometry/predicates.js";
 import { type Band, inDifferentPolygons, owns, pointOf, reportOverlap, type Survey } from "./band.js";
 import type { Point } from "./faults.js";
 import { featureOfRing } from "./inventory.js";
 import { OPEN, ringsOn } from "./mesh.js";
-import { PairTable } from "./pair-table.js";
 import { squaredDistance } from "./segments.js";
 
 /**

@@ -1,6 +1,6 @@
 import { rootOf, unite } from "../geometry/disjoint-sets.js";
 import { IntList } from "../geometry/lists.js";
-import { PairTable } from "./pair-table.js";
+import { PairTable } from "../geometry/pair-table.js";
 
 /** The code of no data, and of all that lies outside the raster. */
 export const NO_DATA = 0;

@@ -1,4 +1,4 @@
-import { PairTable } from "./pair-table.js";
+import { PairTable } from "../geometry/pair-table.js";
 
 /** Each kind of fault, and the promise that it breaks. */
 export const PROMISE_BROKEN = {

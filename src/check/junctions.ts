@@ -1,6 +1,7 @@
+import { hashPair } from "../geometry/hash.js";
+import { PairTable } from "../geometry/pair-table.js";
 import type { Measured } from "./areas.js";
 import type { FaceGraph } from "./face-graph.js";
-import { hashPair, PairTable } from "./pair-table.js";
 import type { Segments } from "./segments.js";
 
 /** One side's junctions in the plane: a segment of no length for each corner, with a label of `faces` on its left. */
@@ -21,7 +22,7 @@ export function compareJunctions(
 ): void {
   const { xy, sides, count } = pixels.corners;
   const places = new PairTable(count >> 1);
-  for (let i = 0; i < count; i++) places.add(xy[4 * i], xy[4 * i + 1]);
+  for (let i = 0; i < count; i++) places.numberOf(xy[4 * i], xy[4 * i + 1]);
   const found = new Uint8Array(places.count);
   const reported = new PairTable();
   for (let i = 0; i < drawn.corners.count; i++) {

@@ -1,8 +1,8 @@
 import Flatbush from "flatbush";
+import { scramble } from "../geometry/hash.js";
 import { type Measured, placeOf } from "./areas.js";
 import { type ClassCodes, type FaceGraph, NO_DATA } from "./face-graph.js";
 import type { Point } from "./faults.js";
-import { scramble } from "./pair-table.js";
 
 interface Graphs {
   drawn: FaceGraph;

@@ -1,8 +1,8 @@
+import { PairTable } from "../geometry/pair-table.js";
 import type { Measured } from "./areas.js";
 import { evenAxis } from "./axis.js";
 import { cellsOf } from "./cells.js";
 import { type ClassCodes, type FaceGraph, NO_DATA } from "./face-graph.js";
-import { PairTable } from "./pair-table.js";
 import { type Lines, Ruler, type Stray } from "./ruler.js";
 import { Segments } from "./segments.js";
 

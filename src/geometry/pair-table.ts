@@ -1,35 +1,58 @@
-/** Numbers distinct pairs of numbers in order of appearance. A `Map` would need a string for each, and holds too few. */
+import { hashPair } from "./hash.js";
+
+/**
+ * Numbers distinct pairs of numbers, such as points, in order of appearance. A `Map` would need a string for each,
+ * and holds too few.
+ */
 export class PairTable {
   count = 0;
-  /** The pairs, by number. */
-  readonly pairs: Float64Array;
-  private readonly words: Int32Array;
+  /** The pairs, by number. It is replaced when the table outgrows what was expected. */
+  pairs: Float64Array;
   /** A pair's number + 1, or 0. */
-  private readonly slots: Int32Array;
+  private slots: Int32Array;
 
-  constructor(most: number) {
-    this.pairs = new Float64Array(2 * most + 2);
-    this.words = new Int32Array(this.pairs.buffer);
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(1.3 * most + 2)));
+  constructor(expected = 0) {
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(1.3 * expected + 16)));
+    this.pairs = new Float64Array(Math.max(2 * expected, this.slots.length));
   }
 
+  /** The pair's number, or -1. */
+  find(a: number, b: number): number {
+    return this.slots[this.slotOf(a, b)] - 1;
+  }
+
+  /** The pair's number, which is new if the pair is. */
   numberOf(a: number, b: number): number {
-    const { pairs, words, slots, count } = this;
+    const slot = this.slotOf(a, b);
+    if (this.slots[slot] !== 0) return this.slots[slot] - 1;
+    if (2 * this.count === this.pairs.length) return this.grown().numberOf(a, b);
     // Adding zero turns -0 into 0.
-    pairs[2 * count] = a + 0;
-    pairs[2 * count + 1] = b + 0;
-    let hash = 0;
-    for (let at = 4 * count; at < 4 * count + 4; at++) {
-      hash = Math.imul(hash ^ words[at], 0x9e3779b1);
-      hash ^= hash >>> 15;
+    this.pairs[2 * this.count] = a + 0;
+    this.pairs[2 * this.count + 1] = b + 0;
+    this.slots[slot] = ++this.count;
+    return this.count - 1;
+  }
+
+  isNew(a: number, b: number): boolean {
+    const before = this.count;
+    return this.numberOf(a, b) === before;
+  }
+
+  private slotOf(a: number, b: number): number {
+    const { slots, pairs } = this;
+    const mask = slots.length - 1;
+    for (let slot = hashPair(a, b) & mask; ; slot = (slot + 1) & mask) {
+      const entry = slots[slot];
+      if (entry === 0 || (pairs[2 * entry - 2] === a && pairs[2 * entry - 1] === b)) return slot;
     }
-    for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
-      const known = slots[slot] - 1;
-      if (known < 0) {
-        slots[slot] = count + 1;
-        return this.count++;
-      }
-      if (pairs[2 * known] === a && pairs[2 * known + 1] === b) return known;
-    }
+  }
+
+  private grown(): this {
+    this.slots = new Int32Array(2 * this.slots.length);
+    const pairs = new Float64Array(this.slots.length);
+    pairs.set(this.pairs);
+    this.pairs = pairs;
+    for (let i = 0; i < this.count; i++) this.slots[this.slotOf(pairs[2 * i], pairs[2 * i + 1])] = i + 1;
+    return this;
   }
 }

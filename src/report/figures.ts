@@ -58,7 +58,7 @@ export function withoutOmitted(figures: LayerFigures, chosen: Uint8Array): Layer
 }
 
 /** A class counts as whole within 0.001% of its pixels' area. Filled no data was asked for, and is no error. */
-export function isWhole({ raster, vector, filled }: ClassFigures): boolean {
+export function isWhole({ raster, vector, filled }: Pick<ClassFigures, "raster" | "vector" | "filled">): boolean {
   return Math.abs(vector - raster - filled) <= 1e-5 * raster;
 }
 

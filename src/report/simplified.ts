@@ -1,10 +1,17 @@
 import type { Orders } from "../simplify/vector-brief.js";
 import { dirtSummary, dirtWarnings, type LayerDirt, repairText } from "./dirt.js";
-import { rounded } from "./figures.js";
+import { isWhole, rounded } from "./figures.js";
 
 interface Size {
   features: number;
   vertices: number;
+}
+
+/** A class's square metres in the input, and what it has gained. */
+export interface ClassChange {
+  value: number | string | null;
+  area: number;
+  change: number;
 }
 
 /** What `simplify` did, in metres and square metres. */
@@ -21,7 +28,7 @@ export interface SimplifyFigures {
   /** Polygons merged into others, and left under the min area. */
   absorbed: number;
   unmerged: number;
-  classes: { value: number | string | null; change: number }[];
+  classes: ClassChange[];
 }
 
 const grouped = (count: number): string => count.toLocaleString("en-US");
@@ -70,7 +77,7 @@ export function simplifyWarnings({ orders, layers, classes, dirt }: SimplifyFigu
       `${grouped(left)} vertices are left, not ${grouped(orders.keep)}: no more can go without changing the topology${limit}.`,
     );
   }
-  const off = classes.filter(({ change }) => Math.abs(change) > 0.01 * (orders.minArea ?? 100));
+  const off = classes.filter(({ area, change }) => !isWhole({ raster: area, vector: area + change, filled: 0 }));
   if (orders.preserve === "class" && off.length > 0) {
     const worst = off.reduce((a, b) => (Math.abs(b.change) > Math.abs(a.change) ? b : a));
     warnings.push(

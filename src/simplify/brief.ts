@@ -17,11 +17,15 @@ export interface Angles {
   wedge: number;
 }
 
+export type Limits = [left: number, top: number, right: number, bottom: number];
+
 /** A map to simplify, within a rectangle from the origin of a plane of "pixels", and the promises to keep. */
 export interface Brief {
   source: Topology;
   width: number;
   height: number;
+  /** No vertex is placed beyond these, and `freezeContacts` fixes the segments that are. */
+  limits?: Limits;
   /** For areas. */
   ground: GroundPatch;
   /** Metres. Where the tolerance is to rise step by step, any typical length. */

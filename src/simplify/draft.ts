@@ -66,6 +66,7 @@ export class Draft {
     kernel.openLedger(source.faceCount, brief.classCount, ...sides.map(put));
     if (sketch) kernel.recordGains(put(arcGains(source, shape, ground)));
     kernel.openConsistency(width, height, brief.clearance, brief.isolated ?? false);
+    kernel.setLimits(...(brief.limits ?? [-Infinity, -Infinity, Infinity, Infinity]));
     kernel.openControlPoints((points?.length ?? 0) / 2, put(points), width, height, brief.pointClearance);
     kernel.setSpacing((brief.spacing ?? 0) / this.unit);
     kernel.setRadius(1);

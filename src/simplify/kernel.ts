@@ -21,6 +21,7 @@ interface Exports {
   openControlPoints(count: number, xy: Pointer, width: number, height: number, clearance: number): void;
   openCredit(classes: number, goals: Pointer, reach: number): void;
   setAngles(corner: number, wedge: number): void;
+  setLimits(left: number, top: number, right: number, bottom: number): void;
   setSpacing(length: number): void;
   setRadius(length: number): void;
   setQuota(vertices: number): void;

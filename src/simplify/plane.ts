@@ -1,8 +1,9 @@
 import type { Crs } from "../crs/crs.js";
 import { type Ground, groundOf } from "../crs/ground.js";
 import type { GroundPatch, Metric } from "../crs/patch.js";
-import type { Affine } from "../geometry/affine.js";
+import type { Affine, Window } from "../geometry/affine.js";
 import { arcCount, type Topology } from "../topology/topology.js";
+import type { Limits } from "./brief.js";
 
 /** A made-up raster over a vector map, whose pixels are the working plane. It does not mirror the map. */
 export interface Plane {
@@ -14,6 +15,8 @@ export interface Plane {
   patch: GroundPatch;
   /** In pixels: points nearer to each other than this differ only by the rounding of their coordinates. */
   grain: number;
+  /** Where longitudes and latitudes end, in pixels. */
+  limits?: Limits;
 }
 
 const SIDE = 4096;
@@ -35,7 +38,15 @@ export async function planeOver(coordinates: Float64Array[], crs: Crs | undefine
   const ground = await groundOf({ width, height, transform, crs }, file);
   const largest = Math.max(...[west, south, east, north].map(Math.abs), SIDE * across);
   const patch = ground.patch({ x: 0, y: 0, width, height });
-  return { width, height, transform, ground, patch, grain: (1e-12 * largest) / down };
+  const limits = crs?.kind === "geographic" ? globeLimits(transform, east, Math.PI / crs.unit) : undefined;
+  return { width, height, transform, ground, patch, grain: (1e-12 * largest) / down, limits };
+}
+
+/** Just inside the poles and, unless the map passes it, the antimeridian: files round those in their last digits. */
+function globeLimits([west, across, , south, , down]: Affine, east: number, halfTurn: number): Limits {
+  const inside = halfTurn * (1 - 1e-8);
+  const reach = Math.max(-west, east) <= halfTurn * (1 + 1e-8) ? inside : Infinity;
+  return [(-reach - west) / across, (-inside / 2 - south) / down, (reach - west) / across, (inside / 2 - south) / down];
 }
 
 function extend(box: Float64Array, xy: Float64Array, from = 0, to = xy.length): void {
@@ -54,6 +65,20 @@ export function inPlane({ transform: [west, across, , south, , down] }: Plane, x
   return placed;
 }
 
+export function someOnPlane(
+  { transform: [west, across, , south, , down], width, height }: Plane,
+  xy: Float64Array,
+): boolean {
+  return xy.some(
+    (x, i) =>
+      i % 2 === 0 &&
+      x >= west &&
+      x <= west + width * across &&
+      xy[i + 1] >= south &&
+      xy[i + 1] <= south + height * down,
+  );
+}
+
 /** A metric for each arc, as a `Brief` has them, that holds to within `margin` pixels of it. */
 export function metricsOf(
   plane: Plane,
@@ -65,7 +90,14 @@ export function metricsOf(
   const known = new Map<number, number>();
   const metricOf = new Int32Array(arcCount(arcs));
   const box = new Float64Array(4);
-  const block = (value: number, size: number): number => Math.floor(Math.max(0, Math.min(size - 1, value)) / BLOCK);
+  // A placed vertex may lie beyond the plane, so the first and last blocks are outside it, as wide as the margin.
+  const overhang = Math.min(SIDE, Math.ceil(margin));
+  const block = (value: number, size: number): number =>
+    value < 0 ? 0 : 1 + (value < size ? Math.floor(value / BLOCK) : Math.ceil(size / BLOCK));
+  const span = (first: number, last: number, size: number): [start: number, length: number] => {
+    const start = first === 0 ? -overhang : (first - 1) * BLOCK;
+    return [start, ((last - 1) * BLOCK >= size ? size + overhang : Math.min(size, last * BLOCK)) - start];
+  };
   for (let arc = 0; arc < metricOf.length; arc++) {
     box[0] = box[1] = Infinity;
     box[2] = box[3] = -Infinity;
@@ -75,16 +107,16 @@ export function metricsOf(
     const right = block(box[2] + margin, plane.width);
     const bottom = block(box[3] + margin, plane.height);
     const key = (left << 24) | (top << 16) | (right << 8) | bottom;
-    if (!known.has(key)) known.set(key, metrics.push(...metricOver(plane, left, top, right, bottom)) / 4 - 1);
+    if (!known.has(key)) {
+      const [[x, width], [y, height]] = [span(left, right, plane.width), span(top, bottom, plane.height)];
+      known.set(key, metrics.push(...metricOver(plane.ground, { x, y, width, height })) / 4 - 1);
+    }
     metricOf[arc] = known.get(key) as number;
   }
   return { metrics: Float64Array.from(metrics), metricOf };
 }
 
-function metricOver({ ground, ...plane }: Plane, left: number, top: number, right: number, bottom: number): number[] {
-  const [x, y] = [left * BLOCK, top * BLOCK];
-  const width = Math.min(plane.width, (right + 1) * BLOCK) - x;
-  const height = Math.min(plane.height, (bottom + 1) * BLOCK) - y;
+function metricOver(ground: Ground, { x, y, width, height }: Window): number[] {
   const { metric } = ground.patch({ x, y, width, height });
   const length = ([a, b, d]: Metric, turn: number): number =>
     Math.hypot(a * Math.cos(turn) + b * Math.sin(turn), d * Math.sin(turn));

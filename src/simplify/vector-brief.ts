@@ -52,6 +52,7 @@ export function vectorBrief(network: Network, plane: Plane, orders: Orders, poin
     source,
     width,
     height,
+    limits: plane.limits,
     ground: patch,
     tolerance,
     detail: tolerance / typical,

@@ -13,6 +13,7 @@ const options = {
   minArea: "2px",
   preserve: "polygon",
   format: "gpkg,geojson",
+  points: [[3.9, 3.9]],
   legend: [{ value: 5, protect: true }],
 };
 
@@ -45,6 +46,7 @@ const MUTATIONS = [
   ["junctions", "a moved junction", (map) => move(map.features, [12, 8], [12, 8.1])],
   ["identity", "a wrong class", (map) => feature(map.features, 4).class++],
   ["identity", "a wrong parent", (map) => feature(map.features, 4).parent_id++],
+  ["controlPoints", "a point that a corner has passed", (map) => move(map.features, [4, 4], [3.8, 3.8])],
   ["shift", "a corner pushed out", (map) => move(map.features, [4, 4], [3.7, 4])],
   ["shift", "a corner cut off", (map) => move(map.features, [4, 4], [4.19, 4.19])],
   ["shift", "a largest shift over the tolerance", (map) => Object.assign(map.figures, { largest_shift_m: 7 })],

@@ -107,6 +107,8 @@ export const options = fc.constantFrom(1, 1, 2, 3).chain((count) =>
       usual ? fc.constant(undefined) : perScale(count, 0, 0, 1, 1.5, 2, 3, 4, 6, 12, 40),
     ),
     preserve: fc.constantFrom("class", "class", "polygon", "none"),
+    method: maybe(fc.constantFrom("douglas-peucker", "visvalingam", "grid-gen")),
+    points: maybe(fc.record({ count: fc.constantFrom(20, 100, 400), seed: fc.nat() })),
     tileSize: maybe(tileSizes),
     connectivity: fc.constantFrom(4, 4, 8),
     fillNodata: rarely(fc.constant(true)),
@@ -117,4 +119,16 @@ export const options = fc.constantFrom(1, 1, 2, 3).chain((count) =>
   }),
 );
 
-export const placed = (drawn) => ({ ...drawn, place: PLACES[drawn.place] });
+/** On eighths of a pixel, so that many lie on the pixels' edges and corners, and so on the tiles' borders. */
+export function scattered({ count, seed }, extent = 26) {
+  const random = seeded(seed);
+  return Array.from({ length: count }, () => [random(8 * extent + 1) / 8, random(8 * extent + 1) / 8]);
+}
+
+/** Only equal-area can keep each polygon's area. */
+export const placed = ({ place, method, points, ...drawn }) => ({
+  ...drawn,
+  place: PLACES[place],
+  method: drawn.preserve === "polygon" ? undefined : method,
+  points: points && scattered(points),
+});

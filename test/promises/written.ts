@@ -11,7 +11,7 @@ import { run } from "../../src/pipeline/run.js";
 import { vectorize } from "../../src/pipeline/vectorize.js";
 import { testFolder } from "../support/folder.js";
 import { gridOf } from "./grids.js";
-import { PLACES } from "./places.js";
+import { PLACES, toWorld } from "./places.js";
 
 export async function writeGrid(rows, { transform, epsg } = PLACES.square) {
   const path = join(testFolder(), "source.tif");
@@ -111,9 +111,18 @@ export async function runFile(source, options = {}) {
   return { source, folder, summary, table: readCsv(join(folder, "areas.csv")) };
 }
 
-/** Runs the main job. Each layer has its features, its aggregated grid, and its parts of the two reports. */
-export async function runGrid(rows, { place = PLACES.square, source, ...options } = {}) {
-  const job = await runFile(source ?? (await writeGrid(rows, place)), { ...options, rasterOut: true });
+function writePoints(points, place) {
+  const path = join(testFolder(), "points.geojson");
+  const crs = { type: "name", properties: { name: `urn:ogc:def:crs:EPSG::${place.epsg}` } };
+  const geometry = { type: "MultiPoint", coordinates: points.map((point) => toWorld(place, point)) };
+  writeFileSync(path, JSON.stringify({ type: "FeatureCollection", crs, features: [{ type: "Feature", geometry }] }));
+  return path;
+}
+
+/** Runs the main job, with control points in pixels. Each layer has its features, its aggregated grid, and its parts of the two reports. */
+export async function runGrid(rows, { place = PLACES.square, source, points, ...options } = {}) {
+  const flags = { ...options, points: points && writePoints(points, place), rasterOut: true };
+  const job = await runFile(source ?? (await writeGrid(rows, place)), flags);
   const layers = [];
   for (const figures of job.summary.layers) {
     const path = (extension) => join(job.folder, `${figures.layer}.${extension}`);

@@ -1,8 +1,8 @@
+import { PairTable } from "../../geometry/pair-table.js";
 import { pointOf } from "../band.js";
 import { crossingOf } from "../contacts.js";
 import type { Point } from "../faults.js";
 import { ringsOn } from "../mesh.js";
-import { PairTable } from "../pair-table.js";
 import { fanOf, pathsAt, type Web } from "./web.js";
 
 /** A vertex at which two paths do more than go on together. */
@@ -44,7 +44,7 @@ export function meetingsOf(web: Web): Meetings {
   /** A ring that meets itself is invalid, which is found elsewhere. */
   function meeting(a: number, b: number): Meeting | undefined {
     if (a === b && drawing.dimension[a] === 2) return undefined;
-    const pair = pairs.add(Math.min(a, b), Math.max(a, b));
+    const pair = pairs.numberOf(Math.min(a, b), Math.max(a, b));
     list[pair] ??= { a: Math.min(a, b), b: Math.max(a, b), border: undefined, junctions: [], crossings: [] };
     return list[pair];
   }

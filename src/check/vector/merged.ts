@@ -1,7 +1,7 @@
+import { PairTable } from "../../geometry/pair-table.js";
 import { pointOf } from "../band.js";
 import type { Faults } from "../faults.js";
 import { OPEN } from "../mesh.js";
-import { PairTable } from "../pair-table.js";
 import type { Gauge } from "./gauge.js";
 import { pathsNear } from "./spacing.js";
 import { fanOf, pathsAt, type Web } from "./web.js";
@@ -21,7 +21,7 @@ export function compareMerged(
     fanOf(web, vertex).some((direction) => web.mesh.edges.sides[direction] === OPEN);
   const outline = new PairTable();
   for (let vertex = 0; vertex < source.mesh.vertexCount; vertex++) {
-    if (isOnOutline(source, vertex)) outline.add(...pointOf(source.mesh, vertex));
+    if (isOnOutline(source, vertex)) outline.numberOf(...pointOf(source.mesh, vertex));
   }
   for (let vertex = 0; vertex < result.mesh.vertexCount; vertex++) {
     const at = pointOf(result.mesh, vertex);

@@ -1,10 +1,11 @@
 // A line before and after simplification encloses the ground that it swept, so a point has changed sides if a ray
 // from it crosses the two an odd number of times. Each path gets a random word, and a point's signature is the
 // exclusive or of the words on its ray. Rays start a hair west and less than that north of their point.
+
+import { scramble } from "../../geometry/hash.js";
 import { turn } from "../../geometry/predicates.js";
 import { fittedCells } from "../cells.js";
 import { ringsOn } from "../mesh.js";
-import { scramble } from "../pair-table.js";
 import { crossed } from "../rays.js";
 import { Segments } from "../segments.js";
 import { verticesOf } from "./drawing.js";

@@ -1,5 +1,5 @@
+import { PairTable } from "../../geometry/pair-table.js";
 import type { Faults, Point } from "../faults.js";
-import { PairTable } from "../pair-table.js";
 import { NOUNS, placeOf, verticesOf } from "./drawing.js";
 import type { Meetings } from "./meetings.js";
 import { sweptGround, wordOf } from "./parity.js";

@@ -1,7 +1,8 @@
 // Two paths that do not cross are nearest at a vertex of one of them, so only vertices are measured from.
+
+import { PairTable } from "../../geometry/pair-table.js";
 import type { Faults } from "../faults.js";
 import { ringsOn } from "../mesh.js";
-import { PairTable } from "../pair-table.js";
 import { NOUNS, placeOf } from "./drawing.js";
 import { acrossPerMetre, type Gauge, groundDistance } from "./gauge.js";
 import type { Meetings } from "./meetings.js";
@@ -17,7 +18,7 @@ export function compareSpacing(met: Meetings, result: Web, spacing: number, gaug
   const tooNear = spacing - gauge.doubt(spacing);
   const wasNear = spacing + gauge.doubt(spacing);
   const originals = new PairTable(source.drawing.xy.length / 2);
-  forEachVertex(source, (x, y) => originals.add(x, y));
+  forEachVertex(source, (x, y) => originals.numberOf(x, y));
   let closePairs: PairTable | undefined;
 
   function wereClose(a: number, b: number): boolean {
@@ -25,7 +26,7 @@ export function compareSpacing(met: Meetings, result: Web, spacing: number, gaug
       const pairs = new PairTable();
       forEachVertex(source, (x, y, own) => {
         for (const other of pathsNear(source, x, y, wasNear, gauge).keys()) {
-          for (const path of own()) pairs.add(Math.min(path, other), Math.max(path, other));
+          for (const path of own()) pairs.numberOf(Math.min(path, other), Math.max(path, other));
         }
       });
       closePairs = pairs;

@@ -1,8 +1,8 @@
 import { type Groups, groupByKey, IntList } from "../../geometry/lists.js";
+import { PairTable } from "../../geometry/pair-table.js";
 import { turn } from "../../geometry/predicates.js";
 import { type Cells, fittedCells } from "../cells.js";
 import { cutAt, type Mesh, meshOf, ringsOn } from "../mesh.js";
-import { PairTable } from "../pair-table.js";
 import type { Segments } from "../segments.js";
 import { type Drawing, edgesOf } from "./drawing.js";
 

@@ -1,9 +1,15 @@
 import { Failure } from "../../failure.js";
 import { dimensionOf } from "../../geometry/features.js";
+import { sumByKey } from "../../geometry/lists.js";
 import { didYouMean } from "../../legend/spelling.js";
 import { NO_DATA } from "../../raster/runs.js";
+import type { ClassChange } from "../../report/simplified.js";
+import type { VectorDraft } from "../../simplify/vector.js";
+import type { Orders } from "../../simplify/vector-brief.js";
 import { MOST_CLASSES } from "../jobs/scan.js";
 import type { InputLayer } from "./inputs.js";
+
+type ClassValue = ClassChange["value"];
 
 export function hasPolygons({ features }: InputLayer): boolean {
   return features.types.some((type) => dimensionOf(type) === 2);
@@ -21,7 +27,7 @@ export function classedLayer(layers: InputLayer[]): number {
 }
 
 /** A field's distinct values in order, and by part the index of its value. A null is a class like any other. */
-export function classesOf(layer: InputLayer, field: string): { values: (number | string | null)[]; klass: Int32Array } {
+export function classesOf(layer: InputLayer, field: string): { values: ClassValue[]; klass: Int32Array } {
   const names = layer.fields.map(({ name }) => name);
   const exact = names.indexOf(field);
   const index = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === field.toLowerCase());
@@ -33,7 +39,7 @@ export function classesOf(layer: InputLayer, field: string): { values: (number |
   }
   const { columns, featureStart, partStart, types } = layer.features;
   const column = columns[index];
-  const ofFeature: (number | string | null)[] =
+  const ofFeature: ClassValue[] =
     "codes" in column
       ? Array.from(column.codes, (code) => (code < 0 ? null : column.texts[code]))
       : Array.from(column, (value) => (Number.isNaN(value) ? null : value));
@@ -51,4 +57,34 @@ export function classesOf(layer: InputLayer, field: string): { values: (number |
       klass.fill(indexOf.get(value) as number, featureStart[feature], featureStart[feature + 1]);
   });
   return { values, klass };
+}
+
+/** Tells the orders each face's class, and what merging took from it. Returns the classes' values. */
+export function giveClasses(
+  orders: Orders,
+  layers: InputLayer[],
+  classed: number,
+  field: string,
+  merged: ClassChange[] = [],
+): ClassValue[] {
+  const { values, klass: own } = classesOf(layers[classed], field);
+  const parts = layers.map(({ features }) => features.partStart.length - 1);
+  const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
+  const klass = new Int32Array(sum(parts)).fill(-1);
+  klass.set(own, sum(parts.slice(0, classed)));
+  const gains = new Map(merged.map(({ value, change }) => [value, change]));
+  orders.classes = { klass, owed: Float64Array.from(values, (value) => -(gains.get(value) ?? 0)) };
+  return values;
+}
+
+/** What merging and simplifying did to each class. `values` are the classes that merging left. */
+export function classChanges(values: ClassValue[], merged: ClassChange[] = [], drafted?: VectorDraft): ClassChange[] {
+  const changes = new Map(merged.map((row) => [row.value, row]));
+  const classes = drafted?.orders.classes;
+  const areas = classes && sumByKey(classes.klass, drafted.area, values.length);
+  values.forEach((value, index) => {
+    const { area, change } = changes.get(value) ?? { area: areas?.[index] ?? 0, change: 0 };
+    changes.set(value, { value, area, change: change + (drafted?.classGains?.[index] ?? 0) });
+  });
+  return [...changes.values()];
 }

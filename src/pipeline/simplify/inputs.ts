@@ -10,6 +10,8 @@ export interface InputLayer extends VectorLayer {
   file: string;
 }
 
+export const verticesOf = ({ features }: InputLayer): number => features.xy.length / 2;
+
 /** The layers of all files, which must be in one CRS, with names that differ. */
 export async function readMap(paths: string[], options: Options, warnings: string[]): Promise<InputLayer[]> {
   const crs = options.crs && (await (await import("../../formats/read-crs.js")).readCrs(options.crs, "--crs"));

@@ -2,7 +2,8 @@ import { mergeFaces, withoutAbsorbed } from "../../aggregate/polygons.js";
 import { mergeRules } from "../../aggregate/rules.js";
 import { Failure } from "../../failure.js";
 import type { Column } from "../../geometry/features.js";
-import { pick } from "../../geometry/lists.js";
+import { pick, sumByKey } from "../../geometry/lists.js";
+import type { ClassChange } from "../../report/simplified.js";
 import { inPlane, type Plane } from "../../simplify/plane.js";
 import { draftVectors } from "../../simplify/vector.js";
 import { dissolve } from "../../topology/dissolve.js";
@@ -13,8 +14,7 @@ import type { InputLayer } from "./inputs.js";
 
 export interface MergedLayer {
   layer: InputLayer;
-  /** By class value: the square metres that it has gained. */
-  gains: Map<number | string | null, number>;
+  changes: ClassChange[];
   absorbed: number;
   /** Polygons still under the min area, having no neighbour. */
   unmerged: number;
@@ -48,6 +48,7 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
   owner.forEach((into, face) => {
     merged[into] += area[face];
   });
+  const total = sumByKey(klass, area, values.length);
   const { types, columns } = layer.features;
   const select = (column: Column): Column =>
     "codes" in column
@@ -63,7 +64,7 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
         columns: columns.map(select),
       },
     },
-    gains: new Map(values.map((value, index) => [value, gain[index]])),
+    changes: values.map((value, index) => ({ value, area: total[index], change: gain[index] })),
     absorbed: owner.filter((into, face) => into !== face).length,
     unmerged: owner.filter((into, face) => into === face && klass[face] >= 0 && merged[face] < rules.minArea[1]).length,
   };

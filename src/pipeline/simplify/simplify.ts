@@ -1,22 +1,15 @@
-import { Failure } from "../../failure.js";
 import type { SimplifyRecipe } from "../../legend/recipe.js";
 import { type SimplifyFigures, simplifySummary, simplifyWarnings } from "../../report/simplified.js";
-import { cutAt, isRanked } from "../../simplify/cut.js";
-import { FOREVER } from "../../simplify/ladder.js";
-import { type Plane, planeOver } from "../../simplify/plane.js";
-import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
 import type { Orders } from "../../simplify/vector-brief.js";
-import { readControlPoints, strayPointsWarning } from "../control-points.js";
 import type { Options } from "../options.js";
-import { type Stopwatch, stopwatch } from "../stopwatch.js";
+import { stopwatch } from "../stopwatch.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
-import { classedLayer, classesOf } from "./classes.js";
-import { repairLayers, surveyLayers } from "./dirt.js";
-import { type InputLayer, readMap } from "./inputs.js";
-import { type MergedLayer, mergeLayer } from "./merge.js";
-import { checkOptions, metresOf, ordersOf } from "./orders.js";
+import { cutMap } from "./cut.js";
+import { readMap, verticesOf } from "./inputs.js";
+import { checkOptions } from "./orders.js";
+import { simplifyMap } from "./stages.js";
 
 export interface SimplifyResult {
   figures: SimplifyFigures;
@@ -24,12 +17,6 @@ export interface SimplifyResult {
   files: string[];
   summary: Record<string, unknown>;
 }
-
-interface Made extends Omit<SimplifyFigures, "layers"> {
-  layers: InputLayer[];
-}
-
-const verticesOf = ({ features }: InputLayer): number => features.xy.length / 2;
 
 /** Simplifies the layers of vector files as one map, and writes each as a layer of `file`. */
 export async function simplify(
@@ -78,119 +65,6 @@ export async function simplify(
     timings: watch.timings,
   };
   return { figures, warnings, files, summary };
-}
-
-/** Takes over `layers`, so that their old coordinates can be freed. */
-async function simplifyMap(
-  layers: InputLayer[],
-  options: Options,
-  watch: Stopwatch,
-  warnings: string[],
-): Promise<Made> {
-  const [{ crs, file }] = layers;
-  const names = layers.map(({ name }) => name);
-  const orders = ordersOf(
-    options,
-    names,
-    layers.reduce((sum, layer) => sum + verticesOf(layer), 0),
-  );
-  const plane = await planeOver(
-    layers.map(({ features }) => features.xy),
-    crs,
-    file,
-  );
-  warnings.push(...plane.ground.warnings);
-  for (const layer of layers) {
-    if (layer.features.m)
-      warnings.push(`${layer.file}: M values are ${orders.ranked ? "replaced by ranks" : "dropped"}.`);
-  }
-  if (options.points) {
-    orders.points = await watch.stage("points", () => readControlPoints(options.points as string, crs, warnings));
-    if (!someOnPlane(orders.points, plane)) warnings.push(strayPointsWarning(options.points));
-  }
-  const { tolerance } = orders;
-  let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];
-
-  const classed = orders.minArea !== undefined || orders.preserve === "class" ? classedLayer(layers) : -1;
-  const field = options.field as string;
-  let merged: MergedLayer | undefined;
-  if (orders.minArea !== undefined) {
-    merged = await watch.stage("merge", () => mergeLayer(layers[classed], plane, field, orders.minArea as number));
-    layers[classed] = merged.layer;
-  }
-  const values = classed < 0 ? [] : giveClasses(orders, layers, classed, field, merged);
-  const made = { orders, areas: plane.ground.areas, absorbed: merged?.absorbed ?? 0, unmerged: merged?.unmerged ?? 0 };
-  const remainders = (gains?: Float64Array) =>
-    [...new Set([...values, ...(merged?.gains.keys() ?? [])])].map((value) => ({
-      value,
-      change: (merged?.gains.get(value) ?? 0) + (gains?.[values.indexOf(value)] ?? 0),
-    }));
-  const asItIs = () => ({ ...made, layers, dirt, largestShift: 0, contacts: 0, classes: remainders() });
-  const surveys = !options.repair && !orders.isolated;
-  if (tolerance === 0 && !surveys) return asItIs();
-
-  const drafted = await watch.stage("simplify", () =>
-    draftVectors(
-      layers.map(({ features }) => features),
-      plane,
-      orders,
-    ),
-  );
-  if (surveys) dirt = await watch.stage("survey", () => surveyLayers(layers, drafted, options, warnings));
-  if (tolerance === 0) return asItIs();
-  layers.forEach((layer, i) => {
-    layers[i] = {
-      ...layer,
-      features: { ...layer.features, ...simplifiedLayer(drafted, i), types: layer.features.types },
-    };
-  });
-  const { largestShift, classGains } = drafted;
-  return {
-    ...made,
-    layers,
-    dirt,
-    largestShift,
-    contacts: drafted.contacts.length / 2,
-    classes: remainders(classGains),
-  };
-}
-
-/** Tells the orders each face's class, and what merging took from it. Returns the classes' values. */
-function giveClasses(orders: Orders, layers: InputLayer[], classed: number, field: string, merged?: MergedLayer) {
-  const { values, klass: own } = classesOf(layers[classed], field);
-  const parts = layers.map(({ features }) => features.partStart.length - 1);
-  const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
-  const klass = new Int32Array(sum(parts)).fill(-1);
-  klass.set(own, sum(parts.slice(0, classed)));
-  orders.classes = { klass, owed: Float64Array.from(values, (value) => -(merged?.gains.get(value) ?? 0)) };
-  return values;
-}
-
-function someOnPlane(xy: Float64Array, { transform: [west, across, , south, , down], width, height }: Plane): boolean {
-  return xy.some(
-    (x, i) =>
-      i % 2 === 0 &&
-      x >= west &&
-      x <= west + width * across &&
-      xy[i + 1] >= south &&
-      xy[i + 1] <= south + height * down,
-  );
-}
-
-function cutMap(layers: InputLayer[], options: Options): Made {
-  const tolerance = metresOf(options.cut, "--cut", options) as number;
-  const cut = layers.map((layer) => {
-    const { features } = layer;
-    if (features.m && isRanked(features, FOREVER))
-      return { ...layer, features: cutAt(features, features.m, Math.min(tolerance, FOREVER / 2)) };
-    if (verticesOf(layer) === 0) return layer;
-    throw new Failure(
-      "input",
-      `${layer.file} has no ranks in its M values, so it cannot be cut.\nWrite a file with "landvec simplify --ranked" first.`,
-    );
-  });
-  const orders: Orders = { methods: [], tolerance, preserve: "none" };
-  return { layers: cut, orders, dirt: [], absorbed: 0, unmerged: 0, contacts: 0, classes: [] };
 }
 
 function recipeOf(orders: Orders, layer: number, options: Options): SimplifyRecipe {

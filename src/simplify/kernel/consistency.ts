@@ -2,6 +2,7 @@
 // and nothing has to be repaired afterwards.
 import { controlPointCount, sparesControlPoints } from "./control-points";
 import { clearGrid, enter, found, largeBox, openGrid, passOver, remove, search, startSearch } from "./grid";
+import { isOffLimits } from "./limits";
 import { capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
 import { coverEdit, editWidth, openRegion, pointBox } from "./region";
 import { areNear, coincide, cross, isSharp, squaredLength } from "./segments";
@@ -64,7 +65,7 @@ function reindex(): void {
  * the old nor the new line crosses is swept whole or not at all, so its middle decides.
  */
 export function isConsistent(): bool {
-  if (!hasGoodCorners()) return false;
+  if (!hasGoodCorners() || (edit.bent && isOffLimits(trial))) return false;
   if (isolated) return true;
   const first = edit.first;
   const last = edit.last;

@@ -1,5 +1,6 @@
 import { clearance, meetsWell } from "./consistency";
 import { found, largeBox, passOver, search, startSearch } from "./grid";
+import { isOffLimits } from "./limits";
 import { capacity, NO_VERTEX, numberOf, vertices } from "./mesh";
 import { coverSegment } from "./region";
 import { areNear } from "./segments";
@@ -9,12 +10,13 @@ declare function onContact(segment: i32, other: i32): void;
 
 /**
  * Finds the segments that cross, touch or overlap anywhere but at a common end, and freezes them. So what was wrong
- * in a map stays just as it was, as do the crossings of its layers.
+ * in a map stays just as it was, as do the crossings of its layers. Segments along the limits are frozen too.
  */
 export function freezeContacts(): void {
   for (let index = 0; index < capacity; index++) {
     const segment = vertices.at(index);
     if (segment.next === NO_VERTEX) continue;
+    if (isOffLimits(segment) && isOffLimits(segment.next)) segment.frozen = true;
     startSearch();
     passOver(segment);
     coverSegment(segment, clearance, largeBox);

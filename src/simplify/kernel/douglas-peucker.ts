@@ -3,7 +3,7 @@
 import { quota } from "./commit";
 import { tidyIndex } from "./consistency";
 import { blocked, dropBetween } from "./drop";
-import { arcCount, arcs, follows, Method, tailOf, Vertex } from "./mesh";
+import { Arc, arcCount, arcs, follows, Method, NO_VERTEX, Vertex } from "./mesh";
 import { groundX, groundY, useMetric } from "./original";
 import { perSquare, squaredOffset } from "./segments";
 
@@ -16,13 +16,26 @@ export function douglasPeucker(): void {
     let dropped = false;
     for (let i = 0; i < arcCount && quota > 0; i++) {
       const arc = arcs.at(i);
-      if (follows(arc, Method.DouglasPeucker) && split(arc.head, tailOf(arc), 0)) dropped = true;
+      if (follows(arc, Method.DouglasPeucker) && splitArc(arc)) dropped = true;
     }
     again = dropped && blocked !== blockedBefore;
   }
 }
 
-/** Returns whether any vertex went. */
+/** Frozen segments stay, so the stretches between them are split each on its own. Returns whether any vertex went. */
+function splitArc(arc: Arc): bool {
+  const head = arc.head;
+  let dropped = false;
+  let first = head;
+  do {
+    let last = first.next;
+    while (!first.frozen && last !== head && last.next !== NO_VERTEX && !last.frozen) last = last.next;
+    if (split(first, last, 0)) dropped = true;
+    first = last;
+  } while (first !== head && first.next !== NO_VERTEX);
+  return dropped;
+}
+
 function split(first: Vertex, last: Vertex, depth: i32): bool {
   if (first.next === last) return false;
   if (first !== last && dropBetween(first, last)) return true;

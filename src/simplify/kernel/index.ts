@@ -19,6 +19,7 @@ export { douglasPeucker } from "./douglas-peucker";
 export { collapseAll, openEqualArea } from "./equal-area";
 export { gridGen } from "./grid-gen";
 export { openLedger, setDensity } from "./ledger";
+export { setLimits } from "./limits";
 export { freeAll } from "./memory";
 export { openMesh } from "./mesh";
 export { openOriginal } from "./original";

@@ -1,5 +1,6 @@
 // Promise 2, and the nesting of scales.
-import { FRAME, groupBy, NO_DATA } from "./outlines.js";
+import { sideOf } from "../../simplify/paths.js";
+import { FRAME, groupBy, NO_DATA, ringsOf } from "./outlines.js";
 
 /** How many separate lines a border is made of. */
 function lineCount(edges) {
@@ -38,6 +39,24 @@ export function* junctions({ pixelEdges, edges }) {
   const [before, after] = [pixelEdges, edges].map(junctionsOf);
   for (const junction of before) if (!after.has(junction)) yield `the junction at ${junction} is gone`;
   for (const junction of after) if (!before.has(junction)) yield `the junction at ${junction} is new`;
+}
+
+/** A control point lies in, or on the edge of, the same polygons as before. */
+export function* controlPoints({ features, pixelFeatures, place, options }) {
+  if (!options.points) return;
+  const [before, after] = [pixelFeatures, features].map((some) => {
+    const shapes = some.map((feature) => ({ id: feature.id, rings: ringsOf(feature, place) }));
+    return options.points.map((point) => {
+      const holders = shapes.filter(({ rings }) => {
+        const sides = rings.map((points) => sideOf(point, { points, isRing: true }, 1e-7));
+        return sides.includes("on") || sides.filter(Boolean).length % 2 === 1;
+      });
+      return [...new Set(holders.map(({ id }) => id))].sort().join(" and ");
+    });
+  });
+  for (const [i, point] of options.points.entries()) {
+    if (before[i] !== after[i]) yield `the point at ${point} was in polygon ${before[i]}, and is in ${after[i]}`;
+  }
 }
 
 export function* identity({ features, patches, coarserIds, options }) {

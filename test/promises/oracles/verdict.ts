@@ -9,7 +9,7 @@ import { bordersOf, edgesOfFeatures, edgesOfPixels, featuresAtCentres } from "./
 import { agreement, classFigures, counts, relabelledFigures } from "./reports.js";
 import { shift } from "./shift.js";
 import { coverage, geojson, outline, pixelPolygons, validity, vertexLimit } from "./subdivision.js";
-import { adjacency, identity, junctions } from "./topology.js";
+import { adjacency, controlPoints, identity, junctions } from "./topology.js";
 
 const unsimplified = ({ pixelFeatures, aggregated, place, options }) =>
   pixelPolygons({ features: pixelFeatures, rows: aggregated, place, connectivity: options.connectivity });
@@ -24,6 +24,7 @@ export const ORACLES = {
   adjacency,
   junctions,
   identity,
+  controlPoints,
   shift,
   polygonAreas,
   remainders,
@@ -68,6 +69,7 @@ export async function mapsOf(rows, options = {}) {
     minArea: options.minArea ?? minAreas.map((area) => `${area.toExponential(12)}m2`).join(","),
     maxVertices: undefined,
     format: undefined,
+    points: undefined,
   });
   const ids = exact.layers.map(({ features }) =>
     featuresAtCentres(features, place, width, height).map((row) => row.map(([feature]) => feature?.id ?? null)),

@@ -1,0 +1,92 @@
+import type { SimplifyFigures } from "../../report/simplified.js";
+import { planeOver, someOnPlane } from "../../simplify/plane.js";
+import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
+import { readControlPoints, strayPointsWarning } from "../control-points.js";
+import type { Options } from "../options.js";
+import type { Stopwatch } from "../stopwatch.js";
+import { classChanges, classedLayer, giveClasses } from "./classes.js";
+import { repairLayers, surveyLayers } from "./dirt.js";
+import { type InputLayer, verticesOf } from "./inputs.js";
+import { type MergedLayer, mergeLayer } from "./merge.js";
+import { ordersOf } from "./orders.js";
+
+export interface Made extends Omit<SimplifyFigures, "layers"> {
+  layers: InputLayer[];
+}
+
+/** Repairs, merges and simplifies a map. Takes over `layers`, so that their old coordinates can be freed. */
+export async function simplifyMap(
+  layers: InputLayer[],
+  options: Options,
+  watch: Stopwatch,
+  warnings: string[],
+): Promise<Made> {
+  const [{ crs, file }] = layers;
+  const names = layers.map(({ name }) => name);
+  const orders = ordersOf(
+    options,
+    names,
+    layers.reduce((sum, layer) => sum + verticesOf(layer), 0),
+  );
+  const plane = await planeOver(
+    layers.map(({ features }) => features.xy),
+    crs,
+    file,
+  );
+  warnings.push(...plane.ground.warnings);
+  for (const layer of layers) {
+    if (!layer.features.m) continue;
+    warnings.push(`${layer.file}: M values are ${orders.ranked ? "replaced by ranks" : "dropped"}.`);
+    layer.features.m = undefined;
+  }
+  if (options.points) {
+    orders.points = await watch.stage("points", () => readControlPoints(options.points as string, crs, warnings));
+    if (!someOnPlane(plane, orders.points)) warnings.push(strayPointsWarning(options.points));
+  }
+  const { tolerance } = orders;
+  let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];
+
+  const classed = orders.minArea !== undefined || orders.preserve === "class" ? classedLayer(layers) : -1;
+  const field = options.field as string;
+  let merged: MergedLayer | undefined;
+  if (orders.minArea !== undefined) {
+    merged = await watch.stage("merge", () => mergeLayer(layers[classed], plane, field, orders.minArea as number));
+    layers[classed] = merged.layer;
+  }
+  const values = classed < 0 ? [] : giveClasses(orders, layers, classed, field, merged?.changes);
+  const made = { orders, areas: plane.ground.areas, absorbed: merged?.absorbed ?? 0, unmerged: merged?.unmerged ?? 0 };
+  const asItIs = () => ({
+    ...made,
+    layers,
+    dirt,
+    largestShift: 0,
+    contacts: 0,
+    classes: classChanges(values, merged?.changes),
+  });
+  const surveys = !options.repair && !orders.isolated;
+  if (tolerance === 0 && !surveys) return asItIs();
+
+  const drafted = await watch.stage("simplify", () =>
+    draftVectors(
+      layers.map(({ features }) => features),
+      plane,
+      orders,
+    ),
+  );
+  if (surveys) dirt = await watch.stage("survey", () => surveyLayers(layers, drafted, options, warnings));
+  if (tolerance === 0) return asItIs();
+  layers.forEach((layer, i) => {
+    layers[i] = {
+      ...layer,
+      features: { ...layer.features, ...simplifiedLayer(drafted, i), types: layer.features.types },
+    };
+  });
+  return {
+    ...made,
+    layers,
+    dirt,
+    largestShift: drafted.largestShift,
+    contacts: drafted.contacts.length / 2,
+    classes: classChanges(values, merged?.changes, drafted),
+  };
+}
