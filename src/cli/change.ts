@@ -5,6 +5,7 @@ import { type Command, outcomeOf, outputOf } from "./command.js";
 
 export const change: Command = async (rasters, flags, observer) => {
   const options = parseOptions(flags);
-  const result = await changeJob(rasters, outputOf(options, "<folder>"), options, observer);
+  const typed = { inputs: rasters, flags };
+  const result = await changeJob(rasters, outputOf(options, "<folder>"), { ...options, typed }, observer);
   return outcomeOf(result, changeReport(result.change, result.layers, result.unit));
 };

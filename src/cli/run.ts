@@ -4,5 +4,6 @@ import { type Command, outcomeOf, outputOf } from "./command.js";
 
 export const run: Command = async (rasters, flags, observer) => {
   const options = parseOptions(flags);
-  return outcomeOf(await runJob(rasters, outputOf(options, "<folder>"), options, observer));
+  const typed = { inputs: rasters, flags };
+  return outcomeOf(await runJob(rasters, outputOf(options, "<folder>"), { ...options, typed }, observer));
 };

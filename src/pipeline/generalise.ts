@@ -8,7 +8,7 @@ import type { Method } from "../simplify/brief.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import type { Job } from "./job.js";
 import { type Wishes, wishesOf, wishesSummary } from "./layer-style.js";
-import { makeLayer, vertexLimit } from "./layers.js";
+import { makeLayer, type Onlooker, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import type { Outputs } from "./outputs.js";
 import { type Level, levelsOf } from "./quantities.js";
@@ -75,6 +75,7 @@ export async function generalise(
   orders: Orders,
   outputs: Outputs,
   job: Job,
+  look?: Onlooker,
 ): Promise<LayerFigures[]> {
   const { workshop } = job;
   const { stem, formats, wishes } = orders;
@@ -89,7 +90,7 @@ export async function generalise(
   for (const [i, plan] of plans.entries()) {
     const layer = { map, plan, merged: merged[i], coarser: merged[i + 1] };
     const files = formats.map((format) => ({ format, name: fileName(format, stem, plan.layer) }));
-    figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, wishes }, job));
+    figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, wishes, look }, job));
     if (orders.rasterOut) await writeRaster(plan.layer, { ...map, pixels: merged[i].pixels }, outputs, job);
   }
   for (const pixels of new Set(merged.map((each) => each.pixels))) {

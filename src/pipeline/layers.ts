@@ -7,10 +7,13 @@ import { styleOf, type Wishes } from "./layer-style.js";
 import type { Outputs } from "./outputs.js";
 import { figuresOf, recipeOf } from "./steps/account.js";
 import { balanceMap } from "./steps/balance.js";
-import { drawMap, type Layer } from "./steps/draw.js";
+import { type DrawnMap, drawMap, type Layer } from "./steps/draw.js";
 import type { Plan } from "./steps/plan.js";
 import { splitMap } from "./steps/split.js";
 import { type Written, writeFeatures } from "./steps/write.js";
+
+/** Sees a layer's tiles in their final shape, before writing uses them up. */
+export type Onlooker = (layer: Layer, drawn: DrawnMap) => Promise<void>;
 
 /** Where one layer goes. */
 export interface Destination {
@@ -19,6 +22,7 @@ export interface Destination {
   /** Whether it is one of several scales, and so has the field `parent_id`. */
   nested: boolean;
   wishes: Wishes;
+  look?: Onlooker;
 }
 
 export function vertexLimit(formats: FormatName[], maxVertices = Number.POSITIVE_INFINITY): number {
@@ -38,6 +42,7 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Job
   if (plan.preserve === "class" && plan.tolerance > 0) {
     await workshop.stage(`balance ${plan.layer}`, () => balanceMap(layer, drawn, input.ground.pixel.length, workshop));
   }
+  await destination.look?.(layer, drawn);
   const { splitBy } = wishes;
   if (splitBy) await workshop.stage(`split ${plan.layer}`, () => splitMap(layer, drawn, splitBy, workshop));
 

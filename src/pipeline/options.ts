@@ -283,6 +283,8 @@ const RUNNING: OptionName[] = [
   "fillNodata",
   "rasterOut",
   "csvDialect",
+  "lang",
+  "report",
   ...WRITING,
   ...PRINTING,
 ];

@@ -16,7 +16,7 @@ export interface Outputs {
   layerWriter(name: string, format: FormatName): Promise<LayerWriter>;
   /** Returns the writers' warnings. */
   closeLayers(advance?: Advance): Promise<string[]>;
-  text(name: string, content: string): void;
+  text(name: string, content: string | Uint8Array): void;
   /** The paths that the files written so far will have. */
   files(): string[];
   commit(): Promise<void>;

@@ -4,6 +4,7 @@ import { databaseFor } from "./database.js";
 import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "./generalise.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import type { Options } from "./options.js";
+import { type Invocation, reportFiles } from "./report/files.js";
 import { readClasses } from "./steps/read.js";
 import { measureZones } from "./steps/zones.js";
 import type { Observer, Resources } from "./workshop.js";
@@ -14,7 +15,7 @@ const NAME = "landcover";
 export function run(
   path: string | string[],
   folder: string | undefined,
-  options: Options & Resources,
+  options: Options & Resources & Invocation,
   observer: Observer = {},
 ): Promise<Result> {
   return withJob(path, options, observer, async (job) => {
@@ -24,16 +25,19 @@ export function run(
     const database = await databaseFor(options, { layers, prefix: `${NAME}_` }, observer.signal);
     const { zones } = orders;
     const tables = ["areas.csv", ...(zones ? ["zones.csv"] : []), "summary.json"];
-    const outputs = job.stage(folder, [...layerFiles(layers, orders), ...tables], database);
+    const reports = reportFiles(folder, options, job.warnings);
+    const outputs = job.stage(folder, [...layerFiles(layers, orders), ...tables, ...reports], database);
 
+    const report = reports.length > 0 ? (await import("./report/run.js")).runReporter(orders, options, job) : undefined;
     const map = await workshop.stage("read", () => readClasses(input, orders.tileSize, workshop));
     job.warnings.push(...map.classes.warnings);
     const byZone = zones && (await workshop.stage("zones", () => measureZones(map, zones, options, job)));
-    const figures = await generalise(map, NAME, orders, outputs, job);
+    const figures = await generalise(map, NAME, orders, outputs, job, report?.look);
     job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
 
     outputs.text("areas.csv", areasCsv(figures, job.unit, options.csvDialect));
     if (byZone) outputs.text("zones.csv", zonesCsv(byZone, job.unit, options.csvDialect));
+    await report?.write({ layers: figures, zones: byZone }, map, outputs);
     const summaryPath = "summary.json";
     outputs.path(summaryPath);
     const result = { ...resultOf(job, "run", ordersSummary(orders, options), figures, outputs.files()), zones: byZone };

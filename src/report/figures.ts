@@ -57,9 +57,12 @@ export function withoutOmitted(figures: LayerFigures, chosen: Uint8Array): Layer
   return { ...figures, classes, omitted, relabelled };
 }
 
-/** A class counts as whole within 0.001% of its pixels' area. Filled no data was asked for, and is no error. */
+/** A class counts as whole within this share of its pixels' area. */
+export const WHOLE_WITHIN = 1e-5;
+
+/** Filled no data was asked for, and is no error. */
 export function isWhole({ raster, vector, filled }: Pick<ClassFigures, "raster" | "vector" | "filled">): boolean {
-  return Math.abs(vector - raster - filled) <= 1e-5 * raster;
+  return Math.abs(vector - raster - filled) <= WHOLE_WITHIN * raster;
 }
 
 /** Six decimals are a hundredth of a square metre in hectares, and drop the noise of long sums. */

@@ -15,7 +15,7 @@ test("run prints a table of areas and where the files are", async () => {
   expect({ code, messages }).toEqual({ code: 0, messages: "" });
   expect(stdout).toMatch(/^class +raster ha +1:60,000 ha +change\n +1 +0.54 +0.54 +0.000%\n/);
   const files = readdirSync(path("out")).sort();
-  expect(files).toEqual(["areas.csv", "landcover.gpkg", "summary.json"]);
+  expect(files).toEqual(["areas.csv", "landcover.gpkg", "report.html", "report.xlsx", "summary.json"]);
   for (const name of files) expect(stdout).toContain(join("out", name));
 });
 
@@ -25,7 +25,14 @@ test("--overwrite replaces the earlier output, and leaves other files alone", as
   writeFileSync(path("out/notes.txt"), "mine");
   expect((await landvec("run", drawnMap("77/77"), "-o", "out", "--overwrite")).code).toBe(0);
   expect(csvRows(path("out/areas.csv"))).toMatchObject([{ class: "7", vector_ha: "0.36" }]);
-  expect(readdirSync(path("out")).sort()).toEqual(["areas.csv", "landcover.gpkg", "notes.txt", "summary.json"]);
+  expect(readdirSync(path("out")).sort()).toEqual([
+    "areas.csv",
+    "landcover.gpkg",
+    "notes.txt",
+    "report.html",
+    "report.xlsx",
+    "summary.json",
+  ]);
 });
 
 test("--quiet prints only warnings", async () => {

@@ -96,7 +96,7 @@ test("options that do not fit together are refused", () => {
 test("every option belongs to a command, under the name that commander derives from its flag", () => {
   expect(new Set(Object.values(COMMAND_OPTIONS).flat())).toEqual(new Set(Object.keys(OPTIONS)));
   for (const [name, { flag }] of Object.entries(OPTIONS)) {
-    expect(flag.match(/--([\w-]+)/)[1].replace(/-(.)/g, (_, letter) => letter.toUpperCase())).toBe(name);
+    expect(flag.match(/--(?:no-)?([\w-]+)/)[1].replace(/-(.)/g, (_, letter) => letter.toUpperCase())).toBe(name);
   }
 });
 

@@ -106,7 +106,7 @@ export async function vectorizeGrid(rows, { place, ...options } = {}) {
 
 export async function runFile(source, options = {}) {
   const folder = testFolder();
-  await run(source, folder, optionsOf(options));
+  await run(source, folder, { report: false, ...optionsOf(options) });
   const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
   return { source, folder, summary, table: readCsv(join(folder, "areas.csv")) };
 }

@@ -11,6 +11,7 @@ import { databaseFor } from "../database.js";
 import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "../generalise.js";
 import { type Result, resultOf, withJob } from "../job.js";
 import type { Options } from "../options.js";
+import { type Invocation, reportFiles } from "../report/files.js";
 import { rasterFiles, writeRaster } from "../steps/raster-out.js";
 import type { Observer, Resources } from "../workshop.js";
 import { classesOf, nothingToCompare, selectionOf } from "./classes.js";
@@ -37,7 +38,7 @@ const MOST_LAYER_WARNINGS = 6;
 export async function change(
   names: string | string[],
   folder: string | undefined,
-  options: Options & Resources,
+  options: Options & Resources & Invocation,
   observer: Observer = {},
 ): Promise<ChangeResult> {
   const { tablesOnly = false, rasterOut = false, csvDialect } = options;
@@ -77,15 +78,20 @@ export async function change(
       ...(zones ? ZONE_CHANGE_FILES : []),
       "summary.json",
     ];
+    const reports = reportFiles(folder, options, warnings);
     const outputs = job.stage(
       folder,
-      written,
+      [...written, ...reports],
       database,
       series.flatMap(({ raster }) => raster.files),
     );
 
+    const report =
+      reports.length > 0
+        ? (await import("../report/change.js")).changeReporter(series, orders, options, job)
+        : undefined;
     const keeps = !tablesOnly || rasterOut;
-    const comparison = await workshop.stage("read", () => compareDates(series, orders, keeps, job));
+    const comparison = await workshop.stage("read", () => compareDates(series, orders, keeps, job, report?.sampler));
     const cover = classesOf(series, comparison.met, job);
     if (cover.list.length === 0) throw nothingToCompare(job);
     const coding = codingOf(cover.list.map(({ value }) => value));
@@ -108,7 +114,8 @@ export async function change(
     for (const [i, interval] of keeps ? intervals.entries() : []) {
       const map = transitionMap(interval, comparison.intervals[i], setting);
       if (rasterOut) await writeRaster(`transitions_${spans[i]}`, map, outputs, job);
-      made.push(...(await generalise(map, `${NAME}_${spans[i]}`, orders, outputs, job)));
+      const look = interval === figures.overall ? report?.look : undefined;
+      made.push(...(await generalise(map, `${NAME}_${spans[i]}`, orders, outputs, job, look)));
       for (const { kept } of comparison.intervals[i].tiles.splice(0)) workshop.store.release(kept);
     }
     const more = warnings.splice(earlierWarnings + MOST_LAYER_WARNINGS).length;
@@ -120,6 +127,7 @@ export async function change(
     outputs.text("areas.csv", accountsCsv(figures, unit, csvDialect));
     for (const [name, text] of zoneChanges ? zoneChangeCsvs(zoneChanges, figures, unit, csvDialect) : [])
       outputs.text(name, text);
+    await report?.write({ change: figures, layers: made, zones: zoneChanges }, cover, outputs);
     const summaryPath = "summary.json";
     outputs.path(summaryPath);
     const resolved = { ...ordersSummary(orders, options), ...choicesSummary(options) };

@@ -5,6 +5,7 @@ import { addPart, emptyGrid } from "../../change/grid.js";
 import { addPairs, emptyTally, type Tally } from "../../change/matrix.js";
 import type { GroundPatch } from "../../crs/patch.js";
 import { mergeKeys } from "../../legend/key.js";
+import type { Lattice, TileSample } from "../../raster/thumbnail.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
 import { zonesByTile } from "../../zones/tiles.js";
 import type { Orders } from "../generalise.js";
@@ -37,6 +38,12 @@ export interface Comparison {
   byZone: ZoneCounts;
 }
 
+/** Is handed, as they are read, the pairs of the first and the last date at the centres of some cells. */
+export interface Sampler {
+  lattice: Lattice;
+  take(samples: TileSample[], pairs: Pairs): void;
+}
+
 /** The names and colours that came with the rasters. The latest date's count. */
 export function keysOf(series: DatedRaster[]): ReturnType<typeof mergeKeys> {
   return mergeKeys(series.map(({ source, description }) => ({ ...description, source: source.path })).reverse());
@@ -48,6 +55,7 @@ export async function compareDates(
   { tileSize, zones }: Pick<Orders, "tileSize" | "zones">,
   keeps: boolean,
   job: Job,
+  sampler?: Sampler,
 ): Promise<Comparison> {
   const { input, workshop } = job;
   const { legend } = input;
@@ -78,6 +86,7 @@ export async function compareDates(
       tiles,
       ground: tiles.map((tile) => ground[tile]),
       cell: grid.cell,
+      overview: sampler?.lattice,
       recoding,
       keeps,
       zones: zonesIn && tiles.map(zonesIn),
@@ -96,6 +105,7 @@ export async function compareDates(
           intervals[i].tiles[tiles[at]] = { kept: workshop.store.hold(each), pairs };
       }
       addPart(grid, compared.grid);
+      sampler?.take(compared.samples, compared.intervals[intervals.length - 1].pairs);
     },
   });
   return { tiling, ground, met, intervals, grid, byZone };

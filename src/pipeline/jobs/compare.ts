@@ -5,6 +5,7 @@ import type { GroundPatch } from "../../crs/patch.js";
 import { resolveClasses } from "../../legend/classes.js";
 import type { Legend } from "../../legend/legend.js";
 import type { Runs } from "../../raster/runs.js";
+import { type Lattice, sampleTile, type TileSample } from "../../raster/thumbnail.js";
 import { type Tiling, windowOf } from "../../raster/tiling.js";
 import { type Tally, tallyOf } from "../../zones/tally.js";
 import type { TileZones } from "../../zones/tiles.js";
@@ -25,6 +26,8 @@ export interface CompareJob {
   ground: GroundPatch[];
   /** The side of the change grid's cells. */
   cell: number;
+  /** The cells of the report's maps, if there is to be one. */
+  overview?: Lattice;
   /** Given if the legend groups or ignores values, which decides what is change. */
   recoding?: { legend: Legend; names: Map<number, string> };
   /** Whether the runs are needed again. */
@@ -39,6 +42,8 @@ export interface Compared {
   /** In the order of `intervalEnds`. The codes of the tiles' runs index `pairs`. */
   intervals: { pairs: Pairs; tiles: KeptRuns[]; runs: number; byZone: Tally[] }[];
   grid: GridPart;
+  /** Of the last interval, which is from the first date to the last. */
+  samples: TileSample[];
 }
 
 /** Reads a rectangle of tiles at every date, and finds what became of each pixel in each interval. */
@@ -46,12 +51,17 @@ export async function compare(job: CompareJob, open: RasterOpener): Promise<Comp
   const { tiling, ground } = job;
   const dates = await readDates(job, open);
   const grid = gridPart(frameOf(tiling, job.tiles), job.cell);
+  const samples: TileSample[] = [];
   const coverages = job.zones ? await coveragesOf(job.zones, dates[0].tiles) : [];
   const intervals = intervalEnds(dates.length).map(([from, to], interval) => {
     const { pairs, tiles } = cross(dates[from], dates[to], ground);
     if (from === 0 && to === dates.length - 1) {
       const fates = fatesOf(pairs, job);
-      for (const [i, runs] of tiles.entries()) addTile(grid, runs, fates, windowOf(tiling, job.tiles[i]), ground[i]);
+      for (const [i, runs] of tiles.entries()) {
+        const window = windowOf(tiling, job.tiles[i]);
+        addTile(grid, runs, fates, window, ground[i]);
+        if (job.overview) samples.push(sampleTile(job.overview, window, () => runs));
+      }
     }
     return {
       pairs,
@@ -60,7 +70,7 @@ export async function compare(job: CompareJob, open: RasterOpener): Promise<Comp
       byZone: coverages.map((coverage, i) => tallyOf(coverage, tiles[i], pairs.from.length, ground[i])),
     };
   });
-  return { dates: dates.map(({ values, textures }) => ({ values, textures })), intervals, grid };
+  return { dates: dates.map(({ values, textures }) => ({ values, textures })), intervals, grid, samples };
 }
 
 async function coveragesOf(zones: TileZones[], tiles: Runs[]) {

@@ -1,0 +1,63 @@
+import { isDatabaseUrl } from "../../formats/postgis/address.js";
+import { isUrl, nameOf } from "../../formats/raster/address.js";
+import type { LayerFigures } from "../../report/figures.js";
+import type { Orders } from "../generalise.js";
+import { longFlag } from "../option-kinds.js";
+import { OPTIONS, type OptionName } from "../options.js";
+import type { Typed } from "./files.js";
+
+/** Where a repeated job writes, so that it replaces nothing that was published. */
+const AGAIN = "reproduced";
+
+/** These say where results go and how the job runs, and change none of them. */
+const INCIDENTAL = ["output", "overwrite", "postgis", "table", "threads", "quiet", "json", "report"];
+
+/** The job again, into a new folder and no database. If it makes polygons, it also writes what `check` needs. */
+export function repeatLine(command: string, typed: Typed, orders: Orders | undefined, layers: LayerFigures[]): string {
+  const flags = Object.fromEntries(Object.entries(typed.flags).filter(([name]) => !INCIDENTAL.includes(name)));
+  if (orders) {
+    if (flags.format && !orders.formats.includes("gpkg")) flags.format = `gpkg,${flags.format}`;
+    // The limit may have been the database's.
+    if (layers.some(({ split }) => split > 0)) flags.maxVertices ??= String(orders.shared.vertexLimit);
+    flags.rasterOut = true;
+  }
+  return commandLine(command, { inputs: typed.inputs, flags: { output: AGAIN, ...flags } });
+}
+
+/** Checks one layer of the repeated job. */
+export function checkLine({ stem }: Orders, layer: string, against: string[]): string {
+  const flags = { layer, against, aggregated: `${AGAIN}/${layer}.tif` };
+  return commandLine("check", { inputs: [`${AGAIN}/${stem}.gpkg`], flags });
+}
+
+/** A line to paste into a shell: a POSIX one, or on Windows its own. */
+export function commandLine(command: string, { inputs, flags }: Typed, platform = process.platform): string {
+  const quote = (text: string): string => quoted(concealed(text), platform === "win32");
+  // A name that starts with a dash would pass for an option.
+  const path = (text: string): string => quote(text.startsWith("-") ? `./${text}` : text);
+  const words = Object.entries(flags).flatMap(([name, value]) => {
+    if (value === undefined || value === false) return [];
+    const flag = name === "output" ? "-o" : longFlag(OPTIONS[name as OptionName].flag);
+    if (value === true) return [flag];
+    if (Array.isArray(value)) return [flag, ...value.map(path)];
+    return value.startsWith("-") ? [quote(`${flag}=${value}`)] : [flag, quote(value)];
+  });
+  return ["landvec", command, ...inputs.map(path), ...words].join(" ");
+}
+
+export function hasSecrets({ inputs, flags }: Typed): boolean {
+  return [...inputs, ...Object.values(flags).flat()].some(
+    (text) => typeof text === "string" && concealed(text) !== text,
+  );
+}
+
+/** A web address loses its user, its password and its query string. A database's has lost its password on the way in. */
+function concealed(text: string): string {
+  return isUrl(text) && !isDatabaseUrl(text) ? nameOf(text) : text;
+}
+
+function quoted(text: string, onWindows: boolean): string {
+  // PowerShell makes a list of what has commas.
+  if (onWindows) return /^[\w./:\\=-]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+  return /^[\w./:,%+@-][\w./:,%+@=-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,44 @@
+import { basename } from "node:path";
+import type { LayerFigures } from "../../report/figures.js";
+import type { Provenance } from "../../report/sections/provenance.js";
+import { layerWarnings } from "../../report/warnings.js";
+import type { Orders } from "../generalise.js";
+import type { Job } from "../job.js";
+import { legendsFound } from "../keys.js";
+import { VERSION } from "../version.js";
+import { hasSecrets } from "./command.js";
+import type { Typed } from "./files.js";
+
+/** A mosaic of thousands of files that were named one by one would fill the page. */
+const LONGEST_COMMANDS = 200_000;
+
+export function provenanceOf(
+  { input }: Job,
+  sources: string[],
+  typed: Typed | undefined,
+  commands: string[],
+): Provenance {
+  const { raster, description, ground, legend } = input;
+  const { crs } = description;
+  const names = [...new Set(sources)].map((source) => basename(source));
+  const found = legendsFound(description).filter((source) => !source.startsWith("the raster"));
+  return {
+    version: VERSION,
+    subject: names.length > 2 ? `${names[0]} … ${names.at(-1)}` : names.join(", "),
+    sources: [...new Set(sources)],
+    legends: [...(legend ? [legend.path] : []), ...found],
+    width: raster.width,
+    height: raster.height,
+    crs: crs && crs.name + (crs.epsg ? ` (EPSG:${crs.epsg})` : ""),
+    areas: ground.areas,
+    pixel: ground.pixel,
+    commands: commands.join("").length > LONGEST_COMMANDS ? [] : commands,
+    concealed: typed !== undefined && hasSecrets(typed),
+  };
+}
+
+/** The job's warnings, less those that the report words for itself as exceptions. */
+export function otherWarnings({ warnings }: Job, layers: LayerFigures[], orders: Orders): string[] {
+  const worded = new Set(layers.flatMap((layer) => layerWarnings(layer, orders.shared.preserve)));
+  return warnings.filter((warning) => !worded.has(warning));
+}

@@ -1,0 +1,23 @@
+// Bars for the cells of a table. They are boxes and not SVG, so they take the column's width and the text keeps its size.
+import type { Keyed } from "../page/layout.js";
+import { type Content, html, type Markup } from "../page/markup.js";
+import { sumOf } from "../page/table.js";
+
+export interface Part extends Keyed {
+  size: number;
+}
+
+/** One bar of one or more parts, on a scale that ends at `longest`. */
+export function bar(parts: Part[], longest: number): Content {
+  const size = sumOf(parts, (part) => part.size);
+  const boxes = parts.map(
+    (part) =>
+      part.size > 0 &&
+      html`<i title="${part.label}" style="width:${(100 * part.size) / size}%;background:${part.colour}"></i>`,
+  );
+  return size > 0 && html`<div class="bar" style="width:${(100 * size) / longest}%">${boxes}</div>`;
+}
+
+/** What goes to either side of a line down the middle. */
+export const sides = (left: Content, right: Content): Markup =>
+  html`<div class="sides"><div>${left}</div><div>${right}</div></div>`;

@@ -1,0 +1,76 @@
+// Charts over time. The plot stretches to its box, and the labels are HTML round it.
+import { type Content, html, type Markup } from "../page/markup.js";
+import { roundBelow } from "./map.js";
+
+/** Rising times, each with its label. */
+export type Timeline = { time: number; label: string }[];
+
+type Format = (value: number, decimals: number) => string;
+
+interface Axis {
+  levels: number[];
+  /** From the top, in hundredths of the plot. */
+  y(value: number): number;
+}
+
+const MOST_DOTS = 12;
+/** In hundredths of a wide plot, for each character of a label. It is enough on a phone. */
+const CHARACTER_WIDTH = 2.8;
+
+export function lineChart(timeline: Timeline, values: number[], colour: string, format: Format): Markup {
+  const axis = axisOf(Math.min(...values), Math.max(...values));
+  const points = placesOf(timeline).map((x, i) => html`${x} ${axis.y(values[i])} `);
+  const dots = points.length <= MOST_DOTS && points.map((point) => html`M${point}h0`);
+  // A dark casing keeps a pale class in sight.
+  const stroke = (paint: string, more: number) =>
+    html`<g fill="none" stroke="${paint}"><path stroke-width="${2 + more}" d="M${points}"/>${dots && html`<path stroke-width="${6 + more}" d="${dots}"/>`}</g>`;
+  return plot(timeline, axis, [stroke("#1c212699", 1.2), stroke(colour, 0)], format, false);
+}
+
+/** A column from each time to the next. With rates for heights, the columns' areas are the amounts. */
+export function columnChart(timeline: Timeline, values: number[], titles: string[], format: Format): Markup {
+  const axis = axisOf(0, Math.max(...values));
+  const xs = placesOf(timeline);
+  const columns = values.map((value, i) => {
+    const gap = Math.min(0.2, (xs[i + 1] - xs[i]) / 8);
+    return html`<rect x="${xs[i] + gap}" y="${axis.y(value)}" width="${xs[i + 1] - xs[i] - 2 * gap}" height="${100 - axis.y(value)}" fill="#c4501f"><title>${titles[i]}</title></rect>`;
+  });
+  return plot(timeline, axis, columns, format, true);
+}
+
+function plot(timeline: Timeline, { levels, y }: Axis, marks: Content, format: Format, wide: boolean): Markup {
+  const decimals = Math.max(0, -Math.floor(Math.log10(levels[1] - levels[0]) + 1e-6));
+  const xs = placesOf(timeline);
+  const last = xs.length - 1;
+  const room = CHARACTER_WIDTH * (Math.max(...timeline.map(({ label }) => label.length)) + 1);
+  // The labels at the ends lie inside the plot, so they reach half a label further in.
+  const labelled = [0];
+  for (let i = 1; wide && i < last; i++) {
+    const before = labelled.length > 1 ? xs[labelled[labelled.length - 1]] : room / 2;
+    if (xs[i] - before >= room && xs[i] <= 100 - 1.5 * room) labelled.push(i);
+  }
+  const ticks = [...labelled, last].map(
+    (i) =>
+      html`<span style="left:${xs[i]}%;transform:translateX(${i === 0 ? 0 : i === last ? -100 : -50}%)">${timeline[i].label}</span>`,
+  );
+  return html`<div class="plot${wide && " wide"}"><div class="levels">${levels.map((level) => html`<span>${format(level, decimals)}</span>`)}</div>
+<svg viewBox="0 0 100 100" preserveAspectRatio="none"><path stroke="#dcdad4" d="${levels.map((level) => html`M0 ${y(level)}h100`)}"/>${marks}</svg>
+<div class="ticks">${ticks}</div></div>`;
+}
+
+function placesOf(timeline: Timeline): number[] {
+  const [first, last] = [timeline[0].time, timeline[timeline.length - 1].time];
+  return timeline.map(({ time }) => (100 * (time - first)) / (last - first));
+}
+
+/** A few round levels that hold the values. What is flat but for rounding is drawn flat. */
+function axisOf(least: number, most: number): Axis {
+  const span = most - least > 1e-7 * most ? most - least : most || 1;
+  const step = roundBelow(span / 1.5);
+  const first = Math.floor(least / step + 1e-9);
+  const count = Math.max(1, Math.ceil(most / step - 1e-9) - first);
+  return {
+    levels: Array.from({ length: count + 1 }, (_, i) => (first + i) * step),
+    y: (value) => 100 - (100 * (value / step - first)) / count,
+  };
+}

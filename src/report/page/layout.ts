@@ -1,0 +1,76 @@
+import type { Language } from "../language.js";
+import { type Content, html, type Markup } from "./markup.js";
+import { STYLE } from "./style.js";
+
+export interface Lead {
+  /** What kind of report this is, and of what. */
+  kind: string;
+  subject: string;
+  /** The answer, and a few sentences more. */
+  headline: string;
+  standfirst: (string | false | undefined)[];
+  figures: [value: string, label: string][];
+}
+
+const TAGS: Record<Language, string> = { en: "en", pt: "pt-BR", es: "es" };
+
+/** The browser itself then refuses any script and any request. */
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+/** A whole document, which needs nothing outside itself. */
+export function page(language: Language, version: string, lead: Lead, body: Content): string {
+  const { kind, subject, headline, standfirst, figures } = lead;
+  return html`<!doctype html>
+<html lang="${TAGS[language]}">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="format-detection" content="telephone=no">
+<meta name="generator" content="landvec ${version}">
+<link rel="icon" href="data:,">
+<title>${kind}: ${subject}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header>
+<p class="kicker"><b>${kind}</b> <span>${subject}</span></p>
+<h1>${headline}</h1>
+<p class="standfirst">${standfirst.filter(Boolean).join(" ")}</p>
+<dl class="figures">${figures.map(([value, label]) => html`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
+</header>
+<main>${body}</main>
+<footer>landvec ${version}</footer>
+</body>
+</html>
+`.source;
+}
+
+export function section(id: string, title: string, introduction: Content, ...body: Content[]): Markup {
+  return html`\n<section id="${id}"><h2>${title}</h2>${introduction ? html`<p class="introduction">${introduction}</p>` : ""}${body}</section>`;
+}
+
+export const subheading = (title: string): Markup => html`<h3>${title}</h3>`;
+
+/** Small print, of the sentences that there are. */
+export function note(...sentences: (string | false | undefined)[]): Content {
+  return sentences.some(Boolean) && html`<p class="note">${sentences.filter(Boolean).join(" ")}</p>`;
+}
+
+export const bullets = (items: Content[]): Markup => html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
+
+/** Something with a colour, as legends and tables name it. */
+export interface Keyed {
+  label: string;
+  colour: string;
+}
+
+export const swatch = (colour: string): Markup => html`<i class="swatch" style="background:${colour}"></i>`;
+
+export const keyed = ({ label, colour }: Keyed): Markup =>
+  html`<span class="keyed">${swatch(colour)}<span>${label}</span></span>`;
+
+export function legend(entries: Keyed[], title?: string): Markup {
+  const items = entries.map((entry) => html`<li>${keyed(entry)}</li>`);
+  return html`<div class="legend">${title && html`<p>${title}</p>`}<ul>${items}</ul></div>`;
+}

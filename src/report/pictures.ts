@@ -1,0 +1,33 @@
+// What a job gathers for a report's maps, as plain data.
+import type { Affine } from "../geometry/affine.js";
+import type { Thumbnail } from "../raster/thumbnail.js";
+
+/** How pixels are laid on a page: in their shape on the ground, with the CRS's y axis upwards. */
+export interface View {
+  /** From pixels to metres, or to pixels with no georeferencing, rightwards and downwards. */
+  toPage: Affine;
+  /** Degrees clockwise from straight up to true north, where that is known. */
+  north?: number;
+  /** Whether the scale differs across the map. */
+  varies: boolean;
+}
+
+/** The side of the square that a detail's window is stretched to, for its polygons' coordinates. */
+export const DETAIL_SIDE = 4000;
+
+/** One scale's polygons, cut to a detail. Paths are interleaved coordinates. */
+export interface DetailLayer {
+  scale: number;
+  /** By class. */
+  rings: Map<number, number[][]>;
+  borders: number[][];
+}
+
+/** One small place, before and after generalising. */
+export interface Detail {
+  view: View;
+  /** In the raster's CRS. */
+  centre: string;
+  pixels: Thumbnail;
+  layers: DetailLayer[];
+}

@@ -1,0 +1,44 @@
+import { mapFigure, needsHatch, noDataKey, panels, pathData } from "../charts/map.js";
+import { picture } from "../charts/picture.js";
+import { type Keyed, legend, note, section } from "../page/layout.js";
+import { type Content, html, type Markup } from "../page/markup.js";
+import { DETAIL_SIDE, type Detail, type DetailLayer } from "../pictures.js";
+import { GENERAL } from "../words/general.js";
+import { LAYERS } from "../words/layers.js";
+import type { Voice } from "../words/voice.js";
+
+const MOST_KEYS = 40;
+
+/** `keys` are by class. Classes that are to have one entry in the legend share one object. */
+export function detailSection(detail: Detail | undefined, keys: Keyed[], voice: Voice): Content {
+  if (!detail?.layers.length) return undefined;
+  const { view, pixels, layers, centre } = detail;
+  const { window } = pixels;
+  const { say } = voice;
+  const present = new Set([...pixels.values, ...layers.flatMap(({ rings }) => [...rings.keys()])]);
+  const colours = keys.map(({ colour }, klass) => (present.has(klass) ? colour : undefined));
+  const hatched = needsHatch(colours);
+  const panel = (description: string, content: Markup): [string, Markup] => [
+    description,
+    mapFigure({ view, window, description, hatched }, content, voice),
+  ];
+  function polygons({ rings, borders }: DetailLayer): Markup {
+    const fills = [...rings].map(
+      ([klass, paths]) =>
+        html`<path fill="${keys[klass].colour}" d="${pathData(paths, true)}"><title>${keys[klass].label}</title></path>`,
+    );
+    return html`<g transform="scale(${window.width / DETAIL_SIDE} ${window.height / DETAIL_SIDE})">${fills}<path class="borders" d="${pathData(borders, false)}"/></g>`;
+  }
+  const shown = [...new Set(keys.filter((_, klass) => present.has(klass)))];
+  return section(
+    "detail",
+    say(LAYERS.detail),
+    say(LAYERS.detailIntroduction),
+    panels([
+      panel(say(GENERAL.pixels), picture(pixels, colours)),
+      ...layers.map((layer) => panel(say(LAYERS.polygonsAt, { scale: voice.scale(layer.scale) }), polygons(layer))),
+    ]),
+    shown.length <= MOST_KEYS && legend([...shown, ...noDataKey(pixels, colours, hatched, voice)]),
+    note(say(LAYERS.detailPlace, { place: centre })),
+  );
+}

@@ -1,0 +1,62 @@
+import { printable } from "../columns.js";
+import { section } from "../page/layout.js";
+import { html, type Markup } from "../page/markup.js";
+import { facts } from "../page/table.js";
+import { GENERAL } from "../words/general.js";
+import type { Voice } from "../words/voice.js";
+
+/** Where a report's figures came from. Nothing in it tells of the machine or the time, or holds a secret. */
+export interface Provenance {
+  version: string;
+  /** A few words for the page's title. */
+  subject: string;
+  sources: string[];
+  legends: string[];
+  width: number;
+  height: number;
+  crs: string | undefined;
+  areas: "planar" | "ellipsoid" | "pixels";
+  pixel: { length: number; area: number };
+  /** Lines for a shell: the job itself, then those that check it. None for a job that a program started. */
+  commands: string[];
+  /** Whether an address in them has lost a password or a query string. */
+  concealed: boolean;
+}
+
+const MOST_FILES = 12;
+const LONGEST_PATH = 300;
+
+export function provenanceSection(provenance: Provenance, voice: Voice): Markup {
+  const { say } = voice;
+  const { commands, concealed, version } = provenance;
+  const [job, ...checks] = commands;
+  return section(
+    "reproduce",
+    say(GENERAL.reproduce),
+    undefined,
+    job ? html`<p>${say(GENERAL.rerun, { version })}</p><pre>${job}</pre>` : html`<p>${say(GENERAL.noCommand)}</p>`,
+    checks.length > 0 && html`<p>${say(GENERAL.verify)}</p><pre>${checks.join("\n")}</pre>`,
+    concealed && html`<p>${say(GENERAL.noSecrets)}</p>`,
+    facts(provenanceFacts(provenance, voice)),
+  );
+}
+
+export function provenanceFacts(provenance: Provenance, voice: Voice): [heading: string, text: string][] {
+  const { sources, legends, width, height, crs, areas, pixel } = provenance;
+  const { say, number } = voice;
+  function files(paths: string[]): string {
+    const list = paths
+      .slice(0, MOST_FILES)
+      .map((path) => printable(path, LONGEST_PATH))
+      .join(", ");
+    return paths.length > MOST_FILES ? say(GENERAL.andMore, { list, count: number(paths.length - MOST_FILES) }) : list;
+  }
+  return [
+    [say(GENERAL.source), files(sources)],
+    [say(GENERAL.legend), files(legends)],
+    [say(GENERAL.grid), say(GENERAL.gridSize, { width: number(width), height: number(height) })],
+    [say(GENERAL.pixel), areas === "pixels" ? "" : `${voice.lengthText(pixel.length)} (${voice.areaText(pixel.area)})`],
+    [say(GENERAL.crs), crs ?? say(GENERAL.noCrs)],
+    [say(GENERAL.areas), say(GENERAL[areas === "pixels" ? "inPixels" : areas])],
+  ];
+}

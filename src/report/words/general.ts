@@ -1,0 +1,101 @@
+// What any report may say, in English, Brazilian Portuguese and Spanish.
+
+export const GENERAL = {
+  unnamed: ["Class {value}", "Classe {value}", "Clase {value}"],
+  class: ["Class", "Classe", "Clase"],
+  code: ["Code", "Código", "Código"],
+  area: ["Area ({unit})", "Área ({unit})", "Superficie ({unit})"],
+  share: ["Share (%)", "Parcela (%)", "Proporción (%)"],
+  pixels: ["Pixels", "Pixels", "Píxeles"],
+  total: ["Total", "Total", "Total"],
+  otherClasses: ["{count} other classes", "Outras {count} classes", "Otras {count} clases"],
+  noData: ["No data", "Sem dados", "Sin datos"],
+  andMore: ["{list} and {count} more", "{list} e mais {count}", "{list} y {count} más"],
+  restInWorkbook: [
+    "The rest are in report.xlsx and the CSV files.",
+    "O restante está em report.xlsx e nos arquivos CSV.",
+    "El resto está en report.xlsx y en los archivos CSV.",
+  ],
+  restInSummary: [
+    "And {count} more, in summary.json.",
+    "E mais {count}, em summary.json.",
+    "Y {count} más, en summary.json.",
+  ],
+  rowsLeftOut: [
+    "Rows left out for size: {count}. The full results are in the CSV files and summary.json.",
+    "Linhas omitidas por tamanho: {count}. Os resultados completos estão nos arquivos CSV e em summary.json.",
+    "Filas omitidas por tamaño: {count}. Los resultados completos están en los archivos CSV y en summary.json.",
+  ],
+  scaleAtCentre: [
+    "The scale bar holds at the centre of the map.",
+    "A escala gráfica vale para o centro do mapa.",
+    "La escala gráfica es válida en el centro del mapa.",
+  ],
+  sampled: [
+    "The picture shows a sample of the pixels; the figures count them all.",
+    "A imagem mostra uma amostra dos pixels; os números consideram todos.",
+    "La imagen presenta una muestra de los píxeles; las cifras los cuentan todos.",
+  ],
+  asClassified: [
+    "Areas are those of the pixels as classified, with no correction for errors of classification.",
+    "As áreas são as dos pixels tal como foram classificados, sem correção de erros de classificação.",
+    "Las superficies son las de los píxeles tal como se clasificaron, sin corregir errores de clasificación.",
+  ],
+
+  zones: ["Zones", "Zonas", "Zonas"],
+  zone: ["Zone", "Zona", "Zona"],
+  outside: ["Outside all zones", "Fora de todas as zonas", "Fuera de todas las zonas"],
+  otherZones: ["{count} other zones", "Outras {count} zonas", "Otras {count} zonas"],
+  zonesMethod: [
+    "A pixel cut by a border is shared by area. Where zones overlap, each counts the land they have in common.",
+    "Um pixel cortado por um limite é repartido pela área. Onde há zonas sobrepostas, a área comum conta em cada uma.",
+    "Un píxel cortado por un límite se reparte según su área. Si hay zonas superpuestas, la parte común cuenta en cada una.",
+  ],
+
+  reproduce: ["How to reproduce it", "Como reproduzir", "Cómo reproducirlo"],
+  rerun: [
+    "With landvec {version}, in the folder where the job was started, this makes the same results in a new folder:",
+    "Com o landvec {version}, na pasta em que o processamento foi iniciado, este comando gera os mesmos resultados em uma nova pasta:",
+    "Con landvec {version}, en la carpeta donde se inició el proceso, este comando genera los mismos resultados en una carpeta nueva:",
+  ],
+  verify: [
+    "Then this verifies the promises from the written polygons:",
+    "Em seguida, verifique as garantias a partir dos polígonos gravados:",
+    "Después, verifique las garantías a partir de los polígonos guardados:",
+  ],
+  noCommand: [
+    "The inputs and options of this job are in summary.json.",
+    "As entradas e as opções deste processamento estão em summary.json.",
+    "Las entradas y las opciones de este proceso están en summary.json.",
+  ],
+  noSecrets: [
+    "Addresses are given without their passwords and query strings. Add them if the server needs them.",
+    "Os endereços aparecem sem senhas nem parâmetros de consulta. Acrescente-os se o servidor exigir.",
+    "Las direcciones aparecen sin contraseñas ni parámetros de consulta. Añádalos si el servidor los exige.",
+  ],
+  about: ["About", "Sobre", "Acerca de"],
+  item: ["Item", "Item", "Concepto"],
+  value: ["Value", "Valor", "Valor"],
+  command: ["Command", "Comando", "Comando"],
+  program: ["Program", "Programa", "Programa"],
+  source: ["Source", "Fonte", "Fuente"],
+  legend: ["Legend", "Legenda", "Leyenda"],
+  grid: ["Raster", "Raster", "Ráster"],
+  gridSize: ["{width} × {height} pixels", "{width} × {height} pixels", "{width} × {height} píxeles"],
+  pixel: ["Pixel", "Pixel", "Píxel"],
+  crs: ["Coordinate system", "Sistema de coordenadas", "Sistema de coordenadas"],
+  noCrs: ["None", "Nenhum", "Ninguno"],
+  areas: ["Areas", "Áreas", "Superficies"],
+  planar: [
+    "Measured in the plane of the projection",
+    "Medidas no plano da projeção",
+    "Medidas en el plano de la proyección",
+  ],
+  ellipsoid: ["Measured on the ellipsoid", "Medidas sobre o elipsoide", "Medidas sobre el elipsoide"],
+  inPixels: [
+    "In pixels, since the raster has no georeferencing",
+    "Em pixels, pois o raster não é georreferenciado",
+    "En píxeles, porque el ráster no está georreferenciado",
+  ],
+  warnings: ["Warnings", "Avisos do programa (em inglês)", "Avisos del programa (en inglés)"],
+} as const;

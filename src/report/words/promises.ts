@@ -1,0 +1,97 @@
+export const PROMISES = {
+  title: ["The promises", "As garantias", "Las garantías"],
+  introduction: [
+    "What landvec promises of its polygons, and what this job measured. The command “landvec check” verifies the written map independently.",
+    "O que o landvec garante sobre os polígonos e o que este processamento mediu. O comando “landvec check” verifica o mapa gravado de forma independente.",
+    "Lo que landvec garantiza sobre los polígonos y lo que midió este proceso. El comando «landvec check» verifica el mapa guardado de forma independiente.",
+  ],
+  promise: ["Promise", "Garantia", "Garantía"],
+  meaning: ["What it means", "O que significa", "Qué significa"],
+  measured: ["Measured", "Medido", "Medido"],
+  leftToCheck: [
+    "Not measured here; “landvec check” verifies it.",
+    "Não medido aqui; “landvec check” verifica.",
+    "No se mide aquí; lo verifica «landvec check».",
+  ],
+
+  areas: ["Exact areas", "Áreas exatas", "Superficies exactas"],
+  class: [
+    "Each class covers the area of its pixels.",
+    "Cada classe cobre a área de seus pixels.",
+    "Cada clase cubre la superficie de sus píxeles.",
+  ],
+  polygon: [
+    "Simplifying keeps each polygon's area. Merging small patches may change class totals (--preserve polygon).",
+    "A simplificação mantém a área de cada polígono. A fusão de manchas pequenas pode alterar os totais das classes (--preserve polygon).",
+    "La simplificación conserva la superficie de cada polígono. La fusión de manchas pequeñas puede alterar los totales por clase (--preserve polygon).",
+  ],
+  none: [
+    "Not promised in this job (--preserve none).",
+    "Não garantido neste processamento (--preserve none).",
+    "No se garantiza en este proceso (--preserve none).",
+  ],
+  areasKept: [
+    "No class differs by more than {percent}.",
+    "Nenhuma classe difere mais de {percent}.",
+    "Ninguna clase difiere más del {percent}.",
+  ],
+  areasOff: [
+    "Classes within {percent}: {count} of {all}. Largest difference: {worst}.",
+    "Classes com diferença de até {percent}: {count} de {all}. Maior diferença: {worst}.",
+    "Clases con una diferencia de hasta el {percent}: {count} de {all}. Mayor diferencia: {worst}.",
+  ],
+
+  shift: ["Bounded shift", "Deslocamento limitado", "Desplazamiento acotado"],
+  shiftMeaning: [
+    "Once small patches have merged, no boundary moves farther than the tolerance.",
+    "Após a fusão das manchas pequenas, nenhum limite se desloca além da tolerância.",
+    "Tras fusionar las manchas pequeñas, ningún límite se desplaza más que la tolerancia.",
+  ],
+  shiftMeasured: [
+    "At most {shift}, with a tolerance of {tolerance}.",
+    "No máximo {shift}, para uma tolerância de {tolerance}.",
+    "Como máximo {shift}, con una tolerancia de {tolerance}.",
+  ],
+
+  minArea: ["Minimum area", "Área mínima", "Área mínima"],
+  minAreaMeaning: [
+    "No polygon is under it, unless it has no neighbour to join or its class is protected.",
+    "Nenhum polígono fica abaixo dela, salvo se não tiver vizinho com que se fundir ou for de classe protegida.",
+    "Ningún polígono queda por debajo, salvo que no tenga un vecino al que unirse o sea de una clase protegida.",
+  ],
+  minAreaMeasured: [
+    "Patches left under it after merging: {count} of {all}.",
+    "Manchas abaixo dela após a fusão: {count} de {all}.",
+    "Manchas por debajo tras la fusión: {count} de {all}.",
+  ],
+
+  clean: ["Clean subdivision", "Subdivisão limpa", "Subdivisión limpia"],
+  cleanMeaning: [
+    "Polygons are valid, with no gap or overlap between them.",
+    "Os polígonos são válidos, sem lacunas nem sobreposições.",
+    "Los polígonos son válidos, sin huecos ni superposiciones.",
+  ],
+  topology: ["Same topology", "Mesma topologia", "Misma topología"],
+  topologyMeaning: [
+    "Simplifying changes no polygon's neighbours, and no island changes side.",
+    "A simplificação não altera os vizinhos de nenhum polígono, e nenhuma ilha muda de lado.",
+    "La simplificación no cambia los vecinos de ningún polígono, y ninguna isla cambia de lado.",
+  ],
+  reproducible: ["Reproducible", "Reprodutível", "Reproducible"],
+  reproducibleMeaning: [
+    "The same input and options give the same polygons and tables.",
+    "A mesma entrada e as mesmas opções geram os mesmos polígonos e tabelas.",
+    "La misma entrada y las mismas opciones dan los mismos polígonos y tablas.",
+  ],
+  leftToRerun: [
+    "Not measured here; run the job again to compare.",
+    "Não medido aqui; repita o processamento para comparar.",
+    "No se mide aquí; repita el proceso para comparar.",
+  ],
+
+  standard: [
+    "The shift that simplifying adds is within 0.5 mm at map scale, which Brazil's 1984 standard (PEC) allows for class A. That standard is measured against the ground, and this job was not, so this does not give the map a class.",
+    "O deslocamento acrescentado pela simplificação fica dentro de 0,5 mm na escala do mapa, limite da classe A do Padrão de Exatidão Cartográfica (PEC) de 1984. O PEC é aferido em relação ao terreno, o que não foi feito aqui; portanto, isso não atribui uma classe ao mapa.",
+    "El desplazamiento que añade la simplificación no supera 0,5 mm a la escala del mapa, el límite de la clase A de la norma brasileña de 1984 (PEC). Esa norma se mide respecto al terreno, lo que aquí no se hizo; por tanto, esto no asigna una clase al mapa.",
+  ],
+} as const;
