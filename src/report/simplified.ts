@@ -81,7 +81,7 @@ export function simplifyWarnings({ orders, layers, classes, dirt }: SimplifyFigu
   if (orders.preserve === "class" && off.length > 0) {
     const worst = off.reduce((a, b) => (Math.abs(b.change) > Math.abs(a.change) ? b : a));
     warnings.push(
-      `the area of ${off.length === 1 ? "one class" : `${off.length} classes`} could not be given back in full (class ${worst.value} is off by ` +
+      `the area of ${off.length === 1 ? "one class" : `${off.length} classes`} could not be given back in full ("${worst.value}" is off by ` +
         `${Number((worst.change / 1e4).toPrecision(3))} ha). A smaller --min-area or a larger --tolerance leaves more room.`,
     );
   }

@@ -2,7 +2,7 @@ import type { Preserve } from "../legend/recipe.js";
 import { arcAreas } from "../topology/areas.js";
 import type { Network } from "../topology/network.js";
 import { arcCount, NONE, type Topology } from "../topology/topology.js";
-import { type Angles, type Brief, FIXED, HOLDS_AREA, METHODS, type Method, TRADES_AREA } from "./brief.js";
+import { type Angles, type Brief, EQUAL_AREA, FIXED, HOLDS_AREA, METHODS, type Method, TRADES_AREA } from "./brief.js";
 import { inPlane, metricsOf, type Plane } from "./plane.js";
 import { shareToKeep } from "./slack.js";
 
@@ -43,6 +43,7 @@ export function vectorBrief(network: Network, plane: Plane, orders: Orders, poin
   const source = { xy: inPlane(plane, network.topology.xy), arcStart, origin, face, nodeCount, faceCount };
   const area = areasOfFaces(network, arcAreas(source, patch));
   const { uses, method } = surveyPaths(network, orders, area, face);
+  if (orders.preserve === "class") holdOutline(face, method);
   const pixel = Math.sqrt(patch.metric[0] * patch.metric[2]);
   const typical = typicalLength(source) * pixel;
   const tolerance = orders.tolerance || typical;
@@ -100,6 +101,13 @@ function surveyPaths(network: Network, { methods }: Orders, area: Float64Array, 
     }
   }
   return arcs;
+}
+
+/** No class lies beyond the outline to give back what it would lose there, so it is simplified at equal area. */
+function holdOutline(face: Int32Array, method: Uint8Array): void {
+  for (let arc = 0; arc < method.length; arc++) {
+    if ((face[2 * arc] === NONE) !== (face[2 * arc + 1] === NONE)) method[arc] = EQUAL_AREA;
+  }
 }
 
 function freedomsOf(face: Int32Array, uses: Int32Array, { preserve, keepOutline }: Orders): Uint8Array {

@@ -3,13 +3,15 @@ import { join } from "node:path";
 import Database from "libsql";
 import { digest } from "./landvec.js";
 
+const TELLS_OF_THE_RUN = ["summary.json", "report.html", "report.xlsx"];
+
 /** A digest of each table and file that `run` wrote, less what tells of the run itself: times, paths and threads. */
 export function tablesIn(folder) {
   const { layers, warnings } = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
   const tables = { summary: { layers, warnings } };
   for (const name of readdirSync(folder)) {
     if (name.endsWith(".gpkg")) Object.assign(tables, geopackageTables(join(folder, name)));
-    else if (name !== "summary.json") tables[name] = digest(readFileSync(join(folder, name)));
+    else if (!TELLS_OF_THE_RUN.includes(name)) tables[name] = digest(readFileSync(join(folder, name)));
   }
   return tables;
 }

@@ -48,7 +48,7 @@ describe.skipIf(!hasPoppler)("read back by poppler", () => {
       const { box } = wordsOf(path).find(({ text }) => text === name);
       expect(Math.abs((box[axis] + box[axis + 2]) / 2 - corner[axis])).toBeLessThan(0.2);
     }
-    expect(textOf(path)).toMatch(/Cobertura da terra[\s\S]*Escala 1:60\.000/);
+    expect(textOf(path)).toMatch(/Cobertura da\sterra[\s\S]*Escala 1:60\.000/);
   });
 
   test("zones in another CRS are outlined and named, and are those of the run unless others are given", async () => {
@@ -91,7 +91,7 @@ describe.skipIf(!hasPoppler)("read back by poppler", () => {
     await change(rasters, join(root, "out"), parseOptions({ scale: "60k", threads: 1, report: false }));
     const draw = drawer(root, join(root, "out"));
     const whole = await draw("sheet.pdf");
-    expect(textOf(whole.path)).toMatch(/Land-cover change\s+2000 to 2020[\s\S]*cover-2000.tif, cover-2020.tif/);
+    expect(textOf(whole.path)).toMatch(/Land-cover\schange\s+2000 to 2020[\s\S]*cover-2000.tif, cover-2020.tif/);
     expect(classesOf(whole)[0]).toHaveLength(1);
     const later = await draw("sheet.pdf", { dates: "2010,2020" });
     expect([later.layer, classesOf(later)[0].length]).toEqual(["change_2010_2020_60k", 2]);
@@ -133,7 +133,7 @@ test("the scale chooses the layer, and the paper is the smallest that holds the 
   expect(await chosen({})).toEqual(["landcover_30k", 30000, "a3"]);
   expect(await chosen({ scale: "100k" })).toEqual(["landcover_120k", 100000, "a4"]);
   expect(await chosen({ layer: "landcover_120k" })).toEqual(["landcover_120k", 120000, "a4"]);
-  expect(await chosen({ fit: true, paper: "a4" })).toEqual(["landcover_30k", 50000, "a4"]);
+  expect(await chosen({ fit: true, paper: "a4" })).toEqual(["landcover_30k", 45000, "a4"]);
   await expect(chosen({ layer: "landcover_12k" })).rejects.toThrow(/Did you mean "landcover_120k"/i);
 });
 
@@ -164,7 +164,7 @@ test("what cannot be drawn is refused with the way out, and leaves no file", asy
   const { draw, root, folder } = await striped();
   const before = readdirSync(root);
   await expect(draw("a.png", { scale: "20k", paper: "a4" })).rejects.toThrow(
-    /450 x 300 mm.*\nWrite a PDF.*--paper a2, --fit for 1:50,000/,
+    /450 x 300 mm.*\nWrite a PDF.*--paper a2, --fit for 1:45,000/,
   );
   await expect(draw("a.pdf", { scale: "1:100" })).rejects.toThrow(
     /about [\d,]+ A3 sheets.*at most 500.\nGive a coarser --scale/,

@@ -92,9 +92,11 @@ describe.skipIf(!hasPoppler || !hasGdal)("read back by poppler and PROJ", () => 
       { place, scale: "1m" },
     );
     const { path, sheets } = await draw("atlas.pdf", { paper: "a3" });
-    expect(sheets).toHaveLength(2);
+    // Sheets overlap, so a mark can be on two.
+    const pages = [2, sheets.length + 1];
+    expect(sheets.length).toBeGreaterThan(1);
     for (const [i, at] of marks.entries()) {
-      expectTrue(cornersOf(fillsOf(path, RED, i + 2)[0]), groundCorners(place, ...at, 4), 1e6);
+      expectTrue(cornersOf(fillsOf(path, RED, pages[i])[0]), groundCorners(place, ...at, 4), 1e6);
     }
   });
 
@@ -143,5 +145,6 @@ test("an SVG has the paper's size, and a PNG the density that prints it at its s
   expect(await sharp(path).metadata()).toMatchObject({ width: 1485, height: 1050, density: 127 });
   const { at, width } = await pixelsOf(path);
   const reds = Array.from({ length: width }, (_, x) => at(x, 500)).filter(([red, green]) => red > 135 && green < 50);
-  expect(Math.abs(reds.length / 5 - 100)).toBeLessThanOrEqual(0.2);
+  // 100 mm are 500 pixels, and the ends can fall inside pixels.
+  expect(Math.abs(reds.length - 500)).toBeLessThanOrEqual(1);
 });

@@ -1,6 +1,6 @@
 // Synthetic folders to draw, and independent readers of what was drawn.
 import { execFileSync, spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { map } from "../../src/pipeline/map/map.js";
@@ -27,7 +27,7 @@ export function rasterAt(path, [width, height], classAt, { epsg, west, north, pi
   const keys = epsg === 4326 ? [1024, 0, 1, 2, 2048, 0, 1, epsg] : [1024, 0, 1, 1, 3072, 0, 1, epsg];
   const tags = { 33550: [pixel, pixel, 0], 33922: [0, 0, 0, west, north, 0], 42113: "0" };
   if (epsg) tags[34735] = [1, 1, 0, 2, ...keys];
-  writeFileSync(path, handmadeTiff({ width, height, blocks: [pixels], tags }));
+  copyFileSync(handmadeTiff({ width, height, blocks: [pixels], tags }), path);
   return path;
 }
 

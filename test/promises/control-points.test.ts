@@ -3,7 +3,7 @@ import { faultsOf, keptPromises } from "./oracles/verdict.js";
 import { landscape, scattered } from "./random-jobs.js";
 
 const rows = landscape({ pattern: "blobs", width: 18, height: 18, values: [1, 2, 3, null], noise: 3, seed: 4 });
-const points = scattered({ count: 150, seed: 1 }, 18);
+const points = scattered({ count: 600, seed: 1 }, 18);
 
 test.each([
   ["equal-area", undefined],

@@ -1,8 +1,11 @@
 import PdfDocument from "pdfkit";
-import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "./scene.js";
+import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, WHITE } from "./scene.js";
+import { seamsOf } from "./seams.js";
 import type { Typeface } from "./typeface.js";
 
 const POINTS = 72 / 25.4;
+/** In millimetres: over two pixels of a page at 72 dpi. */
+const SEAM = 0.8;
 
 export interface About {
   title: string;
@@ -109,25 +112,30 @@ function write(document: Document, { text, x, y, size, bold = false, colour = IN
 }
 
 /**
- * Smoothing lets what lies beneath show between two fills, so each is first outlined in its own colour. A width of 0 is
- * one pixel at any zoom.
+ * Smoothing lets what lies beneath show between two fills, so each seam is first painted, within the map's outline.
+ * A PDF has no line that is a pixel wide at any zoom: viewers draw a width of 0 too faintly.
  */
 function cover(document: Document, { fills }: Cover): void {
-  const paths = fills.map(({ trace }) => pathOf(trace));
-  document
-    .save()
-    .scale(1 / STEPS)
-    .lineWidth(0);
-  for (const [i, { colour }] of fills.entries()) document.strokeColor(colour).addContent(paths[i]).addContent("S");
-  for (const [i, { colour }] of fills.entries()) document.fillColor(colour).addContent(paths[i]).addContent("f");
+  const { seams, outline } = seamsOf(fills.map(({ trace }) => trace));
+  document.save().scale(1 / STEPS);
+  if (outline.length > 0) {
+    document.save().addContent(pathOf(outline, true)).addContent("W n");
+    document.lineWidth(SEAM * STEPS).lineCap("round");
+    for (const [i, { colour }] of fills.entries()) {
+      if (seams[i].length > 0) document.strokeColor(colour).addContent(pathOf(seams[i], false)).addContent("S");
+    }
+    document.restore();
+  }
+  for (const { colour, trace } of fills) {
+    document.fillColor(colour).addContent(pathOf(ringsOf(trace), true));
+    document.addContent("f");
+  }
   document.restore();
 }
 
 /** pdfkit's own calls make a buffer for each vertex. It takes bytes as well as text. */
-function pathOf(trace: Trace): string {
-  return Buffer.from(
-    `${Array.from(ringsOf(trace), (ring) => operatorsOf(ring, true)).join("\n")}\n`,
-  ) as unknown as string;
+function pathOf(paths: Iterable<ArrayLike<number>>, closed: boolean): string {
+  return Buffer.from(`${Array.from(paths, (path) => operatorsOf(path, closed)).join("\n")}\n`) as unknown as string;
 }
 
 function operatorsOf(path: ArrayLike<number>, closed = false): string {

@@ -31,8 +31,8 @@ export function scaleBar(scale: number, width: number, pen: Pen): Block {
   for (let i = 0; i <= count; i++) {
     marks.push(label(formatFigure((i * step) / divisor, language), left + i * length, top - unit, 0.5, style, pen));
   }
-  marks.push(label(name, left + count * length + 1.2 * unit, top + thickness, 0, style, pen));
-  return { height: top + thickness + 0.3 * unit, marks };
+  marks.push(label(name, left + count * length + 1.2 * unit, top + thickness + 0.5 * unit, 0, style, pen));
+  return { height: top + thickness + 0.5 * unit, marks };
 }
 
 /** About x = 0. `angle` is in radians, clockwise; `hasGrid` says that the top of the sheet is grid north. */
