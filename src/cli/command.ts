@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { Failure } from "../failure.js";
 import type { Result } from "../pipeline/job.js";
 import type { Options } from "../pipeline/options.js";
@@ -31,5 +32,7 @@ export function outcomeOf(
   { layers, unit, warnings, files, summary }: Result,
   report = terminalReport(layers, unit),
 ): Outcome {
-  return { summary, warnings, ok: true, text: `${report}\n\nWrote ${files.join("\n      ")}` };
+  const page = files.find((file) => basename(file) === "report.html");
+  const hint = page ? `\n\nFor the maps and tables, open ${page} in a browser.` : "";
+  return { summary, warnings, ok: true, text: `${report}\n\nWrote ${files.join("\n      ")}${hint}` };
 }

@@ -52,7 +52,7 @@ describe("no hairline shows between neighbours", () => {
     const svg = readFileSync((await draw("sheet.svg")).path, "utf8");
     const drawn = (text) => sharp(Buffer.from(text), { density: 80 }).png().toBuffer();
     expect(await leakIn(await drawn(svg))).toBeLessThan(UNSEEN);
-    expect(await leakIn(await drawn(svg.replace(/<use xlink:href="#p.*\n/g, "")))).toBeGreaterThan(40);
+    expect(await leakIn(await drawn(svg.replace(/<path class="seam".*\n/g, "")))).toBeGreaterThan(40);
   });
 
   test.skipIf(!hasPoppler)("in a PDF drawn by both of poppler's renderers", async () => {
@@ -186,4 +186,23 @@ test("what a window keeps of a winding ring has the area that a count of points 
     }
     expect(Math.abs((window.drawn()[0]?.area ?? 0) - inside)).toBeLessThan(5);
   }
+});
+
+test("specks that touch each other take no more paper than their area", async () => {
+  const { draw } = await folderOf([90, 90], (x, y) => (y % 9 === 4 && x % 9 < 2 ? 1 + (x % 9) : 0), {
+    classes: NO_BLUE,
+  });
+  const inkOf = async (png) => {
+    const { data } = await sharp(png).extractChannel(2).raw().toBuffer({ resolveWithObject: true });
+    return data.reduce((sum, blue) => sum + 1 - blue / 255, 0);
+  };
+  const svg = readFileSync((await draw("sheet.svg", { scale: "400k" })).path, "utf8");
+  const drawn = (text) => inkOf(Buffer.from(text));
+  const [blank, bare, whole] = await Promise.all(
+    [/<path (class="seam"|fill="#..?.?.00").*\n/g, /<path class="seam".*\n/g, /^$/].map((left) =>
+      drawn(svg.replace(left, "")),
+    ),
+  );
+  expect(bare - blank).toBeGreaterThan(50);
+  expect(whole - blank).toBeLessThan(2 * (bare - blank));
 });

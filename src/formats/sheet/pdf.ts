@@ -4,7 +4,7 @@ import { seamsOf } from "./seams.js";
 import type { Typeface } from "./typeface.js";
 
 const POINTS = 72 / 25.4;
-/** In millimetres: over two pixels of a page at 72 dpi. */
+/** In millimetres: over two pixels at 72 dpi. Viewers draw a width of 0, which is meant as one pixel, too faintly. */
 const SEAM = 0.8;
 
 export interface About {
@@ -111,21 +111,14 @@ function write(document: Document, { text, x, y, size, bold = false, colour = IN
   document.fillColor(colour).text(text, 0, 0, options).restore();
 }
 
-/**
- * Smoothing lets what lies beneath show between two fills, so each seam is first painted, within the map's outline.
- * A PDF has no line that is a pixel wide at any zoom: viewers draw a width of 0 too faintly.
- */
 function cover(document: Document, { fills }: Cover): void {
-  const { seams, outline } = seamsOf(fills.map(({ trace }) => trace));
+  const { seams, paper } = seamsOf(fills.map(({ trace }) => trace));
   document.save().scale(1 / STEPS);
-  if (outline.length > 0) {
-    document.save().addContent(pathOf(outline, true)).addContent("W n");
-    document.lineWidth(SEAM * STEPS).lineCap("round");
-    for (const [i, { colour }] of fills.entries()) {
-      if (seams[i].length > 0) document.strokeColor(colour).addContent(pathOf(seams[i], false)).addContent("S");
-    }
-    document.restore();
+  document.lineWidth(SEAM * STEPS).lineCap("round");
+  for (const [i, { colour }] of fills.entries()) {
+    if (seams[i].length > 0) document.strokeColor(colour).addContent(pathOf(seams[i], false)).addContent("S");
   }
+  if (paper.length > 0) document.fillColor(WHITE).addContent(pathOf(paper, true)).addContent("f*");
   for (const { colour, trace } of fills) {
     document.fillColor(colour).addContent(pathOf(ringsOf(trace), true));
     document.addContent("f");

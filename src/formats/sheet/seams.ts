@@ -1,12 +1,17 @@
+// Smoothing lets the paper show between two fills. So the edges that they share are painted first, and what that
+// spills beyond the map is painted white again: renderers take ten times as long over a clip.
+import { boxOf } from "../../crs/reach.js";
 import { PairTable } from "../../geometry/pair-table.js";
-import { ringsOf, type Trace } from "./scene.js";
+import { ringsOf, STEPS, type Trace } from "./scene.js";
 
 export interface Seams {
-  /** Every edge once, in lines, by the last trace that has it. */
+  /** By trace: the lines along which it meets itself or an earlier one. */
   seams: number[][][];
-  /** The rings round all the traces together. */
-  outline: number[][];
+  /** Rings that hold, by the even-odd rule, the paper round and between the traces. */
+  paper: number[][];
 }
+
+const MARGIN = 10 * STEPS;
 
 const pointAt = (path: ArrayLike<number>, at: number): number => path[at] * 2 ** 26 + path[at + 1];
 
@@ -18,7 +23,7 @@ export function seamsOf(traces: Trace[]): Seams {
   const balance = new Int32Array(most);
   const edgeOf = (from: number, to: number): number => edges.numberOf(Math.min(from, to), Math.max(from, to));
 
-  const shared = traces.map((trace) =>
+  const seams = traces.map((trace) =>
     linesOf(trace, (from, to) => {
       const edge = edgeOf(from, to);
       const way = Math.sign(to - from);
@@ -26,7 +31,7 @@ export function seamsOf(traces: Trace[]): Seams {
       return (balance[edge] - way) * way < 0;
     }),
   );
-  const loose = traces.map((trace) =>
+  const loose = traces.flatMap((trace) =>
     linesOf(trace, (from, to) => {
       const edge = edgeOf(from, to);
       const way = Math.sign(to - from);
@@ -35,8 +40,10 @@ export function seamsOf(traces: Trace[]): Seams {
       return true;
     }),
   );
-  // An edge that ends in the middle of its neighbour's is loose, and yet a seam.
-  return { seams: shared.map((lines, i) => lines.concat(loose[i])), outline: joined(loose.flat()) };
+  const outline = joined(loose);
+  if (outline.length === 0) return { seams, paper: [] };
+  const [left, top, right, bottom] = boxOf(outline.flatMap(boxOf)).map((side, i) => side + (i < 2 ? -MARGIN : MARGIN));
+  return { seams, paper: [[left, top, right, top, right, bottom, left, bottom], ...outline] };
 }
 
 /** The stretches of a trace's rings whose edges are all wanted. */

@@ -1,6 +1,10 @@
 import { escapeXml } from "../geotiff/xml.js";
-import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, type Trace, WHITE } from "./scene.js";
+import { type Cover, INK, type Mark, type Page, ringsOf, STEPS, type Text, WHITE } from "./scene.js";
+import { seamsOf } from "./seams.js";
 import type { Typeface } from "./typeface.js";
+
+/** In pixels. */
+const SEAM = 2;
 
 const short = (value: number): number => Math.round(value * 1000) / 1000;
 
@@ -35,18 +39,16 @@ export function* svgOf(page: Page, title: string, typeface: Typeface, dpi?: numb
     );
   }
 
-  /** Smoothing lets what lies beneath show between two fills, so each is first outlined in its own colour. */
   function* covering({ fills }: Cover): Generator<string> {
-    const first = ids;
-    ids += fills.length;
-    const line = dpi ? `stroke-width="${short(1.5 * pixel * STEPS)}"` : 'stroke-width="1.5"';
-    yield `<g transform="scale(${1 / STEPS})"><g ${line}>\n`;
-    for (const [i, { colour }] of fills.entries()) yield `<use xlink:href="#p${first + i}" stroke="${colour}"/>\n`;
-    yield "</g>\n";
+    const { seams, paper } = seamsOf(fills.map(({ trace }) => trace));
+    const width = dpi ? short(SEAM * pixel * STEPS) : SEAM;
     const effect = dpi ? "" : ' vector-effect="non-scaling-stroke"';
-    for (const [i, { colour, trace }] of fills.entries()) {
-      yield `<g fill="${colour}"><path id="p${first + i}"${effect} d="${pathOf(trace)}"/></g>\n`;
+    yield `<g transform="scale(${1 / STEPS})" stroke-width="${width}" stroke-linecap="round">\n`;
+    for (const [i, { colour }] of fills.entries()) {
+      if (seams[i].length > 0) yield `<path class="seam" stroke="${colour}"${effect} d="${pathOf(seams[i], "")}"/>\n`;
     }
+    yield `<path fill="${WHITE}" fill-rule="evenodd" d="${pathOf(paper, "z")}"/>\n`;
+    for (const { colour, trace } of fills) yield `<path fill="${colour}" d="${pathOf(ringsOf(trace), "z")}"/>\n`;
     yield "</g>\n";
   }
 
@@ -79,11 +81,15 @@ export function* svgOf(page: Page, title: string, typeface: Typeface, dpi?: numb
   yield `<defs>\n${[...outlines].map(([id, data]) => `<path id="${id}" d="${data}"/>\n`).join("")}</defs>\n</svg>\n`;
 }
 
-function pathOf(trace: Trace): string {
-  const rings: string[] = [];
-  for (const ring of ringsOf(trace)) {
-    const steps = ring.subarray(2).map((value, i) => value - ring[i]);
-    rings.push(`M${ring[0]} ${ring[1]}l${steps.join(" ")}z`);
+function pathOf(paths: Iterable<ArrayLike<number>>, end: string): string {
+  let text = "";
+  for (const path of paths) {
+    text += `M${path[0]} ${path[1]}l`;
+    for (let i = 2; i < path.length; i++) {
+      const step = path[i] - path[i - 2];
+      text += i > 2 && step >= 0 ? ` ${step}` : step;
+    }
+    text += end;
   }
-  return rings.join("").replaceAll(" -", "-");
+  return text;
 }

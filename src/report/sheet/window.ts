@@ -93,22 +93,14 @@ function cut(ring: ArrayLike<number>, box: Box): number[] {
   return clipRing(kept, box);
 }
 
-/** Leaves out vertices that are in line with their neighbours, and a ring with no area. Returns its signed area. */
+/** Leaves out repeated vertices, and a ring with no area. Returns its signed area. */
 function addRounded(ring: number[], step: number, to: IntList): number {
   const start = to.length;
   to.push(0);
   for (let i = 0; i < ring.length; i += 2) {
     const x = step * Math.round((ring[i] * STEPS) / step);
     const y = step * Math.round((ring[i + 1] * STEPS) / step);
-    const { items } = to;
-    for (let at = to.length; at - start >= 5; at = to.length) {
-      if (
-        (items[at - 2] - items[at - 4]) * (y - items[at - 3]) !==
-        (items[at - 1] - items[at - 3]) * (x - items[at - 4])
-      )
-        break;
-      to.length -= 2;
-    }
+    if (to.length > start + 1 && to.items[to.length - 2] === x && to.items[to.length - 1] === y) continue;
     to.push(x);
     to.push(y);
   }
