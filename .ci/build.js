@@ -18,7 +18,7 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const compiler = "node_modules/typescript/bin/tsc";
-const kernel = join("src", "simplify", "kernel-binary.js");
+const kernels = ["simplify", "raster", "formats/geotiff"].map((folder) => join("src", folder, "kernel-binary.js"));
 const stamp = join("dist", ".built-from");
 
 function filesIn(folder) {
@@ -34,13 +34,14 @@ function fingerprint(inputs) {
 
 const hash = createHash("sha256");
 for (const path of ["package-lock.json", "tsconfig.json", ...filesIn(".ci"), ...filesIn("src")]) {
-  if (path === kernel) continue;
+  if (kernels.includes(path)) continue;
   hash.update(`${path}\0`).update(readFileSync(path));
 }
 const inputs = hash.digest("hex");
 
 if (process.argv.includes("--if-stale")) {
-  if (existsSync(stamp) && existsSync(kernel) && readFileSync(stamp, "utf8") === fingerprint(inputs)) process.exit(0);
+  if (existsSync(stamp) && kernels.every(existsSync) && readFileSync(stamp, "utf8") === fingerprint(inputs))
+    process.exit(0);
   console.error("Building...");
 }
 if (!existsSync(compiler)) {
@@ -52,7 +53,11 @@ if (!existsSync(compiler)) {
 rmSync("dist", { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler], { stdio: "inherit" });
 if (status !== 0) process.exit(status ?? 1);
-await (await import("./kernel.js")).buildKernel(kernel);
-copyFileSync(kernel, kernel.replace("src", "dist"));
+const { buildKernel } = await import("./kernel.js");
+for (const kernel of kernels) {
+  await buildKernel(kernel);
+  copyFileSync(kernel, kernel.replace("src", "dist"));
+}
+await (await import("./bundle.js")).bundle();
 for (const command of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) chmodSync(command, 0o755);
 writeFileSync(stamp, fingerprint(inputs));

@@ -1,6 +1,7 @@
-// Compiles the simplifier's kernel from AssemblyScript to WebAssembly, inside a JavaScript module.
+// Compiles a folder's kernel from AssemblyScript to WebAssembly, inside a JavaScript module.
 
 import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 
@@ -8,11 +9,14 @@ const flags = "-O3 --debug --noAssert --uncheckedBehavior always --runtime stub 
 
 export async function buildKernel(path) {
   let binary;
-  const { error, stderr } = await asc.main(["src/simplify/kernel/index.ts", "-o", "kernel.wasm", ...flags.split(" ")], {
-    writeFile(_, bytes) {
-      binary = bytes;
+  const { error, stderr } = await asc.main(
+    [join(dirname(path), "kernel", "index.ts"), "-o", "kernel.wasm", ...flags.split(" ")],
+    {
+      writeFile(_, bytes) {
+        binary = bytes;
+      },
     },
-  });
+  );
   if (error) {
     console.error(stderr.toString());
     process.exit(1);

@@ -17,8 +17,8 @@ const USAGE = `Times landvec change --tables-only beside GDAL with numpy.bincoun
 
 const OPTIONS = { copies: { type: "string" }, threads: { type: "string" }, repeat: { type: "string", default: "5" } };
 
-/** It takes a few rows of blocks at a time, which is quicker than whole rasters, and reads each file once. */
-const PEER = `
+/** It reads each file once, in slabs of so many pixels. Small slabs are quicker than whole rasters, as most scripts read. */
+const peerScript = (pixels) => `
 import json, sys, numpy as np
 from osgeo import gdal
 files = [gdal.Open(path) for path in sys.argv[1:]]
@@ -26,7 +26,7 @@ bands = [file.GetRasterBand(i + 1) for file in files for i in range(file.RasterC
 ends = [(i, i + 1) for i in range(len(bands) - 1)] + ([(0, len(bands) - 1)] if len(bands) > 2 else [])
 counts = np.zeros((len(ends), 65536), "int64")
 width, height, block = bands[0].XSize, bands[0].YSize, bands[0].GetBlockSize()[1]
-rows = block * max(1, 2 ** 18 // (width * block))
+rows = block * max(1, ${pixels} // (width * block))
 for y in range(0, height, rows):
     dates = [band.ReadAsArray(0, y, width, min(rows, height - y)).astype("uint8", copy=False).ravel() for band in bands]
     for count, (a, b) in zip(counts, ends):
@@ -58,11 +58,13 @@ await script(USAGE, OPTIONS, (flags, given, folder) => {
   if (!python) throw new Error("No Python with GDAL and NumPy was found.");
   const repeat = wholeNumber(flags.repeat, "--repeat");
   const threads = flags.threads ? ["--threads", flags.threads] : [];
+  const peer = (pixels) => (rasters) => {
+    const { printed, ...cost } = measure([python, "-c", peerScript(pixels), ...rasters], folder);
+    return { ...cost, counts: JSON.stringify(JSON.parse(printed)) };
+  };
   const contenders = {
-    "GDAL and numpy.bincount"(rasters) {
-      const { printed, ...cost } = measure([python, "-c", PEER, ...rasters], folder);
-      return { ...cost, counts: JSON.stringify(JSON.parse(printed)) };
-    },
+    "NumPy, whole rasters": peer(2 ** 40),
+    "NumPy, in slabs": peer(2 ** 18),
     "landvec, with --no-report": counting([...threads, "--no-report"], folder),
     "landvec, with its report": counting(threads, folder),
   };
@@ -79,11 +81,11 @@ await script(USAGE, OPTIONS, (flags, given, folder) => {
     const rows = results.map((rounds, i) => [
       Object.keys(contenders)[i],
       figure(medianSeconds(rounds), 2),
-      figure(medianRatio(rounds, results[0]), 2, "x"),
+      ...[0, 1].map((peer) => figure(medianRatio(rounds, results[peer]), 2, "x")),
       figure(median(rounds.map(({ cpu_seconds }) => cpu_seconds)), 2),
       figure(peakOf(rounds)),
     ]);
-    const header = ["program", "seconds", "to the peer", "CPU seconds", "peak MB"];
+    const header = ["program", "seconds", "to whole", "to slabs", "CPU seconds", "peak MB"];
     console.log(`\n## ${rasters.map(({ name }) => name).join(" to ")}\n\n${table(header, rows)}`);
   }
 });

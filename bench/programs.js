@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const LANDVEC = [process.execPath, fileURLToPath(new URL("../dist/cli/main.js", import.meta.url))];
+export const LANDVEC = [process.execPath, fileURLToPath(new URL("../dist/bin/main.js", import.meta.url))];
 
 /** Returns what the program printed, or throws with its complaint. */
 export function call(program, ...args) {

@@ -17,7 +17,7 @@ const [raster = here("../data/sample.tif"), out = here("before-after.png"), box 
 const [left, top, width, height] = box.split(",").map(Number);
 const folder = mkdtempSync(join(tmpdir(), "landvec-picture-"));
 const landvec = (...args) =>
-  JSON.parse(execFileSync(process.execPath, [here("../dist/cli/main.js"), ...args, "--json"], { maxBuffer: 2 ** 28 }));
+  JSON.parse(execFileSync(process.execPath, [here("../dist/bin/main.js"), ...args, "--json"], { maxBuffer: 2 ** 28 }));
 
 const PANEL = 780;
 const GAP = 16;

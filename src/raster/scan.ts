@@ -1,3 +1,5 @@
+import { instantiate, type Memory, type WasmGlobal } from "../geometry/wasm.js";
+import { KERNEL_BINARY } from "./kernel-binary.js";
 import type { Pixels, Samples } from "./raster.js";
 import { NO_DATA, type RunsBuilder } from "./runs.js";
 
@@ -35,57 +37,60 @@ export class Palette {
   }
 }
 
+interface Exports {
+  memory: Memory;
+  row: WasmGlobal;
+  ends: WasmGlobal;
+  findRuns(length: number, shift: number): number;
+}
+
+interface Kernel extends Pick<Exports, "findRuns"> {
+  row: Uint8Array;
+  ends: Uint16Array;
+}
+
+let kernel: Kernel | undefined;
+
+function start(): Kernel {
+  const { memory, row, ends, findRuns } = instantiate<Exports>(KERNEL_BINARY);
+  return { row: new Uint8Array(memory.buffer, row.value), ends: new Uint16Array(memory.buffer, ends.value), findRuns };
+}
+
 /** Run-length encodes stretches of one window's pixels. */
 export class Scanner {
   private readonly samples: Samples;
+  private readonly bytes: Uint8Array;
   private readonly mask: Uint8Array | undefined;
   private readonly palette: Palette;
-  private readonly words: Int32Array;
-  /** log2 of the samples in a word, and what repeats a sample across one; 0 for samples that fill a word. */
+  private readonly kernel: Kernel;
+  /** log2 of a sample's bytes. */
   private readonly shift: number;
-  private readonly repeat: number;
 
   constructor({ samples, mask }: Pixels, palette: Palette) {
+    kernel ??= start();
     this.samples = samples;
+    this.bytes = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
     this.mask = mask;
     this.palette = palette;
-    this.words = new Int32Array(samples.buffer, samples.byteOffset, samples.byteLength >> 2);
-    this.shift = Math.max(0, 3 - samples.BYTES_PER_ELEMENT);
-    this.repeat = [0, 0x00010001, 0x01010101][this.shift];
+    this.kernel = kernel;
+    this.shift = 31 - Math.clz32(samples.BYTES_PER_ELEMENT);
   }
 
   /** Adds `length` pixels from index `first` as one row of `runs`. They start at column `x` of row `y`. */
   scanRow(first: number, length: number, x: number, y: number, runs: RunsBuilder): void {
-    const { samples, mask, palette } = this;
-    const stop = first + length;
-    for (let at = first; at < stop; ) {
-      let end = at + 1;
-      if (mask?.[at] === 0) {
-        while (end < stop && mask[end] === 0) end++;
-        runs.add(end - first, NO_DATA);
-      } else {
-        if (mask) while (end < stop && mask[end] !== 0 && samples[end] === samples[at]) end++;
-        else end = this.endOfRun(at, stop);
-        runs.add(end - first, palette.codeOf(samples[at], x + at - first, y));
+    const { samples, mask, palette, shift } = this;
+    const size = 1 << shift;
+    const { row, ends, findRuns } = this.kernel;
+    row.set(this.bytes.subarray(first * size, (first + length) * size));
+    for (let run = 0, at = 0, count = findRuns(length, shift); run < count; at = ends[run++]) {
+      if (!mask) runs.add(ends[run], palette.codeOf(samples[first + at], x + at, y));
+      else {
+        for (let end = at + 1; at < ends[run]; at = end++) {
+          const isSeen = mask[first + at] !== 0;
+          while (end < ends[run] && (mask[first + end] !== 0) === isSeen) end++;
+          runs.add(end, isSeen ? palette.codeOf(samples[first + at], x + at, y) : NO_DATA);
+        }
       }
-      at = end;
     }
-  }
-
-  private endOfRun(start: number, stop: number): number {
-    const { samples, words, shift } = this;
-    const value = samples[start];
-    let at = start + 1;
-    if (shift > 0) {
-      const withinWord = (1 << shift) - 1;
-      for (; (at & withinWord) !== 0; at++) if (at === stop || samples[at] !== value) return at;
-      const pattern = Math.imul(value & (shift === 2 ? 0xff : 0xffff), this.repeat);
-      const lastWord = (stop >> shift) - 1;
-      let word = at >> shift;
-      while (word < lastWord && ((words[word] ^ pattern) | (words[word + 1] ^ pattern)) === 0) word += 2;
-      at = word << shift;
-    }
-    while (at < stop && samples[at] === value) at++;
-    return at;
   }
 }

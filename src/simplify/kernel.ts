@@ -1,4 +1,5 @@
 import { Failure } from "../failure.js";
+import { instantiate, type Memory } from "../geometry/wasm.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
 /** A place in the kernel's memory; 0 is none. */
@@ -6,7 +7,7 @@ type Pointer = number;
 
 /** What kernel/index.ts exports. Booleans come back as 0 or 1. */
 interface Exports {
-  memory: { buffer: ArrayBuffer };
+  memory: Memory;
   freeAll(): void;
   reserve(bytes: number): Pointer;
   openMesh(arcs: number, more: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
@@ -66,28 +67,19 @@ export interface Kernel extends Exports {
   ): T;
 }
 
-// The compiler knows WebAssembly only as a part of the browser's library.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Exports };
-};
-
 let kernel: Kernel | undefined;
 let host: Host;
 
 /** This thread's kernel, emptied. */
 export function emptyKernel(caller: Host): Kernel {
-  kernel ??= instantiate();
+  kernel ??= start();
   host = caller;
   kernel.freeAll();
   return kernel;
 }
 
-function instantiate(): Kernel {
-  const text = atob(KERNEL_BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
+function start(): Kernel {
+  const exports = instantiate<Exports>(KERNEL_BINARY, {
     ledger: { segmentArea: (x0: number, y0: number, x1: number, y1: number) => host.segmentArea(x0, y0, x1, y1) },
     contacts: { onContact: (segment: number, other: number) => host.onContact(segment, other) },
     memory: {

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { testFolder } from "../support/folder.js";
 
-const MAIN = resolve(import.meta.dirname, "../../dist/cli/main.js");
+const MAIN = resolve(import.meta.dirname, "../../dist/bin/main.js");
 const RUN_WITH = resolve(import.meta.dirname, "run-with.js");
 
 export const SAMPLE = resolve(import.meta.dirname, "../../data/sample.tif");

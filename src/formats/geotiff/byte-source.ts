@@ -18,6 +18,9 @@ export interface ByteSource {
 /** Opens a file by name; undefined if there is none. */
 export type OpenSource = (name: string) => Promise<ByteSource | undefined>;
 
+/** Short strips that follow each other are read this many bytes at a time. */
+const READ_AHEAD = 2 ** 15;
+
 function unreadable(name: string, error: unknown): Failure {
   const { code } = error as NodeJS.ErrnoException;
   return new Failure(
@@ -46,23 +49,41 @@ export async function openLocalFile(name: string): Promise<ByteSource | undefine
       `${name} is ${kind}, not a file. Give the path of a raster, or a pattern such as "tiles/*.tif".`,
     );
   }
+  const { size } = stats;
+  let ahead: { offset: number; bytes: Uint8Array } | undefined;
+  let lastEnd = -1;
+
+  // Blocks are small and usually cached, so a trip through the thread pool would cost more than the read.
+  function fill(offset: number, into: Uint8Array): void {
+    for (let filled = 0; filled < into.length; ) {
+      let count: number;
+      try {
+        count = readSync(file ?? -1, into, filled, into.length - filled, offset + filled);
+      } catch (error) {
+        throw unreadable(name, error);
+      }
+      if (count === 0) {
+        throw new Failure("input", `${name} became shorter while it was read. Run again once it is complete.`);
+      }
+      filled += count;
+    }
+  }
+
   return {
     name,
-    size: stats.size,
-    // Blocks are small and usually cached, so a trip through the thread pool would cost more than the read.
+    size,
     async read(offset, into) {
-      for (let filled = 0; filled < into.length; ) {
-        let count: number;
-        try {
-          count = readSync(file ?? -1, into, filled, into.length - filled, offset + filled);
-        } catch (error) {
-          throw unreadable(name, error);
-        }
-        if (count === 0) {
-          throw new Failure("input", `${name} became shorter while it was read. Run again once it is complete.`);
-        }
-        filled += count;
+      const end = offset + into.length;
+      const isAhead = () => ahead && offset >= ahead.offset && end <= ahead.offset + ahead.bytes.length;
+      if (offset === lastEnd && 8 * into.length < READ_AHEAD && offset + READ_AHEAD <= size && !isAhead()) {
+        const bytes = ahead?.bytes ?? new Uint8Array(READ_AHEAD);
+        ahead = undefined;
+        fill(offset, bytes);
+        ahead = { offset, bytes };
       }
+      if (ahead && isAhead()) into.set(ahead.bytes.subarray(offset - ahead.offset, end - ahead.offset));
+      else fill(offset, into);
+      lastEnd = end;
     },
     async close() {
       if (file !== undefined) closeSync(file);
