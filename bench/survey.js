@@ -29,29 +29,31 @@ export function comparerWith(source, folder) {
   };
 }
 
+const query = (layer, sql) =>
+  parse(call("ogr2ogr", "-f", "CSV", "/vsistdout/", layer, "-sql", sql), { columns: true, cast: true });
+
+/** A GeoPackage may hold a table of styles beside its polygons. */
+const polygonTable = (layer) => query(layer, "SELECT table_name, column_name FROM gpkg_geometry_columns")[0].table_name;
+
 /** A raster on the source's grid with the class of the polygon at each pixel's centre. */
 export function rasterize(layer, source, folder) {
   const path = join(folder, "burnt.tif");
   rmSync(path, { force: true });
   call("gdal_create", "-if", source, "-bands", 1, "-ot", "Int32", "-burn", NO_CLASS, path);
-  call("gdal_rasterize", "-q", "-a", "class", layer, path);
+  call("gdal_rasterize", "-q", "-a", "class", "-l", polygonTable(layer), layer, path);
   return path;
 }
-
-const query = (layer, sql) =>
-  parse(call("ogr2ogr", "-f", "CSV", "/vsistdout/", layer, "-sql", sql), { columns: true, cast: true });
 
 /**
  * Counts and area by class. Areas are planar, but in degrees each is weighted by the cosine of its centroid's
  * latitude. Vertices leave out each ring's closing one.
  */
 export function classesIn(layer, inDegrees) {
-  const [{ table_name: name }] = query(layer, "SELECT table_name, column_name FROM gpkg_geometry_columns");
   const weight = inDegrees ? "cos(radians(ST_Y(ST_Centroid(geom))))" : "1";
   return query(
     layer,
     `SELECT class, sum(ST_NumGeometries(geom)) AS polygons, sum(ST_NPoints(geom) - ST_NRings(geom)) AS vertices,
        sum(ST_IsValid(geom) <> 1) AS invalid, printf('%!.17g', sum(ST_Area(geom) * ${weight})) AS area
-     FROM "${name}" GROUP BY class`,
+     FROM "${polygonTable(layer)}" GROUP BY class`,
   );
 }
