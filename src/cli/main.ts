@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
 import { withoutPasswords } from "../formats/postgis/address.js";
-import { COMMAND_OPTIONS, OPTIONS, type OptionName } from "../pipeline/options.js";
+import { COMMAND_OPTIONS } from "../pipeline/command-options.js";
+import { OPTIONS, type OptionName } from "../pipeline/options.js";
 import { VERSION } from "../pipeline/version.js";
 import type { Command, Flags } from "./command.js";
 import { execute } from "./shell.js";

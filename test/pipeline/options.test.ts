@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { COMMAND_OPTIONS, OPTIONS, parseOptions } from "../../src/pipeline/options.js";
+import { COMMAND_OPTIONS } from "../../src/pipeline/command-options.js";
+import { OPTIONS, parseOptions } from "../../src/pipeline/options.js";
 import { levelsOf } from "../../src/pipeline/quantities.js";
 
 const m = (amount) => ({ amount, unit: "m" });
