@@ -5,7 +5,7 @@ import { build } from "rolldown";
 
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
 const GROUPS = {
-  options: /\/dist\/(cli\/shell|pipeline\/options|pipeline\/version|formats\/postgis\/address)\.js$/,
+  options: /\/dist\/(cli\/(shell|commands)|pipeline\/version|formats\/postgis\/address)\.js$/,
   jobs: /\/dist\/(pipeline\/jobs\/jobs|pipeline\/source|formats\/raster\/file)\.js$/,
   steps: /\/dist\/cli\/(run|vectorize|change)\.js$/,
   reports: /\/dist\/pipeline\/report\/(run|change)\.js$/,

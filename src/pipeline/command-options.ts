@@ -1,5 +1,6 @@
 // The options that each command takes, in the order of its help.
-import type { OptionName } from "./options.js";
+import { type OptionTable, reworded } from "./option-kinds.js";
+import { OPTIONS, type OptionName } from "./options.js";
 
 const GENERALISING = ["scale", "tolerance", "minArea", "preserve"] as const;
 const READING = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer", "connectivity"] as const;
@@ -116,3 +117,13 @@ export const COMMAND_OPTIONS: Record<
     ...PRINTING,
   ],
 };
+
+/** `help` is for options that mean something else here than in the other commands. */
+export function optionsOf(
+  command: keyof typeof COMMAND_OPTIONS,
+  help: Partial<Record<OptionName, string>> = {},
+): OptionTable {
+  return Object.fromEntries(
+    COMMAND_OPTIONS[command].map((name) => [name, reworded<unknown>(OPTIONS[name], help[name] ?? OPTIONS[name].help)]),
+  );
+}

@@ -1,6 +1,7 @@
 import type { Refuse } from "../crs/units.js";
 import { Failure } from "../failure.js";
 import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
+import { didYouMean } from "../legend/spelling.js";
 
 export interface Option<Value> {
   /** As commander spells it: "--min-area <area>". */
@@ -25,6 +26,27 @@ export function option<Value>(flag: string, help: string, { accepted, read }: Ki
   return { flag, help, parse };
 }
 
+/** A command's options by the names that commander derives from their flags, in the order of its help. */
+export type OptionTable = Record<string, Option<unknown>>;
+
+export type Parsed<Table extends OptionTable> = { [Name in keyof Table]?: ReturnType<Table[Name]["parse"]> };
+
+export function parseBy<Table extends OptionTable>(table: Table, raw: Record<string, unknown>): Parsed<Table> {
+  const parsed: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(raw)) {
+    if (!Object.hasOwn(table, name)) {
+      throw new Failure("usage", `There is no option "${name}".${didYouMean(name, Object.keys(table))}`);
+    }
+    if (value !== undefined && value !== null) parsed[name] = table[name].parse(value);
+  }
+  return parsed as Parsed<Table>;
+}
+
+/** For a command in which an option means something a little different. */
+export function reworded<Value>(shared: Option<Value>, help: string): Option<Value> {
+  return { ...shared, help };
+}
+
 export function longFlag(flag: string): string {
   return flag.slice(flag.indexOf("--")).split(" ")[0];
 }
@@ -36,6 +58,11 @@ export const toggle: Kind<boolean> = {
     return raw === false || raw === "false" ? false : refuse("is neither true nor false");
   },
 };
+
+/** For a flag that may stand alone, and then gives true. */
+export function orBare<Value>({ accepted, read }: Kind<Value>): Kind<Value | boolean> {
+  return { accepted, read: (raw, refuse) => (typeof raw === "boolean" ? raw : read(raw, refuse)) };
+}
 
 export const anyNumber: Kind<number> = {
   accepted: "a number such as 0, 255 or -9999, or nan",

@@ -1,9 +1,9 @@
-// The one definition of each option, for the command line, pipeline files and the API.
+// The one definition of each option, for the command line, pipeline files and the API. A command that shares few of
+// these has a table in its own folder.
 // `landvec --help` loads this file, so it imports nothing heavy.
 import { AREA_SPELLINGS, LENGTH_SPELLINGS, parseArea, parseLength, type Refuse } from "../crs/units.js";
 import { Failure } from "../failure.js";
 import { URL_SPELLING } from "../formats/postgis/address.js";
-import { didYouMean } from "../legend/spelling.js";
 import { LANGUAGES } from "../report/language.js";
 import { ORIENTATIONS, PAPER_NAMES } from "../report/sheet/paper.js";
 import { METHODS } from "../simplify/brief.js";
@@ -17,6 +17,8 @@ import {
   longFlag,
   oneOf,
   option,
+  type Parsed,
+  parseBy,
   text,
   toggle,
   wholeNumber,
@@ -253,18 +255,11 @@ export const OPTIONS = {
 
 export type OptionName = keyof typeof OPTIONS;
 
-export type Options = { [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]["parse"]> };
+export type Options = Parsed<typeof OPTIONS>;
 
 /** Parses options as they were typed. Scales come out ascending, each still with its own tolerance and min area. */
 export function parseOptions(raw: Record<string, unknown>): Options {
-  const parsed: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(raw)) {
-    if (!Object.hasOwn(OPTIONS, name)) {
-      throw new Failure("usage", `There is no option "${name}".${didYouMean(name, Object.keys(OPTIONS))}`);
-    }
-    if (value !== undefined && value !== null) parsed[name] = OPTIONS[name as OptionName].parse(value);
-  }
-  const options: Options = parsed;
+  const options = parseBy(OPTIONS, raw);
   if (options.format) options.format = [...new Set(options.format)];
   sortScales(options);
   return options;

@@ -41,26 +41,38 @@ export function countCrossings(polygons: Polygons, height: number): number {
   return count;
 }
 
+/** Visits the stretches of rows whose pixels have their centres in one part, from the top left. */
+export function eachSpan(
+  polygons: Polygons,
+  part: number,
+  width: number,
+  height: number,
+  visit: (row: number, left: number, right: number) => void,
+): void {
+  const { xy, partStart } = polygons;
+  const crossings: number[] = [];
+  eachEdge(polygons, partStart[part], partStart[part + 1], (upper, lower) => {
+    const [x, y, across, down] = [xy[upper], xy[upper + 1], xy[lower] - xy[upper], xy[lower + 1] - xy[upper + 1]];
+    for (let row = rowAt(y, height), stop = rowAt(xy[lower + 1], height); row < stop; row++) {
+      crossings.push(row * STRIDE + columnAt(((row + 0.5 - y) * across) / down + x, width));
+    }
+  });
+  const sorted = Float64Array.from(crossings).sort();
+  for (let i = 0; i < sorted.length; i += 2) {
+    if (sorted[i] < sorted[i + 1]) visit(Math.floor(sorted[i] / STRIDE), sorted[i] % STRIDE, sorted[i + 1] % STRIDE);
+  }
+}
+
 /** The pixels whose centres lie in any of the polygons, in the smallest window that holds them. Undefined if none do. */
 export function spansOf(polygons: Polygons, width: number, height: number): Spans | undefined {
-  const { xy, partStart } = polygons;
   const [rows, lefts, rights] = [new IntList(), new IntList(), new IntList()];
   // Each part is filled alone, so that parts that overlap do not cancel.
-  for (let part = 0; part + 1 < partStart.length; part++) {
-    const crossings: number[] = [];
-    eachEdge(polygons, partStart[part], partStart[part + 1], (upper, lower) => {
-      const [x, y, across, down] = [xy[upper], xy[upper + 1], xy[lower] - xy[upper], xy[lower + 1] - xy[upper + 1]];
-      for (let row = rowAt(y, height), stop = rowAt(xy[lower + 1], height); row < stop; row++) {
-        crossings.push(row * STRIDE + columnAt(((row + 0.5 - y) * across) / down + x, width));
-      }
+  for (let part = 0; part + 1 < polygons.partStart.length; part++) {
+    eachSpan(polygons, part, width, height, (row, left, right) => {
+      rows.push(row);
+      lefts.push(left);
+      rights.push(right);
     });
-    const sorted = Float64Array.from(crossings).sort();
-    for (let i = 0; i < sorted.length; i += 2) {
-      if (sorted[i] === sorted[i + 1]) continue;
-      rows.push(Math.floor(sorted[i] / STRIDE));
-      lefts.push(sorted[i] % STRIDE);
-      rights.push(sorted[i + 1] % STRIDE);
-    }
   }
   if (rows.length === 0) return undefined;
 

@@ -1,0 +1,93 @@
+import { optionsOf } from "../pipeline/command-options.js";
+import type { OptionTable } from "../pipeline/option-kinds.js";
+import type { Command } from "./command.js";
+
+export interface Entry {
+  argument: [name: string, help: string];
+  help: string;
+  examples: string[];
+  options: OptionTable;
+  /** A command's code is loaded only when it runs, so that help is quick. */
+  load(): Promise<Command>;
+}
+
+export const COMMANDS: Record<string, Entry> = {
+  run: {
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
+    help: "make a generalised map and its area report from a classified raster",
+    examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
+    options: optionsOf("run"),
+    load: async () => (await import("./run.js")).run,
+  },
+  change: {
+    argument: ["<raster...>", "a class raster for each date, or one with a band for each"],
+    help: "find what changed between two or more dates: transition tables, and polygons of the change",
+    examples: [
+      "change map_1985.tif map_2020.tif -o out --from forest --to pasture",
+      "change series.tif -o out --bands 1,16,38 --dates 1985,2000,2022 --tables-only",
+    ],
+    options: optionsOf("change"),
+    load: async () => (await import("./change.js")).change,
+  },
+  vectorize: {
+    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
+    help: "write a classified raster's exact pixel polygons",
+    examples: ["vectorize map.tif -o pixels.gpkg"],
+    options: optionsOf("vectorize"),
+    load: async () => (await import("./vectorize.js")).vectorize,
+  },
+  simplify: {
+    argument: ["<vector...>", "files of polygons, lines or points, which are simplified as one map"],
+    help: "simplify a vector map and keep its topology",
+    examples: [
+      "simplify borders.shp rivers.shp -o simple.gpkg --scale 250k --points towns.shp",
+      "simplify borders.geojson -o small.geojson --keep 10% --method visvalingam",
+    ],
+    options: optionsOf("simplify"),
+    load: async () => (await import("./simplify.js")).simplify,
+  },
+  contours: {
+    argument: ["<raster...>", "a raster of continuous values, such as NDVI, canopy cover or elevation"],
+    help: "draw a continuous raster's isolines, or the bands between them",
+    examples: [
+      "contours dem.tif -o lines.gpkg --interval 20",
+      "contours ndvi.tif -o bands.gpkg --levels 0.2,0.4,0.6 --filled",
+    ],
+    options: optionsOf("contours"),
+    load: async () => (await import("./contours.js")).contours,
+  },
+  map: {
+    argument: ["<dir>", "the folder that run or change wrote"],
+    help: "draw a map sheet at true scale, or an atlas of them, as PDF, SVG or PNG",
+    examples: [
+      "map out -o atlas.pdf --paper a3 --zones municipalities.shp",
+      'map out -o wall.pdf --paper a0 --fit --title "Land cover 2020"',
+      "map out -o detail.png --center -63.2,-9.1 --scale 60k",
+    ],
+    options: optionsOf("map", {
+      output: "the file to write: .pdf, .svg or .png",
+      scale: "the sheet's scale, such as 100k or 1:100000 (default: the finest layer's)",
+      layer: "the layer to draw (default: the one made for the nearest scale)",
+      dates: "the two dates of a change folder's interval, such as 1985,2020 (default: first to last)",
+      zones: "polygons to outline and name, or none (default: those that the folder was made with)",
+    }),
+    load: async () => (await import("./map.js")).map,
+  },
+  info: {
+    argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
+    help: "show what landvec understands of a file: its grid, CRS, classes and areas",
+    examples: ["info map.tif", "info map.tif --legend mapbiomas --json", "info out/landcover.gpkg"],
+    options: optionsOf("info"),
+    load: async () => (await import("./info.js")).info,
+  },
+  check: {
+    argument: ["[vector...]", "a map of polygons or lines, in one file or several"],
+    help: "verify that a map is clean, and true to the raster or the vectors that it was made from",
+    examples: [
+      "check out/landcover.gpkg --against map.tif --aggregated out/landcover_60k.tif",
+      "check simple.gpkg --against borders.shp rivers.shp --points towns.shp",
+    ],
+    options: optionsOf("check"),
+    load: async () => (await import("./check.js")).check,
+  },
+};

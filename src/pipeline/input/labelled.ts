@@ -1,0 +1,89 @@
+import type { Crs } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
+import { readLayers } from "../../formats/read-layers.js";
+import type { VectorLayer } from "../../formats/vector-layer.js";
+import { type Column, dimensionOf } from "../../geometry/features.js";
+import { type Labels, labelsOf } from "../../legend/labels.js";
+import { didYouMean } from "../../legend/spelling.js";
+import { counted } from "../../report/columns.js";
+
+/** Points and polygons, each of which someone has given a class. Lines and features with no label have type 0. */
+export interface LabelledLayer extends VectorLayer {
+  field: string;
+  labels: Labels;
+  warnings: string[];
+}
+
+interface Request {
+  layer?: string;
+  field?: string;
+  /** Replaces the file's. */
+  crs?: Crs;
+  /** What the field is looked for as, if none is named: the most certain first. */
+  usualFields: string[];
+}
+
+export async function readLabelled(path: string, request: Request): Promise<LabelledLayer> {
+  const { layers, warnings } = await readLayers(path, { layer: request.layer });
+  const candidates = layers.filter(({ features }) => features.types.some(marksPixels));
+  if (candidates.length === 0) {
+    throw new Failure("input", `${path} has no polygons or points.\nGive a file of labelled polygons or points.`);
+  }
+  if (candidates.length > 1) {
+    const names = candidates.map(({ name }) => name).join(", ");
+    throw new Failure("usage", `${path} has several layers.\nChoose one with --layer: ${names}.`);
+  }
+  return withLabels(candidates[0], path, request, warnings);
+}
+
+export function withLabels(layer: VectorLayer, path: string, request: Request, warnings: string[]): LabelledLayer {
+  const names = layer.fields.map(({ name }) => name);
+  const index = labelField(names, path, request);
+  const field = names[index];
+  const { types, columns } = layer.features;
+  const typed = Array.from(types, (type, feature) => (marksPixels(type) ? textAt(columns[index], feature) : ""));
+  const labels = labelsOf(typed);
+  if (labels.names.length === 0) {
+    throw new Failure("input", `${path}: the field "${field}" is empty.\nFill it in, or choose another with --field.`);
+  }
+  const others = types.filter((type) => !marksPixels(type)).length;
+  const unlabelled = labels.of.filter((label) => label < 0).length - others;
+  const notes = [
+    ...(others > 0 ? [`left out ${counted(others, "feature")} with no polygon or point.`] : []),
+    ...(unlabelled > 0 ? [`left out ${counted(unlabelled, "feature")} with no "${field}".`] : []),
+    ...labels.merged.map(
+      (forms) =>
+        `the labels ${forms.map((form) => JSON.stringify(form)).join(" and ")} differ only in case or spaces, ` +
+        "and are taken as one class.",
+    ),
+  ];
+  return {
+    ...layer,
+    crs: request.crs ?? layer.crs,
+    features: { ...layer.features, types: types.map((type, feature) => (labels.of[feature] < 0 ? 0 : type)) },
+    field,
+    labels,
+    warnings: [...warnings, ...notes.map((note) => `${path}: ${note}`)],
+  };
+}
+
+const marksPixels = (type: number): boolean => type > 0 && dimensionOf(type) !== 1;
+
+function textAt(column: Column, feature: number): string {
+  if (column instanceof Float64Array) return Number.isNaN(column[feature]) ? "" : String(column[feature]);
+  return column.texts[column.codes[feature]] ?? "";
+}
+
+function labelField(names: string[], path: string, { field, usualFields }: Request): number {
+  for (const wanted of field === undefined ? usualFields : [field]) {
+    const exact = names.indexOf(wanted);
+    const found = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === wanted.toLowerCase());
+    if (found >= 0) return found;
+  }
+  const wanted = field ?? usualFields[0];
+  const wayOut =
+    names.length > 0
+      ? `Choose the one that holds the labels with --field: ${names.join(", ")}.`
+      : "It has no fields at all: add one with each feature's class.";
+  throw new Failure("usage", `${path} has no field "${wanted}".${didYouMean(wanted, names)}\n${wayOut}`);
+}
