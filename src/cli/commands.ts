@@ -1,5 +1,8 @@
+import { ACCURACY_OPTIONS } from "../pipeline/accuracy/options.js";
+import { CLASSIFY_OPTIONS } from "../pipeline/classify/options.js";
 import { optionsOf } from "../pipeline/command-options.js";
 import type { OptionTable } from "../pipeline/option-kinds.js";
+import { SAMPLE_OPTIONS } from "../pipeline/sample/options.js";
 import type { Command } from "./command.js";
 
 export interface Entry {
@@ -28,6 +31,34 @@ export const COMMANDS: Record<string, Entry> = {
     ],
     options: optionsOf("change"),
     load: async () => (await import("./change.js")).change,
+  },
+  classify: {
+    argument: ["<image...>", "a GeoTIFF of several bands, or a file for each band"],
+    help: "make a class raster from a satellite image",
+    examples: [
+      "classify scene.tif -o classes.tif --training polygons.gpkg --field class --smooth",
+      "classify B2.tif B3.tif B4.tif B5.tif -o clusters.tif --classes 8",
+      'classify scene.tif -o forest.tif --rules "forest: nd(b4, b3) > 0.6; other: else"',
+    ],
+    options: CLASSIFY_OPTIONS,
+    load: async () => (await import("./classify.js")).classify,
+  },
+  sample: {
+    argument: ["<raster...>", "a class raster; several on one grid are one map"],
+    help: "draw stratified random points, to be labelled for an accuracy assessment",
+    examples: ["sample classes.tif -o points.gpkg --size 500", "sample classes.tif -o points.csv --per-class 50"],
+    options: SAMPLE_OPTIONS,
+    load: async () => (await import("./sample.js")).sample,
+  },
+  accuracy: {
+    argument: ["<raster...>", "a class raster; several on one grid are one map"],
+    help: "compare a class raster with reference data: accuracy, and areas with their 95% intervals",
+    examples: [
+      "accuracy classes.tif --reference points.csv --field reference -o accuracy",
+      "accuracy classes.tif --reference official.tif --exclude training.gpkg",
+    ],
+    options: ACCURACY_OPTIONS,
+    load: async () => (await import("./accuracy.js")).accuracy,
   },
   vectorize: {
     argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],

@@ -253,6 +253,12 @@ export const OPTIONS = {
   json: option("--json", "print the summary as JSON on stdout", toggle),
 };
 
+export const SEED = option(
+  "--seed <n>",
+  "another seed makes other random choices (default: 1)",
+  wholeNumber(0, 2 ** 32 - 1),
+);
+
 export type OptionName = keyof typeof OPTIONS;
 
 export type Options = Parsed<typeof OPTIONS>;

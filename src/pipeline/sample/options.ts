@@ -1,0 +1,3 @@
+import { OPTIONS } from "../options.js";
+
+export const SAMPLE_OPTIONS = { output: OPTIONS.output };
