@@ -2,7 +2,6 @@ import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Failure } from "../failure.js";
 
-const LARGEST_MB = 32;
 /** Zip (.xlsx, .ods) and the older .xls. */
 const WORKBOOK_SIGNATURES = ["504b0304", "d0cf11e0"];
 
@@ -14,13 +13,13 @@ const READ_FAULTS: Record<string, string> = {
 };
 
 /** Reads a file that a person saved, in any usual encoding. Lines end in "\n", and accents are composed. */
-export async function readText(path: string): Promise<{ text: string; warnings: string[] }> {
+export async function readText(path: string, largestMb = 32): Promise<{ text: string; warnings: string[] }> {
   const refuse = (cause: string) => new Failure("input", `${path} ${cause}`);
-  const bytes = await buffer(createReadStream(path, { end: LARGEST_MB << 20 })).catch((error) => {
+  const bytes = await buffer(createReadStream(path, { end: largestMb << 20 })).catch((error) => {
     throw refuse(READ_FAULTS[error.code] ?? `cannot be read (${error.message}).`);
   });
-  if (bytes.length > LARGEST_MB << 20) {
-    throw refuse(`is over the limit of ${LARGEST_MB} MB for a text file.\nCheck that it is the file you meant.`);
+  if (bytes.length > largestMb << 20) {
+    throw refuse(`is over the limit of ${largestMb} MB for a text file.\nCheck that it is the file you meant.`);
   }
   if (WORKBOOK_SIGNATURES.includes(bytes.toString("hex", 0, 4))) {
     throw refuse('is a workbook or an archive, not text.\nSave the sheet as "CSV UTF-8".');

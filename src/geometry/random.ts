@@ -18,3 +18,12 @@ export function shuffle<List extends { [index: number]: number; length: number }
   }
   return list;
 }
+
+/** `count` different whole numbers under `total`, in order: one from each of so many equal stretches. */
+export function spreadDraws(count: number, total: number, random: () => number): Float64Array {
+  const startOf = (stretch: number): number => Math.floor((stretch * total) / count);
+  return Float64Array.from(
+    { length: count },
+    (_, i) => startOf(i) + Math.floor(random() * (startOf(i + 1) - startOf(i))),
+  );
+}

@@ -43,7 +43,7 @@ export function placeOnGrid(
   return { x: Math.round(offsets[0]) + 0, y: Math.round(offsets[1]) + 0, width, height };
 }
 
-function crsDifference(ours: Crs | undefined, theirs: Crs | undefined): string | undefined {
+export function crsDifference(ours: Crs | undefined, theirs: Crs | undefined): string | undefined {
   if (ours && theirs ? isSameCrs(ours, theirs) : ours === theirs) return undefined;
   const names = [ours, theirs].map((crs) => crs?.name ?? "none");
   const [a, b] = names[0] === names[1] ? [ours, theirs].map((crs) => crs?.definition) : names;

@@ -12,8 +12,8 @@ export { auxXml } from "./write-names.js";
 interface GeoTiffPlan {
   width: number;
   height: number;
-  /** Every class value that will be written. */
-  values: number[];
+  /** Every class value that will be written, or "fractions" for 32-bit floats with NaN as no data. */
+  values: number[] | "fractions";
   /** Used if it is no class and the sample type holds it. */
   nodata?: number;
   description: Pick<RasterDescription, "transform" | "crs" | "geoKeys" | "colours">;
@@ -48,6 +48,7 @@ const INTEGER_TYPES: [Values: SampleArray, lowest: number, highest: number][] = 
 
 /** The smallest type that holds every class and has a value to spare. */
 function chooseType({ values, nodata }: GeoTiffPlan): { Values: SampleArray; format: number; nodata: number } {
+  if (values === "fractions") return { Values: Float32Array, format: SampleFormat.Float, nodata: Number.NaN };
   const taken = new Set(values);
   const preferred = nodata !== undefined && !taken.has(nodata) ? nodata : Number.NaN;
   for (const [Values, lowest, highest] of INTEGER_TYPES) {
@@ -150,7 +151,11 @@ export async function createGeoTiff(path: string, plan: GeoTiffPlan): Promise<Ge
       if (top < height) throw new RangeError(`${path} has only ${top} of its ${height} rows`);
       const offset = Math.ceil(end / 8) * 8;
       const { header, directory } = encodeDirectory(
-        [...entries, [Tag.TileByteCounts, Uint32Array.from(lengths)], [Tag.GdalNodata, ascii(String(nodata))]],
+        [
+          ...entries,
+          [Tag.TileByteCounts, Uint32Array.from(lengths)],
+          [Tag.GdalNodata, ascii(String(nodata).toLowerCase())],
+        ],
         offsets,
         offset,
       );

@@ -2,6 +2,7 @@ import type { PixelReader } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import { aggregate } from "./aggregate.js";
 import { assemble } from "./assemble.js";
+import { classify, gather, teach, validate } from "./classify.js";
 import { compare } from "./compare.js";
 import { dissolve } from "./dissolve.js";
 import { draw, rebalance } from "./draw.js";
@@ -30,6 +31,10 @@ const JOBS = {
   assemble,
   dissolve,
   tallyZones,
+  gather,
+  teach,
+  validate,
+  classify,
 };
 
 export type JobName = keyof typeof JOBS;

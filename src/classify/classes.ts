@@ -1,0 +1,38 @@
+import { resolveClasses } from "../legend/classes.js";
+import { labelKey } from "../legend/labels.js";
+import type { Legend } from "../legend/legend.js";
+import { usualColours } from "../legend/usual-colours.js";
+import type { ModelClass } from "./model.js";
+
+/** Gives values to classes that have only names: those that the legend has for them, and otherwise the lowest free ones. */
+export function valuesForNames(names: string[], legend: Legend | undefined): number[] {
+  const listed = new Map<string, number>();
+  for (const { subject, name } of legend?.entries ?? []) {
+    if (name && subject.values && !listed.has(labelKey(name))) listed.set(labelKey(name), subject.values[0][0]);
+  }
+  const taken = new Set(listed.values());
+  let free = 0;
+  return names.map((name) => {
+    const value = listed.get(labelKey(name));
+    if (value !== undefined) return value;
+    do free++;
+    while (taken.has(free));
+    return free;
+  });
+}
+
+/** A legend's names and colours win. Its groups and rules are for `run`, and are not applied. */
+export function dressed(
+  classes: { value: number; name: string; colour?: string }[],
+  legend: Legend | undefined,
+): ModelClass[] {
+  const entries = legend?.entries.map(({ line, subject, name, colour }) => ({ line, subject, name, colour })) ?? [];
+  const { list, indexOf } = resolveClasses(
+    classes.map(({ value }) => value),
+    legend && { ...legend, entries },
+    { names: new Map(classes.map(({ value, name }) => [value, name])), colours: new Map() },
+  );
+  const named = classes.map(({ value }) => list[indexOf.get(value) as number]);
+  const usual = usualColours(named);
+  return named.map(({ value, name, colour }, i) => ({ value, name, colour: colour ?? classes[i].colour ?? usual[i] }));
+}

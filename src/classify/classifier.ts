@@ -1,0 +1,47 @@
+/** One array for each band, with a value for each pixel. */
+export type Planes = Float32Array[];
+
+/** Classes are indexes under this, which marks no data. */
+export const NO_CLASS = 255;
+
+/** The most pixels that a classifier takes at once: few enough to stay in the processor's cache. */
+export const BATCH = 8192;
+
+/**
+ * Gives each of the first `count` pixels a class. If it is given `shares`, it also writes the probability of every
+ * class there, pixel after pixel, and the classes are the same as without.
+ */
+export type Classifier = (planes: Planes, count: number, classOf: Uint8Array, shares?: Float32Array) => void;
+
+/** Pixels of known class. */
+export interface Examples {
+  planes: Planes;
+  classOf: Uint8Array;
+  classCount: number;
+}
+
+export function pickPlanes(planes: Planes, pixels: Int32Array): Planes {
+  return planes.map((plane) => Float32Array.from(pixels, (pixel) => plane[pixel]));
+}
+
+/** The indexes under `count` that pass a test. */
+export function indexesWhere(count: number, passes: (index: number) => boolean): Int32Array {
+  const found = new Int32Array(count);
+  let length = 0;
+  for (let i = 0; i < count; i++) if (passes(i)) found[length++] = i;
+  return found.subarray(0, length);
+}
+
+/** Calls `take` with each batch of some of the planes' pixels. Bands that are not needed are empty. */
+export function eachBatch(planes: Planes, pixels: Int32Array, take: (batch: Planes, pixels: Int32Array) => void): void {
+  const batch = planes.map((plane) => new Float32Array(plane.length > 0 ? BATCH : 0));
+  for (let first = 0; first < pixels.length; first += BATCH) {
+    const some = pixels.subarray(first, first + BATCH);
+    for (const [band, plane] of planes.entries()) if (plane.length > 0) copyPixels(plane, some, batch[band]);
+    take(batch, some);
+  }
+}
+
+function copyPixels(plane: Float32Array, pixels: Int32Array, into: Float32Array): void {
+  for (let i = 0; i < pixels.length; i++) into[i] = plane[pixels[i]];
+}

@@ -1,0 +1,87 @@
+import { NO_CLASS } from "../../classify/classifier.js";
+import { cholesky } from "../../classify/gaussians.js";
+import type { Model } from "../../classify/model.js";
+import { rightChildren } from "../../classify/tree.js";
+import { Failure } from "../../failure.js";
+import { readText } from "../text.js";
+import { MODEL_FORMAT, MODEL_VERSION } from "./write.js";
+
+/** Under the length of the longest string. */
+export const LARGEST_MODEL_MB = 400;
+
+type Members = Record<string, unknown>;
+
+/** Everything is checked, since a damaged tree would give wrong classes and no error. */
+export async function readModel(path: string): Promise<Model> {
+  const { text } = await readText(path, LARGEST_MODEL_MB);
+  const remake = "Make it again with --save-model.";
+  let file: Members | null;
+  try {
+    file = JSON.parse(text);
+  } catch {
+    throw new Failure("input", `${path} is not a model, or is cut short.\n${remake}`);
+  }
+  if (file?.format !== MODEL_FORMAT) {
+    throw new Failure("input", `${path} is not a landvec model.\nGive a file that --save-model wrote.`);
+  }
+  if (typeof file.version === "number" && file.version > MODEL_VERSION) {
+    throw new Failure(
+      "input",
+      `${path} is a model of version ${file.version}, and this landvec reads up to ${MODEL_VERSION}.\nUpdate landvec.`,
+    );
+  }
+  return modelIn(file, (member) => {
+    throw new Failure("input", `${path} is damaged: its "${member}" is not as landvec writes it.\n${remake}`);
+  });
+}
+
+function modelIn(file: Members, refuse: (member: string) => never): Model {
+  const listOf = (owner: Members, member: string, length?: number): unknown[] => {
+    const list = owner[member];
+    return Array.isArray(list) && list.length > 0 && list.length === (length ?? list.length) ? list : refuse(member);
+  };
+  const objects = (member: string, length?: number): Members[] =>
+    listOf(file, member, length).map((item) => (typeof item === "object" && item ? (item as Members) : refuse(member)));
+  const numbers = (owner: Members, member: string, length?: number): number[] =>
+    listOf(owner, member, length).map((item) => (Number.isFinite(item) ? (item as number) : refuse(member)));
+  const rows = (owner: Members, member: string, count: number): number[][] =>
+    listOf(owner, member, count).map((row) => numbers({ [member]: row }, member, bands.length));
+
+  if (file.version !== MODEL_VERSION) refuse("version");
+  const bands = objects("bands").map(({ name, least, most }) =>
+    typeof name === "string" && typeof least === "number" && typeof most === "number"
+      ? { name, least, most }
+      : refuse("bands"),
+  );
+  const classes = objects("classes").map(({ value, name, colour }) =>
+    Number.isSafeInteger(value) &&
+    typeof name === "string" &&
+    typeof colour === "string" &&
+    /^#[\da-f]{6}$/i.test(colour)
+      ? { value: value as number, name, colour }
+      : refuse("classes"),
+  );
+  if (classes.length >= NO_CLASS || new Set(classes.map(({ value }) => value)).size < classes.length) refuse("classes");
+
+  const { method } = file;
+  if (method === "random-forest") {
+    const trees = objects("trees").map((tree) => {
+      const band = numbers(tree, "band");
+      const isKnown = (node: number) => Number.isInteger(node) && node < bands.length && ~node < classes.length;
+      if (!band.every(isKnown) || !rightChildren(band)) refuse("trees");
+      return { band: Int16Array.from(band), threshold: Float32Array.from(numbers(tree, "threshold", band.length)) };
+    });
+    return trees.length < 2 ** 16 ? { bands, classes, decider: { method, trees } } : refuse("trees");
+  }
+  if (method === "max-likelihood") {
+    const gaussians = objects("gaussians", classes.length).map((gaussian) => {
+      const covariance = rows(gaussian, "covariance", bands.length);
+      if (!cholesky(covariance).flat().every(Number.isFinite)) refuse("covariance");
+      return { mean: numbers(gaussian, "mean", bands.length), covariance };
+    });
+    return { bands, classes, decider: { method, gaussians } };
+  }
+  if (method !== "k-means") return refuse("method");
+  const units = numbers(file, "units", bands.length).map((unit) => (unit > 0 ? unit : refuse("units")));
+  return { bands, classes, decider: { method, centres: rows(file, "centres", classes.length), units } };
+}

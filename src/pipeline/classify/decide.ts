@@ -1,0 +1,111 @@
+// The four ways to get from an image to what decides its classes.
+import { existsSync } from "node:fs";
+import { areOtherBands } from "../../classify/band-names.js";
+import { dressed } from "../../classify/classes.js";
+import type { Planes } from "../../classify/classifier.js";
+import { findClusters } from "../../classify/k-means.js";
+import type { Decider, Lesson, ModelBand, ModelClass } from "../../classify/model.js";
+import { parseRules } from "../../classify/rules/parse.js";
+import type { Statistics } from "../../classify/statistics.js";
+import { Failure } from "../../failure.js";
+import { readModel } from "../../formats/model/read.js";
+import { readText } from "../../formats/text.js";
+import type { Legend } from "../../legend/legend.js";
+import type { TrainingFigures } from "../../report/classified.js";
+import { counted } from "../../report/columns.js";
+import type { Workshop } from "../workshop.js";
+import { statisticsOfBands } from "./gather.js";
+import type { Image } from "./image.js";
+import type { ClassifyOptions } from "./options.js";
+import { teach, validate } from "./teach.js";
+import { readTraining } from "./training.js";
+
+export interface Decision {
+  decider: Decider;
+  classes: ModelClass[];
+  /** Absent for rules. */
+  bands?: ModelBand[];
+  training?: TrainingFigures;
+  warnings: string[];
+}
+
+export interface Setting {
+  image: Image;
+  options: ClassifyOptions & { seed: number };
+  legend: Legend | undefined;
+  workshop: Workshop;
+  survey(): Promise<Planes>;
+}
+
+const SECONDS_PER_EXAMPLE_AND_TREE = 5e-7;
+
+export function decide(setting: Setting): Promise<Decision> {
+  const { training, classes, model, rules = "" } = setting.options;
+  if (training !== undefined) return fromTraining(training, setting);
+  if (classes !== undefined) return fromClusters(classes, setting);
+  return model === undefined ? fromRules(rules, setting) : fromModel(model, setting);
+}
+
+function modelBands({ bands }: Image, statistics: Statistics[]): ModelBand[] {
+  return bands.map(({ name }, i) => ({ name, least: statistics[i].least, most: statistics[i].most }));
+}
+
+async function fromTraining(path: string, { image, options, legend, workshop }: Setting): Promise<Decision> {
+  const { seed, trees = 100, folds = 5 } = options;
+  const method = options.method === "max-likelihood" ? options.method : "random-forest";
+  const training = await workshop.stage("read training", () =>
+    readTraining(image, { ...options, training: path, method }, legend, workshop),
+  );
+  const { examples, classes, field, pixels, warnings } = training;
+  const bands = modelBands(image, statisticsOfBands(examples.planes, image, `in every pixel that ${path} labels`));
+  const lesson: Lesson = { method, seed, trees: [0, trees] };
+  if (method === "random-forest") {
+    await workshop.expect(examples.classOf.length * trees * Math.max(1, folds) * SECONDS_PER_EXAMPLE_AND_TREE);
+  }
+  const decider = await workshop.stage("train", () => teach(training, lesson, workshop));
+  const validation =
+    folds > 0 ? await workshop.stage("validate", () => validate(training, lesson, folds, workshop)) : undefined;
+  return { decider, classes, bands, training: { path, field, pixels, validation }, warnings };
+}
+
+async function fromClusters(count: number, { image, options, legend, workshop, survey }: Setting): Promise<Decision> {
+  const planes = await survey();
+  const bands = modelBands(image, statisticsOfBands(planes, image, "throughout"));
+  const clusters = await workshop.stage("cluster", async () => findClusters(planes, count, options.seed));
+  const classes = clusters.centres.map((_, i) => ({ value: i + 1, name: `Cluster ${i + 1}` }));
+  const fewer = `${image.grid.name} has only ${classes.length} distinct kinds of pixel, so there are no more classes.`;
+  return {
+    decider: { method: "k-means", ...clusters },
+    classes: dressed(classes, legend),
+    bands,
+    warnings: classes.length < count ? [fewer] : [],
+  };
+}
+
+async function fromModel(path: string, { image, options, legend }: Setting): Promise<Decision> {
+  const { decider, classes, bands } = await readModel(path);
+  const [known, given] = [bands, image.bands].map((list) => list.map(({ name }) => name));
+  const listed = (names: string[]) =>
+    counted(names.length, "band") + (names.some(Boolean) ? ` (${names.map((name) => name || "?").join(", ")})` : "");
+  const isOther = (name: string, i: number) =>
+    areOtherBands(name, known[i]) || (name !== "" && name !== known[i] && known.includes(name));
+  if (given.length !== known.length || given.some(isOther)) {
+    throw new Failure(
+      "input",
+      `${path} is a model for other bands: it was made from ${listed(known)}, and the image has ${listed(given)}.\n` +
+        "Give the same bands in the same order, which --bands can choose, or train a model on this image.",
+    );
+  }
+  if (options.confidence && decider.method === "k-means") {
+    throw new Failure("usage", `${path} is a k-means model, which gives no probabilities.\nLeave out --confidence.`);
+  }
+  return { decider, classes: dressed(classes, legend), bands, warnings: [] };
+}
+
+async function fromRules(typed: string, { image, legend }: Setting): Promise<Decision> {
+  const isInline = /:.*[<>=≤≥]/su.test(typed) && !existsSync(typed);
+  const { text, warnings } = isInline ? { text: typed, warnings: [] } : await readText(typed);
+  const names = image.bands.map(({ name }) => name);
+  const rules = parseRules(text, isInline ? "--rules" : typed, names);
+  return { decider: { method: "rules", rules }, classes: dressed(rules.classes, legend), warnings };
+}

@@ -1,0 +1,86 @@
+import { indexesWhere, type Planes, pickPlanes } from "../../classify/classifier.js";
+import { type Statistics, statisticsOf } from "../../classify/statistics.js";
+import { Failure } from "../../failure.js";
+import { groupByKey } from "../../geometry/lists.js";
+import { seededRandom, spreadDraws } from "../../geometry/random.js";
+import type { Workshop } from "../workshop.js";
+import { type Image, windowsOf } from "./image.js";
+
+/** The values of those of some pixels that have data, and which those are. */
+export async function gatherPixels(
+  image: Image,
+  { column, row }: { column: Int32Array; row: Int32Array },
+  workshop: Workshop,
+): Promise<{ planes: Planes; kept: Int32Array }> {
+  const { across, down } = image.step;
+  const perRow = Math.ceil(image.grid.width / across);
+  const windows = windowsOf(image);
+  const homes = column.map((x, i) => Math.floor(row[i] / down) * perRow + Math.floor(x / across));
+  const { start, items } = groupByKey(homes, windows.length);
+  const planes = image.bands.map(() => new Float32Array(column.length));
+  const valid = new Uint8Array(column.length);
+  await workshop.runAll({
+    job: "gather",
+    items: windows.map((_, i) => items.subarray(start[i], start[i + 1])).filter(({ length }) => length > 0),
+    input(members) {
+      const [[x, width], [y, height]] = [column, row].map((place) => {
+        const first = members.reduce((least, i) => Math.min(least, place[i]), Infinity);
+        return [first, members.reduce((most, i) => Math.max(most, place[i]), 0) + 1 - first];
+      });
+      const pixels = members.map((i) => (row[i] - y) * width + column[i] - x);
+      return { image: image.source, window: { x, y, width, height }, pixels };
+    },
+    take(found, members) {
+      for (const [k, i] of members.entries()) {
+        valid[i] = found.valid[k];
+        for (const [band, plane] of planes.entries()) plane[i] = found.planes[band][k];
+      }
+    },
+  });
+  const kept = indexesWhere(valid.length, (i) => valid[i] === 1);
+  return { planes: pickPlanes(planes, kept), kept };
+}
+
+/** The second is for an image that turns out to be mostly no data. */
+const SURVEY_SIZES = [40_000, 800_000];
+const ENOUGH = 4000;
+
+/** The values of pixels from all over the image. */
+export async function surveyImage(image: Image, seed: number, workshop: Workshop): Promise<Planes> {
+  const { width, height, name } = image.grid;
+  let planes: Planes = [];
+  for (const size of SURVEY_SIZES) {
+    const count = Math.min(size, width * height);
+    const places = spreadDraws(count, width * height, seededRandom(seed, size));
+    const pixels = {
+      column: Int32Array.from(places, (place) => place % width),
+      row: Int32Array.from(places, (place) => place / width),
+    };
+    ({ planes } = await gatherPixels(image, pixels, workshop));
+    if (planes[0].length >= ENOUGH || count < size) break;
+  }
+  if (planes[0].length === 0) throw emptyImage(name);
+  return planes;
+}
+
+export function emptyImage(name: string): Failure {
+  return new Failure(
+    "input",
+    `${name} has no pixels with data in every band.\nCheck --nodata, and leave out an empty band with --bands.`,
+  );
+}
+
+/** `where` says which pixels the planes hold. */
+export function statisticsOfBands(planes: Planes, { bands }: Image, where: string): Statistics[] {
+  const statistics = planes.map(statisticsOf);
+  const flat = statistics.findIndex(({ least, most }) => least === most);
+  if (flat < 0) return statistics;
+  const others = bands.filter((_, i) => statistics[i].least < statistics[i].most).map(({ number }) => number);
+  throw new Failure(
+    "input",
+    `${bands[flat].label} is constant: it is ${Number(statistics[flat].least.toPrecision(7))} ${where}, and so tells no classes apart.\n` +
+      (others.length > 0
+        ? `Leave it out, with --bands ${others.join(",")}.`
+        : "Check that this is the image you meant."),
+  );
+}
