@@ -37,11 +37,24 @@ export function eachBatch(planes: Planes, pixels: Int32Array, take: (batch: Plan
   const batch = planes.map((plane) => new Float32Array(plane.length > 0 ? BATCH : 0));
   for (let first = 0; first < pixels.length; first += BATCH) {
     const some = pixels.subarray(first, first + BATCH);
-    for (const [band, plane] of planes.entries()) if (plane.length > 0) copyPixels(plane, some, batch[band]);
+    const runs = runsIn(some);
+    for (const [band, plane] of planes.entries()) if (plane.length > 0) copyRuns(plane, some, runs, batch[band]);
     take(batch, some);
   }
 }
 
-function copyPixels(plane: Float32Array, pixels: Int32Array, into: Float32Array): void {
-  for (let i = 0; i < pixels.length; i++) into[i] = plane[pixels[i]];
+/** Where each stretch of consecutive pixels starts in a list, and where the last ends. */
+function runsIn(pixels: Int32Array): number[] {
+  const starts = [0];
+  for (let i = 1; i < pixels.length; i++) if (pixels[i] !== pixels[i - 1] + 1) starts.push(i);
+  return [...starts, pixels.length];
+}
+
+function copyRuns(plane: Float32Array, pixels: Int32Array, runs: number[], into: Float32Array): void {
+  for (let run = 1; run < runs.length; run++) {
+    const from = runs[run - 1];
+    const to = runs[run];
+    if (to - from > 32) into.set(plane.subarray(pixels[from], pixels[from] + to - from), from);
+    else for (let i = from; i < to; i++) into[i] = plane[pixels[i]];
+  }
 }

@@ -1,79 +1,61 @@
-// A forest's vote. A whole batch goes down each tree together, and is parted at every split without a branch, because
-// following one pixel at a time spends most of its time on branches that the processor guessed wrong.
-import { BATCH, type Classifier, type Planes } from "./classifier.js";
+// A forest's vote. A pixel leaves it as soon as the trees that are still to vote could not change its class.
+import { BATCH, type Classifier } from "./classifier.js";
+import { kernelClassifier, PLANE_BYTES } from "./kernel.js";
 import { rightChildren, type Tree } from "./tree.js";
 
 /** Once half the trees have voted, this many more do between two looks for pixels that are decided. */
-const TREES_PER_ROUND = 8;
+const TREES_PER_ROUND = 7;
+const NODE_BYTES = 12;
+/** Each pending node has a pixel of its own, and takes two words. */
+const PENDING_BYTES = 2 * PLANE_BYTES;
 
 export function forestClassifier(trees: Tree[], classCount: number): Classifier {
-  const rights = trees.map(({ band }) => rightChildren(band) as Int32Array);
-  const pending = new Int32Array(3 * trees.reduce((most, { band }) => Math.max(most, band.length), 0));
-  const open = new Uint16Array(BATCH);
-  const votes = new Uint16Array(BATCH * classCount);
+  const nodes = trees.reduce((sum, { band }) => sum + band.length, 0);
+  return kernelClassifier(classCount, PLANE_BYTES + PENDING_BYTES + nodes * NODE_BYTES, (kernel, layout) => {
+    const { buffer } = kernel.memory;
+    const open = new Int32Array(buffer, layout.own, BATCH);
+    const votes = new Int32Array(buffer, layout.scores, classCount * BATCH);
+    const pending = layout.own + PLANE_BYTES;
+    const roots = [pending + PENDING_BYTES];
+    for (const [i, tree] of trees.entries()) roots.push(writeTree(tree, buffer, roots[i], layout.planes));
 
-  function vote({ band, threshold }: Tree, right: Int32Array, planes: Planes, count: number): void {
-    pending[0] = pending[1] = 0;
-    pending[2] = count;
-    for (let top = 3; top > 0; ) {
-      top -= 3;
-      let node = pending[top];
-      const from = pending[top + 1];
-      let to = pending[top + 2];
-      for (; from < to && band[node] >= 0; node++) {
-        const middle = part(open, from, to, planes[band[node]], threshold[node]);
-        pending[top] = right[node];
-        pending[top + 1] = middle;
-        pending[top + 2] = to;
-        if (middle < to) top += 3;
-        to = middle;
+    return (count, shares) => {
+      votes.fill(0);
+      for (let pixel = 0; pixel < count; pixel++) open[pixel] = 4 * pixel;
+      let undecided = count;
+      let until = shares ? trees.length : (trees.length >> 1) + 1;
+      for (
+        let done = 0;
+        done < trees.length && undecided > 0;
+        until = Math.min(trees.length, until + TREES_PER_ROUND)
+      ) {
+        for (; done < until; done++)
+          kernel.vote(roots[done], layout.own, undecided, layout.scores, PLANE_BYTES, pending);
+        undecided = kernel.decide(
+          layout.own,
+          undecided,
+          layout.scores,
+          PLANE_BYTES,
+          classCount,
+          trees.length - done,
+          layout.classOf,
+        );
       }
-      const klass = ~band[node];
-      for (let i = from; i < to; i++) votes[open[i] * classCount + klass]++;
-    }
-  }
-
-  /** Gives the open pixels their leading class, and keeps those open where `remaining` votes could change it. */
-  function decide(count: number, remaining: number, classOf: Uint8Array): number {
-    let kept = 0;
-    for (let i = 0; i < count; i++) {
-      const pixel = open[i];
-      let first = -1;
-      let second = -1;
-      for (let klass = 0; klass < classCount; klass++) {
-        const got = votes[pixel * classCount + klass];
-        if (got > first) {
-          second = first;
-          first = got;
-          classOf[pixel] = klass;
-        } else if (got > second) second = got;
+      for (let klass = 0; shares && klass < classCount; klass++) {
+        for (let i = 0; i < count; i++) shares[i * classCount + klass] = votes[klass * BATCH + i] / trees.length;
       }
-      if (first - second <= remaining) open[kept++] = pixel;
-    }
-    return kept;
-  }
-
-  return (planes, count, classOf, shares) => {
-    votes.fill(0);
-    for (let pixel = 0; pixel < count; pixel++) open[pixel] = pixel;
-    let undecided = count;
-    let done = 0;
-    for (let until = shares ? trees.length : (trees.length >> 1) + 1; done < trees.length; until += TREES_PER_ROUND) {
-      for (; done < Math.min(until, trees.length); done++) vote(trees[done], rights[done], planes, undecided);
-      undecided = decide(undecided, trees.length - done, classOf);
-    }
-    if (shares) for (let i = 0; i < count * classCount; i++) shares[i] = votes[i] / trees.length;
-  };
+    };
+  });
 }
 
-/** Moves the pixels whose values are at most `threshold` to the front, and returns where the others start. */
-function part(pixels: Uint16Array, from: number, to: number, plane: Float32Array, threshold: number): number {
-  let middle = from;
-  for (let i = from; i < to; i++) {
-    const pixel = pixels[i];
-    pixels[i] = pixels[middle];
-    pixels[middle] = pixel;
-    middle += +(plane[pixel] <= threshold);
+/** Returns the address after it. */
+function writeTree({ band, threshold }: Tree, buffer: ArrayBuffer, root: number, planes: number): number {
+  const right = rightChildren(band) as Int32Array;
+  const [words, numbers] = [new Int32Array(buffer, root), new Float32Array(buffer, root)];
+  for (let node = 0; node < band.length; node++) {
+    words[3 * node] = band[node] < 0 ? band[node] : planes + band[node] * PLANE_BYTES;
+    numbers[3 * node + 1] = threshold[node];
+    words[3 * node + 2] = root + right[node] * NODE_BYTES;
   }
-  return middle;
+  return root + band.length * NODE_BYTES;
 }

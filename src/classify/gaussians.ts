@@ -1,5 +1,6 @@
 // Maximum likelihood: each class is a normal distribution over the bands, and all are equally likely beforehand.
 import { BATCH, type Classifier, type Examples, indexesWhere, pickPlanes } from "./classifier.js";
+import { kernelClassifier, PLANE_BYTES } from "./kernel.js";
 import { statisticsOf } from "./statistics.js";
 
 export interface Gaussian {
@@ -45,67 +46,48 @@ export function cholesky(matrix: number[][]): number[][] {
 }
 
 export function gaussianClassifier(gaussians: Gaussian[]): Classifier {
-  const factors = gaussians.map(({ covariance }) => cholesky(covariance));
-  const whitened = gaussians[0].mean.map(() => new Float64Array(BATCH));
-  /** By class: twice the negative log of each pixel's density, less a constant. */
-  const costs = gaussians.map(() => new Float64Array(BATCH));
-  const least = new Float64Array(BATCH);
-
-  return (planes, count, classOf, shares) => {
-    least.fill(Infinity);
-    classOf.fill(0, 0, count);
-    factors.forEach((lower, klass) => {
-      costs[klass].fill(lower.reduce((sum, row, band) => sum + 2 * Math.log(row[band]), 0));
-      lower.forEach((row, band) => {
-        centre(planes[band], gaussians[klass].mean[band], whitened[band], count);
-        for (let earlier = 0; earlier < band; earlier++)
-          subtract(whitened[band], row[earlier], whitened[earlier], count);
-        scaleAndSquare(whitened[band], 1 / row[band], costs[klass], count);
-      });
-      keepLeast(costs[klass], klass, least, classOf, count);
-    });
-    if (shares) posteriors(costs, least, shares, count);
-  };
+  const classCount = gaussians.length;
+  const bands = gaussians[0].mean.length;
+  const terms = gaussians.map(({ mean, covariance }) => {
+    const lower = cholesky(covariance);
+    const logDeterminant = lower.reduce((sum, row, band) => sum + 2 * Math.log(row[band]), 0);
+    return [logDeterminant, ...lower.flatMap((row, band) => [mean[band], ...row.slice(0, band), 1 / row[band]])];
+  });
+  const [whitenedBytes, termBytes] = [32 * bands, 4 * terms[0].length];
+  return kernelClassifier(
+    classCount,
+    whitenedBytes + classCount * termBytes,
+    (kernel, { planes, scores, classOf, own }) => {
+      const { buffer } = kernel.memory;
+      new Float32Array(buffer, own + whitenedBytes).set(terms.flat());
+      return (count, shares) => {
+        for (let klass = 0; klass < classCount; klass++) {
+          kernel.costsOf(
+            planes,
+            PLANE_BYTES,
+            bands,
+            count,
+            own + whitenedBytes + klass * termBytes,
+            own,
+            scores + klass * PLANE_BYTES,
+          );
+        }
+        kernel.cheapest(scores, PLANE_BYTES, classCount, count, classOf);
+        if (shares)
+          posteriors(new Float32Array(buffer, scores), new Uint8Array(buffer, classOf, count), classCount, shares);
+      };
+    },
+  );
 }
 
-function centre(plane: Float32Array, mean: number, into: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) into[i] = plane[i] - mean;
-}
-
-function subtract(values: Float64Array, factor: number, others: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) values[i] -= factor * others[i];
-}
-
-function scaleAndSquare(values: Float64Array, factor: number, sums: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const scaled = values[i] * factor;
-    values[i] = scaled;
-    sums[i] += scaled * scaled;
-  }
-}
-
-export function keepLeast(
-  costs: Float64Array,
-  klass: number,
-  least: Float64Array,
-  classOf: Uint8Array,
-  count: number,
-): void {
-  for (let i = 0; i < count; i++) {
-    if (costs[i] < least[i]) {
-      least[i] = costs[i];
-      classOf[i] = klass;
-    }
-  }
-}
-
-function posteriors(costs: Float64Array[], least: Float64Array, shares: Float32Array, count: number): void {
-  for (let i = 0, at = 0; i < count; i++, at += costs.length) {
+function posteriors(costs: Float32Array, classOf: Uint8Array, classCount: number, shares: Float32Array): void {
+  for (let i = 0, at = 0; i < classOf.length; i++, at += classCount) {
+    const least = costs[classOf[i] * BATCH + i];
     let sum = 0;
-    for (let klass = 0; klass < costs.length; klass++) {
-      shares[at + klass] = Math.exp((least[i] - costs[klass][i]) / 2);
+    for (let klass = 0; klass < classCount; klass++) {
+      shares[at + klass] = Math.exp((least - costs[klass * BATCH + i]) / 2);
       sum += shares[at + klass];
     }
-    for (let klass = 0; klass < costs.length; klass++) shares[at + klass] /= sum;
+    for (let klass = 0; klass < classCount; klass++) shares[at + klass] /= sum;
   }
 }

@@ -1,7 +1,6 @@
 // Lloyd's k-means from k-means++ starts. Bands count in standard deviations, so that their units do not matter.
 import { seededRandom } from "../geometry/random.js";
 import { BATCH, type Classifier, type Planes } from "./classifier.js";
-import { keepLeast } from "./gaussians.js";
 import { statisticsOf } from "./statistics.js";
 
 export interface Clusters {
@@ -46,6 +45,21 @@ function assign(
   for (const [cluster, centre] of centres.entries()) {
     squaredDistances(planes, count, centre, units, costs);
     keepLeast(costs, cluster, least, classOf, count);
+  }
+}
+
+function keepLeast(
+  costs: Float64Array,
+  cluster: number,
+  least: Float64Array,
+  classOf: Uint8Array,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    if (costs[i] < least[i]) {
+      least[i] = costs[i];
+      classOf[i] = cluster;
+    }
   }
 }
 

@@ -90,24 +90,36 @@ function labelPixels(
   const shares = confidence && new Float32Array(BATCH * classCount);
   eachBatch(planes, pixels, (batch, some) => {
     classifier(batch, some.length, given, shares);
-    for (let i = 0; i < some.length; i++) {
-      if (classOf[some[i]] === NO_CLASS) classOf[some[i]] = given[i];
-      if (shares) confidence[some[i]] = shares[i * classCount + classOf[some[i]]];
-    }
+    fillIn(classOf, some, given);
+    for (let i = 0; shares && i < some.length; i++) confidence[some[i]] = shares[i * classCount + classOf[some[i]]];
   });
 }
 
-/** How many of a window's pixels have data, and each band's sum over them. */
-export function totalsOf({ window: whole, planes, valid }: Patch, window: Window): { valid: number; sums: number[] } {
-  const sumOf = (values: Float32Array | undefined): number => {
-    let sum = 0;
-    for (let y = window.y; y < window.y + window.height; y++) {
-      const start = (y - whole.y) * whole.width + window.x - whole.x;
-      for (let at = start; at < start + window.width; at++) if (valid[at]) sum += values ? values[at] : 1;
-    }
-    return sum;
-  };
-  return { valid: sumOf(undefined), sums: planes.map((plane) => (plane.length > 0 ? sumOf(plane) : 0)) };
+function fillIn(classOf: Uint8Array, pixels: Int32Array, given: Uint8Array): void {
+  for (let i = 0; i < pixels.length; i++) if (classOf[pixels[i]] === NO_CLASS) classOf[pixels[i]] = given[i];
+}
+
+/** Enough to tell one sensor's units from another's. */
+const SUMMED_EVERY = 61;
+
+export interface Totals {
+  /** The window's pixels that have data. */
+  valid: number;
+  /** A sample of those: its size, and each band's sum over it. */
+  sampled: number;
+  sums: number[];
+}
+
+export function totalsOf({ window: whole, planes, valid }: Patch, window: Window): Totals {
+  const sample: number[] = [];
+  let count = 0;
+  for (let y = window.y; y < window.y + window.height; y++) {
+    const start = (y - whole.y) * whole.width + window.x - whole.x;
+    for (let at = start; at < start + window.width; at++)
+      if (valid[at] && count++ % SUMMED_EVERY === 0) sample.push(at);
+  }
+  const sums = planes.map((plane) => (plane.length > 0 ? sample.reduce((sum, at) => sum + plane[at], 0) : 0));
+  return { valid: count, sampled: sample.length, sums };
 }
 
 function squaresOf(window: Window): Window[] {

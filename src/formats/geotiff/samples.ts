@@ -59,6 +59,14 @@ function unpackBits(bytes: Uint8Array, into: Samples, storage: Storage): void {
 }
 
 function pickBand(bytes: Uint8Array, into: Uint8Array, size: number, { stride, lane }: Storage): void {
+  const Words = size === 2 ? Uint16Array : size === 4 ? Uint32Array : undefined;
+  if (Words && bytes.byteOffset % size === 0) {
+    const wordsOf = ({ buffer, byteOffset, length }: Uint8Array) =>
+      new Words(buffer as ArrayBuffer, byteOffset, length / size);
+    const [words, picked] = [wordsOf(bytes), wordsOf(into)];
+    for (let to = 0, from = lane; to < picked.length; to++, from += stride) picked[to] = words[from];
+    return;
+  }
   for (let place = 0; place < size; place++) {
     for (let to = place, from = lane * size + place; to < into.length; to += size, from += stride * size) {
       into[to] = bytes[from];

@@ -10,7 +10,7 @@ import { type Image, windowsOf } from "./image.js";
 export interface Painted {
   /** By class. */
   pixels: number[];
-  /** The pixels that have data, and each band's mean over them. */
+  /** The pixels that have data, and each band's mean over a sample of them. */
   valid: number;
   means: number[];
 }
@@ -36,13 +36,14 @@ export async function paint(
     samples.set(values);
     const counts = new Float64Array(NO_CLASS + 1);
     const sums = image.bands.map(() => 0);
-    let valid = 0;
+    let [valid, sampled] = [0, 0];
     await workshop.runAll({
       job: "classify",
       items: windowsOf(image),
       input: (window) => ({ image: image.source, window, labelling }),
       async take({ classOf, confidence, ...totals }, window) {
         valid += totals.valid;
+        sampled += totals.sampled;
         for (const [band, sum] of totals.sums.entries()) sums[band] += sum;
         pasteClasses(classOf, window, samples, counts, rows[0], width);
         for (let y = 0; confidence && y < window.height; y++) {
@@ -54,7 +55,7 @@ export async function paint(
       },
     });
     for (const writer of writers) await writer.close();
-    return { pixels: [...counts.subarray(0, classes.length)], valid, means: sums.map((sum) => sum / valid) };
+    return { pixels: [...counts.subarray(0, classes.length)], valid, means: sums.map((sum) => sum / sampled) };
   } catch (error) {
     for (const writer of writers) writer.abandon();
     throw error;

@@ -1,6 +1,6 @@
 // The jobs of `classify`. Their code is loaded on first use, since the other commands' threads have no need of it.
 import type { Examples, Planes } from "../../classify/classifier.js";
-import type { Labelled, Labelling } from "../../classify/label.js";
+import type { Labelled, Labelling, Totals } from "../../classify/label.js";
 import type { Lesson, Supervised } from "../../classify/model.js";
 import type { Window } from "../../geometry/affine.js";
 import type { ImageSource } from "./image-pixels.js";
@@ -43,13 +43,10 @@ export interface ClassifyJob {
   labelling: Labelling;
 }
 
-export interface Classified extends Labelled {
-  /** Of the window's pixels: those with data, and each band's sum over them. */
-  valid: number;
-  sums: number[];
-}
-
-export async function classify({ image, window, labelling }: ClassifyJob, open: RasterOpener): Promise<Classified> {
+export async function classify(
+  { image, window, labelling }: ClassifyJob,
+  open: RasterOpener,
+): Promise<Labelled & Totals> {
   const { labelWindow, marginOf, totalsOf, widened } = await import("../../classify/label.js");
   const around = widened(window, marginOf(labelling), { x: 0, y: 0, width: image.width, height: image.height });
   const patch = await (await import("./image-pixels.js")).readPatch(image, around, open);

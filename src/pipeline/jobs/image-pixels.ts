@@ -1,7 +1,7 @@
 import type { Patch } from "../../classify/label.js";
 import type { Window } from "../../geometry/affine.js";
 import { type BandGrid, nearestIndexes } from "../../raster/band-grid.js";
-import type { Fill, PixelReader, Pixels } from "../../raster/raster.js";
+import type { Fill, PixelReader, Pixels, Samples } from "../../raster/raster.js";
 import type { RasterSource } from "../source.js";
 import type { RasterOpener } from "./jobs.js";
 
@@ -82,11 +82,19 @@ function paste(
       continue;
     }
     const { samples, mask } = pixels;
-    for (let i = 0; i < piece.width; i++) {
-      const sample = samples[from + i];
-      into[to + i] = sample === nodata || mask?.[from + i] === 0 ? Number.NaN : sample * scale + offset;
-    }
+    into.set(samples.subarray(from, from + piece.width), to);
+    if (scale !== 1 || offset !== 0) rescale(into, to, to + piece.width, scale, offset);
+    if (!Number.isNaN(nodata)) hide(samples, from, nodata, into, to, piece.width);
+    if (mask) hide(mask, from, 0, into, to, piece.width);
   }
+}
+
+function rescale(values: Float32Array, from: number, to: number, scale: number, offset: number): void {
+  for (let i = from; i < to; i++) values[i] = values[i] * scale + offset;
+}
+
+function hide(samples: Samples, from: number, gap: number, into: Float32Array, to: number, count: number): void {
+  for (let i = 0; i < count; i++) if (samples[from + i] === gap) into[to + i] = Number.NaN;
 }
 
 function enlarged(values: Float32Array, own: Window, columns: Int32Array, rows: Int32Array): Float32Array<ArrayBuffer> {
