@@ -3,67 +3,108 @@ import type { Arithmetic, Comparison, Logic, RuleSet } from "./program.js";
 /** Pixels at a time: few enough that every step's column stays in the processor's cache. */
 const CHUNK = 512;
 
-/** By step. A step has one or the other. */
-interface Columns {
-  numbers: Float64Array[];
-  truths: Uint8Array[];
+type Loop<In, Out> = (a: In, b: In, out: Out, length: number) => void;
+
+const ARITHMETIC: Record<Arithmetic, Loop<Float64Array, Float64Array>> = {
+  add(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] + b[i];
+  },
+  subtract(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] - b[i];
+  },
+  multiply(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] * b[i];
+  },
+  divide(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] / b[i];
+  },
+};
+
+/** At the bands' own precision, where a stored 0.1 equals a typed one. Rounding no sooner keeps 1000 * 0.0001 equal too. */
+const COMPARISON: Record<Comparison, Loop<Float32Array, Uint8Array>> = {
+  less(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = +(a[i] < b[i]);
+  },
+  atMost(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = +(a[i] <= b[i]);
+  },
+  equal(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = +(a[i] === b[i]);
+  },
+};
+
+/** Over words of four pixels. */
+const LOGIC: Record<Logic, Loop<Int32Array, Int32Array>> = {
+  and(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] & b[i];
+  },
+  or(a, b, out, length) {
+    for (let i = 0; i < length; i++) out[i] = a[i] | b[i];
+  },
+};
+
+/** With a mask and no branch, which speckle would make unpredictable. */
+function paint(holds: Int32Array, klass: number, classes: Int32Array): void {
+  const four = Math.imul(klass, 0x01010101);
+  for (let i = 0; i < classes.length; i++) classes[i] ^= (classes[i] ^ four) & Math.imul(holds[i], 255);
 }
 
-const columnsOf = new WeakMap<RuleSet, Columns>();
+/** Classifies the pixels from `start` up to `end`, at most a chunk. The result is valid until the next call. */
+type Classifier = (planes: Float32Array[], start: number, end: number) => Uint8Array;
 
-/** Writes each pixel's index in `rules.classes`, or 255 where no rule holds. `planes[b][i]` is band b of pixel i. */
-export function applyRules(rules: RuleSet, planes: Float32Array[], count: number, classOf: Uint8Array): void {
-  const columns = columnsOf.get(rules) ?? allocate(rules);
-  columnsOf.set(rules, columns);
-  const { numbers, truths } = columns;
-  classOf.fill(rules.otherwise, 0, count);
-  for (let start = 0; start < count; start += CHUNK) {
-    const length = Math.min(CHUNK, count - start);
-    rules.steps.forEach((step, i) => {
-      if (step.op === "constant") return;
-      if (step.op === "band") numbers[i].set(planes[step.band].subarray(start, start + length));
-      else if (step.op === "and" || step.op === "or") join(step.op, truths[step.a], truths[step.b], truths[i], length);
-      else if (isComparison(step.op)) compare(step.op, numbers[step.a], numbers[step.b], truths[i], length);
-      else calculate(step.op, numbers[step.a], numbers[step.b], numbers[i], length);
-    });
-    // Backwards, so that the first rule to hold is the last to write.
-    for (let rule = rules.rules.length - 1; rule >= 0; rule--) {
-      const { step, klass } = rules.rules[rule];
-      paint(truths[step], klass, classOf, start, length);
+function classifierOf({ steps, rules, otherwise }: RuleSet): Classifier {
+  const tasks: ((...chunk: Parameters<Classifier>) => void)[] = [];
+  const exact: Float64Array[] = [];
+  const rounded: Float32Array[] = [];
+  const truths: Int32Array[] = [];
+
+  function roundedOf(step: number): Float32Array {
+    if (!rounded[step]) {
+      rounded[step] = Float32Array.from(exact[step]);
+      if (steps[step].op !== "constant") tasks.push(() => rounded[step].set(exact[step]));
     }
+    return rounded[step];
   }
-}
 
-const isComparison = (op: string): op is Comparison => op === "less" || op === "atMost" || op === "equal";
+  steps.forEach((step, i) => {
+    if (step.op === "constant") {
+      exact[i] = new Float64Array(CHUNK).fill(step.value);
+    } else if (step.op === "band") {
+      exact[i] = new Float64Array(CHUNK);
+      tasks.push((planes, start, end) => exact[i].set(planes[step.band].subarray(start, end)));
+    } else if (step.op === "and" || step.op === "or") {
+      const loop = LOGIC[step.op];
+      truths[i] = new Int32Array(CHUNK / 4);
+      tasks.push(() => loop(truths[step.a], truths[step.b], truths[i], CHUNK / 4));
+    } else if (step.op === "less" || step.op === "atMost" || step.op === "equal") {
+      const [loop, a, b, out] = [COMPARISON[step.op], roundedOf(step.a), roundedOf(step.b), new Uint8Array(CHUNK)];
+      truths[i] = new Int32Array(out.buffer);
+      tasks.push(() => loop(a, b, out, CHUNK));
+    } else {
+      const loop = ARITHMETIC[step.op];
+      exact[i] = new Float64Array(CHUNK);
+      tasks.push(() => loop(exact[step.a], exact[step.b], exact[i], CHUNK));
+    }
+  });
 
-function allocate({ steps }: RuleSet): Columns {
-  const isTruth = steps.map(({ op }) => op === "and" || op === "or" || isComparison(op));
-  return {
-    numbers: steps.map((step, i) => new Float64Array(isTruth[i] ? 0 : CHUNK).fill("value" in step ? step.value : 0)),
-    truths: steps.map((_, i) => new Uint8Array(isTruth[i] ? CHUNK : 0)),
+  const classes = new Uint8Array(CHUNK);
+  const words = new Int32Array(classes.buffer);
+  // Backwards, so that the first rule to hold is the last to write.
+  for (const { step, klass } of rules.toReversed()) tasks.push(() => paint(truths[step], klass, words));
+  return (planes, start, end) => {
+    classes.fill(otherwise);
+    for (const task of tasks) task(planes, start, end);
+    return classes.subarray(0, end - start);
   };
 }
 
-function calculate(op: Arithmetic, a: Float64Array, b: Float64Array, out: Float64Array, length: number): void {
-  if (op === "add") for (let i = 0; i < length; i++) out[i] = a[i] + b[i];
-  else if (op === "subtract") for (let i = 0; i < length; i++) out[i] = a[i] - b[i];
-  else if (op === "multiply") for (let i = 0; i < length; i++) out[i] = a[i] * b[i];
-  else for (let i = 0; i < length; i++) out[i] = a[i] / b[i];
-}
+const classifiers = new WeakMap<RuleSet, Classifier>();
 
-/** At the bands' own precision, where a stored 0.1 equals a typed one. Rounding no sooner keeps 1000 * 0.0001 equal too. */
-function compare(op: Comparison, a: Float64Array, b: Float64Array, out: Uint8Array, length: number): void {
-  if (op === "less") for (let i = 0; i < length; i++) out[i] = +(Math.fround(a[i]) < Math.fround(b[i]));
-  else if (op === "atMost") for (let i = 0; i < length; i++) out[i] = +(Math.fround(a[i]) <= Math.fround(b[i]));
-  else for (let i = 0; i < length; i++) out[i] = +(Math.fround(a[i]) === Math.fround(b[i]));
-}
-
-function join(op: Logic, a: Uint8Array, b: Uint8Array, out: Uint8Array, length: number): void {
-  if (op === "and") for (let i = 0; i < length; i++) out[i] = a[i] & b[i];
-  else for (let i = 0; i < length; i++) out[i] = a[i] | b[i];
-}
-
-/** With a mask and no branch, which speckle would make unpredictable. */
-function paint(holds: Uint8Array, klass: number, classOf: Uint8Array, start: number, length: number): void {
-  for (let i = 0; i < length; i++) classOf[start + i] ^= (classOf[start + i] ^ klass) & -holds[i];
+/** Writes each pixel's index in `rules.classes`, or 255 where no rule holds. `planes[b][i]` is band b of pixel i. */
+export function applyRules(rules: RuleSet, planes: Float32Array[], count: number, classOf: Uint8Array): void {
+  const classify = classifiers.get(rules) ?? classifierOf(rules);
+  classifiers.set(rules, classify);
+  for (let start = 0; start < count; start += CHUNK) {
+    classOf.set(classify(planes, start, Math.min(count, start + CHUNK)), start);
+  }
 }
