@@ -1,0 +1,31 @@
+import type { Stratum } from "../../classify/sampling/allocate.js";
+import { Failure } from "../../failure.js";
+import type { Classes } from "../../legend/classes.js";
+import { countValues } from "../info/count.js";
+import type { Job } from "../job.js";
+import { classesMet } from "../steps/values.js";
+
+/** The map's classes under its legend, and the size of each. */
+export async function measureStrata(job: Job): Promise<{ classes: Classes; strata: Stratum[] }> {
+  const { source, legend } = job.input;
+  const { met, sizes, refusal } = await countValues(job);
+  if (refusal) throw new Failure("input", refusal);
+  const { classes } = classesMet(met, job.input);
+  if (classes.list.length === 0) {
+    throw new Failure(
+      "input",
+      met.size > 0
+        ? `${legend?.path} ignores every class in ${source.path}, so there is nothing to sample.\nRemove an ignore rule.`
+        : `${source.path} has no pixel with data, so there is nothing to sample.\nCheck --nodata, --band and --aoi.`,
+    );
+  }
+  const strata = classes.list.map(() => ({ pixels: 0, area: 0 }));
+  // In order of value, so that sums do not depend on which was met first.
+  for (const [value, { pixels, area }] of [...sizes].sort(([a], [b]) => a - b)) {
+    const stratum = strata[classes.indexOf.get(value) as number];
+    if (!stratum) continue;
+    stratum.pixels += pixels;
+    stratum.area += area;
+  }
+  return { classes, strata };
+}
