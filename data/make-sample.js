@@ -1,14 +1,18 @@
-// Writes the synthetic sample's two dates and its zones, or the same land in any year: node data/make-sample.js [file year]
-import { writeFileSync } from "node:fs";
+// Writes the synthetic sample's files, or the same land's classes in any year: node data/make-sample.js [file year]
+import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { transformationOf } from "../dist/crs/between.js";
 import { crsFromEpsg } from "../dist/crs/epsg.js";
 import { auxXml, createGeoTiff } from "../dist/formats/geotiff/write.js";
+import { sample } from "../dist/pipeline/sample/sample.js";
 import { districts } from "./generator/districts.js";
-import { CLASSES, HEIGHT, landscape, NODATA, SAMPLES, WIDTH } from "./generator/landscape.js";
+import { BANDS, FRAME, image } from "./generator/image.js";
+import { CLASSES, EPSG, HEIGHT, landscape, NODATA, SAMPLES, TRANSFORM, WIDTH } from "./generator/landscape.js";
+import { multibandTiff } from "./generator/multiband-tiff.js";
+import { labelled } from "./generator/reference.js";
+import { trainingSites } from "./generator/training.js";
 
-const TRANSFORM = [480000, 30, 0, 8880000, 0, -30];
-const CRS = await crsFromEpsg(31980);
+const CRS = await crsFromEpsg(EPSG);
 
 const byValue = (property) => new Map(CLASSES.map((entry) => [entry.value, entry[property]]));
 
@@ -32,25 +36,39 @@ async function writeYear(path, year) {
   writeFileSync(`${path}.aux.xml`, auxXml(byValue("name"), `Synthetic land cover, ${year}`));
 }
 
-/** In longitude and latitude, as zones often come in another CRS than the map's. */
-async function writeZones(path) {
+const corner = (column, row) => [TRANSFORM[0] + column * TRANSFORM[1], TRANSFORM[3] + row * TRANSFORM[5]];
+
+function writeImage(path) {
+  const [west, north] = corner(FRAME.x, FRAME.y);
+  const place = { transform: TRANSFORM.with(0, west).with(3, north), crs: CRS };
+  const title = "Synthetic multispectral image";
+  writeFileSync(path, multibandTiff({ ...FRAME, planes: image(), names: BANDS, nodata: NODATA, title, place }));
+}
+
+/** Within the image's frame, so that the points also fall on a map that is made from the image. */
+async function writeReference(path, map) {
+  const { x, y, width, height } = FRAME;
+  await sample([map], path, { aoi: [...corner(x, y + height), ...corner(x + width, y)].join(), overwrite: true });
+  writeFileSync(path, labelled(readFileSync(path, "utf8"), path));
+}
+
+/** In longitude and latitude, as polygons often come in another CRS than the map's. */
+async function writePolygons(path, layer, field, polygons) {
   const { forward } = await transformationOf(CRS, await crsFromEpsg(4326));
   const placed = ([column, row]) => {
-    const point = { x: TRANSFORM[0] + column * TRANSFORM[1], y: TRANSFORM[3] + row * TRANSFORM[5] };
+    const [x, y] = corner(column, row);
+    const point = { x, y };
     forward(point);
     return [point.x, point.y].map((degrees) => Number(degrees.toFixed(5)));
   };
-  const features = districts().map(({ name, ring }) =>
+  const features = polygons.map(({ name, ring }) =>
     JSON.stringify({
       type: "Feature",
-      properties: { name },
+      properties: { [field]: name },
       geometry: { type: "Polygon", coordinates: [ring.map(placed)] },
     }),
   );
-  writeFileSync(
-    path,
-    `{"type":"FeatureCollection","name":"synthetic_districts","features":[\n${features.join(",\n")}\n]}\n`,
-  );
+  writeFileSync(path, `{"type":"FeatureCollection","name":"${layer}","features":[\n${features.join(",\n")}\n]}\n`);
 }
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -58,5 +76,8 @@ const [path, year = SAMPLES["sample.tif"]] = process.argv.slice(2);
 if (path) await writeYear(path, Number(year));
 else {
   for (const [name, shown] of Object.entries(SAMPLES)) await writeYear(beside(name), shown);
-  await writeZones(beside("sample-zones.geojson"));
+  await writePolygons(beside("sample-zones.geojson"), "synthetic_districts", "name", districts());
+  writeImage(beside("sample-image.tif"));
+  await writePolygons(beside("sample-training.geojson"), "synthetic_training", "class", trainingSites());
+  await writeReference(beside("sample-reference.csv"), beside("sample.tif"));
 }

@@ -5,6 +5,8 @@ import { isBuilt, plotAt, survey } from "./settlement.js";
 export const WIDTH = 900;
 export const HEIGHT = 700;
 export const NODATA = 0;
+export const EPSG = 31980;
+export const TRANSFORM = [480000, 30, 0, 8880000, 0, -30];
 /** The files of the sample, and the year that each shows. */
 export const SAMPLES = { "sample-2010.tif": 2010, "sample.tif": 2020 };
 
@@ -32,12 +34,18 @@ const CONFUSED_WITH = {
   [WATER]: [WETLAND],
 };
 
+const everyPixel = (classAt) =>
+  new Uint8Array(WIDTH * HEIGHT).map((_, i) => classAt(i % WIDTH, Math.floor(i / WIDTH), i));
+
+/** What is truly on the ground in one year, row by row, under the clouds too. */
+export function trueCover(year) {
+  const { toRiver, toStream } = drawRivers(WIDTH, HEIGHT);
+  return everyPixel((x, y, i) => coverAt(x, y, toRiver[i], toStream[i], year));
+}
+
 /** The classified image of one year, row by row. Years share their land and its history, but not clouds or speckle. */
 export function landscape(year) {
-  const { toRiver, toStream } = drawRivers(WIDTH, HEIGHT);
-  const everyPixel = (classAt) =>
-    new Uint8Array(WIDTH * HEIGHT).map((_, i) => classAt(i % WIDTH, Math.floor(i / WIDTH), i));
-  const ground = everyPixel((x, y, i) => coverAt(x, y, toRiver[i], toStream[i], year));
+  const ground = trueCover(year);
   const clouds = cloudsOf(year);
   return everyPixel((x, y) => (isHidden(x, y, clouds) ? NODATA : classify(ground, x, y, year)));
 }
@@ -81,7 +89,7 @@ function classify(ground, x, y, year) {
 }
 
 /** Each cloud has its shadow to the south-west. */
-function cloudsOf(year) {
+export function cloudsOf(year) {
   return [0, 1, 2, 3].flatMap((i) => {
     const x = WIDTH * (0.1 + 0.22 * (i + 0.8 * chance(6, year, i)));
     const y = HEIGHT * (0.05 + 0.9 * chance(7, year, i));
@@ -93,7 +101,7 @@ function cloudsOf(year) {
   });
 }
 
-function isHidden(x, y, clouds) {
+export function isHidden(x, y, clouds) {
   // A Landsat scene's edge runs about 12 degrees off north.
   if (x < 95 - 0.21 * y) return true;
   return clouds.some((cloud) => {
