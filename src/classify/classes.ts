@@ -1,8 +1,28 @@
+import type { Column, Field } from "../geometry/features.js";
 import { resolveClasses } from "../legend/classes.js";
-import { labelKey } from "../legend/labels.js";
+import { type Labels, labelKey } from "../legend/labels.js";
 import type { Legend } from "../legend/legend.js";
 import { usualColours } from "../legend/usual-colours.js";
+import { namesIn } from "../zones/names.js";
 import type { ModelClass } from "./model.js";
+
+/** Layers often have both a code and a name for each class. Finds the fields that go hand in hand with the labels. */
+export function twinLabels(fields: Field[], columns: Column[], labels: Labels): { names?: string[]; values?: number[] } {
+  const labelled = [...labels.of.keys()].filter((feature) => labels.of[feature] >= 0);
+  const twins = fields.flatMap(({ name }, field) => {
+    // With one feature to a class, any field would seem to.
+    if (labelled.length === labels.names.length && !/nam|nom|label|class|cod/i.test(name)) return [];
+    const texts = namesIn(columns[field], labelled);
+    const byLabel: string[] = [];
+    for (const [i, feature] of labelled.entries()) byLabel[labels.of[feature]] ??= texts[i];
+    const agree = labelled.every((feature, i) => texts[i] !== "" && texts[i] === byLabel[labels.of[feature]]);
+    return agree && new Set(byLabel).size === byLabel.length ? [byLabel] : [];
+  });
+  return {
+    names: twins.find((texts) => texts.some((text) => /^\p{L}/u.test(text))),
+    values: twins.find((texts) => texts.every((text) => /^(0|[1-9]\d{0,3})$/.test(text)))?.map(Number),
+  };
+}
 
 /** Gives values to classes that have only names: those that the legend has for them, and otherwise the lowest free ones. */
 export function valuesForNames(names: string[], legend: Legend | undefined): number[] {

@@ -16,6 +16,8 @@ export interface Growth {
 /** Borders are sorted into this many steps of sharpness for each unit of difference, up to a limit. */
 const STEPS_PER_UNIT = 512;
 const STEPS = 4096;
+/** In pixels. Larger regions swallow rare classes, and their votes would differ between the squares that they cross. */
+const LARGEST = 400;
 
 /** The region of each pixel, numbered from 0. A pixel that is not `valid` is a region alone. */
 export function growRegions(
@@ -64,7 +66,7 @@ export function growRegions(
     if (pixel + width < valid.length && valid[pixel + width]) sharpness[2 * pixel + 1] = stepOf(pixel, pixel + width);
   }
   const borders = groupByKey(sharpness, STEPS).items;
-  joinWhere(borders, (a, b) => difference(a, b) <= similarity);
+  joinWhere(borders, (a, b) => size[a] + size[b] <= LARGEST && difference(a, b) <= similarity);
   joinWhere(borders, (a, b) => Math.min(size[a], size[b]) < minRegion);
   return { count: numberSets(parent), regionOf: parent };
 }

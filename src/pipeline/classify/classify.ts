@@ -134,7 +134,7 @@ async function growthOf({ options: { segment, minRegion = 8 }, survey }: Setting
   // A band that is not read is all NaN.
   const read = (await survey()).filter((plane) => !Number.isNaN(plane[0]));
   return {
-    similarity: segment === true ? 0.5 : segment,
+    similarity: segment === true ? 0.4 : segment,
     minRegion,
     units: read.map((plane) => statisticsOf(plane).deviation || 1),
   };

@@ -29,7 +29,7 @@ export const CLASSIFY_OPTIONS = {
   seed: SEED,
   segment: option(
     "--segment [similarity]",
-    "grow regions and classify each; a larger number gives larger regions (default: 0.5)",
+    "grow regions and classify each; a larger number gives larger regions (default: 0.4)",
     orBare({ ...decimal(true), accepted: "a positive number of standard deviations, such as 0.5" }),
   ),
   minRegion: option(

@@ -1,5 +1,5 @@
 // From a file of labelled polygons or points to the examples that a method learns from.
-import { dressed, valuesForNames } from "../../classify/classes.js";
+import { dressed, twinLabels, valuesForNames } from "../../classify/classes.js";
 import type { Examples } from "../../classify/classifier.js";
 import type { ModelClass, Supervised } from "../../classify/model.js";
 import { trainingPixels } from "../../classify/training-pixels.js";
@@ -11,8 +11,7 @@ import type { Legend } from "../../legend/legend.js";
 import { footprintsOf } from "../../raster/footprints.js";
 import { counted } from "../../report/columns.js";
 import { someOf } from "../../report/zones-text.js";
-import { namesIn } from "../../zones/names.js";
-import { type LabelledLayer, readLabelled } from "../input/labelled.js";
+import { readLabelled } from "../input/labelled.js";
 import { extentsText } from "../input/polygon-layer.js";
 import { UPRIGHT } from "../input.js";
 import type { Workshop } from "../workshop.js";
@@ -93,8 +92,9 @@ export async function readTraining(
   warnings.push(...placed.warnings, ...notes.flatMap((note) => (note ? [`${path}: ${note}`] : [])));
 
   // Values are given before classes are dropped, so that the scenes of one campaign agree.
-  const values = labels.values ?? valuesForNames(labels.names, legend);
-  const names = labels.values ? namesBeside(layer) : labels.names;
+  const twins = twinLabels(layer.fields, features.columns, labels);
+  const values = labels.values ?? (legend ? undefined : twins.values) ?? valuesForNames(labels.names, legend);
+  const names = labels.values ? (twins.names ?? labels.names.map(() => "")) : labels.names;
   const present = [...counts.keys()].filter((label) => counts[label] > 0).sort((a, b) => values[a] - values[b]);
   const classOf = Uint8Array.from(kept, (pixel) => present.indexOf(chosen.classOf[pixel]));
   return {
@@ -154,18 +154,4 @@ function shortages(names: string[], counts: number[], { bands, grid }: Image, { 
     ...(absent.length > 0 ? [`the map will have no ${someOf(absent)}, for lack of any labelled pixel with data.`] : []),
     ...(thin.length > 0 ? [`under ${ample} pixels are few to learn ${someOf(thin)} from. Label more.`] : []),
   ];
-}
-
-/** For numeric labels: the texts of a field that goes hand in hand with them, if there is one. */
-function namesBeside({ fields, features, labels }: LabelledLayer): string[] {
-  const labelled = [...labels.of.keys()].filter((feature) => labels.of[feature] >= 0);
-  for (const [index, { type, name }] of fields.entries()) {
-    // With one feature to a class, any field would seem to.
-    if (type !== "text" || (labelled.length === labels.names.length && !/nam|nom|label|class/i.test(name))) continue;
-    const texts = namesIn(features.columns[index], labelled);
-    const names = labels.names.map((_, label) => texts[labelled.findIndex((feature) => labels.of[feature] === label)]);
-    const agree = labelled.every((feature, i) => texts[i] === names[labels.of[feature]]);
-    if (agree && new Set(names).size === names.length && names.some((text) => Number.isNaN(Number(text)))) return names;
-  }
-  return labels.names.map(() => "");
 }
