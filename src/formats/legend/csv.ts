@@ -1,22 +1,15 @@
-import { CsvError, parse } from "csv-parse/sync";
 import { Failure } from "../../failure.js";
 import { atLine, faultAt, type Legend } from "../../legend/legend.js";
 import { folded } from "../../legend/spelling.js";
+import { DELIMITERS, HEADER_WITHIN, type Line, readTable } from "../csv-table.js";
 import { decimal, parseEntry, type Row } from "./entry.js";
 import { type Field, type Heading, headingOf, MAIN_FIELDS, meantField, RULES } from "./fields.js";
 
-interface Line {
-  cells: string[];
-  line: number;
-}
-
 type Columns = Map<Field, Heading & { index: number }>;
 
-const DELIMITERS = [",", ";", "\t", "|"];
-const HEADER_WITHIN = 50;
-
 export function parseCsvLegend(path: string, text: string): Legend {
-  const [header, ...rest] = readTable(path, text);
+  const lines = text.split("\n");
+  const [header, ...rest] = readTable(path, lines, findHeader(path, lines));
   const signature = ({ cells }: Line) => cells.map(folded).join();
   const headerSignature = signature(header);
   const isComment = ({ cells }: Line) => /^#(?!([\da-f]{3}|[\da-f]{6}|[\da-f]{8}|N\/A)$)/i.test(cells[0]);
@@ -39,41 +32,6 @@ export function parseCsvLegend(path: string, text: string): Legend {
     return parseEntry(path, line, row) ?? [];
   });
   return { path, entries, warnings };
-}
-
-/** The rows from the header on, without empty rows and empty cells at their ends. */
-function readTable(path: string, text: string): Line[] {
-  const lines = text.split("\n");
-  const { start, delimiter } = findHeader(path, lines);
-  const rows: Line[] = [];
-  let line = start + 1;
-  try {
-    parse(lines.slice(start).join("\n"), {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      trim: true,
-      on_record(record: string[], info) {
-        const cells = record.map((cell) => cell.trim());
-        // The parser keeps an unclosed quote as text when a later quote ends it, and the rows between would be lost.
-        if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n")))
-          throw new CsvError("CSV_QUOTE_NOT_CLOSED", "");
-        while (cells.at(-1) === "") cells.pop();
-        if (cells.length > 0) rows.push({ cells, line });
-        line = start + info.lines + 1;
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw faultAt(
-      path,
-      line,
-      'a quote is not closed where its cell ends.\nClose it, and write a quote inside text as "".',
-    );
-  }
-  return rows;
 }
 
 /** The header is the line, and the delimiter the one, that give the most known headings. */

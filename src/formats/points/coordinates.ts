@@ -1,0 +1,47 @@
+// Coordinates as spreadsheets and people spell them.
+
+const WITH_POINT = /^[+-]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)(e[+-]?\d+)?$/i;
+const SEXAGESIMAL =
+  /^([NSEWLO+-]?)\s*([\d.]+)\s*[°º]?\s*(?:(?<=[°º\s])([\d.]+)\s*['′’]\s*(?:([\d.]+)\s*(?:["″”]|'')?)?)?\s*([NSEWLO]?)$/i;
+
+/** What a cell is worth if the decimal mark is a point, and if it is a comma. NaN where it cannot be. */
+function readings(cell: string): [point: number, comma: number] {
+  const bare = cell.replace("\u2212", "-").replace(/^'|(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
+  const read = (text: string) => (WITH_POINT.test(text) ? Number(text.replaceAll(",", "")) : Number.NaN);
+  return [read(bare), read(bare.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")))];
+}
+
+/** Such as 63°12'30"W or 9,5 S. L is east in Portuguese, and O is west there and in Spanish. */
+function angleOf(cell: string): number {
+  const parts = SEXAGESIMAL.exec(cell.replace("\u2212", "-").replace(",", "."));
+  if (!parts) return Number.NaN;
+  const [degrees, minutes, seconds] = parts.slice(2, 5).map((part) => Number(part ?? 0));
+  if (minutes >= 60 || seconds >= 60) return Number.NaN;
+  return (/[SWO-]/i.test(parts[1] + parts[5]) ? -1 : 1) * (degrees + minutes / 60 + seconds / 3600);
+}
+
+/** NaN for a cell that is no number. One such as 500,015 is read with the decimal mark that the other cells show. */
+export function coordinatesOf(cells: string[], inDegrees: boolean): number[] {
+  const both = cells.map(readings);
+  const [showsPoint, showsComma] = [0, 1].map((mark) =>
+    both.some((pair) => !Number.isNaN(pair[mark]) && Number.isNaN(pair[1 - mark])),
+  );
+  return both.map(([point, comma], i) => {
+    if (Number.isNaN(point)) return Number.isNaN(comma) && inDegrees ? angleOf(cells[i]) : comma;
+    if (Number.isNaN(comma) || point === comma) return point;
+    // No angle is in the thousands.
+    if (inDegrees || !(showsPoint || showsComma)) return Math.abs(point) < Math.abs(comma) ? point : comma;
+    return showsPoint && showsComma ? Number.NaN : showsPoint ? point : comma;
+  });
+}
+
+const WKT_POINT = /^(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*([^\s()]+)\s+([^\s(),]+)[^(),]*\)+$/i;
+const JSON_POINT = /^(?=\{.*"Point").*"coordinates"\s*:\s*\[\s*([^\s,]+)\s*,\s*([^\s,\]]+)/;
+
+/** A point in well-known text, or in GeoJSON as Earth Engine puts it in a table. */
+export function pointIn(cell: string): { x: string; y: string; epsg?: string } | undefined {
+  const wkt = WKT_POINT.exec(cell);
+  if (wkt) return { x: wkt[2], y: wkt[3], epsg: wkt[1] };
+  const json = JSON_POINT.exec(cell);
+  return json ? { x: json[1], y: json[2], epsg: "4326" } : undefined;
+}

@@ -1,0 +1,106 @@
+import { basename } from "node:path";
+import type { Crs } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
+import { POINT, type TextColumn } from "../../geometry/features.js";
+import { faultAt } from "../../legend/legend.js";
+import { type Line, readTable } from "../csv-table.js";
+import { readCrs } from "../read-crs.js";
+import { readText } from "../text.js";
+import type { VectorLayer } from "../vector-layer.js";
+import { coordinatesOf, pointIn } from "./coordinates.js";
+import { findHeader, type Position, positionsIn } from "./headings.js";
+
+/** What R, pandas, databases and spreadsheets write for no value. */
+const MISSING = /^(#?N\/A|NA|NaN|NULL|null|\\N|-|POINT EMPTY)$/;
+
+/** Workbooks count, so that they get the advice to save them as CSV. */
+export const isTable = (path: string): boolean => /\.(csv|tsv|txt|xlsx?|ods)$/i.test(path);
+
+/**
+ * A table of points, whose other columns are text fields. Longitudes and latitudes are in WGS 84, and other coordinates
+ * have no CRS. Where it has several kinds, the one `preferred` is read.
+ */
+export async function readPointTable(
+  path: string,
+  preferred: Position["kind"],
+): Promise<{ layer: VectorLayer; warnings: string[] }> {
+  const { text, warnings } = await readText(path);
+  const lines = text.split("\n");
+  const [header, ...rest] = readTable(path, lines, findHeader(path, lines));
+  const rows = bodyOf(path, header, rest);
+  const positions = positionsIn(header.cells);
+  const filled = positions.filter(({ x }) => rows.some(({ cells }) => cells[x]));
+  const position = filled.find(({ kind }) => kind === preferred) ?? filled[0];
+  if (!position) throw new Failure("input", `${path} has no row with coordinates.\nAdd a row for each point.`);
+
+  const { xy, types, crs } = await pointsOf(path, rows, position);
+  const featureStart = new Uint32Array(rows.length + 1);
+  for (const [i, type] of types.entries()) featureStart[i + 1] = featureStart[i] + (type === POINT ? 1 : 0);
+  const oneEach = Uint32Array.from({ length: xy.length / 2 + 1 }, (_, i) => i);
+  const others = [...header.cells.keys()].filter(
+    (column) => header.cells[column] && !positions.some(({ x, y }) => column === x || column === y),
+  );
+  const columns = others.map((column) => columnOf(rows, column));
+  return {
+    layer: {
+      name: basename(path),
+      geometry: "Point",
+      crs,
+      fields: others.map((column) => ({ name: header.cells[column], type: "text" })),
+      features: { xy, ringStart: oneEach, partStart: oneEach, featureStart, types, columns },
+      fids: Float64Array.from(rows, ({ line }) => line),
+    },
+    warnings,
+  };
+}
+
+/** Without comments, and without the header that each of several joined files brought along. */
+function bodyOf(path: string, header: Line, rest: Line[]): Line[] {
+  const heading = header.cells.join();
+  const isComment = (cells: string[]) => /^#(\s|$)/.test(cells[0]);
+  return rest
+    .filter(({ cells }) => !isComment(cells) && cells.join() !== heading)
+    .map(({ cells, line }) => {
+      if (cells.length <= header.cells.length)
+        return { cells: cells.map((cell) => (MISSING.test(cell) ? "" : cell)), line };
+      throw faultAt(
+        path,
+        line,
+        `the row has ${cells.length} cells under ${header.cells.length} headings.\n` +
+          "Quote any text or decimal comma that holds the separator.",
+      );
+    });
+}
+
+async function pointsOf(
+  path: string,
+  rows: Line[],
+  position: Position,
+): Promise<{ xy: Float64Array; types: Uint8Array; crs: Crs | undefined }> {
+  const { kind } = position;
+  const types = Uint8Array.from(rows, ({ cells }) => (cells[position.x] && cells[position.y] ? POINT : 0));
+  const located = rows.filter((_, i) => types[i] === POINT);
+  const points = located.map(({ cells, line }) => {
+    if (kind !== "geometry")
+      return { x: cells[position.x], y: cells[position.y], epsg: kind === "degrees" ? "4326" : undefined };
+    const point = pointIn(cells[position.x]);
+    if (point) return point;
+    const shown = JSON.stringify(cells[position.x].slice(0, 40));
+    throw faultAt(path, line, `${shown} is not one point.\nFor other shapes, convert it with "ogr2ogr -f GPKG".`);
+  });
+  const typed = points.flatMap(({ x, y }) => [x, y]);
+  const xy = Float64Array.from(coordinatesOf(typed, kind === "degrees"));
+  const bad = xy.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) {
+    const cause = `${JSON.stringify(typed[bad].slice(0, 40))} cannot be read as a coordinate.`;
+    throw faultAt(path, located[bad >> 1].line, `${cause}\nWrite a plain number, such as -63.25 or 500015.`);
+  }
+  const epsg = points[0]?.epsg;
+  const other = points.findIndex((point) => point.epsg !== epsg);
+  if (other >= 0) throw faultAt(path, located[other].line, "the SRID changes.\nPut all points in one CRS.");
+  return { xy, types, crs: epsg === undefined ? undefined : await readCrs(`EPSG:${epsg}`, path) };
+}
+
+function columnOf(rows: Line[], column: number): TextColumn {
+  return { codes: Int32Array.from(rows.keys()), texts: rows.map(({ cells }) => cells[column] ?? "") };
+}
