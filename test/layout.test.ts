@@ -9,6 +9,7 @@ const rows = [
   ["raster", "topology", "legend"],
   [
     "classify",
+    "accuracy",
     "vectorize",
     "aggregate",
     "simplify",

@@ -69,7 +69,7 @@ export function withLabels(layer: VectorLayer, path: string, request: Request, w
 
 const marksPixels = (type: number): boolean => type > 0 && dimensionOf(type) !== 1;
 
-function textAt(column: Column, feature: number): string {
+export function textAt(column: Column, feature: number): string {
   if (column instanceof Float64Array) return Number.isNaN(column[feature]) ? "" : String(column[feature]);
   return column.texts[column.codes[feature]] ?? "";
 }

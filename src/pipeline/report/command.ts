@@ -2,8 +2,6 @@ import { isDatabaseUrl } from "../../formats/postgis/address.js";
 import { isUrl, nameOf } from "../../formats/raster/address.js";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Orders } from "../generalise.js";
-import { longFlag } from "../option-kinds.js";
-import { OPTIONS, type OptionName } from "../options.js";
 import type { Typed } from "./files.js";
 
 /** Where a repeated job writes, so that it replaces nothing that was published. */
@@ -37,7 +35,8 @@ export function commandLine(command: string, { inputs, flags }: Typed, platform 
   const path = (text: string): string => quote(text.startsWith("-") ? `./${text}` : text);
   const words = Object.entries(flags).flatMap(([name, value]) => {
     if (value === undefined || value === false) return [];
-    const flag = name === "output" ? "-o" : longFlag(OPTIONS[name as OptionName].flag);
+    // The reverse of how commander names a flag, which serves the commands that have their own options too.
+    const flag = name === "output" ? "-o" : `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
     if (value === true) return [flag];
     if (Array.isArray(value)) return [flag, ...value.map(path)];
     return value.startsWith("-") ? [quote(`${flag}=${value}`)] : [flag, quote(value)];

@@ -1,0 +1,46 @@
+import { painter } from "../../accuracy/overlay.js";
+import { Failure } from "../../failure.js";
+import { isTable, readPointTable } from "../../formats/points/read.js";
+import { withoutPasswords } from "../../formats/postgis/address.js";
+import { readCrs } from "../../formats/read-crs.js";
+import { readLayers } from "../../formats/read-layers.js";
+import type { VectorLayer } from "../../formats/vector-layer.js";
+import type { Window } from "../../geometry/affine.js";
+import type { Runs } from "../../raster/runs.js";
+import type { Job } from "../job.js";
+import type { AccuracyOptions } from "./options.js";
+import { place, whyMissed } from "./place.js";
+
+/** Gives runs that have data where pixels are left out. */
+export type Exclusion = (window: Window) => Runs;
+
+export async function exclusionOf(options: AccuracyOptions, { input, warnings }: Job): Promise<Exclusion | undefined> {
+  const { exclude: path, excludeCrs, excludeLayer } = options;
+  if (path === undefined) {
+    if ((excludeCrs ?? excludeLayer) === undefined) return undefined;
+    throw new Failure("usage", "--exclude-crs and --exclude-layer describe an --exclude.\nAdd it, or leave them out.");
+  }
+  const name = withoutPasswords(path);
+  const read = await readShapes(path, name, excludeLayer);
+  const layer = { ...read, crs: excludeCrs === undefined ? read.crs : await readCrs(excludeCrs, "--exclude-crs") };
+  const placed = await place(layer, input, name);
+  warnings.push(...placed.warnings);
+  // Training data may well lie elsewhere, so this is no error.
+  if (placed.landed === 0) {
+    const why = await whyMissed(layer, input, "--exclude-crs");
+    warnings.push(`${name} excludes no pixel: ${why.replace("\n", " ")}`);
+  }
+  return painter(placed.footprints, input.raster.height, () => 0, 0);
+}
+
+async function readShapes(path: string, name: string, wanted: string | undefined): Promise<VectorLayer> {
+  if (isTable(path)) return (await readPointTable(path, "degrees")).layer;
+  const { layers } = await readLayers(path);
+  const chosen = layers.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
+  if (chosen.length === 1) return chosen[0];
+  throw new Failure(
+    "usage",
+    `${name} has ${wanted ? `no layer "${wanted}"` : "several layers"}.\n` +
+      `Choose one with --exclude-layer: ${layers.map((layer) => layer.name).join(", ")}.`,
+  );
+}

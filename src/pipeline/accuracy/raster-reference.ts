@@ -1,0 +1,84 @@
+import { isSameCrs, transformationOf } from "../../crs/between.js";
+import { Failure } from "../../failure.js";
+import type { Alignment } from "../../raster/aligned.js";
+import { type Grid, gridDifference, placeOnGrid } from "../../raster/grid.js";
+import { openRaster } from "../input.js";
+import type { Job } from "../job.js";
+import { readRuns } from "../jobs/scan.js";
+import { withKeysBeside } from "../keys.js";
+import { openSource } from "../source.js";
+import type { AccuracyOptions } from "./options.js";
+import { gridOf } from "./place.js";
+import type { Reference } from "./reference.js";
+
+/** It is opened in the map's pool of files, and so is closed with the map. */
+export async function rasterReference(
+  path: string,
+  { referenceBand: band, referenceNodata: nodata, referenceCrs: crs }: AccuracyOptions,
+  { input, warnings }: Job,
+  signal: AbortSignal | undefined,
+): Promise<Reference> {
+  const { pool } = input.raster;
+  const opening = async () => {
+    const raster = await openRaster(path, { band, nodata, crs }, { signal, pool });
+    return { raster, description: await withKeysBeside(await raster.describe(), raster.files, band) };
+  };
+  const { raster, description } = await opening().catch((error: unknown) => {
+    throw error instanceof Failure ? new Failure(error.code, forReference(error.message)) : error;
+  });
+  warnings.push(...description.warnings.map(forReference));
+  const name = raster.source.path;
+  const own = {
+    name,
+    width: raster.width,
+    height: raster.height,
+    transform: description.transform,
+    crs: description.crs,
+  };
+  const aligned = await alignmentOf(own, { ...gridOf(input), transform: input.description.transform }, warnings);
+  const source = { ...raster.source, aligned };
+  const reader = await openSource(source, pool);
+  return {
+    kind: "raster",
+    name,
+    files: raster.files,
+    labelOf: (value) => ({ value, name: description.names.get(value) }),
+    points: [],
+    read: (tiling, tiles) => readRuns({ source, tiling, tiles }, reader),
+    blocks: reader,
+    unlabelled: 0,
+    outside: 0,
+  };
+}
+
+/** The readers' advice names the flags of the main raster. */
+const forReference = (message: string): string => message.replace(/--(band|nodata|crs)\b/g, "--reference-$1");
+
+async function alignmentOf(own: Grid, map: Grid, warnings: string[]): Promise<Alignment | undefined> {
+  const difference = gridDifference(own, map);
+  if (!difference) return undefined;
+  if (!own.transform || !map.transform) {
+    throw new Failure(
+      "input",
+      `${own.name} cannot be laid over ${map.name}: ${difference}.\nGeoreference both, or neither if they have the same pixels.`,
+    );
+  }
+  const { crs } = map;
+  if (!own.crs !== !crs)
+    warnings.push(`${(crs ? own : map).name} has no CRS, so it is taken to be in that of the other raster.`);
+  // Another part of the same grid is read pixel for pixel.
+  if (
+    (own.crs && crs && !isSameCrs(own.crs, crs)) ||
+    typeof placeOnGrid(map.transform, own, own.transform) === "string"
+  ) {
+    const transformation = own.crs && crs && (await transformationOf(crs, own.crs));
+    warnings.push(
+      `${own.name} is on another grid (${difference}), so it is read at the centre of each of the map's pixels.`,
+      ...(transformation?.warnings ?? []),
+    );
+  }
+  return {
+    own: { transform: own.transform, crs: own.crs },
+    onto: { width: map.width, height: map.height, transform: map.transform, crs },
+  };
+}

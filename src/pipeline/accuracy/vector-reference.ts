@@ -1,0 +1,95 @@
+import { painter } from "../../accuracy/overlay.js";
+import type { Crs } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
+import { isTable, readPointTable } from "../../formats/points/read.js";
+import { withoutPasswords } from "../../formats/postgis/address.js";
+import { readCrs } from "../../formats/read-crs.js";
+import { dimensionOf } from "../../geometry/features.js";
+import { labelKey } from "../../legend/labels.js";
+import { windowOf } from "../../raster/tiling.js";
+import { counted } from "../../report/columns.js";
+import { type LabelledLayer, readLabelled, textAt, withLabels } from "../input/labelled.js";
+import type { Job } from "../job.js";
+import type { AccuracyOptions } from "./options.js";
+import { place, whyMissed } from "./place.js";
+import { CONFLICT, type Reference } from "./reference.js";
+
+const USUAL_FIELDS = ["reference", "class", "label", "referencia", "referência", "classe", "clase"];
+
+export async function vectorReference(path: string, options: AccuracyOptions, job: Job): Promise<Reference> {
+  const { input, warnings } = job;
+  const name = withoutPasswords(path);
+  const layer = await readReference(path, options, input.description.crs);
+  const { labels, field, features } = layer;
+  if (/^stratum(_n(a|am|ame)?)?$/i.test(field)) {
+    throw new Failure(
+      "usage",
+      `${name}: the field "${field}" holds what the map says, so it cannot test the map.\nFill in "reference" with what each point really is.`,
+    );
+  }
+  const kind = features.types.some((type) => type > 0 && dimensionOf(type) === 2) ? "polygons" : "points";
+  const noun = kind.slice(0, -1);
+  const { footprints, featureOf, landed, warnings: placing } = await place(layer, input, name);
+  const map = `${input.source.path}${input.source.aoi ? " in the --aoi" : ""}`;
+  if (landed === 0) {
+    throw new Failure(
+      "input",
+      `no ${noun} of ${name} has a pixel of ${map}: ${await whyMissed(layer, input, "--reference-crs")}`,
+    );
+  }
+  const { featureStart, types } = features;
+  const parts = types.reduce((sum, type, i) => sum + (type > 0 ? featureStart[i + 1] - featureStart[i] : 0), 0);
+  const outside = Math.max(0, parts - landed);
+  warnings.push(...layer.warnings, ...placing);
+  if (outside > 0) {
+    const where = kind === "points" ? `outside ${map}` : `over no pixel's centre of ${map}`;
+    warnings.push(`${name}: left out ${counted(outside, noun)} ${where}.`);
+  }
+
+  const labelOfPart = (part: number): number => labels.of[featureOf[part]];
+  const common: Omit<Reference, "points"> = {
+    kind,
+    name,
+    files: [name],
+    field,
+    labelOf(label) {
+      const key = labelKey(labels.names[label]);
+      return /^-?\d{1,15}$/.test(key) ? { value: Number(key) } : { name: labels.names[label] };
+    },
+    unlabelled: labels.of.filter((label) => label < 0).length,
+    outside,
+  };
+  if (kind === "points") {
+    const stratumOf = strataIn(layer);
+    const points = Array.from(footprints.part, (part, i) => ({
+      column: footprints.left[i],
+      row: footprints.row[i],
+      label: labelOfPart(part),
+      stratum: stratumOf(featureOf[part]),
+    }));
+    return { ...common, points };
+  }
+  const values = [...labels.names.keys(), CONFLICT];
+  const paint = painter(footprints, input.raster.height, labelOfPart, values.length - 1);
+  return {
+    ...common,
+    points: [],
+    read: async (tiling, tiles) => ({ values, tiles: tiles.map((tile) => paint(windowOf(tiling, tile))) }),
+  };
+}
+
+async function readReference(path: string, options: AccuracyOptions, mapCrs: Crs | undefined): Promise<LabelledLayer> {
+  const { referenceCrs, layer: wanted, field } = options;
+  const crs = referenceCrs === undefined ? undefined : await readCrs(referenceCrs, "--reference-crs");
+  const request = { layer: wanted, field, crs, usualFields: USUAL_FIELDS };
+  if (!isTable(path)) return readLabelled(path, request);
+  // Longitudes mean the same whichever map the points were drawn from, and x and y do not.
+  const inDegrees = crs ? crs.kind === "geographic" : mapCrs !== undefined;
+  const { layer, warnings } = await readPointTable(path, inDegrees ? "degrees" : "plane");
+  return withLabels({ ...layer, crs: layer.crs ?? mapCrs }, path, request, warnings);
+}
+
+function strataIn({ fields, features }: LabelledLayer): (feature: number) => string {
+  const column = features.columns[fields.findIndex(({ name }) => name.toLowerCase() === "stratum")];
+  return (feature) => (column ? textAt(column, feature).trim() : "");
+}
