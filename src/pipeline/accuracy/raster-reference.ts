@@ -23,9 +23,7 @@ export async function rasterReference(
     const raster = await openRaster(path, { band, nodata, crs }, { signal, pool });
     return { raster, description: await withKeysBeside(await raster.describe(), raster.files, band) };
   };
-  const { raster, description } = await opening().catch((error: unknown) => {
-    throw error instanceof Failure ? new Failure(error.code, forReference(error.message)) : error;
-  });
+  const { raster, description } = await opening().catch(rethrow);
   warnings.push(...description.warnings.map(forReference));
   const name = raster.source.path;
   const own = {
@@ -44,7 +42,7 @@ export async function rasterReference(
     files: raster.files,
     labelOf: (value) => ({ value, name: description.names.get(value) }),
     points: [],
-    read: (tiling, tiles) => readRuns({ source, tiling, tiles }, reader),
+    read: (tiling, tiles) => readRuns({ source, tiling, tiles }, reader).catch(rethrow),
     blocks: reader,
     unlabelled: 0,
     outside: 0,
@@ -53,6 +51,10 @@ export async function rasterReference(
 
 /** The readers' advice names the flags of the main raster. */
 const forReference = (message: string): string => message.replace(/--(band|nodata|crs)\b/g, "--reference-$1");
+
+function rethrow(error: unknown): never {
+  throw error instanceof Failure ? new Failure(error.code, forReference(error.message)) : error;
+}
 
 async function alignmentOf(own: Grid, map: Grid, warnings: string[]): Promise<Alignment | undefined> {
   const difference = gridDifference(own, map);
