@@ -31,8 +31,8 @@ test("a synthetic map and sample with the counts of Olofsson et al. (2014) give 
   );
   writeFileSync(path("points.csv"), csvOf(points));
 
-  const { code, stdout } = await landvec("accuracy", "map.tif", "--reference", "points.csv", "-o", "out");
-  expect(code).toBe(0);
+  const { messages, stdout } = await landvec("accuracy", "map.tif", "--reference", "points.csv", "-o", "out");
+  expect(messages).toBe("");
   const published = ["21,157.8 ± 6,157.6", "11,686.2 ± 3,755.8", "285,769.9 ± 15,509.8", "581,386.2 ± 16,281.7"];
   expect(stdout.match(/[\d,.]+ ± [\d,.]+$/gm)).toEqual(published);
   expect(stdout).toMatch(/assumes that the points were drawn at random/);

@@ -11,7 +11,7 @@ import { coordinatesOf, pointIn } from "./coordinates.js";
 import { findHeader, type Position, positionsIn } from "./headings.js";
 
 /** What R, pandas, databases and spreadsheets write for no value. */
-const MISSING = /^(#?N\/A|NA|NaN|NULL|null|\\N|-|POINT EMPTY)$/;
+const MISSING = /^(#?N\/A|n\/a|NA|NaN|nan|NULL|null|\\N|-|POINT EMPTY)$/;
 
 /** Workbooks count, so that they get the advice to save them as CSV. */
 export const isTable = (path: string): boolean => /\.(csv|tsv|txt|xlsx?|ods)$/i.test(path);
