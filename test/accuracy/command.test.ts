@@ -19,7 +19,7 @@ test("a synthetic map and sample with the counts of Olofsson et al. (2014) give 
     33922: [0, 0, 0, 500000, 9000000, 0],
     34735: [1, 1, 0, 2, 1024, 0, 1, 1, 3072, 0, 1, 32720],
   };
-  writeFileSync(path("map.tif"), handmadeTiff({ width, height: 5000, blocks: [pixels], tags }));
+  const map = handmadeTiff({ width, height: 5000, blocks: [pixels], tags });
   const samples = [
     [66, 0, 5, 4],
     [0, 55, 8, 12],
@@ -31,7 +31,7 @@ test("a synthetic map and sample with the counts of Olofsson et al. (2014) give 
   );
   writeFileSync(path("points.csv"), csvOf(points));
 
-  const { messages, stdout } = await landvec("accuracy", "map.tif", "--reference", "points.csv", "-o", "out");
+  const { messages, stdout } = await landvec("accuracy", map, "--reference", "points.csv", "-o", "out");
   expect(messages).toBe("");
   const published = ["21,157.8 ± 6,157.6", "11,686.2 ± 3,755.8", "285,769.9 ± 15,509.8", "581,386.2 ± 16,281.7"];
   expect(stdout.match(/[\d,.]+ ± [\d,.]+$/gm)).toEqual(published);

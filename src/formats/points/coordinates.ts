@@ -6,7 +6,10 @@ const SEXAGESIMAL =
 
 /** What a cell is worth if the decimal mark is a point, and if it is a comma. NaN where it cannot be. */
 function readings(cell: string): [point: number, comma: number] {
-  const bare = cell.normalize("NFKC").replace("\u2212", "-").replace(/^'|(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
+  const bare = cell
+    .normalize("NFKC")
+    .replace("\u2212", "-")
+    .replace(/^'|(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
   const read = (text: string) => (WITH_POINT.test(text) ? Number(text.replaceAll(",", "")) : Number.NaN);
   return [read(bare), read(bare.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")))];
 }

@@ -95,14 +95,15 @@ export function assess(
   return { design: plan.design, basis: plan.basis, units, classes, counts, overall, users, producers, sample, leftOut };
 }
 
-function doubtsOf(counts: number[][], { name, points }: Reference): string[] {
+function doubtsOf(counts: number[][], { name, kind, points }: Reference): string[] {
   const repeats = points.length - new Set(points.map(({ column, row }) => `${column} ${row}`)).size;
   const [agreeing, recoded] = [countedAccuracies(counts).overall.value, agreementIfRecoded(counts)];
+  const orNames = kind === "raster" ? ", or give their names in a .clr or .qml file beside it" : "";
   const percent = (share: number) => `${Math.round(100 * share)}%`;
   return [
     repeats > 0 &&
       `${name} has ${counted(repeats, "point")} in the pixel of an earlier one. Each counts, so remove any that are copies.`,
     recoded > 2 * agreeing &&
-      `Only ${percent(agreeing)} agree, and ${percent(recoded)} would if the classes were paired differently. Check that ${name} numbers its classes as the map does.`,
+      `Only ${percent(agreeing)} agree, and ${percent(recoded)} would if the classes were paired differently. Check that ${name} numbers its classes as the map does${orNames}.`,
   ].filter((doubt) => doubt !== false);
 }
