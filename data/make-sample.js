@@ -1,9 +1,12 @@
 // Writes the synthetic sample's files, or the same land's classes in any year: node data/make-sample.js [file year]
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { transformationOf } from "../dist/crs/between.js";
 import { crsFromEpsg } from "../dist/crs/epsg.js";
 import { auxXml, createGeoTiff } from "../dist/formats/geotiff/write.js";
+import { classify } from "../dist/pipeline/classify/classify.js";
 import { sample } from "../dist/pipeline/sample/sample.js";
 import { districts } from "./generator/districts.js";
 import { BANDS, FRAME, image } from "./generator/image.js";
@@ -45,10 +48,13 @@ function writeImage(path) {
   writeFileSync(path, multibandTiff({ ...FRAME, planes: image(), names: BANDS, nodata: NODATA, title, place }));
 }
 
-/** Within the image's frame, so that the points also fall on a map that is made from the image. */
-async function writeReference(path, map) {
-  const { x, y, width, height } = FRAME;
-  await sample([map], path, { aoi: [...corner(x, y + height), ...corner(x + width, y)].join(), overwrite: true });
+/** Drawn from the map that the manual makes of the image, so that its strata are that map's. */
+async function writeReference(path, picture, training) {
+  const folder = mkdtempSync(join(tmpdir(), "landvec-sample-"));
+  const map = join(folder, "classes.tif");
+  await classify([picture], map, { training, segment: true });
+  await sample([map], path, { overwrite: true });
+  rmSync(folder, { recursive: true });
   writeFileSync(path, labelled(readFileSync(path, "utf8"), path));
 }
 
@@ -79,5 +85,5 @@ else {
   await writePolygons(beside("sample-zones.geojson"), "synthetic_districts", "name", districts());
   writeImage(beside("sample-image.tif"));
   await writePolygons(beside("sample-training.geojson"), "synthetic_training", "class", trainingSites());
-  await writeReference(beside("sample-reference.csv"), beside("sample.tif"));
+  await writeReference(...["reference.csv", "image.tif", "training.geojson"].map((name) => beside(`sample-${name}`)));
 }

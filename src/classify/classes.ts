@@ -7,7 +7,11 @@ import { namesIn } from "../zones/names.js";
 import type { ModelClass } from "./model.js";
 
 /** Layers often have both a code and a name for each class. Finds the fields that go hand in hand with the labels. */
-export function twinLabels(fields: Field[], columns: Column[], labels: Labels): { names?: string[]; values?: number[] } {
+export function twinLabels(
+  fields: Field[],
+  columns: Column[],
+  labels: Labels,
+): { names?: string[]; values?: number[] } {
   const labelled = [...labels.of.keys()].filter((feature) => labels.of[feature] >= 0);
   const twins = fields.flatMap(({ name }, field) => {
     // With one feature to a class, any field would seem to.
