@@ -25,7 +25,7 @@ const OPTIONS = {
   "no-peer": { type: "boolean" },
 };
 
-/** Slabs of this size were the quickest for both of its learners. */
+/** It predicts in slabs, since all at once would take gigabytes for the probabilities. */
 const PEER = `
 import json, sys, time, numpy as np
 from osgeo import gdal

@@ -13,3 +13,9 @@ export const tool = (name, ...args) => execFileSync(name, args.map(String), { en
 
 /** Runs Python with GDAL's bindings, and returns what it printed. */
 export const python = (...args) => tool(interpreter ?? "python3", ...args);
+
+export const hasSklearn = Boolean(
+  process.env.CI ||
+    (interpreter &&
+      spawnSync(interpreter, ["-c", "import importlib.util as u; assert u.find_spec('sklearn')"]).status === 0),
+);
