@@ -37,6 +37,7 @@ const purePackages = [
   "flatbush",
   "flatqueue",
   "geotiff-geokeys-to-proj4",
+  "ml-kmeans",
   "proj4",
   "robust-predicates",
   "yaml",

@@ -2,7 +2,6 @@ import { seededRandom } from "../geometry/random.js";
 import type { Classifier, Examples } from "./classifier.js";
 import { forestClassifier } from "./forest.js";
 import { fitGaussians, type Gaussian, gaussianClassifier } from "./gaussians.js";
-import { type Clusters, clusterClassifier } from "./k-means.js";
 import { applyRules } from "./rules/apply.js";
 import type { RuleSet } from "./rules/parse.js";
 import { growTree, sortedByBand, type Tree } from "./tree.js";
@@ -20,6 +19,13 @@ export interface ModelBand {
   name: string;
   least: number;
   most: number;
+}
+
+export interface Clusters {
+  /** In the bands' own units, from the darkest to the brightest. */
+  centres: number[][];
+  /** What counts as a distance of 1 in each band. */
+  units: number[];
 }
 
 export type Supervised =
@@ -55,8 +61,11 @@ export function classifierOf(decider: Decider, classCount: number): Classifier {
       return forestClassifier(decider.trees, classCount);
     case "max-likelihood":
       return gaussianClassifier(decider.gaussians);
-    case "k-means":
-      return clusterClassifier(decider);
+    case "k-means": {
+      // Of equal round distributions, the likeliest is the nearest.
+      const covariance = decider.units.map((unit, a, units) => units.map((_, b) => (a === b ? unit ** 2 : 0)));
+      return gaussianClassifier(decider.centres.map((mean) => ({ mean, covariance })));
+    }
     case "rules":
       return (planes, count, classOf) => applyRules(decider.rules, planes, count, classOf);
   }

@@ -3,7 +3,6 @@ import { existsSync } from "node:fs";
 import { areOtherBands } from "../../classify/band-names.js";
 import { dressed } from "../../classify/classes.js";
 import type { Planes } from "../../classify/classifier.js";
-import { findClusters } from "../../classify/k-means.js";
 import type { Decider, Lesson, ModelBand, ModelClass } from "../../classify/model.js";
 import { parseRules } from "../../classify/rules/parse.js";
 import type { Statistics } from "../../classify/statistics.js";
@@ -71,6 +70,7 @@ async function fromTraining(path: string, { image, options, legend, workshop }: 
 async function fromClusters(count: number, { image, options, legend, workshop, survey }: Setting): Promise<Decision> {
   const planes = await survey();
   const bands = modelBands(image, statisticsOfBands(planes, image, "throughout"));
+  const { findClusters } = await import("../../classify/k-means.js");
   const clusters = await workshop.stage("cluster", async () => findClusters(planes, count, options.seed));
   const classes = clusters.centres.map((_, i) => ({ value: i + 1, name: `Cluster ${i + 1}` }));
   const fewer = `${image.grid.name} has only ${classes.length} distinct kinds of pixel, so there are no more classes.`;

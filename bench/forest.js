@@ -1,19 +1,17 @@
 import { readFileSync } from "node:fs";
-import { kmeans } from "ml-kmeans";
 import { RandomForestClassifier } from "ml-random-forest";
 import { BATCH, eachBatch } from "../dist/classify/classifier.js";
-import { findClusters } from "../dist/classify/k-means.js";
 import { classifierOf, learn } from "../dist/classify/model.js";
 import { figure, table } from "./figures.js";
 import { makeScene } from "./scene.js";
 import { script } from "./script.js";
 
-const USAGE = `Times our learners beside the usual JavaScript libraries, on one thread and a small image.
+const USAGE = `Times our random forest beside the usual JavaScript library, on one thread, a small image and ten trees.
 
-  node bench/learners.js BAND... --training VECTOR --field NAME`;
+  node bench/forest.js BAND... --training VECTOR --field NAME`;
 
 const OPTIONS = { training: { type: "string" }, field: { type: "string", default: "class" } };
-const [TREES, CLUSTERS, PIXELS] = [100, 8, 100_000];
+const [TREES, PIXELS] = [10, 100_000];
 
 function timed(work) {
   const start = performance.now();
@@ -35,19 +33,12 @@ await script(USAGE, OPTIONS, (flags, bands, folder) => {
   const examples = { planes: planesOf(x), classOf: Uint8Array.from(y), classCount: Math.max(...y) + 1 };
   const forest = timed(() => learn(examples, { method: "random-forest", seed: 1, trees: [0, TREES] }));
   const theirForest = new RandomForestClassifier({ nEstimators: TREES, seed: 1, noOOB: true });
-  const clusters = findClusters(planesOf(pixels), CLUSTERS, 1);
-  const theirClusters = kmeans(pixels, CLUSTERS, { seed: 1 });
   const rows = [
     [`ml-random-forest: train on ${x.length} pixels`, timed(() => theirForest.train(x, y)), forest],
     [
       `ml-random-forest: predict ${pixels.length}`,
       timed(() => theirForest.predict(pixels)),
       predicting(forest.result, examples.classCount, pixels),
-    ],
-    [
-      `ml-kmeans: predict ${pixels.length}`,
-      timed(() => theirClusters.nearest(pixels)),
-      predicting({ method: "k-means", ...clusters }, CLUSTERS, pixels),
     ],
   ].map(([task, theirs, ours]) => [
     task,
