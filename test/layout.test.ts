@@ -19,6 +19,8 @@ const rows = [
     "contours",
     "multires",
     "overlay",
+    "query",
+    "buffer",
     "zones",
   ],
   ["formats", "report"],

@@ -2,7 +2,10 @@ import { ACCURACY_OPTIONS } from "../pipeline/accuracy/options.js";
 import { CLASSIFY_OPTIONS } from "../pipeline/classify/options.js";
 import { optionsOf } from "../pipeline/command-options.js";
 import type { OptionTable } from "../pipeline/option-kinds.js";
+import { BUFFER_OPTIONS, OVERLAY_OPTIONS } from "../pipeline/overlay/options.js";
+import { QUERY_OPTIONS } from "../pipeline/query/options.js";
 import { SAMPLE_OPTIONS } from "../pipeline/sample/options.js";
+import { VIEW_OPTIONS } from "../viewer/options.js";
 import type { Command } from "./command.js";
 
 export interface Entry {
@@ -103,6 +106,37 @@ export const COMMANDS: Record<string, Entry> = {
       zones: "polygons to outline and name, or none (default: those that the folder was made with)",
     }),
     load: async () => (await import("./map.js")).map,
+  },
+  view: {
+    argument: ["<dir|vector...>", "the folder that run or change wrote, or a vector file; several are compared"],
+    help: "explore a map in the browser, beside the pixels that it was made from",
+    examples: ["view out", "view out-2010 out-2020 --port 9000", "view borders.shp --field region"],
+    options: VIEW_OPTIONS,
+    load: async () => (await import("./view.js")).view,
+  },
+  query: {
+    argument: ["<vector...>", "the layer to select from"],
+    help: "select features by their relation to another layer, by distance, box, class or area",
+    examples: [
+      "query out/landcover.gpkg --with reserve.shp --buffer 500m --only clearing -o near.gpkg",
+      "query out/landcover.gpkg --with towns.geojson --relation contains -o around.gpkg",
+    ],
+    options: QUERY_OPTIONS,
+    load: async () => (await import("./query.js")).query,
+  },
+  overlay: {
+    argument: ["<vector...>", "two layers, in any CRSs; the result is in the first's"],
+    help: "cut one layer by another: intersection, union or difference",
+    examples: ["overlay out/landcover.gpkg reserves.shp --op intersection -o inside.gpkg"],
+    options: OVERLAY_OPTIONS,
+    load: async () => (await import("./overlay.js")).overlay,
+  },
+  buffer: {
+    argument: ["<vector...>", "a layer of points, lines or polygons"],
+    help: "draw the land within a distance of each feature",
+    examples: ["buffer rivers.shp --distance 500m --dissolve -o banks.gpkg"],
+    options: BUFFER_OPTIONS,
+    load: async () => (await import("./buffer.js")).buffer,
   },
   info: {
     argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],

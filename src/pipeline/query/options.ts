@@ -1,0 +1,3 @@
+import { OPTIONS } from "../options.js";
+
+export const QUERY_OPTIONS = { output: OPTIONS.output };

@@ -1,0 +1,106 @@
+// What the server and its page say to each other. Every request is a GET, and every path is relative to the page.
+//
+//   api/dataset                                   Dataset
+//   api/feature/<layer>?x=&y=&reach=              Picked, or null; the point and the reach are in the map's CRS
+//   api/faults/<layer>                            FaultReport; the first request starts the check, so ask until it ends
+//   shapes/<layer>/<z>/<x>/<y>[?vertices=1]       Shapes, from the layer's `shapesFrom` on
+//   picture/<layer>/<z>/<x>/<y>.png[?hide=0,3]    the layer at any zoom, without the classes at these places in its legend
+//   pixels/<raster>/<z>/<x>/<y>.png[?hide=0,3]    a source raster, likewise
+//   relabelled/<layer>/<z>/<x>/<y>.png            the pixels of the layer's `raster` that it gives another class
+//
+// Any other answer than 200 has one sentence of plain text.
+
+export type Extent = [west: number, south: number, east: number, north: number];
+
+export interface Dataset {
+  title: string;
+  crs: {
+    /** Null if the map has none. */
+    name: string | null;
+    unit: "degrees" | "metres" | "feet" | "unknown";
+    /** Ground metres to a unit eastwards, at evenly spaced northings from the extent's south to its north. */
+    metresPerUnit: number[] | null;
+    /** For showing longitude and latitude: a PROJ string, if the CRS is projected and has one. */
+    proj: string | null;
+  };
+  extent: Extent;
+  /** Square tiles, with columns counted eastwards and rows southwards from `origin`. Zoom 0 is one tile. */
+  grid: { origin: [x: number, y: number]; tileSize: number; resolutions: number[] };
+  maps: MapEntry[];
+  rasters: RasterEntry[];
+}
+
+/** One subject, such as a date or an interval. */
+export interface MapEntry {
+  id: string;
+  title: string;
+  /** The same map at each scale, finest first. */
+  layers: LayerEntry[];
+}
+
+export interface LayerEntry {
+  id: string;
+  name: string;
+  /** The scale that it was made for, such as 60000, if that is known. */
+  scale: number | null;
+  features: number;
+  /** The first zoom that has shapes. Farther out they would be too many, and only pictures are served. */
+  shapesFrom: number;
+  legend: LegendEntry[];
+  areaUnit: "ha" | "px" | "units²";
+  /** The id of the raster that it was made from, if that is at hand. */
+  raster: string | null;
+  /** False for a layer that `check` has nothing to say of. */
+  checkable: boolean;
+}
+
+export interface RasterEntry {
+  id: string;
+  title: string;
+  legend: LegendEntry[];
+}
+
+export interface LegendEntry {
+  /** The same for the same class in every layer and raster, so that a filter applies to all. */
+  key: string;
+  label: string;
+  /** `#rrggbb`. */
+  colour: string;
+  /** Null for rasters, lines and points. */
+  area: number | null;
+  features: number | null;
+}
+
+/** A tile's features at the detail of the screen, in whole numbers from its top left corner. They reach a little past it. */
+export interface Shapes {
+  /** How many of those numbers make the tile's side. */
+  side: number;
+  features: Shape[];
+  /** If asked for: x, y of each stored vertex in the tile, or null if there are too many to tell apart. */
+  vertices?: number[] | null;
+}
+
+/** Each path is x, y, x, y... A feature may come as several shapes. */
+export interface Shape {
+  /** Its position in the layer. */
+  id: number;
+  /** Its place in the legend. */
+  class: number;
+  /** Rings to fill together, by the even-odd rule, with no stroke: they have been cut, and pieces overlap slightly. */
+  fill?: number[][];
+  /** Lines, and the true outlines of polygons. */
+  lines?: number[][];
+  points?: number[];
+}
+
+export interface Picked {
+  id: number;
+  class: number;
+  attributes: [name: string, value: string | number | boolean | null][];
+}
+
+export type FaultReport =
+  | { state: "running"; stage: string; share: number }
+  | { state: "failed"; message: string }
+  /** `count` is of all faults, of which the first few of each kind are listed. */
+  | { state: "done"; count: number; faults: { kind: string; message: string; at: [x: number, y: number] | null }[] };
