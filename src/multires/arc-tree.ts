@@ -1,0 +1,43 @@
+// A node's bound is a circle round the middle of its chord. Half the stretch's length is radius enough, since no point
+// of it is farther from both ends together than that length. Only the radius is stored.
+import { lengthOf } from "./segments.js";
+import { type Lines, marginFor, middleOf, type Nodes, type Tree } from "./tree.js";
+
+function build({ xy, start }: Lines): Nodes {
+  const bounds = new Float32Array(xy.length / 2);
+  const measure = (node: number, first: number, last: number): number => {
+    if (last - first === 1) return lengthOf(xy[2 * last] - xy[2 * first], xy[2 * last + 1] - xy[2 * first + 1]);
+    const middle = middleOf(first, last);
+    const length = measure(node + 1, first, middle) + measure(node + middle - first, middle, last);
+    bounds[node] = length / 2 + marginFor(length);
+    return length;
+  };
+  for (let line = 0; line + 1 < start.length; line++) {
+    if (start[line + 1] - start[line] > 2) measure(start[line], start[line], start[line + 1] - 1);
+  }
+  return { xy, bounds, splits: undefined };
+}
+
+/** From the first vertex to the centre, along x (axis 0) or y. The centre's own coordinates would be rounded. */
+const toCentre = (xy: Float64Array, first: number, last: number, axis: number): number =>
+  (xy[2 * last + axis] - xy[2 * first + axis]) / 2;
+
+export const arcTree: Tree = {
+  slanted: false,
+  build,
+  sag: ({ bounds }, node) => bounds[node],
+  gap({ xy, bounds }, node, first, last, x, y) {
+    const dx = x - xy[2 * first] - toCentre(xy, first, last, 0);
+    const dy = y - xy[2 * first + 1] - toCentre(xy, first, last, 1);
+    return lengthOf(dx, dy) - bounds[node];
+  },
+  envelope({ xy, bounds }, node, first, last, box) {
+    for (let axis = 0; axis < 2; axis++) {
+      const centre = toCentre(xy, first, last, axis);
+      box[axis] = xy[2 * first + axis] + (centre - bounds[node]);
+      box[axis + 2] = xy[2 * first + axis] + (centre + bounds[node]);
+    }
+  },
+  extent: ({ xy, bounds }, node, first, last, ux, uy) =>
+    toCentre(xy, first, last, 0) * ux + toCentre(xy, first, last, 1) * uy + bounds[node],
+};
