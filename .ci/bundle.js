@@ -18,7 +18,7 @@ export function bundle() {
     priority: -i,
   }));
   return build({
-    input: { main: "./dist/cli/main.js", worker: "./dist/pipeline/worker.js" },
+    input: { main: "./dist/cli/main.js", worker: "./dist/pipeline/worker.js", checking: "./dist/viewer/checking.js" },
     platform: "node",
     external: (id, _, isResolved) => !isResolved && !id.startsWith("."),
     checks: { ineffectiveDynamicImport: false },

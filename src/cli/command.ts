@@ -14,6 +14,8 @@ export interface Outcome {
   text: string;
   warnings: string[];
   ok: boolean;
+  /** For a command that goes on once it has said this. */
+  until?: Promise<void>;
 }
 
 export type Command = (inputs: string[], flags: Flags, observer: Required<Observer>) => Promise<Outcome>;

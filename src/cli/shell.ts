@@ -31,7 +31,8 @@ export async function execute(load: () => Promise<Command>, inputs: string[], fl
     printer.clear();
     for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${printable(warning)}\n`);
     if (flags.json) stdout.write(`${printable(JSON.stringify(outcome.summary, null, 2))}\n`);
-    else if (!flags.quiet || !outcome.ok) stdout.write(`${printable(outcome.text)}\n`);
+    else if (!flags.quiet || !outcome.ok || outcome.until) stdout.write(`${printable(outcome.text)}\n`);
+    await outcome.until;
     return outcome.ok ? 0 : 1;
   } catch (error) {
     printer.clear();

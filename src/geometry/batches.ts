@@ -29,7 +29,7 @@ function sliceFeatures(features: Features, from: number, to: number): Features {
 }
 
 /** Encoders prepare every text of a column, so a batch lists only those that it uses. */
-function sliceColumn(column: Column, from: number, to: number): Column {
+export function sliceColumn(column: Column, from: number, to: number): Column {
   if (column instanceof Float64Array) return column.slice(from, to);
   const used = new Map<number, number>();
   const codes = column.codes.slice(from, to);

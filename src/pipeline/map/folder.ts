@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../failure.js";
+import { volumeFile } from "../../formats/shapefile/companions.js";
 import { defaultColour } from "../../legend/colours.js";
 import { didYouMean } from "../../legend/spelling.js";
 import type { MapClass } from "../../report/sheet/sheet.js";
@@ -26,7 +27,10 @@ export interface Folder {
   /** The first and the last date of a change folder. */
   span?: [from: string, to: string];
   /** The paths of its rasters, with their dates. */
-  rasters: { path: string; date?: string }[];
+  rasters: { path: string; files?: string[]; date?: string; band?: number; aligned?: boolean }[];
+  /** Those of its rasters. */
+  classes: MapClass[];
+  isPlaced: boolean;
   zones: Pick<Options, "zones" | "zoneLayer" | "zoneField" | "zoneCrs">;
   written: Date;
 }
@@ -54,22 +58,17 @@ export function readFolder(path: string): Folder {
   if (summary.command !== "run" && summary.command !== "change")
     throw damaged("is not the summary of a run or a change");
   if (summary.version !== 1) throw damaged("is of another version");
-  if (Object(summary.input).lengths === "pixels") {
-    throw new Failure(
-      "input",
-      `${path} was made from a raster with no georeferencing, so it has no scale.\n` +
-        'Set the raster\'s corners with "gdal_edit.py -a_ullr", and run it again.',
-    );
-  }
-  const layers = listOf(summary.layers).map((layer): FolderLayer => {
-    const [name, from, to] = [layer.layer, layer.from_date, layer.to_date].map(textOf);
-    if (!name || /[\\/]/.test(name) || !(Number(layer.scale) >= 1)) throw damaged("has a layer with no name or scale");
-    const classes = listOf(layer.classes).map((klass) => {
+  const classesOf = (owner: Json): MapClass[] =>
+    listOf(owner.classes).map((klass) => {
       const value = Number(klass.class);
       const colour = textOf(klass.colour) ?? defaultColour(value);
       if (!/^#[\da-f]{6}$/i.test(colour)) throw damaged(`gives class ${value} a colour that is not like #1f8d49`);
       return { value, name: textOf(klass.name) ?? "", colour };
     });
+  const layers = listOf(summary.layers).map((layer): FolderLayer => {
+    const [name, from, to] = [layer.layer, layer.from_date, layer.to_date].map(textOf);
+    if (!name || /[\\/]/.test(name) || !(Number(layer.scale) >= 1)) throw damaged("has a layer with no name or scale");
+    const classes = classesOf(layer);
     const dates: FolderLayer["dates"] = from && to ? [from, to] : undefined;
     return { name, scale: Number(layer.scale), dates, classes, isPartial: listOf(layer.omitted_classes).length > 0 };
   });
@@ -86,8 +85,13 @@ export function readFolder(path: string): Folder {
     span: dates.length > 0 ? [dates[0], dates[dates.length - 1]] : undefined,
     rasters: listOf(summary.dates ?? [summary.input]).map((each) => ({
       path: textOf(each.path) ?? "",
+      files: Array.isArray(each.files) ? each.files.map(String) : undefined,
       date: textOf(each.date),
+      band: Number(each.band) || undefined,
+      aligned: each.aligned === true,
     })),
+    classes: summary.classes ? classesOf(summary) : layers[0].classes,
+    isPlaced: Object(summary.input).lengths !== "pixels",
     zones: {
       zones: textOf(zones),
       zoneLayer: textOf(zone_layer),
@@ -121,4 +125,29 @@ export function chooseLayer(folder: Folder, { layer, dates }: Options, scale = 1
   }
   const misfit = (each: FolderLayer) => Math.abs(Math.log(each.scale / scale));
   return dated.reduce((best, each) => (misfit(each) < misfit(best) - 1e-9 ? each : best));
+}
+
+/** In the order of their speed, after the GeoPackage. */
+const EXTENSIONS = [".fgb", ".shp", ".geojsonl", ".geojson"];
+
+/** The files that hold a layer, in the format that is quickest to read. */
+export function filesOf({ path, stem, formats }: Folder, { name }: FolderLayer): string[] {
+  const names = [`${stem}.gpkg`, ...EXTENSIONS.map((extension) => name + extension)];
+  // A file in a format that the summary does not list is left from an earlier job.
+  const first = names
+    .filter((each) => formats.includes(each.slice(each.lastIndexOf(".") + 1)))
+    .map((each) => join(path, each))
+    .find(existsSync);
+  if (!first) {
+    throw new Failure(
+      "input",
+      `${path} has no GeoPackage, FlatGeobuf, Shapefile or GeoJSON of "${name}" to draw from (it was written as ${formats.join(", ")}).\n` +
+        "Write the folder again with gpkg among its --format.",
+    );
+  }
+  const files = [first];
+  while (first.endsWith(".shp") && existsSync(volumeFile(first, files.length + 1, ".shp"))) {
+    files.push(volumeFile(first, files.length + 1, ".shp"));
+  }
+  return files;
 }

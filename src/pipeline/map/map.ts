@@ -49,6 +49,13 @@ export async function map(path: string, file: string, options: Options, observer
   refuseClashes(options);
   const encoder = encoderOf(file, options);
   const folder = readFolder(path);
+  if (!folder.isPlaced) {
+    throw new Failure(
+      "input",
+      `${folder.path} was made from a raster with no georeferencing, so it has no scale.\n` +
+        'Set the raster\'s corners with "gdal_edit.py -a_ullr", and run it again.',
+    );
+  }
   let layer = chooseLayer(folder, options, options.scale?.[0]);
   const typeface = openTypeface(options.font);
   const outputs = openOutputs(dirname(file), [basename(file)], options.overwrite ?? false, [], createScratch());

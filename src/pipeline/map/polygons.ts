@@ -1,16 +1,13 @@
 // A layer of a folder, in whichever format it was written, as polygons to be drawn.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { Crs } from "../../crs/crs.js";
 import { type Box, boxOf } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import type { LayerReader, StoredFeatures } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
-import { volumeFile } from "../../formats/shapefile/companions.js";
 import { CLASS_FIELD } from "../../formats/style/categories.js";
 import type { Observer } from "../workshop.js";
 import { advance } from "../write-layers.js";
-import type { Folder, FolderLayer } from "./folder.js";
+import { type Folder, type FolderLayer, filesOf } from "./folder.js";
 
 export interface MapPolygons {
   files: string[];
@@ -19,9 +16,6 @@ export interface MapPolygons {
   /** Batches whose one column is the class. They hold at least the polygons that meet `near`. */
   batches(near: Box): AsyncIterable<StoredFeatures>;
 }
-
-/** In the order of their speed, after the GeoPackage. */
-const EXTENSIONS = [".fgb", ".shp", ".geojsonl", ".geojson"];
 
 export async function openPolygons(folder: Folder, layer: FolderLayer, observer: Observer): Promise<MapPolygons> {
   const files = filesOf(folder, layer);
@@ -85,25 +79,4 @@ async function rejoined(polygons: MapPolygons): Promise<MapPolygons> {
   for await (const { xy } of batches()) if (xy.length > 0) corners.push(...boxOf(xy));
   const extent = boxOf(corners);
   return extent[2] - extent[0] < 180 ? { ...polygons, extent, batches } : polygons;
-}
-
-function filesOf({ path, stem, formats }: Folder, { name }: FolderLayer): string[] {
-  const names = [`${stem}.gpkg`, ...EXTENSIONS.map((extension) => name + extension)];
-  // A file in a format that the summary does not list is left from an earlier job.
-  const first = names
-    .filter((each) => formats.includes(each.slice(each.lastIndexOf(".") + 1)))
-    .map((each) => join(path, each))
-    .find(existsSync);
-  if (!first) {
-    throw new Failure(
-      "input",
-      `${path} has no GeoPackage, FlatGeobuf, Shapefile or GeoJSON of "${name}" to draw from (it was written as ${formats.join(", ")}).\n` +
-        "Write the folder again with gpkg among its --format.",
-    );
-  }
-  const files = [first];
-  while (first.endsWith(".shp") && existsSync(volumeFile(first, files.length + 1, ".shp"))) {
-    files.push(volumeFile(first, files.length + 1, ".shp"));
-  }
-  return files;
 }

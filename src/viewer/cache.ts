@@ -1,0 +1,121 @@
+// What is worked out from a map before it is shown. That of a large one is kept for the next time.
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { outputFailure } from "../formats/disk.js";
+import { makeRunFolder, removeRunFolder, sweepRunFolders } from "../pipeline/run-folder.js";
+import { createScratch } from "../pipeline/scratch.js";
+import { VERSION } from "../pipeline/version.js";
+import { type Archive, createArchive, type NewArchive, openArchive } from "./tiles/archive.js";
+
+export interface Subject {
+  /** What it is made from. It is made again if one of them changes. */
+  files: string[];
+  /** Tells it from others of the same files. */
+  name: string;
+  /** All else that it depends on. */
+  settings: unknown;
+  isLarge: boolean;
+}
+
+export interface Cache {
+  open<Contents>(
+    subject: Subject,
+    build: (archive: NewArchive) => Promise<Contents>,
+  ): Promise<Archive & { contents: Contents }>;
+  /** A temporary file. */
+  spool(): NewArchive;
+  close(): void;
+}
+
+/** A file of another version is made again. */
+const CACHE_VERSION = 1;
+const UNUSED_DAYS = 30;
+const OURS = /^[\da-f]{32}\.overview$/;
+const BUILDING = ".building";
+
+export function usualCacheFolder(): string {
+  const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  if (process.platform === "darwin") return join(homedir(), "Library", "Caches", "landvec");
+  return join((process.platform === "win32" ? LOCALAPPDATA : XDG_CACHE_HOME) || join(homedir(), ".cache"), "landvec");
+}
+
+export function openCache(given: string | undefined, warnings: string[]): Cache {
+  const folder = given ?? usualCacheFolder();
+  const scratch = createScratch();
+  const opened: Pick<Archive, "close">[] = [];
+  let building: string | undefined;
+  let count = 0;
+  const temporary = (): string => join(scratch.folder(), String(count++));
+  const held = <File extends Archive>(file: File): File => {
+    opened.push(file);
+    return file;
+  };
+
+  /** Undefined if the usual folder cannot be written. */
+  function buildingFolder(): string | undefined {
+    try {
+      if (!building) {
+        mkdirSync(folder, { recursive: true });
+        sweep(folder);
+        building = makeRunFolder(folder, BUILDING);
+      }
+    } catch (error) {
+      if (given) throw outputFailure(error, folder);
+      warnings.push(`cannot write ${folder}, so the overview is not kept. Name another folder with --cache.`);
+    }
+    return building;
+  }
+
+  return {
+    async open<Contents>(
+      { files, name, settings, isLarge }: Subject,
+      build: (archive: NewArchive) => Promise<Contents>,
+    ) {
+      const states = files.map((file) => statSync(file, { throwIfNoEntry: false }));
+      const stamp = JSON.stringify([
+        CACHE_VERSION,
+        VERSION,
+        settings,
+        states.map((state) => [state?.size, state?.mtimeMs, state?.ino]),
+      ]);
+      const digest = createHash("sha256").update(JSON.stringify([files.map((file) => resolve(file)), name]));
+      const kept = join(folder, `${digest.digest("hex").slice(0, 32)}.overview`);
+      const read = (path: string) => {
+        const archive = openArchive<{ stamp: string; contents: Contents }>(path);
+        if (archive.contents.stamp === stamp) return held({ ...archive, contents: archive.contents.contents });
+        archive.close();
+        throw new Error(`${path} is of other data.`);
+      };
+      // A database or a server may change with no sign of it.
+      const mayKeep = isLarge && states.every(Boolean);
+      try {
+        if (mayKeep) utimesSync(kept, new Date(), new Date());
+        if (mayKeep) return read(kept);
+      } catch {
+        // It is missing, stale or damaged.
+      }
+      const beside = mayKeep ? buildingFolder() : undefined;
+      const path = beside ? join(beside, String(count++)) : temporary();
+      const archive = held(createArchive(path));
+      archive.finish({ stamp, contents: await build(archive) });
+      if (beside) renameSync(path, kept);
+      return read(beside ? kept : path);
+    },
+    spool: () => held(createArchive(temporary())),
+    close() {
+      for (const file of opened.splice(0)) file.close();
+      scratch.remove();
+      if (building) removeRunFolder(building);
+    },
+  };
+}
+
+function sweep(folder: string): void {
+  sweepRunFolders(folder, BUILDING);
+  for (const name of readdirSync(folder).filter((each) => OURS.test(each))) {
+    const used = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (Date.now() - used > UNUSED_DAYS * 86_400_000) rmSync(join(folder, name), { force: true });
+  }
+}

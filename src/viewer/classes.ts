@@ -1,0 +1,124 @@
+// A layer's classes, and the legend that shows them.
+import { dressed, valuesForNames } from "../classify/classes.js";
+import type { Column, Field } from "../geometry/features.js";
+import { IntList } from "../geometry/lists.js";
+import type { Legend } from "../legend/legend.js";
+import type { MapClass } from "../report/sheet/sheet.js";
+import type { LegendEntry } from "./protocol.js";
+
+export interface TalliedClass {
+  /** The field's value as text; null stands for all those that the legend has no room for. */
+  label: string | null;
+  /** From a field called "name", if all its features agree on that. */
+  name: string;
+  features: number;
+  area: number;
+}
+
+export interface Tallied {
+  field: string | undefined;
+  classes: TalliedClass[];
+  /** By feature: 1 more than its class's place. */
+  codeOf: Uint8Array;
+}
+
+export interface ClassTally {
+  add(fields: Field[], columns: Column[], count: number): void;
+  finish(areas: Float64Array): Tallied;
+}
+
+/** A picture has a byte for each pixel. */
+export const MOST_CLASSES = 254;
+/** Beyond this, the field is no class, and memory would go on its values. */
+const MOST_LABELS = 100_000;
+
+export const OTHERS: LegendEntry = { key: "*", label: "All others", colour: "#9a9a9a", area: null, features: null };
+
+export function valueAt(column: Column | undefined, row: number): string | number | null {
+  if (column instanceof Float64Array) return Number.isNaN(column[row]) ? null : column[row];
+  return column?.texts[column.codes[row]] ?? null;
+}
+
+export function classTally(field: string | undefined): ClassTally {
+  const found: TalliedClass[] = [{ label: null, name: "", features: 0, area: 0 }];
+  const places = new Map<string | number | null, number>();
+  const placeOf = new IntList();
+  return {
+    add(fields, columns, count) {
+      const [labels, names] = [field, "name"].map((wanted) => columns[fields.findIndex(({ name }) => name === wanted)]);
+      for (let row = 0; row < count; row++) {
+        const [label, name] = [valueAt(labels, row), String(valueAt(names, row) ?? "")];
+        if (!places.has(label) && found.length < MOST_LABELS) {
+          places.set(label, found.push({ label: String(label ?? ""), name, features: 0, area: 0 }) - 1);
+        }
+        const place = places.get(label) ?? 0;
+        if (found[place].name !== name) found[place].name = "";
+        placeOf.push(place);
+      }
+    },
+    finish(areas) {
+      for (const [feature, place] of placeOf.view().entries()) {
+        found[place].features++;
+        found[place].area += areas[feature];
+      }
+      const [others, ...ranked] = found;
+      ranked.sort((a, b) => b.area - a.area || b.features - a.features);
+      for (const { features, area } of ranked.splice(MOST_CLASSES)) {
+        others.features += features;
+        others.area += area;
+      }
+      const order = new Intl.Collator("en", { numeric: true });
+      const classes = [
+        ...ranked.sort((a, b) => order.compare(a.label ?? "", b.label ?? "")),
+        ...(others.features > 0 ? [others] : []),
+      ];
+      const codes = new Map(classes.map((each, i) => [each, i + 1]));
+      return {
+        field,
+        classes,
+        codeOf: Uint8Array.from(placeOf.view(), (place) => codes.get(found[place]) ?? classes.length),
+      };
+    },
+  };
+}
+
+interface Dress {
+  /** For a layer with no classes. */
+  name: string;
+  known: MapClass[];
+  legend: Legend | undefined;
+  /** Keeps transitions' codes apart from classes' values. */
+  keyPrefix: string;
+  /** Square metres to a unit of area; undefined if there are no polygons. */
+  areaUnit: number | undefined;
+}
+
+export function legendOf(
+  { field, classes }: Tallied,
+  { name, known, legend, keyPrefix, areaUnit }: Dress,
+): LegendEntry[] {
+  const labels = classes.map(({ label }) => label ?? "");
+  const isCoded = labels.every((label) => label === "" || Number.isSafeInteger(Number(label)));
+  const values = isCoded
+    ? labels.map((label, i) => (label === "" ? -1e9 - i : Number(label)))
+    : valuesForNames(labels, legend);
+  const styles = dressed(
+    classes.map((each, i) => ({
+      value: values[i],
+      name: isCoded ? each.name : labels[i],
+      ...known.find(({ value }) => isCoded && value === values[i]),
+    })),
+    legend,
+  );
+  return classes.map(({ label, features, area }, i) => {
+    const figures = { features, area: areaUnit ? area / areaUnit : null };
+    if (label === null) return { ...OTHERS, ...figures };
+    if (field === undefined) return { key: `layer ${name}`, label: name, colour: "#4f8fbf", ...figures };
+    return {
+      key: keyPrefix + label,
+      label: label === "" ? `No ${field}` : styles[i].name || label,
+      colour: styles[i].colour,
+      ...figures,
+    };
+  });
+}

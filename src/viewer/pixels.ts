@@ -1,0 +1,123 @@
+// A source raster on the viewer's grid, and where a layer departs from it.
+import { isSameCrs } from "../crs/between.js";
+import type { Crs } from "../crs/crs.js";
+import { boxesMeet, boxOf } from "../crs/reach.js";
+import { type Affine, applyAffine } from "../geometry/affine.js";
+import { type GivenRaster, UPRIGHT } from "../pipeline/input.js";
+import { openSource } from "../pipeline/source.js";
+import { alignedReader } from "../raster/aligned.js";
+import type { RasterDescription } from "../raster/raster.js";
+import type { Layer } from "./layer.js";
+import { boxOfTile, type Grid, type Lattice, latticeOf, TILE, type Tile } from "./tiles/grid.js";
+import type { Painter } from "./tiles/overview.js";
+import type { Picture } from "./tiles/paint.js";
+
+export interface PixelPainter extends Painter {
+  paintOn(lattice: Lattice): Promise<Picture>;
+  /** The raster's own pixels under a tile, if they are upright and larger than the tile's. */
+  pixelsUnder(tile: Tile): Lattice | undefined;
+}
+
+/** Reading this many takes some 15 ms. */
+const HEAVY_PIXELS = 2 ** 21;
+
+/** `codeOf` gives a pixel value its code in a picture. */
+export function pixelPainter(
+  raster: GivenRaster,
+  description: RasterDescription,
+  codeOf: (value: number) => number,
+  { west, north, side }: Grid,
+  crs: Crs | undefined,
+): PixelPainter {
+  const own = { transform: description.transform ?? UPRIGHT, crs: description.crs };
+  const t = own.transform;
+  const isAlike = !crs || !own.crs || isSameCrs(crs, own.crs);
+  const inGrid: Affine = [
+    (t[0] - west) / side,
+    t[1] / side,
+    t[2] / side,
+    (north - t[3]) / side,
+    -t[4] / side,
+    -t[5] / side,
+  ];
+  const corners = Float64Array.of(0, 0, raster.width, 0, 0, raster.height, raster.width, raster.height);
+  applyAffine(inGrid, corners);
+  // In another CRS it is taken to fill the grid, as the map that was made from it does.
+  const frame = boxOf(isAlike ? corners : [0, 0, 1, 1]);
+  const perUnit = (raster.width * raster.height) / ((frame[2] - frame[0]) * (frame[3] - frame[1]));
+
+  async function paintOn({ x, y, xStep, yStep, columns, rows }: Lattice): Promise<Picture> {
+    const picture = new Uint8Array(columns * rows);
+    if (!boxesMeet(frame, [x, y, x + columns * xStep, y + rows * yStep])) return picture;
+    const transform: Affine = [west + x * side, xStep * side, 0, north - y * side, 0, -yStep * side];
+    // Opened anew, since the pool may have closed its files.
+    const stored = await openSource(raster.source, raster.pool);
+    const reader = await alignedReader(stored, { own, onto: { width: columns, height: rows, transform, crs } });
+    // Of a file in thin strips, only those that are sampled are decoded.
+    const skipsStrips = stored.blockWidth >= stored.width && yStep * Math.sqrt(perUnit) > 2 * stored.blockHeight;
+    for (let row = 0, height = skipsStrips ? 1 : rows; row < rows; row += height) {
+      const pixels = await reader.read({ x: 0, y: row, width: columns, height });
+      if ("samples" in pixels) encode(pixels.samples, pixels.mask, picture.subarray(row * columns));
+    }
+    return picture;
+  }
+
+  function encode(samples: ArrayLike<number>, mask: Uint8Array | undefined, into: Picture): void {
+    for (let i = 0, value = Number.NaN, code = 0; i < samples.length; i++) {
+      if (mask?.[i] === 0) continue;
+      if (samples[i] !== value) {
+        value = samples[i];
+        code = Number.isNaN(value) || value === raster.nodata ? 0 : codeOf(value);
+      }
+      into[i] = code;
+    }
+  }
+
+  return {
+    paintOn,
+    paint: (tile) => paintOn(latticeOf(tile)),
+    isHeavy(tile) {
+      const box = boxOfTile(tile);
+      const [across, down] = [0, 1].map((axis) =>
+        Math.max(0, Math.min(box[axis + 2], frame[axis + 2]) - Math.max(box[axis], frame[axis])),
+      );
+      return across * down * perUnit > HEAVY_PIXELS;
+    },
+    pixelsUnder(tile) {
+      const [x0, xStep, lean, y0, tilt, yStep] = inGrid;
+      const [left, top, right, bottom] = boxOfTile(tile);
+      if (!isAlike || lean !== 0 || tilt !== 0 || Math.min(xStep, yStep) <= (right - left) / TILE) return undefined;
+      const [x, y] = [x0 + Math.floor((left - x0) / xStep) * xStep, y0 + Math.floor((top - y0) / yStep) * yStep];
+      return { x, y, xStep, yStep, columns: Math.ceil((right - x) / xStep), rows: Math.ceil((bottom - y) / yStep) };
+    },
+  };
+}
+
+/**
+ * Marks the pixels whose centres lie in a polygon of another class than their own. `expected` gives the layer's code for
+ * the codes of one date or two, and 0 for a class that it leaves out.
+ */
+export function relabelledPainter(
+  layer: Layer["painter"],
+  dates: PixelPainter[],
+  expected: (earlier: number, later: number) => number,
+): Painter {
+  return {
+    isHeavy: (tile) => [layer, ...dates].some((painter) => painter.isHeavy(tile)),
+    async paint(tile) {
+      const screen = latticeOf(tile);
+      const lattice = dates[0].pixelsUnder(tile) ?? screen;
+      const earlier = await dates[0].paintOn(lattice);
+      const later = (await dates[1]?.paintOn(lattice)) ?? earlier;
+      const marks = layer
+        .paintOn(lattice)
+        .map((code, i) => +(earlier[i] > 0 && later[i] > 0 && code !== expected(earlier[i], later[i])));
+      if (lattice === screen) return marks;
+      return new Uint8Array(TILE * TILE).map((_, i) => {
+        const column = (screen.x + ((i % TILE) + 0.5) * screen.xStep - lattice.x) / lattice.xStep;
+        const row = (screen.y + (Math.floor(i / TILE) + 0.5) * screen.yStep - lattice.y) / lattice.yStep;
+        return marks[Math.floor(row) * lattice.columns + Math.floor(column)];
+      });
+    },
+  };
+}

@@ -1,0 +1,156 @@
+// Reads a layer once, and stores it as the viewer needs it: in cells, with an overview and its attributes.
+import { segmentArea } from "../crs/patch.js";
+import { Failure } from "../failure.js";
+import type { StoredFeatures } from "../formats/layer-reader.js";
+import { sliceColumn } from "../geometry/batches.js";
+import { type Column, dimensionOf, type Field } from "../geometry/features.js";
+import { concatenate } from "../geometry/lists.js";
+import { didYouMean } from "../legend/spelling.js";
+import type { Observer } from "../pipeline/workshop.js";
+import { advance } from "../pipeline/write-layers.js";
+import { inPlane, type Plane } from "../simplify/plane.js";
+import type { Cache } from "./cache.js";
+import { type ClassTally, classTally, type Tallied } from "./classes.js";
+import { type LayerSource, readersOf } from "./sources.js";
+import type { Archive, NewArchive, Place } from "./tiles/archive.js";
+import { type Cell, cellOver, cellsIn, createHeap, cutIntoCells } from "./tiles/cells.js";
+import { type Grid, type Lattice, latticeOf } from "./tiles/grid.js";
+import { buildOverview, type Overview, type Painter } from "./tiles/overview.js";
+import { type Picture, paint } from "./tiles/paint.js";
+import { type Paths, pathsOf } from "./tiles/paths.js";
+
+/** The attributes of some consecutive features. */
+export interface Rows {
+  fields: Field[];
+  columns: Column[];
+}
+
+export interface PreparedLayer extends Tallied {
+  root: Cell;
+  overview: Overview;
+  /** Each with the number of its first feature. */
+  rows: [first: number, place: Place][];
+  /** A bit for each of points, lines and polygons. */
+  dimensions: number;
+}
+
+export interface Preparation {
+  grid: Grid;
+  /** Where areas are measured. */
+  plane: Plane;
+  field: string | undefined;
+  cache: Cache;
+  observer: Observer;
+}
+
+const ROWS_AT_ONCE = 4096;
+/** Painting this many takes some 10 ms. */
+const HEAVY_VERTICES = 250_000;
+
+export async function prepareLayer(
+  source: LayerSource,
+  archive: NewArchive,
+  { grid, plane, field, cache, observer }: Preparation,
+): Promise<PreparedLayer> {
+  const heap = createHeap(cache.spool);
+  const rows: PreparedLayer["rows"] = [];
+  const areas: Float64Array[] = [];
+  let tally: ClassTally | undefined;
+  let [count, stored, dimensions] = [0, 0, 0];
+  function keep(fields: Field[], columns: Column[], length: number): void {
+    tally ??= classTally(fieldNamed(field, fields, source));
+    tally.add(fields, columns, length);
+    for (let from = 0; from < length; from += ROWS_AT_ONCE) {
+      rows.push([
+        stored + from,
+        archive.put({ fields, columns: columns.map((column) => sliceColumn(column, from, from + ROWS_AT_ONCE)) }),
+      ]);
+    }
+    stored += length;
+  }
+  for await (const reader of readersOf(source)) {
+    for await (const batch of reader.batches(reader.attributes ? [] : reader.fields)) {
+      for (const paths of pathsOf(batch, count, grid)) heap.add(paths);
+      areas.push(areasOf(batch, plane));
+      for (const type of new Set(batch.types)) if (type > 0) dimensions |= 1 << dimensionOf(type);
+      count += batch.types.length;
+      if (!reader.attributes) keep(reader.fields, batch.columns, batch.types.length);
+      await advance(observer, `read ${source.name}`, batch.done, 1);
+    }
+    const all = reader.attributes?.();
+    if (all) keep(all.fields, all.columns, count - stored);
+  }
+  const tallied = (tally ?? classTally(undefined)).finish(concatenate(Float64Array, areas, (each) => each));
+  let done = 0;
+  const root = await cutIntoCells(heap, {
+    archive,
+    spool: cache.spool,
+    stored(vertices) {
+      done += vertices;
+      return advance(observer, `cut ${source.name}`, Math.min(done, heap.vertices), heap.vertices);
+    },
+  });
+  const layer = { ...tallied, root, rows, dimensions };
+  const overview = await buildOverview(painterOf(layer, archive), archive, (tiles, total) =>
+    advance(observer, `overview of ${source.name}`, tiles, total),
+  );
+  return { ...layer, overview };
+}
+
+export function painterOf(
+  { root, codeOf, dimensions }: Omit<PreparedLayer, "overview">,
+  archive: Archive,
+): Painter & { paintOn(lattice: Lattice): Picture } {
+  const isSparse = (dimensions & 3) > 0;
+  function paintOn(lattice: Lattice): Picture {
+    const { x, y, xStep, yStep, columns, rows } = lattice;
+    const picture = new Uint8Array(columns * rows);
+    // A polygon counts only at the lattice's points, but a dot reaches in from beside them.
+    const beyond = isSparse ? 2 : -0.25;
+    for (const { place } of cellsIn(root, [
+      x - beyond * xStep,
+      y - beyond * yStep,
+      x + (columns + beyond) * xStep,
+      y + (rows + beyond) * yStep,
+    ])) {
+      paint(archive.get<Paths>(place as Place), codeOf, lattice, picture);
+    }
+    return picture;
+  }
+  return {
+    isSparse,
+    paintOn,
+    paint: async (tile) => paintOn(latticeOf(tile)),
+    isHeavy(tile) {
+      const { quarters, vertices } = cellOver(root, tile);
+      return quarters !== undefined && vertices > HEAVY_VERTICES;
+    },
+  };
+}
+
+function fieldNamed(wanted: string | undefined, fields: Field[], { files }: LayerSource): string | undefined {
+  const names = fields.map(({ name }) => name);
+  const found =
+    names.find((name) => name === wanted) ??
+    names.find((name) => name.toLowerCase() === (wanted ?? "class").toLowerCase());
+  if (found !== undefined || wanted === undefined) return found;
+  throw new Failure(
+    "usage",
+    `${files[0]} has no field "${wanted}".${didYouMean(wanted, names)}\nChoose one with --field: ${names.join(", ") || "it has none"}.`,
+  );
+}
+
+/** By feature, on the ground. */
+function areasOf({ xy, ringStart, partStart, featureStart, types }: StoredFeatures, plane: Plane): Float64Array {
+  const areas = new Float64Array(types.length);
+  for (let feature = 0; feature < types.length; feature++) {
+    if (dimensionOf(types[feature]) !== 2) continue;
+    for (let ring = partStart[featureStart[feature]]; ring < partStart[featureStart[feature + 1]]; ring++) {
+      const own = inPlane(plane, xy.subarray(2 * ringStart[ring], 2 * ringStart[ring + 1]));
+      for (let at = 0, before = own.length - 2; at < own.length; before = at, at += 2) {
+        areas[feature] += segmentArea(plane.patch, own[before], own[before + 1], own[at], own[at + 1]);
+      }
+    }
+  }
+  return areas;
+}

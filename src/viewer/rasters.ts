@@ -1,0 +1,101 @@
+// The rasters that a dataset's layers were made from.
+
+import { coder } from "../change/codes.js";
+import { Failure } from "../failure.js";
+import type { FilePool } from "../formats/raster/file.js";
+import { openRaster } from "../pipeline/input.js";
+import { advance } from "../pipeline/write-layers.js";
+import { MOST_CLASSES, OTHERS } from "./classes.js";
+import { type PixelPainter, pixelPainter } from "./pixels.js";
+import type { Preparation } from "./prepare-layer.js";
+import type { LegendEntry, RasterEntry } from "./protocol.js";
+import type { LayerSource, RasterName } from "./sources.js";
+import { buildOverview, type Painter, picturesOf } from "./tiles/overview.js";
+
+export interface ShownRaster {
+  entry: RasterEntry;
+  painter: PixelPainter;
+  picture: Painter["paint"];
+  files: string[];
+  /** All besides its files that its pictures depend on. */
+  settings: unknown;
+  isLarge: boolean;
+}
+
+export interface RasterSetting extends Preparation {
+  pool: FilePool;
+  warnings: string[];
+}
+
+const LARGE_PIXELS = 100e6;
+
+/** `legend` is the layer's, for a raster whose classes no summary lists. Undefined, with a warning, if it does not fit the layer. */
+export async function openShownRaster(
+  name: RasterName,
+  id: string,
+  { recipe, crs, name: layer }: LayerSource,
+  legend: LegendEntry[],
+  { grid, cache, pool, observer, warnings }: RasterSetting,
+): Promise<ShownRaster | undefined> {
+  try {
+    const reading = name.isAligned ? { nodata: recipe?.nodata, crs: recipe?.crs } : {};
+    const raster = await openRaster(
+      name.names,
+      { ...reading, band: name.band },
+      { pool, recipe: name.isAligned ? undefined : recipe, signal: observer.signal },
+    );
+    if (recipe && !name.isAligned && (raster.width !== recipe.grid.width || raster.height !== recipe.grid.height)) {
+      throw new Failure(
+        "input",
+        `${raster.source.path} is not the raster that ${layer} was made from: its size differs.`,
+      );
+    }
+    const listed =
+      name.classes?.map(({ value, name, colour }) => ({ key: String(value), label: name || String(value), colour })) ??
+      legend;
+    const entries = [...listed.filter(({ key }) => key !== OTHERS.key).slice(0, MOST_CLASSES), OTHERS].map((entry) => ({
+      ...entry,
+      area: null,
+      features: null,
+    }));
+    const codes = new Map(entries.map(({ key }, i) => [Number(key), i + 1]));
+    const recode = new Map(recipe?.change?.recode ?? recipe?.recode);
+    const codeOf = (value: number): number =>
+      recode.get(value) === null ? 0 : (codes.get(recode.get(value) ?? value) ?? entries.length);
+    const painter = pixelPainter(raster, await raster.describe(), codeOf, grid, crs);
+    const subject = {
+      files: raster.files,
+      settings: [grid, crs?.wkt, [...codes], [...recode], raster.source.nodata, raster.reading],
+      isLarge: raster.width * raster.height > LARGE_PIXELS,
+    };
+    const archive = await cache.open({ ...subject, name: `band ${name.band}` }, (made) =>
+      buildOverview(painter, made, (done, total) => advance(observer, `overview of ${name.title}`, done, total)),
+    );
+    return {
+      ...subject,
+      entry: { id, title: name.title, legend: entries },
+      painter,
+      picture: picturesOf(painter, archive.contents, archive),
+    };
+  } catch (error) {
+    if (name.isGiven || !(error instanceof Failure) || error.code === "interrupted") throw error;
+    warnings.push(`${error.message.split("\n")[0]} Its pixels are not shown; name it with --against.`);
+    return undefined;
+  }
+}
+
+/** For each pair of the two dates' codes, 256 times the first plus the second: the layer's code for such a pixel. */
+export function expectedCodes({ recipe }: LayerSource, legend: LegendEntry[], dates: ShownRaster[]): Uint8Array {
+  const codes = new Map(legend.map(({ key }, i) => [key, i + 1]));
+  const table = new Uint8Array(2 ** 16);
+  const transition = recipe?.change && coder(recipe.change.coding);
+  for (const [a, earlier] of dates[0].entry.legend.entries()) {
+    for (const [b, later] of dates[dates.length - 1].entry.legend.entries()) {
+      const key = transition ? CHANGE_PREFIX + transition(Number(earlier.key), Number(later.key)) : earlier.key;
+      table[256 * (a + 1) + b + 1] = codes.get(key) ?? 0;
+    }
+  }
+  return table;
+}
+
+export const CHANGE_PREFIX = "change ";

@@ -1,0 +1,115 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { type AddressInfo, isIP } from "node:net";
+import { hostname } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Failure } from "../failure.js";
+import type { ViewOptions } from "./options.js";
+import { type Answer, Refusal } from "./routes.js";
+
+export interface Listener {
+  url: string;
+  isLocal: boolean;
+  close(): Promise<void>;
+}
+
+const USUAL_PORT = 8030;
+const PORTS_TO_TRY = 20;
+const MOST_WAITING = 500;
+
+const HEADERS = {
+  "Content-Security-Policy": "default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; frame-ancestors 'none'",
+  "X-Content-Type-Options": "nosniff",
+  "Cross-Origin-Resource-Policy": "same-origin",
+  "Referrer-Policy": "no-referrer",
+  // The next dataset may be served at the same address.
+  "Cache-Control": "no-store",
+};
+
+/** Requests are answered one at a time, since they share open files and buffers. */
+export async function listen(
+  { host = "127.0.0.1", port }: ViewOptions,
+  answer: (url: URL) => Promise<Answer>,
+): Promise<Listener> {
+  let last = Promise.resolve();
+  let waiting = 0;
+  const isLocal = /^(localhost|127\.[\d.]+|::1)$/i.test(host);
+  const server = createServer((request, response) => {
+    try {
+      const url = vetted(request, isLocal ? [] : [host, hostname()], isLocal);
+      if (waiting >= MOST_WAITING) throw new Refusal(503, "Too many requests are waiting; try again.");
+      waiting++;
+      last = last.then(async () => {
+        // Lets it be heard that the browser has moved on.
+        await nextTurn();
+        if (!request.socket.destroyed) send(response, await answer(url).catch(apology));
+        waiting--;
+      });
+    } catch (error) {
+      send(response, apology(error));
+    }
+  });
+  await bind(server, host, port);
+  const address = isIP(host) === 6 ? `[${host}]` : host;
+  return {
+    url: `http://${["0.0.0.0", "::"].includes(host) ? "localhost" : address}:${(server.address() as AddressInfo).port}/`,
+    isLocal,
+    async close() {
+      server.close();
+      server.closeAllConnections();
+      await last;
+    },
+  };
+}
+
+/** A page on another site can make its own name point at this machine, so a name must be one that we know. */
+function vetted({ method, headers, url = "" }: IncomingMessage, names: string[], isLocal: boolean): URL {
+  const name =
+    /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/i
+      .exec(headers.host ?? "")
+      ?.slice(1)
+      .find(Boolean)
+      ?.toLowerCase() ?? "";
+  const isOurs = isIP(name)
+    ? !isLocal || /^(127\.|::1$)/.test(name)
+    : ["localhost", ...names].some((each) => each.toLowerCase() === name);
+  if (!isOurs) throw new Refusal(403, "This server answers only under its own address.");
+  if (headers["sec-fetch-site"] === "cross-site" && !/^\/(\?|$)/.test(url))
+    throw new Refusal(403, "This server answers only its own page.");
+  if (method !== "GET" && method !== "HEAD") throw new Refusal(405, "This server takes only GET requests.");
+  if (!url.startsWith("/")) throw new Refusal(400, "The path must start with a slash.");
+  return new URL(`http://localhost${url}`);
+}
+
+function apology(error: unknown): Answer {
+  const status =
+    error instanceof Refusal ? error.status : error instanceof Failure && error.code === "limit" ? 422 : 500;
+  return { status, type: "text/plain; charset=utf-8", body: `${error instanceof Error ? error.message : error}\n` };
+}
+
+function send(response: ServerResponse, { status, type, body }: Answer): void {
+  response.writeHead(status, {
+    ...HEADERS,
+    "Content-Type": type,
+    "Content-Length": Buffer.byteLength(body),
+    ...(status === 405 && { Allow: "GET, HEAD" }),
+  });
+  response.end(body);
+}
+
+async function bind(server: Server, host: string, asked: number | undefined): Promise<void> {
+  for (let port = asked ?? USUAL_PORT; ; port++) {
+    const code = await new Promise<string | undefined>((settle) => {
+      server.removeAllListeners("error").removeAllListeners("listening");
+      server.on("error", (error: NodeJS.ErrnoException) => settle(error.code ?? error.message));
+      server.listen(port, host, () => settle(undefined));
+    });
+    if (!code) return;
+    if (code === "EADDRINUSE" && asked === undefined && port < USUAL_PORT + PORTS_TO_TRY) continue;
+    const cause = { EADDRINUSE: `port ${port} is in use`, EACCES: `port ${port} is not allowed to this user` }[code];
+    if (cause) throw new Failure("output", `${cause}.\nChoose another with --port, or 0 for any free one.`);
+    throw new Failure(
+      "output",
+      `cannot listen on ${host} (${code}).\nGive --host an address of this machine, or leave it out.`,
+    );
+  }
+}

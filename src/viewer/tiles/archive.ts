@@ -1,0 +1,63 @@
+// A file of values that are found by their places, with one more at its end that says what the others are.
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { deserialize, serialize } from "node:v8";
+import { createByteFile } from "../../formats/byte-file.js";
+
+export type Place = [offset: number, length: number];
+
+export interface Archive {
+  get<Value>(place: Place): Value;
+  close(): void;
+}
+
+export interface NewArchive extends Archive {
+  put(value: unknown): Place;
+  /** Writes the contents, and closes the file. */
+  finish(contents: unknown): void;
+  discard(): void;
+}
+
+const TRAILER = 16;
+
+export function createArchive(path: string): NewArchive {
+  const file = createByteFile(path);
+  function put(value: unknown): Place {
+    const bytes = serialize(value);
+    file.append(bytes);
+    return [file.size - bytes.length, bytes.length];
+  }
+  return {
+    put,
+    get([offset, length]) {
+      const bytes = Buffer.allocUnsafeSlow(length);
+      file.readAt(offset, bytes);
+      return deserialize(bytes);
+    },
+    finish(contents) {
+      file.append(new Uint8Array(Float64Array.from(put(contents)).buffer));
+      file.close();
+    },
+    close: file.close,
+    discard: file.discard,
+  };
+}
+
+/** Throws if the file is missing or not whole. */
+export function openArchive<Contents>(path: string): Archive & { contents: Contents } {
+  const descriptor = openSync(path, "r");
+  function read([offset, length]: Place): Buffer<ArrayBuffer> {
+    const bytes = Buffer.allocUnsafeSlow(length);
+    if (readSync(descriptor, bytes, 0, length, offset) < length) throw new Error(`${path} was cut short.`);
+    return bytes;
+  }
+  try {
+    const end = fstatSync(descriptor).size - TRAILER;
+    const [offset, length] = new Float64Array(read([end, TRAILER]).buffer);
+    if (offset + length !== end) throw new Error(`${path} was cut short.`);
+    const get = <Value>(place: Place): Value => deserialize(read(place));
+    return { get, contents: get([offset, length]), close: () => closeSync(descriptor) };
+  } catch (error) {
+    closeSync(descriptor);
+    throw error;
+  }
+}

@@ -1,0 +1,58 @@
+// A cell's paths as multi-resolution lines, for drawing and picking.
+import type { Box } from "../../crs/reach.js";
+import { EMPTY_BOX } from "../../geometry/boxes.js";
+import { IntList } from "../../geometry/lists.js";
+import type { Lines } from "../../multires/line-index.js";
+import type { Paths } from "./paths.js";
+
+/** Each ring is parted into chains: stretches of the true outline, and stretches that cutting laid along the cell's sides. */
+export interface Chains extends Lines {
+  /** Path to its first chain. */
+  firstChain: Int32Array;
+  isCut: Int32Array;
+  /** Four numbers for each path. */
+  boxes: Float64Array;
+}
+
+export function chainsOf({ xy, start, dimension }: Paths, [left, top, right, bottom]: Box): Chains {
+  const [vertices, starts, firstChain, isCut] = [new IntList(), new IntList(), new IntList(), new IntList()];
+  const boxes = new Float64Array(4 * dimension.length);
+  const sidesAt = (vertex: number): number =>
+    +(xy[2 * vertex] === left) |
+    (+(xy[2 * vertex + 1] === top) << 1) |
+    (+(xy[2 * vertex] === right) << 2) |
+    (+(xy[2 * vertex + 1] === bottom) << 3);
+  for (let path = 0; path < dimension.length; path++) {
+    const first = start[path];
+    const stop = start[path + 1];
+    const isRing = dimension[path] === 2;
+    firstChain.push(isCut.length);
+    boxes.set(EMPTY_BOX, 4 * path);
+    for (let vertex = first, wasCut = -1; vertex < stop; vertex++) {
+      const cut = +(isRing && (sidesAt(vertex) & sidesAt(vertex + 1 < stop ? vertex + 1 : first)) !== 0);
+      if (cut !== wasCut) {
+        if (vertex > first) vertices.push(vertex);
+        starts.push(vertices.length);
+        isCut.push(cut);
+        wasCut = cut;
+      }
+      vertices.push(vertex);
+      for (let axis = 0; axis < 2; axis++) {
+        boxes[4 * path + axis] = Math.min(boxes[4 * path + axis], xy[2 * vertex + axis]);
+        boxes[4 * path + axis + 2] = Math.max(boxes[4 * path + axis + 2], xy[2 * vertex + axis]);
+      }
+    }
+    if (isRing) vertices.push(first);
+  }
+  starts.push(vertices.length);
+  firstChain.push(isCut.length);
+  const chained = new Float64Array(2 * vertices.length);
+  for (let i = 0; i < chained.length; i++) chained[i] = xy[2 * vertices.items[i >> 1] + (i & 1)];
+  return {
+    xy: chained,
+    start: Uint32Array.from(starts.view()),
+    firstChain: firstChain.toArray(),
+    isCut: isCut.toArray(),
+    boxes,
+  };
+}

@@ -1,0 +1,65 @@
+// Tiles that would take long to draw are made once, each from its four quarters. All others are drawn when asked for.
+import { deflateSync, inflateSync } from "node:zlib";
+import { scramble } from "../../geometry/hash.js";
+import type { Archive, NewArchive, Place } from "./archive.js";
+import { keyOf, quartersOf, ROOT, TILE, type Tile } from "./grid.js";
+import type { Picture } from "./paint.js";
+
+export interface Painter {
+  /** Whether a tile is too much work for one request. If it is, so is every tile that holds it. */
+  isHeavy(tile: Tile): boolean;
+  paint(tile: Tile): Promise<Picture>;
+  /** For lines and points, which would fade away if each pixel were just one of the four under it. */
+  isSparse?: boolean;
+}
+
+/** By tile. */
+export type Overview = Map<string, Place>;
+
+export async function buildOverview(
+  painter: Painter,
+  archive: NewArchive,
+  advance: (done: number, total: number) => Promise<void>,
+): Promise<Overview> {
+  const overview: Overview = new Map();
+  const sizeOf = (tile: Tile): number =>
+    painter.isHeavy(tile) ? quartersOf(tile).reduce((sum, quarter) => sum + sizeOf(quarter), 0) : 1;
+  const total = sizeOf(ROOT);
+  let done = 0;
+  async function pictureOf(tile: Tile): Promise<Picture> {
+    if (!painter.isHeavy(tile)) {
+      await advance(done++, total);
+      return painter.paint(tile);
+    }
+    const picture = new Uint8Array(TILE * TILE);
+    for (const [i, quarter] of quartersOf(tile).entries())
+      shrink(await pictureOf(quarter), i, picture, painter.isSparse);
+    overview.set(keyOf(tile), archive.put(deflateSync(picture, { level: 2 })));
+    return picture;
+  }
+  if (total > 1) await pictureOf(ROOT);
+  return overview;
+}
+
+export function picturesOf(painter: Painter, overview: Overview, archive: Archive): Painter["paint"] {
+  return async (tile) => {
+    const place = overview.get(keyOf(tile));
+    return place ? inflateSync(archive.get<Uint8Array>(place)) : painter.paint(tile);
+  };
+}
+
+/** Each pixel is one of four, chosen by a hash. A majority would hide the rare classes, and a fixed one shift the map. */
+function shrink(from: Picture, quarter: number, into: Picture, isSparse = false): void {
+  const half = TILE / 2;
+  const corner = (quarter & 1) * half + (quarter >> 1) * half * TILE;
+  for (let y = 0; y < half; y++) {
+    for (let x = 0; x < half; x++) {
+      const at = 2 * (y * TILE + x);
+      const choice = scramble(at + quarter);
+      const code = from[at + (choice & 1) + (choice & 2) * half];
+      into[corner + y * TILE + x] = isSparse
+        ? code || from[at] || from[at + 1] || from[at + TILE] || from[at + TILE + 1]
+        : code;
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import type { Lattice } from "./grid.js";
+import type { Paths } from "./paths.js";
+
+/** A picture is a code for each point of a lattice: 0 for nothing, or else 1 more than a place in a legend. */
+export type Picture = Uint8Array;
+
+let crossings = new Int32Array(4096);
+
+/** Gives each point the code of the last feature that covers it. Lines are one point wide, and points three. */
+export function paint(paths: Paths, codeOf: Uint8Array, lattice: Lattice, picture: Picture): void {
+  const { feature, dimension } = paths;
+  let count = 0;
+  for (let path = 0; path < feature.length; path++) {
+    const code = codeOf[feature[path]];
+    if (dimension[path] < 2) stroke(paths, path, code, lattice, picture);
+    else count = addCrossings(paths, path, lattice, count);
+    if (count === 0 || feature[path + 1] === feature[path]) continue;
+    const sorted = count === 2 && crossings[0] <= crossings[1] ? crossings : crossings.subarray(0, count).sort();
+    for (let i = 0; i < count; i += 2) for (let at = sorted[i]; at < sorted[i + 1]; at++) picture[at] = code;
+    count = 0;
+  }
+}
+
+/** A crossing is the first point to the right of an edge, in a row. A row's end is the next one's start, which pairs just as well. */
+function addCrossings({ xy, start }: Paths, path: number, lattice: Lattice, first: number): number {
+  const { x, y, xStep, yStep, columns, rows } = lattice;
+  const perY = 1 / yStep;
+  const stop = 2 * start[path + 1];
+  let count = first;
+  let before = stop - 2;
+  let rowBefore = Math.ceil((xy[before + 1] - y) * perY - 0.5);
+  for (let at = 2 * start[path]; at < stop; before = at, at += 2) {
+    const rowNow = Math.ceil((xy[at + 1] - y) * perY - 0.5);
+    if (rowNow === rowBefore) continue;
+    const upper = rowNow < rowBefore ? at : before;
+    const lower = rowNow < rowBefore ? before : at;
+    const slope = (xy[lower] - xy[upper]) / (xy[lower + 1] - xy[upper + 1]);
+    const last = Math.min(rows, Math.max(rowNow, rowBefore));
+    if (count + rows > crossings.length) {
+      const grown = new Int32Array(2 * (count + rows));
+      grown.set(crossings);
+      crossings = grown;
+    }
+    for (let row = Math.max(0, Math.min(rowNow, rowBefore)); row < last; row++) {
+      const across = xy[upper] + (y + (row + 0.5) * yStep - xy[upper + 1]) * slope;
+      crossings[count++] = row * columns + Math.max(0, Math.min(columns, Math.ceil((across - x) / xStep - 0.5)));
+    }
+    rowBefore = rowNow;
+  }
+  return count;
+}
+
+function stroke({ xy, start }: Paths, path: number, code: number, lattice: Lattice, picture: Picture): void {
+  const { x, y, xStep, yStep, columns, rows } = lattice;
+  const plot = (column: number, row: number): void => {
+    if (column >= 0 && column < columns && row >= 0 && row < rows)
+      picture[Math.floor(row) * columns + Math.floor(column)] = code;
+  };
+  let u = (xy[2 * start[path]] - x) / xStep;
+  let v = (xy[2 * start[path] + 1] - y) / yStep;
+  if (start[path + 1] - start[path] === 1) for (let i = 0; i < 9; i++) plot(u + (i % 3) - 1, v + Math.floor(i / 3) - 1);
+  for (let at = 2 * start[path] + 2; at < 2 * start[path + 1]; at += 2) {
+    const du = (xy[at] - x) / xStep - u;
+    const dv = (xy[at + 1] - y) / yStep - v;
+    const steps = Math.ceil(Math.max(Math.abs(du), Math.abs(dv))) || 1;
+    // Only the steps that can be on the lattice, since a long segment has millions.
+    const isLevel = Math.abs(du) > Math.abs(dv);
+    const pace = (isLevel ? du : dv) / steps || 1;
+    const enters = -(isLevel ? u : v) / pace;
+    const leaves = enters + (isLevel ? columns : rows) / pace;
+    const last = Math.min(steps, Math.max(enters, leaves));
+    for (let step = Math.max(0, Math.floor(Math.min(enters, leaves))); step <= last; step++) {
+      plot(u + (du * step) / steps, v + (dv * step) / steps);
+    }
+    u += du;
+    v += dv;
+  }
+}

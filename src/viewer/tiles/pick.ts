@@ -1,0 +1,32 @@
+import { pick } from "../../multires/line-index.js";
+import type { Paths } from "./paths.js";
+import type { OpenCell } from "./shapes.js";
+
+/** The nearest point or line within reach, or else the last polygon over the place, or else the nearest within reach. */
+export function featureAt(cells: OpenCell[], x: number, y: number, reach: number): number | undefined {
+  const [nearest] = cells
+    .flatMap(({ paths, chains, treeFor }) => {
+      const found = pick(treeFor("pick"), x, y, reach);
+      if (!found || chains.isCut[found.line]) return [];
+      const path = chains.firstChain.findLastIndex((first) => first <= found.line);
+      return [{ feature: paths.feature[path], isRing: paths.dimension[path] === 2, distance: found.distance }];
+    })
+    .sort((a, b) => a.distance - b.distance);
+  if (nearest && !nearest.isRing) return nearest.feature;
+  const home = cells.find(({ box }) => x >= box[0] && y >= box[1] && x < box[2] && y < box[3]);
+  return (home && polygonOver(home.paths, x, y)) ?? nearest?.feature;
+}
+
+function polygonOver({ xy, start, feature, dimension }: Paths, x: number, y: number): number | undefined {
+  let isInside = false;
+  for (let path = feature.length - 1; path >= 0; path--) {
+    if (dimension[path] < 2) continue;
+    for (let at = 2 * start[path], before = 2 * start[path + 1] - 2; at < 2 * start[path + 1]; before = at, at += 2) {
+      if (xy[at + 1] > y === xy[before + 1] > y) continue;
+      const across = xy[at] + ((y - xy[at + 1]) * (xy[before] - xy[at])) / (xy[before + 1] - xy[at + 1]);
+      if (across > x) isInside = !isInside;
+    }
+    if (isInside && feature[path - 1] !== feature[path]) return feature[path];
+  }
+  return undefined;
+}

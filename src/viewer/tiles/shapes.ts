@@ -1,0 +1,127 @@
+import { type Box, clipRing } from "../../crs/reach.js";
+import { clip, draw, type LineIndex } from "../../multires/line-index.js";
+import type { Shape, Shapes } from "../protocol.js";
+import type { Chains } from "./chains.js";
+import { boxOfTile, TILE, type Tile } from "./grid.js";
+import type { Paths } from "./paths.js";
+
+/** A stored cell, ready to be drawn. */
+export interface OpenCell {
+  box: Box;
+  paths: Paths;
+  chains: Chains;
+  treeFor(operation: "draw" | "pick" | "clip"): LineIndex;
+}
+
+const SIDE = 4096;
+/** In pixels: how far a line may stray, how far shapes reach past the tile, and how far pieces overlap at a cut. */
+const DETAIL = 0.25;
+const MARGIN = 6;
+const OVERLAP = 1;
+/** More would be one smear. */
+const MOST_VERTICES = 4000;
+
+export const windowOf = (tile: Tile): Box => boxOfTile(tile, MARGIN);
+
+export function shapesOf(cells: OpenCell[], codeOf: Uint8Array, tile: Tile, withVertices: boolean): Shapes {
+  const window = windowOf(tile);
+  const scale = SIDE * 2 ** tile.z;
+  const inTile = (xy: number[]) => xy.map((value, i) => Math.round(value * scale - (i & 1 ? tile.y : tile.x) * SIDE));
+  const features: Shape[] = [];
+  for (const cell of cells) {
+    const { paths, chains } = cell;
+    const pixel = 2 ** -tile.z / TILE;
+    const drawn: number[][] = [];
+    draw(cell.treeFor("draw"), window, DETAIL * pixel, (chain, vertices) => {
+      drawn[chain] = coordinates(chains.xy, vertices);
+    });
+    let shape: Required<Shape> | undefined;
+    for (let path = 0; path < paths.feature.length; path++) {
+      if (
+        window.some((limit, side) =>
+          side < 2 ? chains.boxes[4 * path + side + 2] < limit : chains.boxes[4 * path + side - 2] > limit,
+        )
+      )
+        continue;
+      const id = paths.feature[path];
+      if (shape?.id !== id) {
+        shape = { id, class: codeOf[id] - 1, fill: [], lines: [], points: [] };
+        features.push(shape);
+      }
+      const ring: number[] = [];
+      for (let chain = chains.firstChain[path]; chain < chains.firstChain[path + 1]; chain++) {
+        const isCut = chains.isCut[chain] === 1;
+        if (drawn[chain] && paths.dimension[path] === 0) shape.points.push(...inTile(drawn[chain].slice(0, 2)));
+        else if (drawn[chain] && !isCut)
+          for (const run of runsWithin(drawn[chain], window)) shape.lines.push(inTile(run));
+        if (paths.dimension[path] < 2) continue;
+        const [first, last] = [chains.start[chain], chains.start[chain + 1] - 1];
+        const own = isCut
+          ? bulging(chains.xy.subarray(2 * first, 2 * last + 2), cell.box, OVERLAP * pixel)
+          : drawn[chain];
+        for (const value of own ?? coordinates(chains.xy, [first, last])) ring.push(value);
+      }
+      const clipped = clipRing(ring, window);
+      if (clipped.length > 0) shape.fill.push(inTile(clipped));
+    }
+  }
+  const seen = features.filter(({ fill, lines, points }) => [fill, lines, points].some((list) => list?.length));
+  const vertices = withVertices ? cells.flatMap((cell) => verticesIn(cell, window)) : undefined;
+  return {
+    side: SIDE,
+    features: seen.sort((a, b) => a.id - b.id),
+    vertices: vertices && (vertices.length > 2 * MOST_VERTICES ? null : inTile(vertices)),
+  };
+}
+
+function coordinates(xy: Float64Array, vertices: Iterable<number>): number[] {
+  const list: number[] = [];
+  for (const vertex of vertices) list.push(xy[2 * vertex], xy[2 * vertex + 1]);
+  return list;
+}
+
+/** Moves a cut outwards. Two pieces that only met would show a hairline where their smoothed edges do. */
+function bulging(xy: Float64Array, box: Box, by: number): number[] {
+  return Array.from(xy, (value, i) =>
+    value === box[i & 1] ? value - by : value === box[2 + (i & 1)] ? value + by : value,
+  );
+}
+
+/** The parts of a line in a box. */
+function runsWithin(xy: number[], box: Box): number[][] {
+  const runs: number[][] = [];
+  let isOpen = false;
+  for (let at = 0; at + 2 < xy.length; at += 2) {
+    let enters = 0;
+    let leaves = 1;
+    for (let axis = 0; axis < 2; axis++) {
+      const run = xy[at + 2 + axis] - xy[at + axis] || Number.MIN_VALUE;
+      const low = (box[axis] - xy[at + axis]) / run;
+      const high = (box[axis + 2] - xy[at + axis]) / run;
+      enters = Math.max(enters, Math.min(low, high));
+      leaves = Math.min(leaves, Math.max(low, high));
+    }
+    if (enters <= leaves) {
+      const [dx, dy] = [xy[at + 2] - xy[at], xy[at + 3] - xy[at + 1]];
+      if (!isOpen) runs.push([xy[at] + enters * dx, xy[at + 1] + enters * dy]);
+      runs[runs.length - 1].push(xy[at] + leaves * dx, xy[at + 1] + leaves * dy);
+    }
+    isOpen = enters <= leaves && leaves === 1;
+  }
+  return runs;
+}
+
+/** Each once, and without those that cutting made. */
+function verticesIn({ box, chains: { xy }, treeFor }: OpenCell, window: Box): number[] {
+  const found = new Map<string, number[]>();
+  clip(treeFor("clip"), window, (_, first, last) => {
+    for (let at = 2 * first; at <= 2 * last; at += 2) {
+      const point = [xy[at], xy[at + 1]];
+      const isShown = point.every(
+        (value, axis) => value > Math.max(box[axis], window[axis]) && value < Math.min(box[axis + 2], window[axis + 2]),
+      );
+      if (isShown) found.set(String(point), point);
+    }
+  });
+  return [...found.values()].flat();
+}

@@ -1,0 +1,46 @@
+import { createFilePool } from "../formats/raster/file.js";
+import { createScratch } from "../pipeline/scratch.js";
+import type { Observer } from "../pipeline/workshop.js";
+import { openCache } from "./cache.js";
+import { type OpenDataset, openDataset } from "./dataset.js";
+import { createChecker } from "./faults.js";
+import type { ViewOptions } from "./options.js";
+import { answer, Refusal } from "./routes.js";
+import { listen } from "./server.js";
+
+export interface Viewer {
+  url: string;
+  warnings: string[];
+  close(): Promise<void>;
+}
+
+/** Prepares the maps, and serves them until it is closed. */
+export async function view(paths: string[], options: ViewOptions, observer: Observer = {}): Promise<Viewer> {
+  const checker = createChecker();
+  let open: OpenDataset | undefined;
+  // First, so that a port in use does not come to light after minutes of work.
+  const listener = await listen(options, async (url) => {
+    if (!open) throw new Refusal(503, "The map is being prepared; try again shortly.");
+    return answer(url, open, checker);
+  });
+  const warnings = listener.isLocal
+    ? []
+    : [`anyone who can reach ${options.host} can see this map: there is no password.`];
+  const cache = openCache(options.cache, warnings);
+  const downloads = createScratch();
+  const pool = createFilePool({ folder: downloads.folder, signal: observer.signal });
+  async function close(): Promise<void> {
+    await listener.close();
+    checker.close();
+    await pool.close();
+    cache.close();
+    downloads.remove();
+  }
+  try {
+    open = await openDataset(paths, options, { cache, pool, observer, warnings });
+    return { url: listener.url, warnings: [...new Set(warnings)], close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
