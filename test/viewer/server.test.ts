@@ -61,7 +61,7 @@ const square = (x, y, side) => [
 
 test("exact polygons look just like their pixels at every zoom, through cells and overviews", async () => {
   const { landvec, path } = workplace();
-  cpSync(speckledMap({ across: 6 }), path("map.tif"));
+  cpSync(speckledMap({ across: 12 }), path("map.tif"));
   await landvec("vectorize", "map.tif", "-o", "map.gpkg");
   const { picture, layer, dataset } = await viewing(path("map.gpkg"), { against: [path("map.tif")] });
   expect(layer.shapesFrom).toBeGreaterThan(2);
