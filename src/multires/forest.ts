@@ -49,7 +49,8 @@ export function rtreeOf(boxes: Float64Array): Flatbush | undefined {
 export function linesIn({ boxes, rtree }: Pick<LineIndex, "boxes" | "rtree">, window: Box): number[] {
   const [west, south, east, north] = window;
   if (!(west <= east && south <= north)) return [];
-  if (rtree) return rtree.search(west, south, east, north);
+  // Where much of the map is wanted a scan costs little, and its lines come in the order of memory.
+  if (rtree && !(shareIn(rtree, window) > 1 / 4)) return rtree.search(west, south, east, north);
   const lines = [];
   for (let at = 0; at < boxes.length; at += 4) {
     if (boxes[at] <= east && boxes[at + 1] <= north && boxes[at + 2] >= west && boxes[at + 3] >= south) {
@@ -57,4 +58,10 @@ export function linesIn({ boxes, rtree }: Pick<LineIndex, "boxes" | "rtree">, wi
     }
   }
   return lines;
+}
+
+function shareIn({ minX, minY, maxX, maxY }: Flatbush, window: Box): number {
+  const width = Math.max(0, Math.min(maxX, window[2]) - Math.max(minX, window[0]));
+  const height = Math.max(0, Math.min(maxY, window[3]) - Math.max(minY, window[1]));
+  return (width / (maxX - minX)) * (height / (maxY - minY));
 }

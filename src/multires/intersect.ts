@@ -1,6 +1,6 @@
 import type { Box } from "../crs/reach.js";
 import { type LineIndex, linesIn, TREES } from "./forest.js";
-import { lengthOf, putEnvelope, segmentsMeet } from "./segments.js";
+import { lengthOf, passesBox, putEnvelope, segmentsMeet } from "./segments.js";
 import { ROUNDING, rootOf, splitOf, type Tree } from "./tree.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a visitor that never stops need not return anything
@@ -68,11 +68,14 @@ export function intersect(indexA: LineIndex, indexB: LineIndex, visit: PairVisit
   const sift = (node: number, first: number, last: number, lines: number[]): boolean => {
     const size = enclose(few, node, first, last);
     const [west, south, east, north] = [few.box[0] - wide, few.box[1] - wide, few.box[2] + wide, few.box[3] + wide];
+    const leaf = last - first <= 1;
     const smaller = [];
     for (const line of lines) {
       const at = 4 * line;
       if (boxes[at] > east || boxes[at + 1] > north || boxes[at + 2] < west || boxes[at + 3] < south) continue;
-      if (last - first > 1 && lines.length > CROWD && sizeOf(boxes, at) < size) smaller.push(line);
+      const lineSize = sizeOf(boxes, at);
+      if (leaf && passesBox(few.index.xy, first, last, boxes, at, wide + ROUNDING * (size + lineSize))) continue;
+      if (!leaf && lines.length > CROWD && lineSize < size) smaller.push(line);
       else if (compare(node, first, last, line)) return true;
     }
     if (smaller.length === 0) return false;

@@ -100,3 +100,22 @@ export function putEnvelope(xy: Float64Array, first: number, last: number, boxes
 export function distanceToBox(boxes: ArrayLike<number>, at: number, x: number, y: number): number {
   return lengthOf(Math.max(boxes[at] - x, x - boxes[at + 2], 0), Math.max(boxes[at + 1] - y, y - boxes[at + 3], 0));
 }
+
+/** Whether the line through a segment passes the box at `at` by more than `clearance`, but for rounding. */
+export function passesBox(
+  xy: Float64Array,
+  from: number,
+  to: number,
+  boxes: Float64Array,
+  at: number,
+  clearance: number,
+): boolean {
+  const x = xy[2 * from];
+  const y = xy[2 * from + 1];
+  const dx = xy[2 * to] - x;
+  const dy = xy[2 * to + 1] - y;
+  const least = (boxes[dx > 0 ? at + 1 : at + 3] - y) * dx - (boxes[dy > 0 ? at + 2 : at] - x) * dy;
+  const most = (boxes[dx > 0 ? at + 3 : at + 1] - y) * dx - (boxes[dy > 0 ? at : at + 2] - x) * dy;
+  const limit = clearance * lengthOf(dx, dy);
+  return least > limit || most < -limit;
+}
