@@ -5,12 +5,16 @@ import type { Polygons } from "./features.js";
 export const EMPTY_BOX = [Infinity, Infinity, -Infinity, -Infinity];
 
 export function putBox(features: Polygons, feature: number, boxes: Float64Array, at: number): void {
-  const { xy } = features;
+  putEnvelope(features.xy, firstVertexOf(features, feature), firstVertexOf(features, feature + 1) - 1, boxes, at);
+}
+
+/** Writes the box of the vertices from `first` to `last`, both included. */
+export function putEnvelope(xy: Float64Array, first: number, last: number, boxes: Float64Array, at: number): void {
   let minX = Infinity;
   let minY = Infinity;
   let maxX = -Infinity;
   let maxY = -Infinity;
-  for (let i = 2 * firstVertexOf(features, feature), end = 2 * firstVertexOf(features, feature + 1); i < end; i += 2) {
+  for (let i = 2 * first; i <= 2 * last; i += 2) {
     if (xy[i] < minX) minX = xy[i];
     if (xy[i] > maxX) maxX = xy[i];
     if (xy[i + 1] < minY) minY = xy[i + 1];

@@ -1,6 +1,6 @@
 // A node's bound is its box: west, south, east, north. Being copies of coordinates, those are exact.
-import { widen } from "../geometry/boxes.js";
-import { distanceToBox, lengthOf, putEnvelope } from "./segments.js";
+import { putEnvelope, widen } from "../geometry/boxes.js";
+import { distanceToBox, lengthOf } from "./segments.js";
 import { type Lines, middleOf, type Nodes, ROUNDING, rootOf, slotsOf, type Tree } from "./tree.js";
 
 const BOX = 4;

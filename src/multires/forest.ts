@@ -1,9 +1,9 @@
 // A tree for each line, under an R-tree of the lines' boxes.
 import Flatbush from "flatbush";
 import type { Box } from "../crs/reach.js";
+import { putEnvelope } from "../geometry/boxes.js";
 import { arcTree } from "./arc-tree.js";
 import { bboxTree, boxTree } from "./box-tree.js";
-import { putEnvelope } from "./segments.js";
 import { stripTree } from "./strip-tree.js";
 import type { Lines, Nodes, Tree } from "./tree.js";
 

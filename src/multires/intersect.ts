@@ -1,6 +1,7 @@
 import type { Box } from "../crs/reach.js";
+import { putEnvelope } from "../geometry/boxes.js";
 import { type LineIndex, linesIn, TREES } from "./forest.js";
-import { lengthOf, passesBox, putEnvelope, segmentsMeet } from "./segments.js";
+import { lengthOf, passesBox, segmentsMeet } from "./segments.js";
 import { ROUNDING, rootOf, splitOf, type Tree } from "./tree.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a visitor that never stops need not return anything

@@ -79,24 +79,6 @@ export function meetsWindow(xy: Float64Array, from: number, to: number, window: 
   );
 }
 
-/** Writes the box of the vertices from `first` to `last` at `at`. */
-export function putEnvelope(xy: Float64Array, first: number, last: number, boxes: Float64Array, at: number): void {
-  let west = Infinity;
-  let south = Infinity;
-  let east = -Infinity;
-  let north = -Infinity;
-  for (let i = 2 * first; i <= 2 * last; i += 2) {
-    if (xy[i] < west) west = xy[i];
-    if (xy[i] > east) east = xy[i];
-    if (xy[i + 1] < south) south = xy[i + 1];
-    if (xy[i + 1] > north) north = xy[i + 1];
-  }
-  boxes[at] = west;
-  boxes[at + 1] = south;
-  boxes[at + 2] = east;
-  boxes[at + 3] = north;
-}
-
 export function distanceToBox(boxes: ArrayLike<number>, at: number, x: number, y: number): number {
   return lengthOf(Math.max(boxes[at] - x, x - boxes[at + 2], 0), Math.max(boxes[at + 1] - y, y - boxes[at + 3], 0));
 }
