@@ -60,6 +60,7 @@ for (const kernel of kernels) {
   await buildKernel(kernel);
   copyFileSync(kernel, kernel.replace("src", "dist"));
 }
-await (await import("./bundle.js")).bundle();
+const { bundle, bundlePage } = await import("./bundle.js");
+await Promise.all([bundle(), bundlePage()]);
 for (const command of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) chmodSync(command, 0o755);
 writeFileSync(stamp, fingerprint(inputs));

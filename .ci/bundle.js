@@ -1,6 +1,8 @@
 // Joins the command line's compiled modules into a few files. Node takes a millisecond over each module, and a job
-// would load some 280 of them, and each of its threads 150 again.
+// would load some 280 of them, and each of its threads 150 again. Also makes the viewer's page.
 
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "rolldown";
 
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
@@ -25,4 +27,42 @@ export function bundle() {
     // As deep as the modules were, since they find package.json by a relative path.
     output: { dir: "dist/bin", codeSplitting: { groups } },
   });
+}
+
+/** The licence of each package that has code among these modules. */
+function licencesOf(modules) {
+  const folders = modules.flatMap((id) => id.replaceAll("\\", "/").match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  const texts = [...new Set(folders)].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    if (!file) throw new Error(`${name} is bundled into the viewer's page, but has no licence file.`);
+    return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+  });
+  return ["page.js contains these packages.\n", ...texts].join(`\n${"-".repeat(80)}\n\n`);
+}
+
+export async function bundlePage() {
+  const [from, to] = ["src/viewer/page", "dist/page"];
+  const { output } = await build({
+    input: { page: `./${from}/main.ts` },
+    platform: "browser",
+    output: {
+      dir: to,
+      minify: true,
+      codeSplitting: false,
+      postBanner: "/*! Licences: see LICENSES.txt beside this file. */",
+    },
+  });
+  writeFileSync(join(to, "LICENSES.txt"), licencesOf(output[0].moduleIds));
+  const sheets = readdirSync(join(from, "style"))
+    .sort()
+    .map((name) => readFileSync(join(from, "style", name), "utf8"));
+  writeFileSync(
+    join(to, "page.css"),
+    sheets
+      .join("")
+      .replace(/\/\*.*?\*\//gs, "")
+      .replace(/\s*\n\s*/g, " "),
+  );
+  for (const name of ["index.html", "icon.svg"]) copyFileSync(join(from, name), join(to, name));
 }

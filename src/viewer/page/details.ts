@@ -1,0 +1,103 @@
+import type OlMap from "ol/Map.js";
+import type TileGrid from "ol/tilegrid/TileGrid.js";
+import type { LayerEntry, Picked } from "../protocol.js";
+import { fetchFeature, fetchShapes } from "./api.js";
+import { byId, element, swatch } from "./dom.js";
+import { addMarkers } from "./markers.js";
+import { showFailure } from "./notice.js";
+import { clamp, decimalsFor } from "./numbers.js";
+import { drawHighlight, penFor } from "./shapes.js";
+import type { Store } from "./state.js";
+import { PaintedTiles, tileLayer } from "./tiles.js";
+
+/** How many pixels a click may miss a line or a point by. */
+const REACH = 6;
+
+/** `across` is how far from the map's left edge the point is, in percent. */
+export function pickAt(store: Store, point: number[], resolution: number, across: number): void {
+  const [x, y, reach] = [point[0], point[1], REACH * resolution].map((value) =>
+    Number(value.toFixed(decimalsFor(resolution / 10))),
+  );
+  store.set({ pick: { x, y, reach, onLeft: store.state.left !== null && across < store.state.divider } });
+}
+
+function cellOf(value: Picked["attributes"][number][1]): HTMLElement {
+  if (value === null) return element("dd", "absent", "no value");
+  // The last digits of a computed fraction are noise.
+  const fraction = typeof value === "number" && !Number.isInteger(value);
+  return element("dd", "", String(fraction ? Number(value.toPrecision(12)) : value));
+}
+
+/** The picked feature's attributes, and its highlight, which crosses the divider to be seen against the pixels. */
+export function showDetails(store: Store, map: OlMap, grid: TileGrid): void {
+  const highlight = tileLayer("highlight");
+  map.addLayer(highlight);
+  const setMarkers = addMarkers(map);
+  let found: { layer: LayerEntry; feature: Picked | null } | null = null;
+  let asked = 0;
+
+  /** Pixels have no attributes, so a click on them goes to the vector map on the other side. */
+  const pickedLayer = () => store.layers().at(store.state.pick?.onLeft ? -1 : 0);
+
+  function render() {
+    const { pick, hidden, z } = store.state;
+    byId("details").hidden = !found;
+    const entry = found?.feature ? found.layer.legend[found.feature.class] : null;
+    const feature = entry && !hidden.has(entry.key) ? found?.feature : null;
+    const outlined = Boolean(found && feature && z >= found.layer.shapesFrom);
+    highlight.setVisible(outlined);
+    setMarkers(found && pick && !outlined ? [{ at: [pick.x, pick.y], colour: "#1c2126", radius: 6 }] : []);
+    if (!found) return;
+    byId("details-title").replaceChildren(
+      ...(entry && feature ? [swatch(entry.colour), entry.label] : [entry ? "A hidden class" : "No feature here"]),
+    );
+    byId("attributes").replaceChildren(
+      ...(feature?.attributes ?? []).flatMap(([name, value]) => [element("dt", "", name), cellOf(value)]),
+    );
+    byId("details-note").textContent = feature
+      ? `In ${found.layer.name}.${outlined ? "" : " Zoom in to see its outline."}`
+      : "";
+  }
+
+  function tilesOf(layer: LayerEntry, { id }: Picked): PaintedTiles {
+    const tiles = new PaintedTiles(grid);
+    tiles.paint("highlight", true, async (context, tile) => {
+      if (tile[0] < layer.shapesFrom) return;
+      const shapes = await fetchShapes(layer, tile, false);
+      drawHighlight(
+        penFor(context, shapes, store.dataset.grid.tileSize),
+        shapes.features.filter((shape) => shape.id === id),
+      );
+    });
+    return tiles;
+  }
+
+  async function lookUp() {
+    const turn = ++asked;
+    const [{ pick }, layer] = [store.state, pickedLayer()];
+    let answer: typeof found = null;
+    if (pick && layer) {
+      const reach = clamp(pick.reach, 0, 4 * REACH * grid.getResolution(0));
+      await fetchFeature(layer, pick.x, pick.y, reach).then((feature) => {
+        answer = { layer, feature };
+      }, showFailure);
+    }
+    if (turn === asked) show(answer);
+  }
+
+  function show(answer: typeof found) {
+    found = answer;
+    highlight.setSource(found?.feature ? tilesOf(found.layer, found.feature) : null);
+    render();
+  }
+
+  store.watch((state) => [state.pick, state.pick && pickedLayer()], lookUp);
+  store.watch((state) => [state.hidden, state.z], render);
+  map.on("singleclick", ({ coordinate, pixel }) => {
+    pickAt(store, coordinate, map.getView().getResolution() ?? 1, (100 * pixel[0]) / byId("map").clientWidth);
+  });
+  byId("close-details").onclick = () => {
+    store.set({ pick: null });
+    byId("map").focus();
+  };
+}

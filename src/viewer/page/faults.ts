@@ -1,0 +1,92 @@
+import type OlMap from "ol/Map.js";
+import type { FaultReport, LayerEntry } from "../protocol.js";
+import { fetchFaults } from "./api.js";
+import type { Camera } from "./camera.js";
+import { byId, element } from "./dom.js";
+import { addMarkers } from "./markers.js";
+import { showFailure } from "./notice.js";
+import { counted, figure } from "./numbers.js";
+import type { Store } from "./state.js";
+import { scaleKey } from "./subjects.js";
+
+type Fault = Extract<FaultReport, { state: "done" }>["faults"][number];
+
+const POLL = 300;
+/** A fault is shown this many zooms short of the deepest, which leaves its surroundings in sight. */
+const STAND_BACK = 3;
+
+function summaryOf(report: FaultReport, layer: LayerEntry): string {
+  if (report.state === "running") return `${report.stage}…`;
+  if (report.state === "failed") return `The check did not finish. ${report.message}`;
+  if (report.count === 0) return `No faults in ${layer.name}.`;
+  const listed = report.faults.length < report.count ? `, of which ${figure(report.faults.length)} are listed` : "";
+  return `${counted(report.count, "fault")} in ${layer.name}${listed}.`;
+}
+
+export function showFaults(store: Store, map: OlMap, camera: Camera): void {
+  const [box, list, progress] = [byId("fault-report"), byId("fault-list"), byId<HTMLProgressElement>("fault-progress")];
+  const setMarkers = addMarkers(map);
+  let asked = 0;
+
+  function mark(faults: Fault[], current = -1) {
+    setMarkers(
+      faults.flatMap(({ at }, i) =>
+        at ? { at, colour: "#c8102e", radius: i === current ? 16 : 8, label: `${i + 1}` } : [],
+      ),
+    );
+    for (const [i, item] of [...list.children].entries())
+      item.firstElementChild?.setAttribute("aria-current", String(i === current));
+  }
+
+  function itemOf(layer: LayerEntry, faults: Fault[], i: number): HTMLElement {
+    const { at, message } = faults[i];
+    const row = element(at ? "button" : "div", "", element("b", "", `${i + 1}`), element("span", "", message));
+    if (at) {
+      row.onclick = () => {
+        // Zooming in would otherwise change to a finer layer, which has other faults.
+        if ((store.state.subject.map ?? store.state.left?.map)?.layers.length !== 1)
+          store.set({ scale: scaleKey(layer) });
+        const close = Math.max(layer.shapesFrom, store.dataset.grid.resolutions.length - 1 - STAND_BACK);
+        camera.flyTo([...at, Math.max(close, camera.destination()[2])], 500);
+        mark(faults, i);
+      };
+    }
+    return element("li", "", row);
+  }
+
+  function render(report: FaultReport, layer: LayerEntry) {
+    const faults = report.state === "done" ? report.faults : [];
+    box.dataset.verdict = report.state === "done" ? (report.count > 0 ? "faulty" : "clean") : report.state;
+    byId("fault-summary").textContent = summaryOf(report, layer);
+    progress.hidden = report.state !== "running";
+    if (report.state === "running") progress.value = report.share;
+    list.replaceChildren(...faults.map((_, i) => itemOf(layer, faults, i)));
+    mark(faults);
+  }
+
+  async function follow(layer: LayerEntry | undefined) {
+    const turn = ++asked;
+    box.hidden = !layer;
+    if (!layer) return mark([]);
+    render({ state: "running", stage: "Checking", share: 0 }, layer);
+    while (turn === asked) {
+      const report = await fetchFaults(layer).catch((failure): FaultReport => {
+        showFailure(failure);
+        return { state: "failed", message: "" };
+      });
+      if (turn !== asked) return;
+      render(report, layer);
+      if (report.state !== "running") return;
+      await new Promise((resume) => setTimeout(resume, POLL));
+    }
+  }
+
+  function checked(): LayerEntry | undefined {
+    const [layer] = store.layers();
+    return store.state.faults && layer?.checkable ? layer : undefined;
+  }
+  store.watch(
+    () => [checked()],
+    () => follow(checked()),
+  );
+}

@@ -1,0 +1,70 @@
+// #at=x,y,zoom&map=map:a&scale=60000&left=pixels:a&divider=50&show=outlines,faults&hide=1,4&pick=x,y,reach[,left]
+
+import { clamp, decimalsFor } from "./numbers.js";
+import { type Choices, TOGGLES } from "./state.js";
+import { type Subject, scaleKey } from "./subjects.js";
+
+export type Place = [x: number, y: number, zoom: number];
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function threeNumbers(values: string[] = []): Place | null {
+  const [a, b, c] = values.map((value) => Number.parseFloat(value));
+  return [a, b, c].every(Number.isFinite) ? [a, b, c] : null;
+}
+
+/** Whatever is missing or makes no sense takes its default. */
+export function readHash(hash: string, subjects: Subject[]): { place: Place | null; choices: Choices } {
+  const fields = new Map<string, string[]>();
+  for (const field of hash.replace(/^#/, "").split("&")) {
+    const [name, ...value] = field.split("=");
+    fields.set(name, value.join("=").split(",").map(decode));
+  }
+  const one = (name: string) => fields.get(name)?.[0];
+  const layers = subjects.flatMap(({ map }) => map?.layers ?? []);
+  const legends = [...layers, ...subjects.flatMap(({ raster }) => raster ?? [])].flatMap(({ legend }) => legend);
+  const classes = new Set(legends.map(({ key }) => key));
+  const shown = fields.get("show") ?? ["outlines"];
+  const divider = Number.parseFloat(one("divider") ?? "");
+  const pick = threeNumbers(fields.get("pick"));
+  return {
+    place: threeNumbers(fields.get("at")),
+    choices: {
+      subject: subjects.find(({ key }) => key === one("map")) ?? subjects[0],
+      left: subjects.find(({ key }) => key === one("left")) ?? null,
+      divider: Number.isNaN(divider) ? 50 : clamp(divider, 0, 100),
+      scale: layers.map(scaleKey).find((key) => key === one("scale")) ?? null,
+      hidden: new Set(fields.get("hide")?.filter((key) => classes.has(key))),
+      pick: pick && { x: pick[0], y: pick[1], reach: pick[2], onLeft: fields.get("pick")?.[3] === "left" },
+      outlines: shown.includes("outlines"),
+      vertices: shown.includes("vertices"),
+      relabelled: shown.includes("relabelled"),
+      faults: shown.includes("faults"),
+    },
+  };
+}
+
+export function writeHash([x, y, zoom]: Place, resolution: number, choices: Choices): string {
+  const { subject, left, divider, scale, hidden, pick } = choices;
+  const short = (value: number) => Number(value.toFixed(decimalsFor(resolution / 100)));
+  const fields = {
+    at: [short(x), short(y), Number(zoom.toFixed(4))],
+    map: [subject.key],
+    scale: scale === null ? null : [scale],
+    left: left && [left.key],
+    divider: left && [divider],
+    show: TOGGLES.filter((toggle) => choices[toggle]),
+    hide: hidden.size > 0 ? [...hidden] : null,
+    pick: pick && [pick.x, pick.y, pick.reach, ...(pick.onLeft ? ["left"] : [])],
+  };
+  const encode = (value: string | number) => encodeURIComponent(value).replaceAll("%3A", ":");
+  return `#${Object.entries(fields)
+    .flatMap(([name, values]) => (values ? `${name}=${values.map(encode)}` : []))
+    .join("&")}`;
+}

@@ -1,0 +1,100 @@
+import type { LayerEntry, LegendEntry } from "../protocol.js";
+import { byId, element, swatch } from "./dom.js";
+import { figure, percent, rounded } from "./numbers.js";
+import type { Store } from "./state.js";
+import type { Subject } from "./subjects.js";
+
+/** A longer legend gets a search field. */
+const SHORT = 15;
+
+interface Row {
+  entry: LegendEntry;
+  item: HTMLElement;
+  box: HTMLInputElement;
+}
+
+const folded = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** The amount and the share of some of a layer's classes: by area, or by count for lines and points. */
+function cellsOf(layer: LayerEntry | null, entries: LegendEntry[]): HTMLElement[] {
+  if (!layer) return [];
+  const measure = entries.some(({ area }) => area !== null) ? "area" : "features";
+  const sum = (some: LegendEntry[]) => some.reduce((total, entry) => total + (entry[measure] ?? 0), 0);
+  const [amount, whole] = [sum(entries), sum(layer.legend)];
+  const decimals = layer.areaUnit === "px" || whole >= 1e6 ? 0 : 1;
+  const area = `${amount < 1 ? rounded(amount, 2) : figure(amount, decimals)} ${layer.areaUnit}`;
+  return [
+    element("span", "amount", measure === "area" ? area : figure(amount)),
+    element("span", "share", whole > 0 ? percent(amount / whole) : ""),
+  ];
+}
+
+export function showLegend(store: Store): void {
+  const find = byId<HTMLInputElement>("find");
+  const legendOf = (subject: Subject | null) => (store.layerOf(subject) ?? subject?.raster)?.legend;
+  let rows: Row[] = [];
+
+  function setShown(some: { entry: LegendEntry }[], shown: boolean) {
+    const hidden = new Set(store.state.hidden);
+    for (const { entry } of some) hidden[shown ? "delete" : "add"](entry.key);
+    store.set({ hidden });
+  }
+
+  function rowOf(entry: LegendEntry, layer: LayerEntry | null): Row {
+    const box = Object.assign(element("input", ""), { type: "checkbox", value: entry.key });
+    box.onchange = () => setShown([{ entry }], box.checked);
+    const label = element(
+      "label",
+      "",
+      box,
+      swatch(entry.colour),
+      element("span", "name", entry.label),
+      ...cellsOf(layer, [entry]),
+    );
+    if (entry.features !== null) label.title = `Features: ${figure(entry.features)}`;
+    return { entry, box, item: element("li", "", label) };
+  }
+
+  /** The figures are of one vector layer, on whichever side it is. Classes that only the other side has follow. */
+  function list() {
+    const { subject, left } = store.state;
+    const [first, second] = left?.map && !subject.map ? [left, subject] : [subject, left];
+    const own = (legendOf(first) ?? []).map((entry) => rowOf(entry, store.layerOf(first)));
+    const keys = new Set(own.map(({ entry }) => entry.key));
+    const others = (legendOf(second) ?? []).filter(({ key }) => !keys.has(key)).map((entry) => rowOf(entry, null));
+    const heading =
+      others.length > 0
+        ? [element("li", "", element("h3", "", `Only on the ${second === left ? "left" : "right"}`))]
+        : [];
+    const focused = rows.find(({ box }) => box === document.activeElement);
+    rows = [...own, ...others];
+    byId("legend").replaceChildren(...own.map(({ item }) => item), ...heading, ...others.map(({ item }) => item));
+    rows.find(({ entry }) => entry.key === focused?.entry.key)?.box.focus();
+    find.hidden = rows.length <= SHORT;
+    search();
+  }
+
+  function search() {
+    const wanted = find.hidden ? "" : folded(find.value.trim());
+    for (const { entry, item } of rows) item.hidden = !folded(entry.label).includes(wanted);
+  }
+
+  function tick() {
+    const { hidden } = store.state;
+    for (const { entry, box } of rows) box.checked = !hidden.has(entry.key);
+    const layer = store.layers()[0] ?? null;
+    const shown = layer?.legend.filter(({ key }) => !hidden.has(key)) ?? [];
+    const label = shown.length === layer?.legend.length ? "Total" : `${shown.length} of ${layer?.legend.length} shown`;
+    const cells = shown.length > 0 ? cellsOf(layer, shown) : [];
+    byId("total").replaceChildren(...(layer ? [element("span", "name", label), ...cells] : []));
+  }
+
+  const legends = () => [legendOf(store.state.subject), legendOf(store.state.left)];
+  store.watch(legends, list);
+  store.watch((state) => [...legends(), state.hidden], tick);
+  find.oninput = search;
+  // Both act on what a search has left, so that a family of classes takes one click.
+  const listed = () => rows.filter(({ item }) => !item.hidden);
+  byId("all").onclick = () => setShown(listed(), true);
+  byId("none").onclick = () => setShown(listed(), false);
+}

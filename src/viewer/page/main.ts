@@ -1,0 +1,56 @@
+import type { Dataset } from "../protocol.js";
+import { followAddress } from "./address.js";
+import { fetchDataset } from "./api.js";
+import { Camera } from "./camera.js";
+import { showChoosers } from "./choosers.js";
+import { showDetails } from "./details.js";
+import { byId } from "./dom.js";
+import { showFaults } from "./faults.js";
+import { readHash } from "./hash.js";
+import { listenToKeys } from "./keys.js";
+import { showLegend } from "./legend.js";
+import { createMap, markDrawn } from "./map.js";
+import { setUpNotice, showFailure } from "./notice.js";
+import { showReadout } from "./readout.js";
+import { showSides } from "./sides.js";
+import { Store } from "./state.js";
+import { subjectsOf } from "./subjects.js";
+import { showSwipe } from "./swipe.js";
+import { gridOf, tileZoom } from "./tiles.js";
+import { showToggles } from "./toggles.js";
+
+function showFrame({ title, crs }: Dataset): void {
+  document.title = `${title} · landvec`;
+  byId("title").textContent = title;
+  byId("crs").textContent = byId("crs").title = crs.name ?? "No coordinate system";
+  byId("panel").hidden = false;
+  const menu = byId("menu");
+  menu.onclick = () => menu.setAttribute("aria-expanded", String(menu.getAttribute("aria-expanded") === "false"));
+}
+
+function start(dataset: Dataset): void {
+  showFrame(dataset);
+  const subjects = subjectsOf(dataset);
+  const { place, choices } = readHash(location.hash, subjects);
+  const grid = gridOf(dataset);
+  const camera = new Camera(dataset, byId("map"));
+  camera.jumpTo(place);
+  const z = tileZoom(grid, camera.resolution());
+  const store = new Store(dataset, subjects, { ...choices, z, density: devicePixelRatio, crowded: false });
+
+  const map = createMap(store, camera, grid);
+  showSides(store, map, grid);
+  showSwipe(store);
+  showDetails(store, map, grid);
+  showFaults(store, map, camera);
+  showReadout(dataset, map, camera);
+  showChoosers(store);
+  showToggles(store);
+  showLegend(store);
+  listenToKeys(store, camera);
+  followAddress(store, camera);
+  markDrawn(store, map);
+}
+
+setUpNotice();
+fetchDataset().then(start).catch(showFailure);

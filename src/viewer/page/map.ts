@@ -1,0 +1,61 @@
+import DoubleClickZoom from "ol/interaction/DoubleClickZoom.js";
+import DragPan from "ol/interaction/DragPan.js";
+import MouseWheelZoom from "ol/interaction/MouseWheelZoom.js";
+import PinchZoom from "ol/interaction/PinchZoom.js";
+import Kinetic from "ol/Kinetic.js";
+import OlMap from "ol/Map.js";
+import type TileGrid from "ol/tilegrid/TileGrid.js";
+import type { Camera } from "./camera.js";
+import { byId } from "./dom.js";
+import type { Store } from "./state.js";
+import { tileZoom } from "./tiles.js";
+
+export function createMap(store: Store, camera: Camera, grid: TileGrid): OlMap {
+  const map = new OlMap({
+    target: byId("map"),
+    view: camera.view,
+    controls: [],
+    interactions: [
+      new DragPan({ kinetic: new Kinetic(-0.005, 0.05, 100) }),
+      new PinchZoom(),
+      new DoubleClickZoom(),
+      new MouseWheelZoom({ constrainResolution: true }),
+    ],
+  });
+  camera.view.on("change:resolution", () => {
+    const z = tileZoom(grid, camera.resolution());
+    if (z !== store.state.z) store.set({ z });
+  });
+  function followDensity() {
+    map.setPixelRatio(devicePixelRatio);
+    store.set({ density: devicePixelRatio });
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", followDensity, { once: true });
+  }
+  followDensity();
+  byId("zoom-in").onclick = () => camera.zoomBy(1);
+  byId("zoom-out").onclick = () => camera.zoomBy(-1);
+  byId("zoom-all").onclick = () => camera.flyTo(null);
+  return map;
+}
+
+/** Keeps `data-drawn` on the root element true only while every tile on the screen is drawn and the map is at rest. */
+export function markDrawn(store: Store, map: OlMap): void {
+  // A frame is reported complete a moment after it was drawn, and something may have changed in between.
+  let changed = true;
+  function mark(drawn: boolean) {
+    document.documentElement.dataset.drawn = String(drawn);
+  }
+  function invalidate() {
+    changed = true;
+    mark(false);
+    map.render();
+  }
+  store.watch((state) => Object.values({ ...state, divider: 0, crowded: 0 }), invalidate);
+  map.getView().on(["change", "propertychange"], invalidate);
+  map.getLayerGroup().on("change", invalidate);
+  map.on(["change:size", "movestart"], invalidate);
+  map.on("postrender", () => {
+    changed = false;
+  });
+  map.on("rendercomplete", () => mark(!changed && !map.getView().getAnimating()));
+}

@@ -1,0 +1,77 @@
+import type OlMap from "ol/Map.js";
+import proj4 from "proj4";
+import type { Dataset } from "../protocol.js";
+import type { Camera } from "./camera.js";
+import { byId } from "./dom.js";
+import { metresPerUnit, screenScale } from "./ground.js";
+import { decimalsFor, figure, rounded } from "./numbers.js";
+
+const UNITS = { metres: " m", feet: " ft", degrees: "", unknown: "" };
+const METRES_PER_DEGREE = 111_000;
+
+function degrees([longitude, latitude]: number[], step: number): string {
+  if (!Number.isFinite(longitude) || !(Math.abs(latitude) <= 90)) return "";
+  const angle = (value: number, sides: string) =>
+    `${figure(Math.abs(value), decimalsFor(step))}° ${sides[value < 0 ? 1 : 0]}`;
+  return `${angle(latitude, "NS")}, ${angle(longitude, "EW")}`;
+}
+
+/** The readout stays empty for a projection that proj4 lacks, and for a point that is off the Earth. */
+function unprojector(definition: string | null): (point: number[]) => number[] {
+  let converter: proj4.Converter | undefined;
+  return (point) => {
+    if (!definition) return [];
+    try {
+      converter ??= proj4(definition, "WGS84");
+      return converter.forward(point);
+    } catch {
+      return [];
+    }
+  };
+}
+
+/** The greatest of 1, 2, 5, 10, 20... that is no more than `most`. */
+function roundLength(most: number): number {
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * ([5, 2].find((step) => step * power <= most) ?? 1);
+}
+
+/** The scale at the map's centre, and the coordinates of the pointer or, without one, of the centre. */
+export function showReadout(dataset: Dataset, map: OlMap, camera: Camera): void {
+  const { unit, proj } = dataset.crs;
+  const unproject = unprojector(proj);
+  let pointer: number[] | null = null;
+
+  function showScale() {
+    const [resolution, [, y]] = [camera.resolution(), camera.place()];
+    const metres = metresPerUnit(dataset, y);
+    const perPixel = resolution * (metres ?? 1);
+    const length = roundLength(perPixel * Math.min(140, byId("map").clientWidth / 5));
+    byId("bar").style.width = `${length / perPixel}px`;
+    const ground = length >= 1000 ? `${rounded(length / 1000, 1)} km` : `${rounded(length, 1)} m`;
+    byId("bar-length").textContent = metres ? ground : `${rounded(length, 1)} ${unit === "unknown" ? "units" : unit}`;
+    const scale = screenScale(dataset, resolution, y);
+    byId("ratio").textContent = scale ? `1:${rounded(scale, 3)}` : "";
+  }
+
+  function showCoordinates() {
+    const resolution = camera.resolution();
+    const [x, y] = (pointer && map.getCoordinateFromPixel(pointer)) ?? camera.place();
+    const length = (value: number) => figure(value, decimalsFor(resolution)) + UNITS[unit];
+    byId("coordinates").textContent =
+      unit === "degrees" ? degrees([x, y], resolution) : `x ${length(x)}\u2003y ${length(y)}`;
+    const step = (resolution * (metresPerUnit(dataset, y) ?? 1)) / METRES_PER_DEGREE;
+    byId("lonlat").textContent = degrees(unproject([x, y]), step);
+  }
+
+  function point(pixel: number[] | null) {
+    pointer = pixel;
+    showCoordinates();
+  }
+  map.on("pointermove", ({ pixel }) => point(pixel));
+  for (const type of ["pointerleave", "keydown"]) byId("map").addEventListener(type, () => point(null));
+  map.on("postrender", () => {
+    showScale();
+    showCoordinates();
+  });
+}

@@ -1,0 +1,109 @@
+// Draws the shapes of one tile. Widths and radii are in CSS pixels, of which `pixel` gives the size in the tile's units.
+
+import type { LegendEntry, Shape, Shapes } from "../protocol.js";
+
+const INK = "#1c2126";
+
+export interface Pen {
+  context: CanvasRenderingContext2D;
+  side: number;
+  pixel: number;
+}
+
+export function penFor(context: CanvasRenderingContext2D, { side }: Shapes, tileSize: number): Pen {
+  const scale = context.canvas.width / side;
+  context.setTransform(scale, 0, 0, scale, 0, 0);
+  context.lineJoin = "round";
+  context.lineCap = "round";
+  return { context, side, pixel: side / tileSize };
+}
+
+function trace({ context }: Pen, paths: number[][]): void {
+  context.beginPath();
+  for (const path of paths) {
+    context.moveTo(path[0], path[1]);
+    for (let i = 2; i < path.length; i += 2) context.lineTo(path[i], path[i + 1]);
+  }
+}
+
+function fill(pen: Pen, rings: number[][], colour: string): void {
+  trace(pen, rings);
+  pen.context.fillStyle = colour;
+  pen.context.fill("evenodd");
+}
+
+function stroke(pen: Pen, lines: number[][], colour: string, width: number): void {
+  trace(pen, lines);
+  pen.context.strokeStyle = colour;
+  pen.context.lineWidth = width * pen.pixel;
+  pen.context.stroke();
+}
+
+function dots({ context, pixel }: Pen, points: number[], radius: number, inside: string, rim: string, width = 1): void {
+  context.fillStyle = inside;
+  context.strokeStyle = rim;
+  context.lineWidth = width * pixel;
+  for (let i = 0; i < points.length; i += 2) {
+    context.beginPath();
+    context.arc(points[i], points[i + 1], radius * pixel, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
+}
+
+export function drawAreas(pen: Pen, shapes: Shape[], legend: LegendEntry[]): void {
+  for (const shape of shapes) if (shape.fill) fill(pen, shape.fill, legend[shape.class].colour);
+  // Two smoothed edges that meet leave their pixels a quarter transparent, which would show as a pale hairline.
+  for (let i = 0; i < 2; i++) pen.context.drawImage(pen.context.canvas, 0, 0, pen.side, pen.side);
+}
+
+/** Line and point features, and the outlines of polygons unless their opacity is 0. */
+export function drawLines(pen: Pen, shapes: Shape[], legend: LegendEntry[], opacity: number): void {
+  const polygons = new Set(shapes.filter((shape) => shape.fill).map((shape) => shape.id));
+  const outline = `rgba(28, 33, 38, ${opacity})`;
+  for (const { id, class: place, lines, points } of shapes) {
+    const { colour } = legend[place];
+    if (lines && !polygons.has(id)) stroke(pen, lines, colour, 1.75);
+    else if (lines && opacity > 0) stroke(pen, lines, outline, 0.8);
+    if (points) dots(pen, points, 4, colour, INK);
+  }
+}
+
+/** Vertices have no class, so those of hidden classes are known by there being nothing drawn around them. */
+export function touchingInk({ context, side }: Pen, vertices: number[]): number[] {
+  const size = context.canvas.width;
+  const { data } = context.getImageData(0, 0, size, size);
+  const near = (value: number) =>
+    [-1, 0, 1].map((step) => Math.min(size - 1, Math.max(0, Math.floor((value * size) / side) + step)));
+  const kept: number[] = [];
+  for (let i = 0; i < vertices.length; i += 2) {
+    const [columns, rows] = [near(vertices[i]), near(vertices[i + 1])];
+    if (rows.some((row) => columns.some((column) => data[4 * (row * size + column) + 3] > 0)))
+      kept.push(vertices[i], vertices[i + 1]);
+  }
+  return kept;
+}
+
+export function drawVertices(pen: Pen, vertices: number[]): void {
+  dots(pen, vertices, 2, "#fff", INK);
+}
+
+/** A veil and a two-tone outline, which stand out on any colour. */
+export function drawHighlight(pen: Pen, shapes: Shape[]): void {
+  const { context, side } = pen;
+  for (const shape of shapes) if (shape.fill) fill(pen, shape.fill, "#fff");
+  // Made transparent afterwards, or the overlaps of a polygon's pieces would show.
+  context.globalCompositeOperation = "destination-in";
+  context.fillStyle = "#0004";
+  context.fillRect(0, 0, side, side);
+  context.globalCompositeOperation = "source-over";
+  for (const [colour, width] of [
+    [INK, 4],
+    ["#00e5ff", 2],
+  ] as const) {
+    for (const { lines, points } of shapes) {
+      if (lines) stroke(pen, lines, colour, width);
+      if (points) dots(pen, points, 6, "#0000", colour, width);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import type OlMap from "ol/Map.js";
+import type TileGrid from "ol/tilegrid/TileGrid.js";
+import type { LayerEntry, LegendEntry } from "../protocol.js";
+import { fetchImage, fetchShapes, type Tile } from "./api.js";
+import { blankCanvas } from "./dom.js";
+import { drawAreas, drawLines, drawVertices, penFor, touchingInk } from "./shapes.js";
+import type { State, Store } from "./state.js";
+import { layerAt, type Subject } from "./subjects.js";
+import { PaintedTiles, type Painter, tileLayer } from "./tiles.js";
+
+/** From this density on, an image is made of the four of the next zoom. */
+const DENSE = 1.25;
+
+const placesOf = (legend: LegendEntry[], { hidden }: State) =>
+  legend.flatMap(({ key }, i) => (hidden.has(key) ? i : []));
+const nameOf = (layer: LayerEntry, tile: number[]) => `${layer.id}/${tile}`;
+
+/** Outlines fade in with the zoom: where shapes begin they are so dense that they would darken the map. */
+const outlineOpacity = (layer: LayerEntry, z: number) => Math.min(0.5, 0.2 + 0.1 * (z - layer.shapesFrom));
+
+/** Draws what is on each side of the divider. With no swipe, the right side is the whole map. */
+export function showSides(store: Store, map: OlMap, grid: TileGrid): void {
+  const { dataset } = store;
+  const crowded = new Set<string>();
+
+  async function imageOf(size: number, [z, x, y]: Tile, load: (tile: Tile) => Promise<ImageBitmap>) {
+    const across = devicePixelRatio >= DENSE && z < grid.getMaxZoom() ? 2 : 1;
+    const context = blankCanvas(size);
+    // Stretched images keep square pixels, and shrunk ones lose no thin feature.
+    context.imageSmoothingEnabled = size < across * dataset.grid.tileSize;
+    const edge = (i: number) => Math.round((i * size) / across);
+    const parts = Array.from({ length: across ** 2 }, async (_, i) => {
+      const [column, row] = [i % across, Math.floor(i / across)];
+      const image = await load([z + across - 1, x * across + column, y * across + row]);
+      context.drawImage(image, edge(column), edge(row), edge(column + 1) - edge(column), edge(row + 1) - edge(row));
+      image.close();
+    });
+    await Promise.all(parts);
+    return context.canvas;
+  }
+
+  async function paintLayer(context: CanvasRenderingContext2D, tile: Tile, layer: LayerEntry, state: State) {
+    const size = context.canvas.width;
+    const hide = placesOf(layer.legend, state);
+    const far = tile[0] < layer.shapesFrom;
+    const [picture, shapes, relabelled] = await Promise.all([
+      far ? imageOf(size, tile, (part) => fetchImage("picture", layer, part, hide)) : null,
+      far ? null : fetchShapes(layer, tile, state.vertices),
+      state.relabelled && layer.raster !== null
+        ? imageOf(size, tile, (part) => fetchImage("relabelled", layer, part, []))
+        : null,
+    ]);
+    function drawRelabelled(side: number) {
+      if (!relabelled) return;
+      context.globalCompositeOperation = hide.length > 0 ? "source-atop" : "source-over";
+      context.drawImage(relabelled, 0, 0, side, side);
+      context.globalCompositeOperation = "source-over";
+    }
+    if (picture) context.drawImage(picture, 0, 0);
+    if (!shapes) return drawRelabelled(size);
+
+    const pen = penFor(context, shapes, dataset.grid.tileSize);
+    const shown = shapes.features.filter((shape) => !state.hidden.has(layer.legend[shape.class].key));
+    drawAreas(pen, shown, layer.legend);
+    drawRelabelled(shapes.side);
+    drawLines(pen, shown, layer.legend, state.outlines ? outlineOpacity(layer, tile[0]) : 0);
+    if (shapes.vertices === null) crowded.add(nameOf(layer, tile));
+    if (state.vertices && shapes.vertices)
+      drawVertices(pen, hide.length > 0 ? touchingInk(pen, shapes.vertices) : shapes.vertices);
+  }
+
+  function painterOf({ map: entry, raster }: Subject, state: State): Painter {
+    if (entry)
+      return (context, tile) => paintLayer(context, tile, layerAt(dataset, entry, state.scale, tile[0]), state);
+    const hide = placesOf(raster.legend, state);
+    return async (context, tile) => {
+      context.drawImage(
+        await imageOf(context.canvas.width, tile, (part) => fetchImage("pixels", raster, part, hide)),
+        0,
+        0,
+      );
+    };
+  }
+
+  for (const [className, side] of [
+    ["left-side", "left"],
+    ["right-side", "subject"],
+  ] as const) {
+    const source = new PaintedTiles(grid);
+    const layer = tileLayer(className, source);
+    map.addLayer(layer);
+    store.watch(
+      (state) => [
+        state[side],
+        state.hidden,
+        state.scale,
+        state.outlines,
+        state.vertices,
+        state.relabelled,
+        state.density,
+      ],
+      (state) => {
+        const subject = state[side];
+        layer.setVisible(subject !== null);
+        if (!subject) return;
+        const style = subject.map ? [state.scale, state.outlines, state.vertices, state.relabelled] : [];
+        source.paint(
+          JSON.stringify([subject.key, [...state.hidden], style]),
+          !subject.raster,
+          painterOf(subject, state),
+        );
+      },
+    );
+  }
+
+  map.on("rendercomplete", () => {
+    let found = false;
+    grid.forEachTileCoord(map.getView().calculateExtent(), store.state.z, (tile) => {
+      found ||= store.layers().some((layer) => crowded.has(nameOf(layer, tile)));
+    });
+    if (found !== store.state.crowded) store.set({ crowded: found });
+  });
+}

@@ -1,0 +1,41 @@
+import type { Dataset, LayerEntry, MapEntry, RasterEntry } from "../protocol.js";
+import { screenScale } from "./ground.js";
+import { figure } from "./numbers.js";
+
+/** What one side of the swipe can show. */
+export type Subject = { key: string; title: string } & (
+  | { map: MapEntry; raster?: undefined }
+  | { map?: undefined; raster: RasterEntry }
+);
+
+export function subjectsOf({ maps, rasters }: Dataset): Subject[] {
+  return [
+    ...maps.map((map) => ({ key: `map:${map.id}`, title: map.title, map })),
+    ...rasters.map((raster) => ({ key: `pixels:${raster.id}`, title: `Pixels of ${raster.title}`, raster })),
+  ];
+}
+
+export function sourceOf(subjects: Subject[], { map }: Subject): Subject | undefined {
+  return subjects.find(({ raster }) => raster && raster.id === map?.layers[0].raster);
+}
+
+/** What to swipe against at first: a map's own pixels, or else the date before. */
+export function counterpart(subjects: Subject[], subject: Subject): Subject | null {
+  const made = subjects.find((other) => sourceOf(subjects, other) === subject);
+  const place = subjects.indexOf(subject);
+  return sourceOf(subjects, subject) ?? made ?? subjects[place - 1] ?? subjects[place + 1] ?? null;
+}
+
+/** The same for the layers of several maps at one scale, so that the choice outlasts a change of date. */
+export const scaleKey = (layer: LayerEntry) => String(layer.scale ?? layer.name);
+
+export const scaleLabel = (layer: LayerEntry) => (layer.scale ? `1:${figure(layer.scale)}` : layer.name);
+
+/** The chosen scale's layer, or the one nearest the screen's. It depends on the zoom alone, so tiles always agree. */
+export function layerAt(dataset: Dataset, { layers }: MapEntry, scale: string | null, z: number): LayerEntry {
+  const chosen = layers.find((layer) => scaleKey(layer) === scale);
+  const screen = screenScale(dataset, dataset.grid.resolutions[z], (dataset.extent[1] + dataset.extent[3]) / 2);
+  if (chosen || !screen) return chosen ?? layers[0];
+  const distance = (layer: LayerEntry) => (layer.scale ? Math.abs(Math.log(layer.scale / screen)) : Infinity);
+  return layers.reduce((best, layer) => (distance(layer) < distance(best) ? layer : best));
+}

@@ -1,0 +1,61 @@
+import TileLayer from "ol/layer/Tile.js";
+import DataTileSource from "ol/source/DataTile.js";
+import TileGrid from "ol/tilegrid/TileGrid.js";
+import type { Dataset } from "../protocol.js";
+import type { Tile } from "./api.js";
+import { PLANE } from "./camera.js";
+import { blankCanvas } from "./dom.js";
+import { showFailure } from "./notice.js";
+
+export type Painter = (context: CanvasRenderingContext2D, tile: Tile) => Promise<void>;
+
+/** Between two zooms the finer tiles are shrunk, since stretching the coarser ones by more than this blurs them. */
+const MOST_STRETCH = 1.15;
+
+const between = (resolution: number, coarser: number) => (resolution * MOST_STRETCH >= coarser ? 1 : -1);
+
+export function gridOf({ extent, grid }: Dataset): TileGrid {
+  const [x, y] = grid.origin;
+  const side = grid.tileSize * grid.resolutions[0];
+  // Lines and points on the map's edge are drawn a little beyond it.
+  const margin = side / 100;
+  const reach = [
+    Math.max(x, extent[0] - margin),
+    Math.max(y - side, extent[1] - margin),
+    Math.min(x + side, extent[2] + margin),
+    Math.min(y, extent[3] + margin),
+  ];
+  return new TileGrid({ ...grid, extent: reach });
+}
+
+export const tileZoom = (grid: TileGrid, resolution: number) => grid.getZForResolution(resolution, between);
+
+/** Tiles that the page paints itself, at the screen's density. */
+export class PaintedTiles extends DataTileSource {
+  private smooth = true;
+
+  constructor(private readonly grid: TileGrid) {
+    super({ projection: PLANE, tileGrid: grid, wrapX: false, transition: 0, zDirection: between });
+  }
+
+  override getInterpolate(): boolean {
+    return this.smooth;
+  }
+
+  /** `key` tells one painter's tiles from another's. Old tiles stay until new ones replace them, so nothing flashes. */
+  paint(key: string, smooth: boolean, painter: Painter): void {
+    const size = Math.round(Number(this.grid.getTileSize(0)) * devicePixelRatio);
+    this.smooth = smooth;
+    this.setLoader(async (z, x, y) => {
+      const context = blankCanvas(size);
+      // A tile that failed would leave an old one on show in its place, so it is left blank.
+      await painter(context, [z, x, y]).catch(showFailure);
+      return context.canvas;
+    });
+    this.setKey(`${size} ${key}`);
+  }
+}
+
+export function tileLayer(className: string, source?: PaintedTiles): TileLayer<PaintedTiles> {
+  return new TileLayer({ className, source, cacheSize: 128 });
+}
