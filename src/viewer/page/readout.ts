@@ -1,5 +1,5 @@
 import type OlMap from "ol/Map.js";
-import proj4 from "proj4";
+import proj4, { type Converter } from "proj4";
 import type { Dataset } from "../protocol.js";
 import type { Camera } from "./camera.js";
 import { byId } from "./dom.js";
@@ -18,7 +18,7 @@ function degrees([longitude, latitude]: number[], step: number): string {
 
 /** The readout stays empty for a projection that proj4 lacks, and for a point that is off the Earth. */
 function unprojector(definition: string | null): (point: number[]) => number[] {
-  let converter: proj4.Converter | undefined;
+  let converter: Converter | undefined;
   return (point) => {
     if (!definition) return [];
     try {
