@@ -20,12 +20,16 @@ const FLAGS = [
   "--disable-sync",
 ];
 
+export async function launchChromium() {
+  const { chromium } = await import("playwright-core");
+  return chromium.launch({ executablePath: executablePath ?? "chromium", args: FLAGS });
+}
+
 /** One browser and one tab for a test file. A test fails if a page that it opened logs anything or asks for anything. */
 export function browser() {
   let started = null;
   async function start() {
-    const { chromium } = await import("playwright-core");
-    const instance = await chromium.launch({ executablePath: executablePath ?? "chromium", args: FLAGS });
+    const instance = await launchChromium();
     return { instance, page: await instance.newPage() };
   }
   afterAll(async () => (await started)?.instance.close());

@@ -6,7 +6,7 @@ import { byId, element, swatch } from "./dom.js";
 import { addMarkers } from "./markers.js";
 import { showFailure } from "./notice.js";
 import { clamp, decimalsFor } from "./numbers.js";
-import { drawHighlight, penFor } from "./shapes.js";
+import { drawHighlight, drawVertices, penFor, touchingInk } from "./shapes.js";
 import type { Store } from "./state.js";
 import { PaintedTiles, tileLayer } from "./tiles.js";
 
@@ -61,13 +61,15 @@ export function showDetails(store: Store, map: OlMap, grid: TileGrid): void {
 
   function tilesOf(layer: LayerEntry, { id }: Picked): PaintedTiles {
     const tiles = new PaintedTiles(grid);
+    const { vertices } = store.state;
     tiles.paint("highlight", true, async (context, tile) => {
       if (tile[0] < layer.shapesFrom) return;
-      const shapes = await fetchShapes(layer, tile, false);
-      drawHighlight(
-        penFor(context, shapes, store.dataset.grid.tileSize),
-        shapes.features.filter((shape) => shape.id === id),
-      );
+      const shapes = await fetchShapes(layer, tile, vertices);
+      const pen = penFor(context, shapes, store.dataset.grid.tileSize);
+      const own = shapes.features.filter((shape) => shape.id === id);
+      drawHighlight(pen, own);
+      // The outline would cover the feature's vertices.
+      if (vertices && shapes.vertices) drawVertices(pen, touchingInk(pen, shapes.vertices));
     });
     return tiles;
   }
@@ -93,6 +95,10 @@ export function showDetails(store: Store, map: OlMap, grid: TileGrid): void {
 
   store.watch((state) => [state.pick, state.pick && pickedLayer()], lookUp);
   store.watch((state) => [state.hidden, state.z], render);
+  store.watch(
+    (state) => [state.vertices, state.density],
+    () => show(found),
+  );
   map.on("singleclick", ({ coordinate, pixel }) => {
     pickAt(store, coordinate, map.getView().getResolution() ?? 1, (100 * pixel[0]) / byId("map").clientWidth);
   });

@@ -12,8 +12,8 @@ import { scaleKey } from "./subjects.js";
 type Fault = Extract<FaultReport, { state: "done" }>["faults"][number];
 
 const POLL = 300;
-/** A fault is shown this many zooms short of the deepest, which leaves its surroundings in sight. */
-const STAND_BACK = 3;
+/** This many zooms past the first with shapes, a few polygons fill the screen. */
+const CLOSE = 4;
 
 function summaryOf(report: FaultReport, layer: LayerEntry): string {
   if (report.state === "running") return `${report.stage}…`;
@@ -46,7 +46,7 @@ export function showFaults(store: Store, map: OlMap, camera: Camera): void {
         // Zooming in would otherwise change to a finer layer, which has other faults.
         if ((store.state.subject.map ?? store.state.left?.map)?.layers.length !== 1)
           store.set({ scale: scaleKey(layer) });
-        const close = Math.max(layer.shapesFrom, store.dataset.grid.resolutions.length - 1 - STAND_BACK);
+        const close = layer.shapesFrom + CLOSE;
         camera.flyTo([...at, Math.max(close, camera.destination()[2])], 500);
         mark(faults, i);
       };

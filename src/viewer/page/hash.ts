@@ -16,7 +16,7 @@ function decode(text: string): string {
 
 function threeNumbers(values: string[] = []): Place | null {
   const [a, b, c] = values.map((value) => Number.parseFloat(value));
-  return [a, b, c].every(Number.isFinite) ? [a, b, c] : null;
+  return [a, b, c].every((value) => Math.abs(value) < 1e15) ? [a, b, c] : null;
 }
 
 /** Whatever is missing or makes no sense takes its default. */

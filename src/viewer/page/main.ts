@@ -36,7 +36,8 @@ function start(dataset: Dataset): void {
   const camera = new Camera(dataset, byId("map"));
   camera.jumpTo(place);
   const z = tileZoom(grid, camera.resolution());
-  const store = new Store(dataset, subjects, { ...choices, z, density: devicePixelRatio, crowded: false });
+  const seenAt = dataset.grid.resolutions.with(z, camera.resolution());
+  const store = new Store(dataset, subjects, { ...choices, z, seenAt, density: devicePixelRatio, crowded: false });
 
   const map = createMap(store, camera, grid);
   showSides(store, map, grid);

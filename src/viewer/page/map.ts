@@ -5,9 +5,11 @@ import PinchZoom from "ol/interaction/PinchZoom.js";
 import Kinetic from "ol/Kinetic.js";
 import OlMap from "ol/Map.js";
 import type TileGrid from "ol/tilegrid/TileGrid.js";
+import type { MapEntry } from "../protocol.js";
 import type { Camera } from "./camera.js";
 import { byId } from "./dom.js";
 import type { Store } from "./state.js";
+import { layerAt } from "./subjects.js";
 import { tileZoom } from "./tiles.js";
 
 export function createMap(store: Store, camera: Camera, grid: TileGrid): OlMap {
@@ -25,6 +27,15 @@ export function createMap(store: Store, camera: Camera, grid: TileGrid): OlMap {
   camera.view.on("change:resolution", () => {
     const z = tileZoom(grid, camera.resolution());
     if (z !== store.state.z) store.set({ z });
+  });
+  // Between two zooms, the screen's scale may be nearer to another layer's than the tiles' own is.
+  map.on("rendercomplete", () => {
+    const { z, seenAt } = store.state;
+    const nearest = (entry: MapEntry, resolution: number) => layerAt(store.dataset, entry, null, resolution);
+    const differs = store.dataset.maps.some(
+      (entry) => nearest(entry, seenAt[z]) !== nearest(entry, camera.resolution()),
+    );
+    if (differs) store.set({ seenAt: seenAt.with(z, camera.resolution()) });
   });
   function followDensity() {
     map.setPixelRatio(devicePixelRatio);

@@ -59,7 +59,7 @@ export function drawAreas(pen: Pen, shapes: Shape[], legend: LegendEntry[]): voi
 
 /** Line and point features, and the outlines of polygons unless their opacity is 0. */
 export function drawLines(pen: Pen, shapes: Shape[], legend: LegendEntry[], opacity: number): void {
-  const polygons = new Set(shapes.filter((shape) => shape.fill).map((shape) => shape.id));
+  const polygons = new Set(shapes.filter((shape) => shape.fill?.length).map((shape) => shape.id));
   const outline = `rgba(28, 33, 38, ${opacity})`;
   for (const { id, class: place, lines, points } of shapes) {
     const { colour } = legend[place];
@@ -69,7 +69,7 @@ export function drawLines(pen: Pen, shapes: Shape[], legend: LegendEntry[], opac
   }
 }
 
-/** Vertices have no class, so those of hidden classes are known by there being nothing drawn around them. */
+/** Vertices name no feature, so those of the shapes drawn so far are known by the solid ink beside them. */
 export function touchingInk({ context, side }: Pen, vertices: number[]): number[] {
   const size = context.canvas.width;
   const { data } = context.getImageData(0, 0, size, size);
@@ -78,7 +78,7 @@ export function touchingInk({ context, side }: Pen, vertices: number[]): number[
   const kept: number[] = [];
   for (let i = 0; i < vertices.length; i += 2) {
     const [columns, rows] = [near(vertices[i]), near(vertices[i + 1])];
-    if (rows.some((row) => columns.some((column) => data[4 * (row * size + column) + 3] > 0)))
+    if (rows.some((row) => columns.some((column) => data[4 * (row * size + column) + 3] > 127)))
       kept.push(vertices[i], vertices[i + 1]);
   }
   return kept;

@@ -71,7 +71,8 @@ export function showSides(store: Store, map: OlMap, grid: TileGrid): void {
 
   function painterOf({ map: entry, raster }: Subject, state: State): Painter {
     if (entry)
-      return (context, tile) => paintLayer(context, tile, layerAt(dataset, entry, state.scale, tile[0]), state);
+      return (context, tile) =>
+        paintLayer(context, tile, layerAt(dataset, entry, state.scale, state.seenAt[tile[0]]), state);
     const hide = placesOf(raster.legend, state);
     return async (context, tile) => {
       context.drawImage(
@@ -94,6 +95,7 @@ export function showSides(store: Store, map: OlMap, grid: TileGrid): void {
         state[side],
         state.hidden,
         state.scale,
+        state.seenAt,
         state.outlines,
         state.vertices,
         state.relabelled,
@@ -103,7 +105,7 @@ export function showSides(store: Store, map: OlMap, grid: TileGrid): void {
         const subject = state[side];
         layer.setVisible(subject !== null);
         if (!subject) return;
-        const style = subject.map ? [state.scale, state.outlines, state.vertices, state.relabelled] : [];
+        const style = subject.map ? [state.scale, state.seenAt, state.outlines, state.vertices, state.relabelled] : [];
         source.paint(
           JSON.stringify([subject.key, [...state.hidden], style]),
           !subject.raster,

@@ -21,6 +21,8 @@ export interface Choices extends Record<Toggle, boolean> {
 export interface State extends Choices {
   /** The zoom of the tiles on the screen. */
   z: number;
+  /** For each zoom, the resolution that chooses its layer. So tiles change layer with the zoom, without a flash. */
+  seenAt: readonly number[];
   /** Device pixels to a CSS pixel, which changes when the window moves to another screen. */
   density: number;
   /** Whether a tile on the screen has too many vertices to show. */
@@ -56,7 +58,8 @@ export class Store {
 
   /** The layer that a subject shows now, unless it is a raster. */
   layerOf(subject: Subject | null): LayerEntry | null {
-    return subject?.map ? layerAt(this.dataset, subject.map, this.state.scale, this.state.z) : null;
+    const { scale, seenAt, z } = this.state;
+    return subject?.map ? layerAt(this.dataset, subject.map, scale, seenAt[z]) : null;
   }
 
   /** The vector layers on the screen, the main one first. */

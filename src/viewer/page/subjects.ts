@@ -8,9 +8,13 @@ export type Subject = { key: string; title: string } & (
   | { map?: undefined; raster: RasterEntry }
 );
 
-export function subjectsOf({ maps, rasters }: Dataset): Subject[] {
+export function subjectsOf({ title, maps, rasters }: Dataset): Subject[] {
   return [
-    ...maps.map((map) => ({ key: `map:${map.id}`, title: map.title, map })),
+    ...maps.map((map) => ({
+      key: `map:${map.id}`,
+      title: maps.length > 1 || map.title !== title ? map.title : "Vector map",
+      map,
+    })),
     ...rasters.map((raster) => ({ key: `pixels:${raster.id}`, title: `Pixels of ${raster.title}`, raster })),
   ];
 }
@@ -31,10 +35,10 @@ export const scaleKey = (layer: LayerEntry) => String(layer.scale ?? layer.name)
 
 export const scaleLabel = (layer: LayerEntry) => (layer.scale ? `1:${figure(layer.scale)}` : layer.name);
 
-/** The chosen scale's layer, or the one nearest the screen's. It depends on the zoom alone, so tiles always agree. */
-export function layerAt(dataset: Dataset, { layers }: MapEntry, scale: string | null, z: number): LayerEntry {
+/** The chosen scale's layer, or the one nearest the screen's. */
+export function layerAt(dataset: Dataset, { layers }: MapEntry, scale: string | null, resolution: number): LayerEntry {
   const chosen = layers.find((layer) => scaleKey(layer) === scale);
-  const screen = screenScale(dataset, dataset.grid.resolutions[z], (dataset.extent[1] + dataset.extent[3]) / 2);
+  const screen = screenScale(dataset, resolution, (dataset.extent[1] + dataset.extent[3]) / 2);
   if (chosen || !screen) return chosen ?? layers[0];
   const distance = (layer: LayerEntry) => (layer.scale ? Math.abs(Math.log(layer.scale / screen)) : Infinity);
   return layers.reduce((best, layer) => (distance(layer) < distance(best) ? layer : best));

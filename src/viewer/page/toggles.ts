@@ -6,7 +6,7 @@ import { counterpart } from "./subjects.js";
 type Standing = { bar?: string | false; note?: string | false };
 
 function standingOf(store: Store, toggle: Toggle): Standing {
-  const { z, crowded, vertices } = store.state;
+  const { z, crowded, vertices, relabelled } = store.state;
   const layers = store.layers();
   if (layers.length === 0) return { bar: "for vector maps" };
   const far = layers.some((layer) => z < layer.shapesFrom);
@@ -16,9 +16,12 @@ function standingOf(store: Store, toggle: Toggle): Standing {
       return { bar: !polygons && "no polygons", note: far && "zoom in to see them" };
     }
     case "vertices":
-      return { note: (far || (vertices && crowded)) && "zoom in to see them" };
+      return { note: far ? "zoom in to see them" : vertices && crowded && "zoom in to see them all" };
     case "relabelled":
-      return { bar: layers.every((layer) => layer.raster === null) && "no source raster" };
+      return {
+        bar: layers.every((layer) => layer.raster === null) && "no source raster",
+        note: relabelled && "in magenta",
+      };
     case "faults":
       return { bar: !layers[0].checkable && "nothing to check" };
   }
