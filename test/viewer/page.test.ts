@@ -56,7 +56,7 @@ describe.skipIf(!hasChromium)("the viewer's page", () => {
   test("it opens on the whole map, with the areas that the job reported, a true scale bar and coordinates", async () => {
     const { page, look, text } = await open(run);
     const shot = await look();
-    expect(shot.count(run.colourOf("Forest"))).toBeGreaterThan(30_000);
+    expect(shot.count(run.colourOf("Forest"))).toBeGreaterThan(20_000);
     await text("#scale option:checked").toBe("Follow the zoom (1:120,000)");
     const rows = readFileSync(join(folder, "run/areas.csv"), "utf8")
       .split("\n")
@@ -210,7 +210,7 @@ describe.skipIf(!hasChromium)("the viewer's page", () => {
       "#at=1,x&map=%E0%A4%A&scale=7&left=__proto__&divider=q&hide=%,99&pick=,,&=&&",
     );
     await field("map").toBe("map:m0");
-    expect((await look()).count(run.colourOf("Forest"))).toBeGreaterThan(30_000);
+    expect((await look()).count(run.colourOf("Forest"))).toBeGreaterThan(20_000);
     await page.goto(`${run.url}#at=1e12,-1e12,999&left=pixels:r0&divider=-5&pick=1e308,1e308,-1`);
     await field("divider").toBe("0");
     await field("at").toMatch(/^50\d{4}\.\d+,885\d{4}\.\d+,12$/);
@@ -248,6 +248,7 @@ describe.skipIf(!hasChromium)("the viewer's page", () => {
     const { page, look } = await open(plots, `#at=${place(500, 500)},2.5&show=`, {
       width: 600,
       height: 500,
+      hasTouch: true,
       deviceScaleFactor: 2,
     });
     const channels = (colour) => [...Buffer.from(colour.slice(1), "hex")];

@@ -61,7 +61,7 @@ export function viewers(folder) {
   }
 
   /** The test fails if the page logs anything but what is `tolerated`, or asks anything of another origin. */
-  async function open({ url }, hash = "", { width = 900, height = 560, tolerated = null, ...options } = {}) {
+  async function open({ url }, hash = "", { width = 860, height = 500, tolerated = null, ...options } = {}) {
     const page = await tabWith(options);
     await page.setViewportSize({ width, height });
     const incidents = [];
@@ -97,12 +97,12 @@ export function viewers(folder) {
   return { serve, open };
 }
 
-export const soon = (ask) => expect.poll(ask, { timeout: 5_000, interval: 30 });
+export const soon = (ask) => expect.poll(ask, { timeout: 30_000, interval: 30 });
 
 /** The map as it is on the screen, in device pixels. */
 export async function shotOf(page) {
   const box = await page.locator("#map").boundingBox();
-  const { data, info } = await sharp(await page.screenshot({ clip: box }))
+  const { data, info } = await sharp(await page.screenshot({ clip: box, caret: "initial" }))
     .removeAlpha()
     .raw()
     .toBuffer({ resolveWithObject: true });

@@ -21,7 +21,7 @@ import { showToggles } from "./toggles.js";
 
 function showFrame({ title, crs }: Dataset): void {
   document.title = `${title} · landvec`;
-  byId("title").textContent = title;
+  byId("title").textContent = byId("title").title = title;
   byId("crs").textContent = byId("crs").title = crs.name ?? "No coordinate system";
   byId("panel").hidden = false;
   const menu = byId("menu");

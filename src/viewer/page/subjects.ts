@@ -12,7 +12,7 @@ export function subjectsOf({ title, maps, rasters }: Dataset): Subject[] {
   return [
     ...maps.map((map) => ({
       key: `map:${map.id}`,
-      title: maps.length > 1 || map.title !== title ? map.title : "Vector map",
+      title: maps.length === 1 && title.includes(map.title) ? "Vector map" : map.title,
       map,
     })),
     ...rasters.map((raster) => ({ key: `pixels:${raster.id}`, title: `Pixels of ${raster.title}`, raster })),
