@@ -15,12 +15,8 @@ export async function readLayers(
     const layers: VectorLayer[] = [];
     const warnings: string[] = [];
     for (const reader of chooseLayers(path, file.layers, options.layer)) {
-      const batches: StoredFeatures[] = [];
-      for await (const batch of reader.batches(reader.attributes ? [] : reader.fields)) batches.push(batch);
-      const { crs, recipe, warnings: own = [] } = await reader.describe();
       const source = file.layers.length > 1 ? `${path}, layer "${reader.name}"` : path;
-      warnings.push(...own, ...changesIn(batches).map((change) => `${source}: ${change}.`));
-      layers.push({ name: reader.name, crs, recipe, ...joinBatches(reader, batches) });
+      layers.push(await readWhole(reader, source, warnings));
     }
     return { layers, warnings };
   } finally {
@@ -28,7 +24,16 @@ export async function readLayers(
   }
 }
 
-function chooseLayers(path: string, layers: LayerReader[], wanted: string | undefined): LayerReader[] {
+/** `source` names the layer in the `warnings`. */
+export async function readWhole(reader: LayerReader, source: string, warnings: string[]): Promise<VectorLayer> {
+  const batches: StoredFeatures[] = [];
+  for await (const batch of reader.batches(reader.attributes ? [] : reader.fields)) batches.push(batch);
+  const { crs, recipe, warnings: own = [] } = await reader.describe();
+  warnings.push(...own, ...changesIn(batches).map((change) => `${source}: ${change}.`));
+  return { name: reader.name, crs, recipe, ...joinBatches(reader, batches) };
+}
+
+export function chooseLayers(path: string, layers: LayerReader[], wanted?: string, flag = "--layer"): LayerReader[] {
   if (layers.length === 0) throw new Failure("input", `${path} has no layer of features.\nName a vector map.`);
   if (wanted === undefined) return layers;
   const names = layers.map(({ name }) => name);
@@ -37,7 +42,7 @@ function chooseLayers(path: string, layers: LayerReader[], wanted: string | unde
   if (chosen) return [chosen];
   throw new Failure(
     "usage",
-    `${path} has no layer "${wanted}".${didYouMean(wanted, names)}\nChoose one with --layer: ${names.join(", ")}.`,
+    `${path} has no layer "${wanted}".${didYouMean(wanted, names)}\nChoose one with ${flag}: ${names.join(", ")}.`,
   );
 }
 

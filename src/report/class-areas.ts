@@ -1,0 +1,51 @@
+// The features and the area of each class in a command's result.
+import { aligned, grouped, printable } from "./columns.js";
+import { rounded } from "./figures.js";
+
+export interface ClassArea {
+  class: number | string | null;
+  name?: string;
+  features: number;
+  area_ha: number;
+}
+
+/** As it stands in a JSON summary. */
+export interface ClassAreas {
+  areas: "planar" | "ellipsoid";
+  /** The field that holds the classes. With none, there are only the totals. */
+  field: string | null;
+  classes: ClassArea[];
+  features: number;
+  area_ha: number;
+}
+
+const MOST_ROWS = 20;
+
+export const hectares = (squareMetres: number): number => rounded(squareMetres / 1e4);
+
+/** The largest classes in their order, and the total. Points and lines get no column of areas. */
+export function classAreasText({ areas, field, classes, features, area_ha }: ClassAreas): string {
+  const largest = new Set(
+    classes.toSorted((a, b) => b.area_ha - a.area_ha || b.features - a.features).slice(0, MOST_ROWS),
+  );
+  const others = classes.filter((row) => !largest.has(row));
+  const sum = (key: "features" | "area_ha") => others.reduce((total, row) => total + row[key], 0);
+  const rest = { class: `${grouped(others.length)} others`, features: sum("features"), area_ha: sum("area_ha") };
+  const rows: ClassArea[] = [
+    ...classes.filter((row) => largest.has(row)),
+    ...(others.length > 0 ? [rest] : []),
+    { class: "total", features, area_ha },
+  ];
+  const heading = printable(field ?? "", 32);
+  const shown = [true, classes.some(({ name }) => name), true, area_ha > 0];
+  const cells = [
+    [heading, "name", "features", areas === "planar" ? "area ha" : "area ha (ellipsoid)"],
+    ...rows.map((row) => [
+      printable(String(row.class ?? "(null)"), 32),
+      printable(row.name ?? "", 32),
+      grouped(row.features),
+      grouped(row.area_ha, 2),
+    ]),
+  ].map((row) => row.filter((_, column) => shown[column]));
+  return aligned(cells, [heading, "name"]).join("\n");
+}
