@@ -1,0 +1,98 @@
+// The DE-9IM of two features, from the places where they meet. Its cost follows those, and not the features' sizes.
+import { pointKey, type Shapes } from "./shapes.js";
+import { AGAINST, ALONG, IN, OUT, walk } from "./walk.js";
+
+const [INTERIOR, BOUNDARY, EXTERIOR] = [0, 1, 2];
+
+/** One of two features, and what was found of it in the other. */
+export interface Side {
+  shapes: Shapes;
+  feature: number;
+  /** From `endsOf`. */
+  ends: Set<string>;
+  /** For each of its segments that meets the other, the other's segments. */
+  meetings: Map<number, number[]>;
+  /** Its paths that meet the other. */
+  touched: Set<number>;
+  /** Its paths that start strictly inside the other's polygons, and its lines that end there. */
+  startInside: number[];
+  endInside: number[];
+}
+
+/** Raises the dimension of a cell, given this side's location first. */
+type Raise = (own: number, other: number, dimension: number) => void;
+
+const dimensionOf = ({ shapes, feature }: Side) => shapes.dimension[feature];
+
+/** What its paths are, away from the ends of lines. */
+const pathLocation = (side: Side) => (dimensionOf(side) === 2 ? BOUNDARY : INTERIOR);
+
+/** Nine characters from F, 0, 1 and 2, row by row: a's interior, boundary and exterior against b's. */
+export function matrixOf(a: Side, b: Side): string {
+  const cells = [-1, -1, -1, -1, -1, -1, -1, -1, 2];
+  const raise: Raise = (row, column, dimension) => {
+    cells[3 * row + column] = Math.max(cells[3 * row + column], dimension);
+  };
+  const crossings = follow(a, b, raise);
+  const back = follow(b, a, (own, other, dimension) => raise(other, own, dimension));
+  // A crossing at a vertex of either was a node, and may have been the end of a line.
+  const isPlain = ([segment, others]: [number, Set<number>]) => [...others].some((other) => back.get(other)?.has(segment));
+  if ([...crossings].some(isPlain)) raise(pathLocation(a), pathLocation(b), 0);
+  return cells.map((dimension) => (dimension < 0 ? "F" : dimension)).join("");
+}
+
+/** Enters where the paths of one feature run in the other. Returns the crossings that are at no vertex of the other. */
+function follow(own: Side, other: Side, raise: Raise): Map<number, Set<number>> {
+  const { xy, start, firstPath } = own.shapes;
+  const dimension = dimensionOf(own);
+  const isArea = dimensionOf(other) === 2;
+  const crossed = new Map<number, Set<number>>();
+  const placedEnds = new Set<string>();
+  let runs = 0;
+  for (const [segment, met] of own.meetings) {
+    const found = walk(xy, segment, other.shapes.xy, met, isArea);
+    runs |= found.runs;
+    if (found.crossings.length > 0) crossed.set(segment, new Set(found.crossings));
+    for (let i = 0; i < found.nodes.length; i += 2) {
+      const key = own.ends.size + other.ends.size > 0 ? pointKey(found.nodes[i], found.nodes[i + 1]) : "";
+      const locationIn = (side: Side) => (side.ends.has(key) ? BOUNDARY : pathLocation(side));
+      raise(locationIn(own), locationIn(other), 0);
+      if (own.ends.has(key)) placedEnds.add(key);
+    }
+  }
+
+  const whollyInside = own.startInside.filter((path) => !own.touched.has(path)).length;
+  if (whollyInside > 0) runs |= IN;
+  if (whollyInside + own.touched.size < firstPath[own.feature + 1] - firstPath[own.feature]) runs |= OUT;
+  enterRuns(runs, own, other, raise);
+
+  if (dimension !== 1) return crossed;
+  for (const vertex of [...own.startInside.map((path) => start[path]), ...own.endInside.map((path) => start[path + 1] - 1)]) {
+    const key = pointKey(xy[2 * vertex], xy[2 * vertex + 1]);
+    if (!own.ends.has(key)) continue;
+    placedEnds.add(key);
+    raise(BOUNDARY, INTERIOR, 0);
+  }
+  if (placedEnds.size < own.ends.size) raise(BOUNDARY, EXTERIOR, 0);
+  return crossed;
+}
+
+function enterRuns(runs: number, own: Side, other: Side, raise: Raise): void {
+  const dimension = dimensionOf(own);
+  if (runs & IN) raise(pathLocation(own), INTERIOR, Math.min(dimension, 1));
+  if (runs & OUT) raise(pathLocation(own), EXTERIOR, Math.min(dimension, 1));
+  if (runs & (ALONG | AGAINST)) raise(pathLocation(own), pathLocation(other), 1);
+  if (dimension < 2) return;
+  // A ring has its polygon on one side and the exterior on the other.
+  if (dimensionOf(other) < 2 || runs & (OUT | AGAINST)) raise(INTERIOR, EXTERIOR, 2);
+  if (dimensionOf(other) < 2) return;
+  if (runs & (IN | ALONG)) raise(INTERIOR, INTERIOR, 2);
+  if (runs & (IN | AGAINST)) raise(EXTERIOR, INTERIOR, 2);
+}
+
+/** The dimensions of a feature's interior and boundary, which are all that matters where it meets nothing. */
+export function kindOf(dimension: number, hasEnds: boolean): string {
+  return ["FF", "0F", hasEnds ? "10" : "1F", "21"][dimension + 1];
+}
+
+export const disjointMatrix = (a: string, b: string): string => `FF${a[0]}FF${a[1]}${b}2`;

@@ -1,0 +1,46 @@
+// `landvec --help` loads this file, so it imports nothing.
+
+export const RELATIONS = [
+  "intersects",
+  "disjoint",
+  "touches",
+  "within",
+  "contains",
+  "covers",
+  "covered-by",
+  "overlaps",
+  "crosses",
+  "equals",
+] as const;
+
+export type RelationName = (typeof RELATIONS)[number];
+
+/** A name, or nine characters from T, F, *, 0, 1 and 2. */
+export type Relation = RelationName | { pattern: string };
+
+const MEETING = ["T********", "*T*******", "***T*****", "****T****"];
+
+/** Any of which a matrix must match, by the dimensions of the two features. */
+const PATTERNS: Record<RelationName, (a: number, b: number) => string[]> = {
+  intersects: () => MEETING,
+  disjoint: () => ["FF*FF****"],
+  touches: () => ["FT*******", "F**T*****", "F***T****"],
+  within: () => ["T*F**F***"],
+  contains: () => ["T*****FF*"],
+  covers: () => ["T*****FF*", "*T****FF*", "***T**FF*", "****T*FF*"],
+  "covered-by": () => ["T*F**F***", "*TF**F***", "**FT*F***", "**F*TF***"],
+  overlaps: (a, b) => (a === b ? [a === 1 ? "1*T***T**" : "T*T***T**"] : []),
+  crosses: (a, b) => (a < b ? ["T*T******"] : a > b ? ["T*****T**"] : a === 1 ? ["0********"] : []),
+  equals: () => ["T*F**FFF*"],
+};
+
+export function holds(relation: Relation, matrix: string): boolean {
+  const highest = (cells: number[]) => Math.max(...cells.map((cell) => "F012".indexOf(matrix[cell]) - 1));
+  const patterns =
+    typeof relation === "string" ? PATTERNS[relation](highest([0, 1, 2]), highest([0, 3, 6])) : [relation.pattern];
+  return patterns.some((pattern) =>
+    [...pattern].every((wanted, i) => wanted === "*" || wanted === matrix[i] || (wanted === "T" && matrix[i] !== "F")),
+  );
+}
+
+export const relationText = (relation: Relation): string => (typeof relation === "string" ? relation : relation.pattern);
