@@ -1,10 +1,10 @@
 // A node's bound is a circle round the middle of its chord. Half the stretch's length is radius enough, since no point
 // of it is farther from both ends together than that length. Only the radius is stored.
 import { lengthOf } from "./segments.js";
-import { type Lines, marginFor, middleOf, type Nodes, type Tree } from "./tree.js";
+import { type Lines, marginFor, middleOf, type Nodes, rootOf, slotsOf, type Tree } from "./tree.js";
 
 function build({ xy, start }: Lines): Nodes {
-  const bounds = new Float32Array(xy.length / 2);
+  const bounds = new Float32Array(slotsOf(start));
   const measure = (node: number, first: number, last: number): number => {
     if (last - first === 1) return lengthOf(xy[2 * last] - xy[2 * first], xy[2 * last + 1] - xy[2 * first + 1]);
     const middle = middleOf(first, last);
@@ -13,7 +13,7 @@ function build({ xy, start }: Lines): Nodes {
     return length;
   };
   for (let line = 0; line + 1 < start.length; line++) {
-    if (start[line + 1] - start[line] > 2) measure(start[line], start[line], start[line + 1] - 1);
+    if (start[line + 1] - start[line] > 2) measure(rootOf(start, line), start[line], start[line + 1] - 1);
   }
   return { xy, bounds, splits: undefined };
 }

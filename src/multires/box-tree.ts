@@ -1,13 +1,13 @@
 // A node's bound is its box: west, south, east, north. Being copies of coordinates, those are exact.
 import { widen } from "../geometry/boxes.js";
 import { distanceToBox, lengthOf, putEnvelope } from "./segments.js";
-import { type Lines, middleOf, type Nodes, ROUNDING, type Tree } from "./tree.js";
+import { type Lines, middleOf, type Nodes, ROUNDING, rootOf, slotsOf, type Tree } from "./tree.js";
 
 const BOX = 4;
 const BOX_AND_ENDS = 8;
 
 function build({ xy, start }: Lines, stride: number): Nodes {
-  const bounds = new Float64Array((stride * xy.length) / 2);
+  const bounds = new Float64Array(stride * slotsOf(start));
   const grow = (node: number, first: number, last: number): void => {
     const at = stride * node;
     const middle = middleOf(first, last);
@@ -24,7 +24,7 @@ function build({ xy, start }: Lines, stride: number): Nodes {
     bounds[at + 7] = xy[2 * last + 1];
   };
   for (let line = 0; line + 1 < start.length; line++) {
-    if (start[line + 1] - start[line] > 2) grow(start[line], start[line], start[line + 1] - 1);
+    if (start[line + 1] - start[line] > 2) grow(rootOf(start, line), start[line], start[line + 1] - 1);
   }
   return { xy, bounds, splits: undefined };
 }

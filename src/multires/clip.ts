@@ -1,7 +1,7 @@
 import type { Box } from "../crs/reach.js";
 import { type LineIndex, linesIn, TREES } from "./forest.js";
 import { meetsWindow } from "./segments.js";
-import { splitOf } from "./tree.js";
+import { rootOf, splitOf } from "./tree.js";
 import { holds, INSIDE, placeOf, UNSURE } from "./window.js";
 
 /**
@@ -41,7 +41,7 @@ export function clip(index: LineIndex, window: Box, visit: (line: number, first:
     const last = start[line + 1] - 1;
     if (last < first) continue;
     if (holds(window, boxes, 4 * line)) keep(first, last);
-    else descend(first, first, last);
+    else descend(rootOf(start, line), first, last);
     if (runLast >= 0) visit(line, runFirst, runLast);
     runLast = -1;
   }

@@ -1,6 +1,6 @@
 import type { Box } from "../crs/reach.js";
 import { type LineIndex, linesIn, TREES } from "./forest.js";
-import { splitOf } from "./tree.js";
+import { rootOf, splitOf } from "./tree.js";
 import { holds, INSIDE, OUTSIDE, placeOf } from "./window.js";
 
 /**
@@ -39,7 +39,7 @@ export function draw(
     if (last < first) continue;
     vertices[0] = first;
     count = 1;
-    if (last > first) descend(first, first, last, holds(window, boxes, 4 * line));
+    if (last > first) descend(rootOf(start, line), first, last, holds(window, boxes, 4 * line));
     visit(line, vertices.subarray(0, count));
   }
 }

@@ -1,7 +1,7 @@
 import type { Box } from "../crs/reach.js";
 import { type LineIndex, linesIn, TREES } from "./forest.js";
 import { lengthOf, putEnvelope, segmentsMeet } from "./segments.js";
-import { ROUNDING, splitOf, type Tree } from "./tree.js";
+import { ROUNDING, rootOf, splitOf, type Tree } from "./tree.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a visitor that never stops need not return anything
 export type PairVisitor = (lineA: number, segmentA: number, lineB: number, segmentB: number) => boolean | void;
@@ -60,7 +60,8 @@ export function intersect(indexA: LineIndex, indexB: LineIndex, visit: PairVisit
       const j = indexA.start[a.line + 1] - 1;
       const k = indexB.start[b.line];
       const l = indexB.start[b.line + 1] - 1;
-      if (i <= j && k <= l && descend(i, i, j, k, k, l)) return;
+      if (j < i || l < k) continue;
+      if (descend(rootOf(indexA.start, a.line), i, j, rootOf(indexB.start, b.line), k, l)) return;
     }
   }
 }

@@ -1,6 +1,6 @@
 import { type LineIndex, TREES } from "./forest.js";
 import { distanceTo, distanceToBox } from "./segments.js";
-import { ROUNDING, splitOf } from "./tree.js";
+import { ROUNDING, rootOf, splitOf } from "./tree.js";
 
 export interface Picked {
   line: number;
@@ -39,7 +39,7 @@ export function pick(index: LineIndex, x: number, y: number, reach: number): Pic
   };
 
   eachLineNear(index, x, y, best, (line) => {
-    if (start[line + 1] > start[line]) descend(line, start[line], start[line], start[line + 1] - 1);
+    if (start[line + 1] > start[line]) descend(line, rootOf(start, line), start[line], start[line + 1] - 1);
   });
   return best.line < 0 ? undefined : best;
 }

@@ -1,7 +1,7 @@
 // A node's bound is a rectangle along its chord, and it is parted at the vertex farthest from the chord, as in
 // Douglas-Peucker. The rectangle may pass the chord's ends, since a stretch can double back.
 import { lengthOf } from "./segments.js";
-import { type Lines, marginFor, type Nodes, type Tree } from "./tree.js";
+import { type Lines, marginFor, type Nodes, rootOf, slotsOf, type Tree } from "./tree.js";
 
 // A node's numbers: the chord's direction, the rectangle's sides as seen from the first vertex, and the sag.
 const UX = 0;
@@ -59,7 +59,7 @@ function fit({ xy, bounds }: Nodes, node: number, first: number, last: number, i
 }
 
 function build({ xy, start }: Lines): Nodes {
-  const splits = new Uint32Array(xy.length / 2);
+  const splits = new Uint32Array(slotsOf(start));
   const nodes = { xy, bounds: new Float32Array(STRIDE * splits.length), splits };
   // On a spiral the farthest vertex is always near one end, which would take quadratic time and linear depth.
   // So once the free levels are used up, a split must lie in the middle half.
@@ -71,7 +71,7 @@ function build({ xy, start }: Lines): Nodes {
   };
   for (let line = 0; line + 1 < start.length; line++) {
     const count = start[line + 1] - start[line];
-    if (count > 2) grow(start[line], start[line], start[line + 1] - 1, 2 * (32 - Math.clz32(count)));
+    if (count > 2) grow(rootOf(start, line), start[line], start[line + 1] - 1, 2 * (32 - Math.clz32(count)));
   }
   return nodes;
 }

@@ -1,6 +1,6 @@
 // A tree halves a line again and again. A node is a stretch of two segments or more, with a convex bound.
-// A stretch from vertex `first` to `last` holds `last - first - 1` nodes. They are numbered in preorder from the line's
-// first vertex, so no links are stored: the children of `node` are `node + 1` and `node + split - first`.
+// A stretch from vertex `first` to `last` holds `last - first - 1` nodes. They are numbered in preorder,
+// so no links are stored: the children of `node` are `node + 1` and `node + split - first`.
 
 export interface Lines {
   xy: Float64Array;
@@ -30,6 +30,10 @@ export interface Tree {
   /** How far the stretch can go from its first vertex along a unit vector. */
   extent(nodes: Nodes, node: number, first: number, last: number, ux: number, uy: number): number;
 }
+
+// A line has a slot for each vertex. Slots count from the first line, which need not be at the start of `xy`.
+export const rootOf = (start: Uint32Array, line: number): number => start[line] - start[0];
+export const slotsOf = (start: Uint32Array): number => (start.length > 0 ? rootOf(start, start.length - 1) : 0);
 
 export const middleOf = (first: number, last: number): number => (first + last) >>> 1;
 
