@@ -1,0 +1,107 @@
+// A label point is the roomiest of a few candidates, each the middle of the widest run across the polygon at one height,
+// or of the upright run through that. So the cost is a fixed number of passes over the edges, whatever the shape.
+import { featureCount } from "./batches.js";
+import { dimensionOf, type Features, type Polygons } from "./features.js";
+import { ringArea } from "./rings.js";
+
+type Point = [x: number, y: number];
+
+/** Shares of a polygon's height. The first wins a tie. */
+const HEIGHTS = [0.5, 0.35, 0.65, 0.2, 0.8, 0.07, 0.93];
+
+/**
+ * An x and a y for each feature: strictly inside a polygon's largest part, or the middle vertex of a line or a point.
+ * Both are NaN for a feature with no geometry. A polygon with no inside gets one of its vertices.
+ */
+export function labelPoints(features: Polygons & Pick<Features, "types">): Float64Array {
+  const { xy, ringStart, partStart, featureStart, types } = features;
+  const points = new Float64Array(2 * featureCount(features)).fill(Number.NaN);
+  for (let feature = 0; 2 * feature < points.length; feature++) {
+    if (featureStart[feature] === featureStart[feature + 1]) continue;
+    const isPolygon = !types || dimensionOf(types[feature]) === 2;
+    const part = isPolygon ? largestPart(features, feature) : featureStart[feature];
+    const rings = ringStart.subarray(partStart[part], partStart[part + 1] + 1);
+    if (!(rings[0] < rings[1])) continue;
+    const middle = (rings[0] + rings[1] - 1) >> 1;
+    points.set((isPolygon && pointInside(xy, rings)) || xy.subarray(2 * middle, 2 * middle + 2), 2 * feature);
+  }
+  return points;
+}
+
+function largestPart({ xy, ringStart, partStart, featureStart }: Polygons, feature: number): number {
+  let [best, most] = [featureStart[feature], -Infinity];
+  for (let part = best; part < featureStart[feature + 1]; part++) {
+    let area = 0;
+    for (let ring = partStart[part]; ring < partStart[part + 1]; ring++)
+      area += ringArea(xy, ringStart[ring], ringStart[ring + 1]);
+    if (area > most) [best, most] = [part, area];
+  }
+  return best;
+}
+
+function pointInside(xy: Float64Array, rings: Uint32Array): Point | undefined {
+  let [south, north] = [Infinity, -Infinity];
+  for (let i = 2 * rings[0] + 1; i < 2 * rings[1]; i += 2) {
+    if (xy[i] < south) south = xy[i];
+    if (xy[i] > north) north = xy[i];
+  }
+  let best: Point | undefined;
+  let most = 0;
+  const consider = (x: number, y: number): void => {
+    const room = roomAt(xy, rings, x, y, most);
+    if (room > most) [best, most] = [[x, y], room];
+  };
+  for (const share of HEIGHTS) {
+    const y = clearHeight(xy, rings, south + share * (north - south));
+    const across = cutsAt(xy, rings, 1, y);
+    let widest = 0;
+    for (let i = 2; i < across.length; i += 2)
+      if (across[i + 1] - across[i] > across[widest + 1] - across[widest]) widest = i;
+    if (across.length === 0) continue;
+    const x = (across[widest] + across[widest + 1]) / 2;
+    const upright = cutsAt(xy, rings, 0, x);
+    const above = upright.findIndex((cut) => cut > y);
+    if (above % 2 === 1) consider(x, (upright[above - 1] + upright[above]) / 2);
+    consider(x, y);
+  }
+  return best;
+}
+
+/** The given height or, if a vertex lies there, halfway up to the next one. */
+function clearHeight(xy: Float64Array, rings: Uint32Array, y: number): number {
+  let [below, above] = [-Infinity, Infinity];
+  for (let i = 2 * rings[0] + 1, end = 2 * rings[rings.length - 1]; i < end; i += 2) {
+    if (xy[i] > y) above = Math.min(above, xy[i]);
+    else below = Math.max(below, xy[i]);
+  }
+  return y - below < (above - below) / 1000 ? (below + above) / 2 : y;
+}
+
+/** Where the edges cross the line on which coordinate `axis` is `level`, in order. Runs inside lie between pairs. */
+function cutsAt(xy: Float64Array, rings: Uint32Array, axis: number, level: number): Float64Array {
+  const cuts: number[] = [];
+  for (let ring = 0; ring + 1 < rings.length; ring++) {
+    for (let b = 2 * rings[ring], end = 2 * rings[ring + 1], a = end - 2; b < end; a = b, b += 2) {
+      if (xy[a + axis] > level === xy[b + axis] > level) continue;
+      const share = (level - xy[a + axis]) / (xy[b + axis] - xy[a + axis]);
+      cuts.push(xy[a + 1 - axis] + share * (xy[b + 1 - axis] - xy[a + 1 - axis]));
+    }
+  }
+  return new Float64Array(cuts).sort();
+}
+
+/** The square of the distance to the nearest edge, or anything up to `enough` if it is no more than that. */
+function roomAt(xy: Float64Array, rings: Uint32Array, x: number, y: number, enough: number): number {
+  let least = Infinity;
+  for (let ring = 0; ring + 1 < rings.length && least > enough; ring++) {
+    for (let b = 2 * rings[ring], end = 2 * rings[ring + 1], a = end - 2; b < end; a = b, b += 2) {
+      const dx = xy[b] - xy[a];
+      const dy = xy[b + 1] - xy[a + 1];
+      const px = x - xy[a];
+      const py = y - xy[a + 1];
+      const share = Math.min(1, Math.max(0, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
+      least = Math.min(least, (px - share * dx) ** 2 + (py - share * dy) ** 2);
+    }
+  }
+  return least;
+}
