@@ -35,8 +35,11 @@ export interface LayerReader {
   promotes?: boolean;
   /** The name of the column that `fids` come from, if they are stored. */
   key?: string;
-  /** Reads the layer once, with a column for each of the fields asked for. A format with an index may skip what misses `near`. */
-  batches(fields: Field[], near?: Box): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
+  /**
+   * Reads the layer once, with a column for each of the fields asked for. A format with an index may skip what misses
+   * `near`. `passing` says that the batches will not be kept, and so should not share their memory.
+   */
+  batches(fields: Field[], near?: Box, passing?: boolean): Iterable<StoredFeatures> | AsyncIterable<StoredFeatures>;
   /** For a format that states it: the box round all features. `describe` then needs no reading either. */
   extent?(): Box | undefined;
   /** For a format that declares no fields, whose `fields` are a sample: all attributes, after reading "all" shapes. */

@@ -88,7 +88,7 @@ export function valueAt(column: Column, feature: number): number | string | null
 
 /** The column that names the classes of `field`, as `name` does for `class` in a map of ours. */
 export function namesOf(
-  { fields, features }: Pick<VectorLayer, "fields" | "features">,
+  { fields, features }: { fields: Field[]; features: Features },
   field: number,
 ): Column | undefined {
   const prefix = /^(.*)class$/i.exec(fields[field].name)?.[1];

@@ -36,7 +36,8 @@ export function matrixOf(a: Side, b: Side): string {
   const crossings = follow(a, b, raise);
   const back = follow(b, a, (own, other, dimension) => raise(other, own, dimension));
   // A crossing at a vertex of either was a node, and may have been the end of a line.
-  const isPlain = ([segment, others]: [number, Set<number>]) => [...others].some((other) => back.get(other)?.has(segment));
+  const isPlain = ([segment, others]: [number, Set<number>]) =>
+    [...others].some((other) => back.get(other)?.has(segment));
   if ([...crossings].some(isPlain)) raise(pathLocation(a), pathLocation(b), 0);
   return cells.map((dimension) => (dimension < 0 ? "F" : dimension)).join("");
 }
@@ -67,7 +68,10 @@ function follow(own: Side, other: Side, raise: Raise): Map<number, Set<number>> 
   enterRuns(runs, own, other, raise);
 
   if (dimension !== 1) return crossed;
-  for (const vertex of [...own.startInside.map((path) => start[path]), ...own.endInside.map((path) => start[path + 1] - 1)]) {
+  for (const vertex of [
+    ...own.startInside.map((path) => start[path]),
+    ...own.endInside.map((path) => start[path + 1] - 1),
+  ]) {
     const key = pointKey(xy[2 * vertex], xy[2 * vertex + 1]);
     if (!own.ends.has(key)) continue;
     placedEnds.add(key);

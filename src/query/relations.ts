@@ -43,4 +43,5 @@ export function holds(relation: Relation, matrix: string): boolean {
   );
 }
 
-export const relationText = (relation: Relation): string => (typeof relation === "string" ? relation : relation.pattern);
+export const relationText = (relation: Relation): string =>
+  typeof relation === "string" ? relation : relation.pattern;

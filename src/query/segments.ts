@@ -40,7 +40,14 @@ export function isOnSegment(xy: Float64Array, segment: number, x: number, y: num
  * Whether a step from (x, y) towards a point goes into a polygon, given all its `edges` through (x, y). It does if the
  * next edge counter-clockwise arrives. An edge that runs the way of the step is passed over.
  */
-export function headsInside(xy: Float64Array, edges: number[], x: number, y: number, toX: number, toY: number): boolean {
+export function headsInside(
+  xy: Float64Array,
+  edges: number[],
+  x: number,
+  y: number,
+  toX: number,
+  toY: number,
+): boolean {
   let [best, bestHalf, arrives] = [0, Infinity, false];
   for (const edge of edges) {
     for (let i = 2 * edge; i <= 2 * edge + 2; i += 2) {

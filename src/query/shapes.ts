@@ -77,25 +77,3 @@ export function endsOf({ xy, start, firstPath, dimension }: Shapes, feature: num
   }
   return ends;
 }
-
-/** The box of each path, four numbers in a row. */
-export function pathBoxes({ xy, start }: Pick<Shapes, "xy" | "start">): Float64Array {
-  const boxes = new Float64Array(4 * (start.length - 1));
-  for (let path = 0; path + 1 < start.length; path++) {
-    let west = Infinity;
-    let south = Infinity;
-    let east = -Infinity;
-    let north = -Infinity;
-    for (let i = 2 * start[path]; i < 2 * start[path + 1]; i += 2) {
-      if (xy[i] < west) west = xy[i];
-      if (xy[i] > east) east = xy[i];
-      if (xy[i + 1] < south) south = xy[i + 1];
-      if (xy[i + 1] > north) north = xy[i + 1];
-    }
-    boxes[4 * path] = west;
-    boxes[4 * path + 1] = south;
-    boxes[4 * path + 2] = east;
-    boxes[4 * path + 3] = north;
-  }
-  return boxes;
-}

@@ -58,7 +58,11 @@ export function walk(xy: Float64Array, segment: number, other: Float64Array, met
   const stations = [...byPlace].sort(([a], [b]) => a - b).map(([, station]) => station);
   const crossings = crossers.filter((edge) => !stationOn(other, edge, stations)?.edges.push(edge));
   const nodes = stations.flatMap(({ x, y, edges }) => (edges.length > 0 ? [x, y] : []));
-  return { runs: runsBetween(stations, other, isArea) | (isArea && crossings.length > 0 ? IN | OUT : 0), nodes, crossings };
+  return {
+    runs: runsBetween(stations, other, isArea) | (isArea && crossings.length > 0 ? IN | OUT : 0),
+    nodes,
+    crossings,
+  };
 }
 
 /** The station at which `edge` crosses, if there is one. */

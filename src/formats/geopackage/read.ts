@@ -61,10 +61,10 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
   const jsonColumns = jsonColumnsOf(file, name);
   const encoding = guessEncoding();
 
-  function* batches(fields: Field[], near?: Box): Generator<StoredFeatures> {
+  function* batches(fields: Field[], near?: Box, passing = false): Generator<StoredFeatures> {
     if (geometry === undefined) throw damaged(path, `layer "${name}" or its geometry column is missing`);
     const builder = new FeatureBuilder(fields, shapes);
-    builder.expectBytes(statSync(path).size);
+    if (!passing) builder.expectBytes(statSync(path).size);
     // A view has no key, and a count would read the whole table.
     const extent = key ? `max(${identifier(key)})` : "count(*)";
     const [[last] = []] = file.select(["last"], `(SELECT ${extent} AS last FROM ${identifier(name)})`);

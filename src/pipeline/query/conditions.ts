@@ -1,0 +1,67 @@
+// What `--with` and `--bbox` ask of a feature's place.
+import { type Box, boxesMeet, boxOf, EVERYWHERE } from "../../crs/reach.js";
+import { type Indexed, indexed } from "../../query/indexed.js";
+import { type Selection, selectorOf } from "../../query/select.js";
+import { type OneLayer, requireBothCrs } from "../input/one-layer.js";
+import type { Nearness } from "./distance.js";
+import { type Invalid, noteInvalid } from "./invalid.js";
+import type { QueryOptions } from "./options.js";
+import { boxFeature, boxNear, pathsNear, placed, type Site } from "./place.js";
+
+export interface Condition {
+  /** In the map's CRS: no feature that misses it is selected. */
+  near: Box;
+  select(layer: Indexed): Selection;
+  /** Why nothing could be selected, if that is plain beforehand. */
+  miss?: string;
+  lengths?: Nearness["lengths"];
+}
+
+const spanOf = (box: Box, { crs }: Pick<Site, "crs">) =>
+  `${box.map((value) => Number(value.toPrecision(9)))}${crs ? ` in ${crs.name}` : ""}`;
+
+export async function boxCondition(typed: string, site: Site, warnings: string[]): Promise<Condition> {
+  const box = indexed(await boxFeature(typed, site, warnings));
+  const miss = boxesMeet(box.box, site.extent)
+    ? undefined
+    : `--bbox is off the map, which spans ${spanOf(site.extent, site)}.`;
+  return { near: box.box, select: selectorOf(box, "intersects"), miss };
+}
+
+export async function layerCondition(
+  other: OneLayer,
+  site: Site,
+  { relation = "intersects", buffer = 0 }: QueryOptions,
+  invalid: Invalid,
+  warnings: string[],
+): Promise<Condition> {
+  requireBothCrs([site, other], ["--crs", "--with-crs"]);
+  const features = await placed(other.features, other.crs, site, buffer, warnings);
+  const onMap = indexed(features);
+  const nearness =
+    buffer > 0 ? await (await import("./distance.js")).nearnessOf(other, onMap, site, buffer) : undefined;
+  const around = nearness?.box ?? boxNear(onMap, site, 0);
+  // Pressing and turning make valid polygons look invalid, so the original is judged.
+  const atHand = new Set(pathsNear(onMap, site, buffer).map((path) => onMap.featureOf[path]));
+  noteInvalid(invalid, features === other.features ? onMap : indexed(other.features), other.fids, (feature) =>
+    atHand.has(feature),
+  );
+
+  const takesApart =
+    relation === "disjoint" || (typeof relation !== "string" && /^[F*]{2}.[F*]{2}/.test(relation.pattern));
+  const near = takesApart ? EVERYWHERE : around;
+  const miss =
+    other.features.xy.length === 0
+      ? `${other.file} has no geometry.`
+      : boxesMeet(around, site.extent)
+        ? undefined
+        : `${other.file} is off the map: it spans ${spanOf(boxOf(other.features.xy), other)}, and the map ${spanOf(site.extent, site)}.`;
+  if (!nearness) return { near, miss, select: selectorOf(onMap, relation) };
+  const intersects = selectorOf(onMap, "intersects");
+  const select = (layer: Indexed): Selection => {
+    const { met } = intersects(layer);
+    nearness.mark(layer, met);
+    return { met, selected: met.map((mark) => mark ^ +takesApart) };
+  };
+  return { near, miss, select, lengths: nearness.lengths };
+}

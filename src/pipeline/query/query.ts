@@ -1,0 +1,97 @@
+import { Failure } from "../../failure.js";
+import { relationText } from "../../query/relations.js";
+import type { ClassAreas } from "../../report/class-areas.js";
+import { areaGaugeOver, classAreasOf, classField } from "../class-areas.js";
+import { type OneLayer, readOneLayer, vectorFileOf } from "../input/one-layer.js";
+import type { Observer } from "../workshop.js";
+import { openLayerOutput } from "../write-layers.js";
+import { featuresWhere, filtered } from "./classes.js";
+import type { QueryOptions } from "./options.js";
+import { selectFrom } from "./sift.js";
+
+export interface QuerySummary extends ClassAreas {
+  command: "query";
+  input: string;
+  layer: string;
+  with: { path: string; layer: string; features: number } | null;
+  relation: string | null;
+  buffer_m: number | null;
+  lengths: "planar" | "ground" | null;
+  /** Among the features of both layers that bear on the answer. */
+  invalid_polygons: number;
+  files: string[];
+  warnings: string[];
+}
+
+/** A feature is within a bound on its area to this share, so that nine pixels of 30 m are 0.81 ha. */
+const AREA_SLACK = 1e-9;
+
+export async function query(input: string, options: QueryOptions, observer: Observer = {}): Promise<QuerySummary> {
+  refuseConflicts(options);
+  const { output, format, postgis, table, toCrs, overwrite, minArea = 0, maxArea = Infinity } = options;
+  const inputs = [input, ...(options.with ? [options.with] : [])].map(vectorFileOf);
+  const writes = output !== undefined || postgis !== undefined;
+  const target =
+    writes && (await openLayerOutput(output, inputs, { format, postgis, table, toCrs, overwrite }, observer));
+  const other = await otherLayer(options);
+  const { layer, extent, lengths, invalid, warnings } = await selectFrom(input, other, options, observer);
+
+  const gauge = await areaGaugeOver([extent], layer.crs, layer.file);
+  const measured = gauge.measure(layer.features);
+  const isOfSize = (area: number) => !(area < minArea * (1 - AREA_SLACK) || area > maxArea * (1 + AREA_SLACK));
+  const result = filtered(layer, (feature) => isOfSize(measured[feature]));
+  const areas = classAreasOf(
+    result,
+    classField(layer.fields, options.field, layer.file),
+    measured.filter(isOfSize),
+    gauge.areas,
+  );
+
+  const shown = options.labelPoints ? (await import("../label-points.js")).asLabelPoints(result) : result;
+  const written = target ? await target.write([shown]) : { files: [], warnings: [] };
+  return {
+    command: "query",
+    input: layer.file,
+    layer: layer.name,
+    with: other ? { path: other.file, layer: other.name, features: other.fids.length } : null,
+    relation: other ? relationText(options.relation ?? "intersects") : null,
+    buffer_m: options.buffer ?? null,
+    lengths: lengths ?? null,
+    ...areas,
+    invalid_polygons: invalid,
+    files: written.files,
+    warnings: [...new Set([...warnings, ...gauge.warnings, ...written.warnings])],
+  };
+}
+
+function refuseConflicts(options: QueryOptions): void {
+  const { relation = "intersects", buffer, minArea = 0, maxArea = Infinity } = options;
+  const flagOf = (names: (keyof QueryOptions)[]) =>
+    names.find((name) => options[name] !== undefined)?.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
+  const needsOther = flagOf(["relation", "buffer", "withWhere", "withLayer", "withCrs"]);
+  if (needsOther && !options.with)
+    throw new Failure("usage", `--${needsOther} needs another layer.\nName it with --with.`);
+  const needsOutput = flagOf(["labelPoints", "toCrs"]);
+  if (options.output === undefined && (options.format || (needsOutput && !options.postgis))) {
+    throw new Failure("usage", `--${needsOutput ?? "format"} is about the output, and none was named.\nAdd -o <file>.`);
+  }
+  if (minArea > maxArea) throw new Failure("usage", "--min-area is more than --max-area.\nSwap them.");
+  if (buffer && relation !== "intersects" && relation !== "disjoint") {
+    throw new Failure(
+      "usage",
+      `--buffer goes with intersects (that near, or nearer) or disjoint (farther), and not with ${relationText(relation)}.\n` +
+        `Leave out --relation, or draw the zone with "landvec buffer --dissolve" and give that as --with.`,
+    );
+  }
+}
+
+async function otherLayer({ with: path, withLayer, withCrs, withWhere }: QueryOptions): Promise<OneLayer | undefined> {
+  if (path === undefined) return undefined;
+  const layer = await readOneLayer(path, {
+    layer: withLayer,
+    crs: withCrs,
+    layerFlag: "--with-layer",
+    crsFlag: "--with-crs",
+  });
+  return withWhere ? featuresWhere(layer, withWhere) : layer;
+}
