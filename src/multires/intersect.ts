@@ -14,6 +14,8 @@ interface Side {
   box: Float64Array;
 }
 
+const CROWD = 4;
+
 // These are never read after a visit, so a visitor may call `intersect` itself.
 const boxA = new Float64Array(4);
 const boxB = new Float64Array(4);
@@ -51,26 +53,55 @@ export function intersect(indexA: LineIndex, indexB: LineIndex, visit: PairVisit
   };
 
   const [few, many] = indexA.start.length <= indexB.start.length ? [a, b] : [b, a];
-  const { boxes } = few.index;
-  for (let at = 0; at < boxes.length; at += 4) {
-    few.line = at / 4;
-    const window: Box = [boxes[at] - wide, boxes[at + 1] - wide, boxes[at + 2] + wide, boxes[at + 3] + wide];
-    for (many.line of linesIn(many.index, window)) {
-      const i = indexA.start[a.line];
-      const j = indexA.start[a.line + 1] - 1;
-      const k = indexB.start[b.line];
-      const l = indexB.start[b.line + 1] - 1;
-      if (j < i || l < k) continue;
-      if (descend(rootOf(indexA.start, a.line), i, j, rootOf(indexB.start, b.line), k, l)) return;
+  const { start, boxes } = many.index;
+
+  const compare = (node: number, first: number, last: number, line: number): boolean => {
+    const end = start[line + 1] - 1;
+    if (end < start[line]) return false;
+    many.line = line;
+    return few === a
+      ? descend(node, first, last, rootOf(start, line), start[line], end)
+      : descend(rootOf(start, line), start[line], end, node, first, last);
+  };
+
+  /** The box of a long line holds a crowd of short ones. They go down its tree together, at one test of boxes a level. */
+  const sift = (node: number, first: number, last: number, lines: number[]): boolean => {
+    const size = enclose(few, node, first, last);
+    const [west, south, east, north] = [few.box[0] - wide, few.box[1] - wide, few.box[2] + wide, few.box[3] + wide];
+    const smaller = [];
+    for (const line of lines) {
+      const at = 4 * line;
+      if (boxes[at] > east || boxes[at + 1] > north || boxes[at + 2] < west || boxes[at + 3] < south) continue;
+      if (last - first > 1 && lines.length > CROWD && sizeOf(boxes, at) < size) smaller.push(line);
+      else if (compare(node, first, last, line)) return true;
     }
+    if (smaller.length === 0) return false;
+    const split = splitOf(few.index, node, first, last);
+    return sift(node + 1, first, split, smaller) || sift(node + split - first, split, last, smaller);
+  };
+
+  const own = few.index;
+  for (few.line = 0; few.line + 1 < own.start.length; few.line++) {
+    const at = 4 * few.line;
+    const window: Box = [
+      own.boxes[at] - wide,
+      own.boxes[at + 1] - wide,
+      own.boxes[at + 2] + wide,
+      own.boxes[at + 3] + wide,
+    ];
+    const first = own.start[few.line];
+    const last = own.start[few.line + 1] - 1;
+    if (last >= first && sift(rootOf(own.start, few.line), first, last, linesIn(many.index, window))) return;
   }
 }
+
+const sizeOf = (boxes: Float64Array, at: number): number => boxes[at + 2] - boxes[at] + (boxes[at + 3] - boxes[at + 1]);
 
 /** Sets the side's box, and returns its width plus its height. */
 function enclose({ index, tree, box }: Side, node: number, first: number, last: number): number {
   if (last - first > 1) tree.envelope(index, node, first, last, box);
   else putEnvelope(index.xy, first, last, box, 0);
-  return box[2] - box[0] + (box[3] - box[1]);
+  return sizeOf(box, 0);
 }
 
 function extentOf({ index, tree }: Side, node: number, first: number, last: number, ux: number, uy: number): number {

@@ -96,6 +96,18 @@ describe.each(KINDS)("the %s tree", (kind) => {
     expect(visits).toBe(2);
   });
 
+  test("stops in a crowd of short lines too, on either side", () => {
+    const ticks = indexLines(linesOf(...Array.from({ length: 40 }, (_, i) => [i / 10, -0.1, i / 10, 0.1])), kind);
+    for (const [a, b] of [
+      [axis, ticks],
+      [ticks, axis],
+    ]) {
+      let visits = 0;
+      intersect(a, b, () => ++visits === 3);
+      expect(visits).toBe(3);
+    }
+  });
+
   test("lets a visitor search again", () => {
     const pairs: string[] = [];
     intersect(zigzag, axis, (...pair) => {
