@@ -89,7 +89,9 @@ await script(USAGE, OPTIONS, (flags, given, folder) => {
     const { path, name } = rasterOf(raster + suffix, folder);
     const run = mkdtempSync(join(folder, "map-"));
     call(...LANDVEC, "run", path, "-o", run, "--no-report", "--overwrite", "--quiet");
-    const jobs = ["", flags.where ?? []].flat().flatMap((where) => flags.relations.split(",").map((relation) => [relation, where]));
+    const jobs = ["", flags.where ?? []]
+      .flat()
+      .flatMap((where) => flags.relations.split(",").map((relation) => [relation, where]));
     const rows = jobs.map(([relation, where]) => {
       const ours = ["--with", polygons, "--relation", relation, ...(where ? ["--with-where", where] : [])];
       const [peer, landvec] = race(
@@ -100,7 +102,8 @@ await script(USAGE, OPTIONS, (flags, given, folder) => {
         join(run, "landcover.gpkg"),
         repeat,
       );
-      if (new Set([...peer, ...landvec].map(({ ids }) => ids)).size > 1) throw new Error(`${relation}: the answers differ.`);
+      if (new Set([...peer, ...landvec].map(({ ids }) => ids)).size > 1)
+        throw new Error(`${relation}: the answers differ.`);
       const both = (of, decimals) => [peer, landvec].map((rounds) => figure(of(rounds), decimals));
       return [
         [relation, where].join(" ").trim(),

@@ -18,6 +18,8 @@ export function flawOf(layer: Indexed, feature: number): Flaw | undefined {
   const [first, stop] = [firstPath[feature], firstPath[feature + 1]];
   for (let ring = first; ring < stop; ring++) {
     if (start[ring + 1] - start[ring] < 4) return { cause: "a ring has no area", at: placeOf(xy, start[ring]) };
+    const spike = spikeIn(xy, start[ring], start[ring + 1] - 1);
+    if (spike >= 0) return { cause: "its boundary runs along itself", at: placeOf(xy, spike) };
   }
   const isSmall = stop === first + 1 && start[stop] - start[first] <= FEW_VERTICES;
   const pairs = isSmall ? meetingsInRing(xy, start[first], start[stop] - 1) : meetingsInRings(layer, first, stop);
@@ -29,14 +31,22 @@ export function flawOf(layer: Indexed, feature: number): Flaw | undefined {
 
 const placeOf = (xy: Float64Array, vertex: number): Flaw["at"] => [xy[2 * vertex], xy[2 * vertex + 1]];
 
-/** Neighbours in a ring always meet. That is a flaw only if the second turns back, and then it meets a third too. */
+/** The vertex at which a ring turns straight back, or -1. */
+function spikeIn(xy: Float64Array, first: number, last: number): number {
+  for (let vertex = first, before = last - 1; vertex < last; before = vertex++) {
+    const i = 2 * before;
+    const j = 2 * vertex;
+    const ahead = (xy[j] - xy[i]) * (xy[j + 2] - xy[j]) + (xy[j + 1] - xy[i + 1]) * (xy[j + 3] - xy[j + 1]);
+    if (ahead < 0 && meetingOf(xy, before, xy, vertex) === OVERLAP) return vertex;
+  }
+  return -1;
+}
+
+/** They always meet. */
 const areNeighbours = (s: number, t: number, first: number, last: number) =>
   t === s + 1 || (s === first && t === last - 1);
 
 function meetingsInRing(xy: Float64Array, first: number, last: number): number[] {
-  // A triangle has no third.
-  if (last - first === 3)
-    return [first, first + 1].flatMap((s) => (meetingOf(xy, s, xy, s + 1) === OVERLAP ? [s, s + 1] : []));
   const pairs: number[] = [];
   for (let s = first; s < last; s++) {
     const west = Math.min(xy[2 * s], xy[2 * s + 2]);

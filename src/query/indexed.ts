@@ -15,8 +15,8 @@ export interface Indexed extends Shapes {
   rings: Map<number, Boxed>;
 }
 
-export function indexed(features: Features): Indexed {
-  const shapes = shapesOf(features);
+export function indexed(features: Features, picked?: number[]): Indexed {
+  const shapes = shapesOf(features, picked);
   const lines = indexLines(shapes, BEST.intersect);
   return { ...shapes, lines, box: boxOf(lines.boxes), rings: new Map() };
 }

@@ -100,3 +100,6 @@ export function kindOf(dimension: number, hasEnds: boolean): string {
 }
 
 export const disjointMatrix = (a: string, b: string): string => `FF${a[0]}FF${a[1]}${b}2`;
+
+/** Of a feature that lies strictly inside a polygon. */
+export const insideMatrix = (a: string): string => `${a[0]}FF${a[1]}FF212`;

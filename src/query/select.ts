@@ -1,8 +1,10 @@
-import type { Indexed } from "./indexed.js";
+import { dimensionOf, type Features } from "../geometry/features.js";
+import { type Indexed, indexed } from "./indexed.js";
 import { intersecting, intersectingPairs } from "./join.js";
-import { disjointMatrix, kindOf } from "./matrix.js";
+import { disjointMatrix, insideMatrix, kindOf } from "./matrix.js";
 import { holds, type Relation } from "./relations.js";
-import { endsOf } from "./shapes.js";
+import { endsOf, type Shapes, shapesOf } from "./shapes.js";
+import { featureBoxes, triage } from "./triage.js";
 
 /** Marks, by feature. */
 export interface Selection {
@@ -12,11 +14,11 @@ export interface Selection {
 }
 
 /** Selects the features that have the relation with any feature of `other` or, if it is disjoint, with all. */
-export function selectorOf(other: Indexed, relation: Relation): (layer: Indexed) => Selection {
+export function selectorOf(other: Indexed, relation: Relation): (features: Features) => Selection {
   if (relation === "intersects" || relation === "disjoint") {
-    return (layer) => {
-      const met = intersecting(layer, other);
-      return { met, selected: met.map((mark) => mark ^ +(relation === "disjoint")) };
+    return (features) => {
+      const met = intersectingMarks(features, other);
+      return { met, selected: relation === "disjoint" ? met.map((mark) => 1 - mark) : met };
     };
   }
   const verdicts = new Map<string, boolean>();
@@ -29,26 +31,55 @@ export function selectorOf(other: Indexed, relation: Relation): (layer: Indexed)
   const census = new Map<string, number>();
   for (const kind of kinds) census.set(kind, (census.get(kind) ?? 0) + 1);
 
-  return (layer) => {
-    const selected = new Uint8Array(layer.dimension.length);
+  return (features) => {
+    const selected = new Uint8Array(features.featureStart.length - 1);
     const met = new Uint8Array(selected.length);
     const metOfKind = new Map([...census.keys()].map((kind) => [kind, new Uint32Array(selected.length)]));
-    for (const { a, b, matrix } of intersectingPairs(layer, other)) {
-      met[a] = 1;
-      if (!selected[a] && matches(matrix())) selected[a] = 1;
-      const counts = metOfKind.get(kinds[b]);
-      if (counts) counts[a]++;
+    const note = (feature: number, theirs: number): void => {
+      met[feature] = 1;
+      const counts = metOfKind.get(kinds[theirs]);
+      if (counts) counts[feature]++;
+    };
+    const left = triage(featureBoxes(features), other, (group, holders) => {
+      for (let i = 0; i < group.length && holders.length > 0; i++) {
+        for (const holder of holders) note(group[i], holder);
+        selected[group[i]] = +matches(insideMatrix(storedKind(features, group[i])));
+      }
+    });
+    for (const { a, b, matrix } of intersectingPairs(indexed(features, left), other)) {
+      note(left[a], b);
+      if (!selected[left[a]] && matches(matrix())) selected[left[a]] = 1;
     }
     for (const [kind, counts] of metOfKind) {
       counts.forEach((count, feature) => {
-        if (count !== census.get(kind) && matches(disjointMatrix(kindIn(layer, feature), kind))) selected[feature] = 1;
+        if (count !== census.get(kind) && matches(disjointMatrix(storedKind(features, feature), kind)))
+          selected[feature] = 1;
       });
     }
     return { selected, met };
   };
 }
 
-export function kindIn(layer: Indexed, feature: number): string {
+function intersectingMarks(features: Features, other: Indexed): Uint8Array {
+  const marks = new Uint8Array(features.featureStart.length - 1);
+  const left = triage(featureBoxes(features), other, (group, holders) => {
+    for (let i = 0; i < group.length && holders.length > 0; i++) marks[group[i]] = 1;
+  });
+  intersecting(indexed(features, left), other).forEach((mark, i) => {
+    marks[left[i]] = mark;
+  });
+  return marks;
+}
+
+export function kindIn(layer: Shapes, feature: number): string {
   const dimension = layer.dimension[feature];
   return kindOf(dimension, dimension === 1 && endsOf(layer, feature).size > 0);
+}
+
+/** Only lines need a look at their vertices. */
+function storedKind(features: Features, feature: number): string {
+  const { types, featureStart } = features;
+  const dimension = types ? dimensionOf(types[feature]) : 2;
+  const isPlain = dimension !== 1 && featureStart[feature] < featureStart[feature + 1];
+  return isPlain ? kindOf(dimension, false) : kindIn(shapesOf(features, [feature]), 0);
 }

@@ -1,6 +1,7 @@
+import { featureCount, firstVertexOf } from "../geometry/batches.js";
 import { dimensionOf, type Features } from "../geometry/features.js";
 
-export const EMPTY = -1;
+const EMPTY = -1;
 
 /**
  * A layer's geometry as paths of segments, so that points, lines and rings meet by one rule. A ring repeats its first
@@ -20,29 +21,38 @@ export interface Shapes {
   dimension: Int8Array;
 }
 
-export function shapesOf({ xy, ringStart, partStart, featureStart, types }: Features): Shapes {
-  const paths = ringStart.length - 1;
-  const shapes: Shapes = {
-    xy: new Float64Array(xy.length + 2 * paths),
-    start: new Uint32Array(paths + 1),
-    firstPath: featureStart.map((part) => partStart[part]),
-    featureOf: new Int32Array(paths),
-    isHole: new Uint8Array(paths).fill(1),
-    dimension: new Int8Array(featureStart.length - 1).fill(EMPTY),
-  };
-  const { start, firstPath, dimension } = shapes;
-  for (let part = 0; part + 1 < partStart.length; part++) shapes.isHole[partStart[part]] = 0;
-  for (let feature = 0; feature < dimension.length; feature++) {
+/** Of all the features, or of those `picked`, which are then numbered by their place in that list. */
+export function shapesOf(features: Features, picked?: number[]): Shapes {
+  const { xy, ringStart, partStart, featureStart, types } = features;
+  const count = picked?.length ?? featureCount(features);
+  const firstPath = new Uint32Array(count + 1);
+  let vertices = 0;
+  for (let i = 0; i < count; i++) {
+    const feature = picked ? picked[i] : i;
+    firstPath[i + 1] = firstPath[i] + partStart[featureStart[feature + 1]] - partStart[featureStart[feature]];
+    vertices += firstVertexOf(features, feature + 1) - firstVertexOf(features, feature);
+  }
+  const paths = firstPath[count];
+  const copy = new Float64Array(2 * (vertices + paths));
+  const start = new Uint32Array(paths + 1);
+  const featureOf = new Int32Array(paths);
+  const isHole = new Uint8Array(paths);
+  const dimension = new Int8Array(count).fill(EMPTY);
+  for (let i = 0, path = 0; i < count; i++) {
+    const feature = picked ? picked[i] : i;
     const declared = types ? dimensionOf(types[feature]) : 2;
-    for (let path = firstPath[feature]; path < firstPath[feature + 1]; path++) {
-      shapes.featureOf[path] = feature;
-      start[path + 1] = copyPath(xy, ringStart[path], ringStart[path + 1], declared === 2, shapes.xy, start[path]);
-      // Lines of no length are points.
-      const isPoint = declared < 2 && samePoint(shapes.xy, start[path], shapes.xy, start[path] + 1);
-      dimension[feature] = Math.max(dimension[feature], isPoint ? 0 : declared);
+    for (let part = featureStart[feature]; part < featureStart[feature + 1]; part++) {
+      for (let ring = partStart[part]; ring < partStart[part + 1]; ring++, path++) {
+        featureOf[path] = i;
+        isHole[path] = +(ring > partStart[part]);
+        start[path + 1] = copyPath(xy, ringStart[ring], ringStart[ring + 1], declared === 2, copy, start[path]);
+        // Lines of no length are points.
+        const isPoint = declared < 2 && samePoint(copy, start[path], copy, start[path] + 1);
+        dimension[i] = Math.max(dimension[i], isPoint ? 0 : declared);
+      }
     }
   }
-  return { ...shapes, xy: shapes.xy.subarray(0, 2 * start[paths]) };
+  return { xy: copy.subarray(0, 2 * start[paths]), start, firstPath, featureOf, isHole, dimension };
 }
 
 /** Returns the vertex after the copy. */
@@ -59,7 +69,7 @@ function copyPath(xy: Float64Array, from: number, to: number, closes: boolean, c
   return at + 1;
 }
 
-export function samePoint(xy: Float64Array, vertex: number, otherXy: Float64Array, other: number): boolean {
+function samePoint(xy: Float64Array, vertex: number, otherXy: Float64Array, other: number): boolean {
   return xy[2 * vertex] === otherXy[2 * other] && xy[2 * vertex + 1] === otherXy[2 * other + 1];
 }
 

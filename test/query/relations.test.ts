@@ -8,23 +8,38 @@ import { nearTestOf } from "../../src/query/nearness.js";
 import { holds, RELATIONS } from "../../src/query/relations.js";
 import { kindIn, selectorOf } from "../../src/query/select.js";
 import { geos } from "../check/maps.js";
-import { box, corners, featuresOf, geosMatrix, layer, line, point, polygon, randomGeometry, TYPES, toGeos, validGeometry } from "./geometries.js";
+import {
+  box,
+  corners,
+  featuresOf,
+  geosMatrix,
+  layer,
+  line,
+  point,
+  polygon,
+  randomGeometry,
+  TYPES,
+  toGeos,
+  validGeometry,
+} from "./geometries.js";
 
 function matrixOf(first, second) {
   const [a, b] = [layer(first), layer(second)];
   return intersectingPairs(a, b)[0]?.matrix() ?? disjointMatrix(kindIn(a, 0), kindIn(b, 0));
 }
 
-const geosHolds = (name, a, b) => geos[`GEOS${name.replace(/(?:^|-)(.)/g, (_, letter) => letter.toUpperCase())}`](a, b) === 1;
+const geosHolds = (name, a, b) =>
+  geos[`GEOS${name.replace(/(?:^|-)(.)/g, (_, letter) => letter.toUpperCase())}`](a, b) === 1;
 
 /** So that one of each type is a fair draw from a pool, though few random polygons are valid. */
-function poolsOf(random, size, count) {
-  return TYPES.map((type) => Array.from({ length: count }, () => validGeometry(type, random, size)));
+function poolsOf(random, size, count, step) {
+  return TYPES.map((type) => Array.from({ length: count }, () => validGeometry(type, random, size, step)));
 }
 
 test("10,800 seeded pairs of all types have GEOS's matrices and relations", () => {
   const random = seededRandom(9);
-  const pools = poolsOf(random, 4, 150);
+  // GEOS rounds the points where lines cross. With this step, a multiple of all numbers up to 16, most need no rounding.
+  const pools = poolsOf(random, 4, 150, 720720);
   const draw = (type) => pools[type][Math.floor(random() * pools[type].length)];
   const [wrong, seen, held] = [[], new Set(), new Set()];
   for (let i = 0; i < 10800; i++) {
@@ -50,28 +65,51 @@ test("a layer's selection is that of trying every pair, also for patterns that h
   const ours = poolsOf(random, 6, 25).flat();
   const others = poolsOf(random, 3, 1).flat();
   for (const theirs of [others, others.slice(4), others.slice(0, 2), others.slice(2, 3), []]) {
-    const [a, b] = [ours, theirs].map((list) => layer(...list.map(({ geometry }) => geometry)));
+    const [a, b] = [ours, theirs].map((list) => featuresOf(list.map(({ geometry }) => geometry)));
     const matrices = ours.map((one) => theirs.map((other) => geosMatrix(one.theirs, other.theirs)));
     for (const relation of [...RELATIONS, ...["FF*FF****", "FF1FF02**", "****1****"].map((pattern) => ({ pattern }))]) {
-      const expected = matrices.map((row) => +row[relation === "disjoint" ? "every" : "some"]((matrix) => holds(relation, matrix)));
-      expect([...selectorOf(b, relation)(a).selected], JSON.stringify(relation)).toEqual(expected);
+      const expected = matrices.map(
+        (row) => +row[relation === "disjoint" ? "every" : "some"]((matrix) => holds(relation, matrix)),
+      );
+      expect([...selectorOf(indexed(b), relation)(a).selected], JSON.stringify(relation)).toEqual(expected);
     }
   }
 });
 
 test("a point one bit off a slanting edge is on its true side", () => {
-  const triangle = polygon([[-12, -12], [24, 24], [-12, 24]]);
+  const triangle = polygon([
+    [-12, -12],
+    [24, 24],
+    [-12, 24],
+  ]);
   const matrices = [0, 1, -1].map((bits) => matrixOf(point(0.5, 0.5 + bits * 2 ** -53), triangle));
   expect(matrices).toEqual(["F0FFFF212", "0FFFFF212", "FF0FFF212"]);
 });
 
 test("a line through the point where a hole touches its shell never enters the polygon", () => {
-  const holed = polygon(corners(0, 0, 4, 4), [[2, 0], [3, 2], [1, 2]]);
+  const holed = polygon(corners(0, 0, 4, 4), [
+    [2, 0],
+    [3, 2],
+    [1, 2],
+  ]);
   expect(matrixOf(line([2, -1], [2, 1]), holed)).toBe("F01FF0212");
 });
 
 test("repeated vertices change nothing, and a line of no length is a point", () => {
-  expect(matrixOf(polygon([[0, 0], [0, 0], [2, 0], [2, 2], [2, 2], [0, 2], [0, 0]]), box(0, 0, 2, 2))).toBe("2FFF1FFF2");
+  expect(
+    matrixOf(
+      polygon([
+        [0, 0],
+        [0, 0],
+        [2, 0],
+        [2, 2],
+        [2, 2],
+        [0, 2],
+        [0, 0],
+      ]),
+      box(0, 0, 2, 2),
+    ),
+  ).toBe("2FFF1FFF2");
   expect(matrixOf(line([1, 1], [1, 1]), box(0, 0, 2, 2))).toBe("0FFFFF212");
 });
 
@@ -95,7 +133,12 @@ test("a path is near when GEOS's distance is within the reach", () => {
   const cell = geos.Module._malloc(8);
   const walk = () => {
     const at = [100 * random(), 100 * random()];
-    return line(...Array.from({ length: 2 + Math.floor(20 * random()) }, () => [(at[0] += 20 * random() - 10), (at[1] += 20 * random() - 10)]));
+    return line(
+      ...Array.from({ length: 2 + Math.floor(20 * random()) }, () => [
+        (at[0] += 20 * random() - 10),
+        (at[1] += 20 * random() - 10),
+      ]),
+    );
   };
   for (let i = 0; i < 300; i++) {
     const [a, b] = [walk(), walk()];
@@ -110,15 +153,17 @@ test("a polygon of 40,000 holes against 40,000 small ones takes seconds, either 
   const cells = Array.from({ length: 40000 }, (_, i) => [10 * (i % 200), 10 * Math.floor(i / 200)]);
   const sieve = polygon(corners(0, 0, 2000, 2000));
   for (const [x, y] of cells) sieve.coordinates.push(box(x + 2, y + 2, x + 6, y + 6).coordinates[0]);
-  const huge = layer(sieve);
+  const huge = featuresOf([sieve]);
   // By turns: in a hole, across its edge, beside it, and against it.
-  const small = indexed(featuresOf(cells.map(([x, y], i) => {
-    const west = x + [3, 5.5, 7, 6][i % 4];
-    return box(west, y + 3, west + 1, y + 4);
-  })));
+  const small = featuresOf(
+    cells.map(([x, y], i) => {
+      const west = x + [3, 5.5, 7, 6][i % 4];
+      return box(west, y + 3, west + 1, y + 4);
+    }),
+  );
   const start = performance.now();
-  expect([...selectorOf(huge, "within")(small).selected]).toEqual(cells.map((_, i) => +(i % 4 > 1)));
-  expect([...selectorOf(small, "equals")(huge).selected]).toEqual([0]);
-  expect(flawOf(huge, 0)).toBeUndefined();
+  expect([...selectorOf(indexed(huge), "within")(small).selected]).toEqual(cells.map((_, i) => +(i % 4 > 1)));
+  expect([...selectorOf(indexed(small), "equals")(huge).selected]).toEqual([0]);
+  expect(flawOf(indexed(huge), 0)).toBeUndefined();
   expect(performance.now() - start).toBeLessThan(15000);
 });

@@ -74,7 +74,8 @@ function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader 
   }
 
   const attributes = () => properties.finish();
-  read(undefined, SAMPLED_FEATURES).next();
+  // With all shapes come all attributes, so only the name is needed beforehand.
+  read(undefined, shapes === "all" ? 1 : SAMPLED_FEATURES).next();
   const name = top.get("name");
   return {
     name: typeof name === "string" && name !== "" ? name : parse(path).name,

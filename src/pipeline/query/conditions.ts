@@ -1,6 +1,7 @@
 // What `--with` and `--bbox` ask of a feature's place.
 import { type Box, boxesMeet, boxOf, EVERYWHERE } from "../../crs/reach.js";
-import { type Indexed, indexed } from "../../query/indexed.js";
+import type { Features } from "../../geometry/features.js";
+import { indexed } from "../../query/indexed.js";
 import { type Selection, selectorOf } from "../../query/select.js";
 import { type OneLayer, requireBothCrs } from "../input/one-layer.js";
 import type { Nearness } from "./distance.js";
@@ -11,7 +12,7 @@ import { boxFeature, boxNear, pathsNear, placed, type Site } from "./place.js";
 export interface Condition {
   /** In the map's CRS: no feature that misses it is selected. */
   near: Box;
-  select(layer: Indexed): Selection;
+  select(features: Features): Selection;
   /** Why nothing could be selected, if that is plain beforehand. */
   miss?: string;
   lengths?: Nearness["lengths"];
@@ -43,8 +44,11 @@ export async function layerCondition(
   const around = nearness?.box ?? boxNear(onMap, site, 0);
   // Pressing and turning make valid polygons look invalid, so the original is judged.
   const atHand = new Set(pathsNear(onMap, site, buffer).map((path) => onMap.featureOf[path]));
-  noteInvalid(invalid, features === other.features ? onMap : indexed(other.features), other.fids, (feature) =>
-    atHand.has(feature),
+  noteInvalid(
+    invalid,
+    other.features,
+    other.fids,
+    [...atHand].sort((a, b) => a - b),
   );
 
   const takesApart =
@@ -58,9 +62,9 @@ export async function layerCondition(
         : `${other.file} is off the map: it spans ${spanOf(boxOf(other.features.xy), other)}, and the map ${spanOf(site.extent, site)}.`;
   if (!nearness) return { near, miss, select: selectorOf(onMap, relation) };
   const intersects = selectorOf(onMap, "intersects");
-  const select = (layer: Indexed): Selection => {
-    const { met } = intersects(layer);
-    nearness.mark(layer, met);
+  const select = (batch: Features): Selection => {
+    const { met } = intersects(batch);
+    nearness.mark(batch, met);
     return { met, selected: met.map((mark) => mark ^ +takesApart) };
   };
   return { near, miss, select, lengths: nearness.lengths };

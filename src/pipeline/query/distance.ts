@@ -2,11 +2,13 @@
 import { lonLatOfBoth } from "../../crs/between.js";
 import { metresPerUnit } from "../../crs/curves.js";
 import { type Box, EVERYWHERE } from "../../crs/reach.js";
+import type { Features } from "../../geometry/features.js";
 import { linesIn } from "../../multires/forest.js";
 import type { Indexed } from "../../query/indexed.js";
 import { nearTestOf } from "../../query/nearness.js";
-import { shapesOf } from "../../query/shapes.js";
+import { type Shapes, shapesOf } from "../../query/shapes.js";
 import { chordOf, lifted, stepFor } from "../../query/space.js";
+import { featureBoxes } from "../../query/triage.js";
 import { planeOver } from "../../simplify/plane.js";
 import type { OneLayer } from "../input/one-layer.js";
 import { boxNear, type Site } from "./place.js";
@@ -16,7 +18,7 @@ export interface Nearness {
   /** In the map's CRS: nothing outside it is near. */
   box: Box;
   /** Adds the features that are near to `marks`. */
-  mark(layer: Indexed, marks: Uint8Array): void;
+  mark(features: Features, marks: Uint8Array): void;
 }
 
 /** `onMap` is the `other` layer in the map's CRS. */
@@ -47,11 +49,13 @@ export async function nearnessOf(other: OneLayer, onMap: Indexed, site: Site, me
   });
 }
 
-function nearness(lengths: Nearness["lengths"], box: Box, isNear: (layer: Indexed, path: number) => boolean): Nearness {
-  const mark = (layer: Indexed, marks: Uint8Array): void => {
-    for (const path of linesIn(layer.lines, box)) {
-      if (!marks[layer.featureOf[path]] && isNear(layer, path)) marks[layer.featureOf[path]] = 1;
-    }
+function nearness(lengths: Nearness["lengths"], box: Box, isNear: (layer: Shapes, path: number) => boolean): Nearness {
+  const mark = (features: Features, marks: Uint8Array): void => {
+    const open = linesIn({ boxes: featureBoxes(features), rtree: undefined }, box).filter((feature) => !marks[feature]);
+    const layer = shapesOf(features, open);
+    layer.featureOf.forEach((i, path) => {
+      if (!marks[open[i]] && isNear(layer, path)) marks[open[i]] = 1;
+    });
   };
   return { lengths, box, mark };
 }

@@ -1,5 +1,6 @@
+import type { Features } from "../../geometry/features.js";
 import { flawOf } from "../../query/flaws.js";
-import type { Indexed } from "../../query/indexed.js";
+import { indexed } from "../../query/indexed.js";
 import type { Flaw } from "../../repair/validity.js";
 import { counted } from "../../report/columns.js";
 
@@ -10,19 +11,15 @@ export interface Invalid {
   first?: Flaw & { fid: number };
 }
 
-/** `fids` are by feature. */
-export function noteInvalid(
-  invalid: Invalid,
-  layer: Indexed,
-  fids: Float64Array,
-  matters: (feature: number) => boolean,
-): void {
-  for (let feature = 0; feature < fids.length; feature++) {
-    const flaw = matters(feature) ? flawOf(layer, feature) : undefined;
-    if (!flaw) continue;
+/** Judges the `picked` features. `fids` are those of all. */
+export function noteInvalid(invalid: Invalid, features: Features, fids: Float64Array, picked: number[]): void {
+  const layer = indexed(features, picked);
+  picked.forEach((feature, i) => {
+    const flaw = flawOf(layer, i);
+    if (!flaw) return;
     invalid.count++;
     invalid.first ??= { ...flaw, fid: fids[feature] };
-  }
+  });
 }
 
 export function invalidWarnings({ file, count, first }: Invalid): string[] {

@@ -1,11 +1,10 @@
 import { Failure } from "../../failure.js";
 import { relationText } from "../../query/relations.js";
 import type { ClassAreas } from "../../report/class-areas.js";
-import { areaGaugeOver, classAreasOf, classField } from "../class-areas.js";
 import { type OneLayer, readOneLayer, vectorFileOf } from "../input/one-layer.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
-import { featuresWhere, filtered } from "./classes.js";
+import { featuresWhere } from "./classes.js";
 import type { QueryOptions } from "./options.js";
 import { selectFrom } from "./sift.js";
 
@@ -23,31 +22,16 @@ export interface QuerySummary extends ClassAreas {
   warnings: string[];
 }
 
-/** A feature is within a bound on its area to this share, so that nine pixels of 30 m are 0.81 ha. */
-const AREA_SLACK = 1e-9;
-
 export async function query(input: string, options: QueryOptions, observer: Observer = {}): Promise<QuerySummary> {
   refuseConflicts(options);
-  const { output, format, postgis, table, toCrs, overwrite, minArea = 0, maxArea = Infinity } = options;
+  const { output, format, postgis, table, toCrs, overwrite } = options;
   const inputs = [input, ...(options.with ? [options.with] : [])].map(vectorFileOf);
   const writes = output !== undefined || postgis !== undefined;
   const target =
     writes && (await openLayerOutput(output, inputs, { format, postgis, table, toCrs, overwrite }, observer));
   const other = await otherLayer(options);
-  const { layer, extent, lengths, invalid, warnings } = await selectFrom(input, other, options, observer);
-
-  const gauge = await areaGaugeOver([extent], layer.crs, layer.file);
-  const measured = gauge.measure(layer.features);
-  const isOfSize = (area: number) => !(area < minArea * (1 - AREA_SLACK) || area > maxArea * (1 + AREA_SLACK));
-  const result = filtered(layer, (feature) => isOfSize(measured[feature]));
-  const areas = classAreasOf(
-    result,
-    classField(layer.fields, options.field, layer.file),
-    measured.filter(isOfSize),
-    gauge.areas,
-  );
-
-  const shown = options.labelPoints ? (await import("../label-points.js")).asLabelPoints(result) : result;
+  const { layer, areas, lengths, invalid, warnings } = await selectFrom(input, other, options, observer);
+  const shown = options.labelPoints ? (await import("../label-points.js")).asLabelPoints(layer) : layer;
   const written = target ? await target.write([shown]) : { files: [], warnings: [] };
   return {
     command: "query",
@@ -60,7 +44,7 @@ export async function query(input: string, options: QueryOptions, observer: Obse
     ...areas,
     invalid_polygons: invalid,
     files: written.files,
-    warnings: [...new Set([...warnings, ...gauge.warnings, ...written.warnings])],
+    warnings: [...new Set([...warnings, ...written.warnings])],
   };
 }
 

@@ -1,8 +1,8 @@
-// Selects by place and by class, batch by batch.
+// Selects by place, by area and by class.
 import { EVERYWHERE } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
-import { indexed } from "../../query/indexed.js";
-import { classField, requireField, valueAt } from "../class-areas.js";
+import type { Features } from "../../geometry/features.js";
+import { areaGaugeOver, classAreasOf, classField, fieldIndex, requireField, valueAt } from "../class-areas.js";
 import { type OneLayer, openOneLayer } from "../input/one-layer.js";
 import type { Observer } from "../workshop.js";
 import { advance } from "../write-layers.js";
@@ -10,7 +10,13 @@ import { type Classes, chosenValues, filtered, noteClasses } from "./classes.js"
 import { boxCondition, type Condition, layerCondition } from "./conditions.js";
 import { type Invalid, invalidWarnings, noteInvalid } from "./invalid.js";
 import type { QueryOptions } from "./options.js";
+import type { Site } from "./place.js";
 import { commonBox, type Sieve, type Source, sourceOf } from "./source.js";
+
+/** A feature is within a bound on its area to this share, so that nine pixels of 30 m are 0.81 ha. */
+const AREA_SLACK = 1e-9;
+/** A polygon whose area differs by more than this share from the one that it states has been edited. */
+const EDITED = 1e-6;
 
 export async function selectFrom(
   input: string,
@@ -20,50 +26,83 @@ export async function selectFrom(
 ) {
   const open = await openOneLayer(input, options);
   try {
-    const source = await sourceOf(open);
-    const { file, fields } = source;
-    const field = options.only
-      ? requireField(fields, options.field ?? "class", file, "--field")
-      : classField(fields, options.field, file);
-    const [ours, theirs]: Invalid[] = [file, other?.file ?? ""].map((name) => ({ file: name, count: 0 }));
-    const warnings = [...(other?.warnings ?? [])];
-    const isEmpty = !(source.extent[0] <= source.extent[2]);
-    const site = isEmpty ? { ...source, extent: [0, 0, 0, 0] as Source["extent"] } : source;
-    const conditions: Condition[] = [];
-    if (other) conditions.push(await layerCondition(other, site, options, theirs, warnings));
-    if (options.bbox !== undefined) conditions.push(await boxCondition(options.bbox, site, warnings));
-
-    const classes: Classes = new Map();
-    const sieve: Sieve = async (batch, fids, done) => {
-      await advance(observer, "select", done, 1);
-      if (options.only) noteClasses(classes, { fields, features: batch }, field);
-      const layer = indexed(batch);
-      const selections = conditions.map(({ select }) => select(layer));
-      const marks = new Uint8Array(fids.length).fill(1);
-      for (const { selected } of selections) for (let i = 0; i < marks.length; i++) marks[i] &= selected[i];
-      noteInvalid(ours, layer, fids, (feature) =>
-        selections.every(({ selected, met }) => selected[feature] || met[feature]),
-      );
-      return marks;
-    };
-    let layer = await source.sift(sieve, conditions.map(({ near }) => near).reduce(commonBox, EVERYWHERE));
-    if (options.only && !isEmpty) {
-      const choice = await chooseOnly(options.only, classes, field, layer.skipped ? source : undefined);
-      const column = layer.features.columns[field];
-      layer = filtered(layer, (feature) => choice.values.has(valueAt(column, feature)));
-      warnings.push(...choice.warnings);
-    }
-    const misses = isEmpty ? [`${file} has no geometry.`] : conditions.flatMap(({ miss }) => miss ?? []);
-    return {
-      layer,
-      extent: Float64Array.from(isEmpty ? [] : source.extent),
-      lengths: conditions[0]?.lengths,
-      invalid: ours.count + theirs.count,
-      warnings: [...layer.warnings, ...warnings, ...misses, ...[ours, theirs].flatMap(invalidWarnings)],
-    };
+    return await select(await sourceOf(open), other, options, observer);
   } finally {
     open.close();
   }
+}
+
+async function select(source: Source, other: OneLayer | undefined, options: QueryOptions, observer: Observer) {
+  const { only, bbox, minArea = 0, maxArea = Infinity } = options;
+  const { file, fields, crs, extent } = source;
+  const isEmpty = !(extent[0] <= extent[2]);
+  const field =
+    only && !isEmpty
+      ? requireField(fields, options.field ?? "class", file, "--field")
+      : classField(fields, options.field, file);
+  const gauge = await areaGaugeOver([Float64Array.from(isEmpty ? [] : extent)], crs, file);
+  const [ours, theirs]: Invalid[] = [file, other?.file ?? ""].map((name) => ({ file: name, count: 0 }));
+  const warnings = [...(other?.warnings ?? []), ...gauge.warnings];
+  const site: Site = isEmpty ? { file, crs, extent: [0, 0, 0, 0] } : source;
+  const conditions: Condition[] = [];
+  if (other && !isEmpty) conditions.push(await layerCondition(other, site, options, theirs, warnings));
+  if (bbox !== undefined) conditions.push(await boxCondition(bbox, site, warnings));
+
+  const classes: Classes = new Map();
+  let areas: number[] = [];
+  const sieve: Sieve = async (batch, fids, done) => {
+    await advance(observer, "select", done, 1);
+    if (only && !isEmpty) noteClasses(classes, { fields, features: batch }, field);
+    const marks = new Uint8Array(fids.length).fill(1);
+    const matter = marks.slice();
+    for (const { selected, met } of conditions.map((condition) => condition.select(batch))) {
+      narrow(marks, selected, selected);
+      narrow(matter, selected, met);
+    }
+    if (!matter.includes(1)) return marks;
+    const measured = gauge.measure(batch);
+    noteInvalid(ours, batch, fids, doubtful(source, batch, matter, measured));
+    measured.forEach((area, feature) => {
+      if ((minArea > 0 && area < minArea * (1 - AREA_SLACK)) || area > maxArea * (1 + AREA_SLACK)) marks[feature] = 0;
+      if (marks[feature]) areas.push(area);
+    });
+    return marks;
+  };
+  let layer = await source.sift(sieve, conditions.map(({ near }) => near).reduce(commonBox, EVERYWHERE));
+  if (only && !isEmpty) {
+    const choice = await chooseOnly(only, classes, field, layer.skipped ? source : undefined);
+    const column = layer.features.columns[field];
+    const isChosen = (feature: number) => choice.values.has(valueAt(column, feature));
+    layer = filtered(layer, isChosen);
+    areas = areas.filter((_, feature) => isChosen(feature));
+    warnings.push(...choice.warnings);
+  }
+  const misses = isEmpty ? [`${file} has no geometry.`] : conditions.flatMap(({ miss }) => miss ?? []);
+  return {
+    layer,
+    areas: classAreasOf(layer, field, new Float64Array(areas), gauge.areas),
+    lengths: conditions[0]?.lengths,
+    invalid: ours.count + theirs.count,
+    warnings: [...layer.warnings, ...warnings, ...misses, ...[ours, theirs].flatMap(invalidWarnings)],
+  };
+}
+
+/** Keeps the marks that either list has too. */
+function narrow(marks: Uint8Array, one: Uint8Array, other: Uint8Array): void {
+  for (let i = 0; i < marks.length; i++) marks[i] &= one[i] | other[i];
+}
+
+/** The marked features, but for those that landvec drew from a raster, and so valid, and that nobody has changed. */
+function doubtful({ recipe, fields }: Source, batch: Features, marks: Uint8Array, areas: Float64Array): number[] {
+  const stated = recipe && "grid" in recipe ? batch.columns[fieldIndex(fields, "area_ha")] : undefined;
+  const picked: number[] = [];
+  for (let feature = 0; feature < marks.length; feature++) {
+    const isAsDrawn =
+      stated instanceof Float64Array &&
+      Math.abs(1e4 * stated[feature] - areas[feature]) < EDITED * areas[feature] + 0.01;
+    if (marks[feature] && !isAsDrawn) picked.push(feature);
+  }
+  return picked;
 }
 
 /** With `unread`, the classes are those of a part of the map, and a name that they lack may be in the rest. */

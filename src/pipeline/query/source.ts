@@ -3,6 +3,7 @@ import { type Box, boxOf } from "../../crs/reach.js";
 import type { LayerReader, StoredFeatures } from "../../formats/layer-reader.js";
 import { batchesOf, featureCount } from "../../geometry/batches.js";
 import type { Features, Field } from "../../geometry/features.js";
+import type { StoredRecipe } from "../../legend/recipe.js";
 import { type OneLayer, type OpenLayer, readOpenLayer } from "../input/one-layer.js";
 import { filtered } from "./classes.js";
 import type { Site } from "./place.js";
@@ -12,6 +13,7 @@ export type Sieve = (batch: Features, fids: Float64Array, done: number) => Promi
 
 export interface Source extends Site {
   fields: Field[];
+  recipe?: StoredRecipe;
   /** What misses `near` may be passed over, and `skipped` says if it was. */
   sift(sieve: Sieve, near: Box): Promise<OneLayer & { skipped: boolean }>;
   /** Every feature, for its attributes. */
@@ -48,11 +50,13 @@ async function isIndexedWithin(reader: LayerReader, [west, south, east, north]: 
 
 async function streamed(open: OpenLayer, extent: Box): Promise<Source> {
   const { reader, file } = open;
+  const { crs, recipe } = await reader.describe();
   const areaOf = ([west, south, east, north]: Box) => Math.max(0, east - west) * Math.max(0, north - south);
   return {
     file,
     extent,
-    crs: open.crs ?? (await reader.describe()).crs,
+    recipe,
+    crs: open.crs ?? crs,
     fields: reader.fields,
     all: () => reader.batches(reader.fields, undefined, true),
     async sift(sieve, near) {
@@ -83,10 +87,11 @@ function stillUnclosed({ unclosed, partStart, featureStart }: StoredFeatures, ma
 
 async function whole(open: OpenLayer): Promise<Source> {
   const layer = await readOpenLayer(open);
-  const { file, crs, fields, features, fids } = layer;
+  const { file, crs, recipe, fields, features, fids } = layer;
   return {
     file,
     crs,
+    recipe,
     fields,
     extent: boxOf(features.xy),
     all: () => [features],
