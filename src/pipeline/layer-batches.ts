@@ -27,7 +27,8 @@ export interface BatchedLayer {
 
 /** `asked` is the CRS of `--to-crs`. */
 export async function batchLayers(layers: OutputLayer[], format: FormatName, asked?: Crs): Promise<BatchedLayer[]> {
-  const centre = centreOf(layers);
+  // Only a layer that may be transformed needs a centre.
+  const centre: Warp["centre"] = asked || FORMATS[format].crs ? centreOf(layers) : [0, 0];
   const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), centre, asked)));
   let tolerance: EdgeTolerance | undefined;
   const placed: Features[] = [];

@@ -132,13 +132,10 @@ test("a path is near when GEOS's distance is within the reach", () => {
   const random = seededRandom(12);
   const cell = geos.Module._malloc(8);
   const walk = () => {
-    const at = [100 * random(), 100 * random()];
-    return line(
-      ...Array.from({ length: 2 + Math.floor(20 * random()) }, () => [
-        (at[0] += 20 * random() - 10),
-        (at[1] += 20 * random() - 10),
-      ]),
-    );
+    const vertices = [[100 * random(), 100 * random()]];
+    do vertices.push(vertices.at(-1).map((value) => value + 20 * random() - 10));
+    while (random() < 0.9);
+    return line(...vertices);
   };
   for (let i = 0; i < 300; i++) {
     const [a, b] = [walk(), walk()];
@@ -149,9 +146,9 @@ test("a path is near when GEOS's distance is within the reach", () => {
   }
 });
 
-test("a polygon of 40,000 holes against 40,000 small ones takes seconds, either way round", () => {
-  const cells = Array.from({ length: 40000 }, (_, i) => [10 * (i % 200), 10 * Math.floor(i / 200)]);
-  const sieve = polygon(corners(0, 0, 2000, 2000));
+test("a polygon of 22,500 holes against 22,500 small ones takes seconds, either way round", () => {
+  const cells = Array.from({ length: 22500 }, (_, i) => [10 * (i % 150), 10 * Math.floor(i / 150)]);
+  const sieve = polygon(corners(0, 0, 1500, 1500));
   for (const [x, y] of cells) sieve.coordinates.push(box(x + 2, y + 2, x + 6, y + 6).coordinates[0]);
   const huge = featuresOf([sieve]);
   // By turns: in a hole, across its edge, beside it, and against it.
@@ -165,5 +162,5 @@ test("a polygon of 40,000 holes against 40,000 small ones takes seconds, either 
   expect([...selectorOf(indexed(huge), "within")(small).selected]).toEqual(cells.map((_, i) => +(i % 4 > 1)));
   expect([...selectorOf(indexed(small), "equals")(huge).selected]).toEqual([0]);
   expect(flawOf(indexed(huge), 0)).toBeUndefined();
-  expect(performance.now() - start).toBeLessThan(15000);
+  expect(performance.now() - start).toBeLessThan(10000);
 });

@@ -14,6 +14,9 @@ import { type Current, readRows } from "./read-rows.js";
 
 type Listing = [table: string, geometryColumn: string, srsId: number, type: string];
 
+/** In bytes. Its coordinates may as well stay in memory. */
+const SMALL_FILE = 1 << 25;
+
 const asText = (column: string) => `coalesce(CAST(${column} AS TEXT), '')`;
 
 export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
@@ -64,7 +67,8 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
   function* batches(fields: Field[], near?: Box, passing = false): Generator<StoredFeatures> {
     if (geometry === undefined) throw damaged(path, `layer "${name}" or its geometry column is missing`);
     const builder = new FeatureBuilder(fields, shapes);
-    if (!passing) builder.expectBytes(statSync(path).size);
+    const { size } = statSync(path);
+    if (!passing || size < SMALL_FILE) builder.expectBytes(size);
     // A view has no key, and a count would read the whole table.
     const extent = key ? `max(${identifier(key)})` : "count(*)";
     const [[last] = []] = file.select(["last"], `(SELECT ${extent} AS last FROM ${identifier(name)})`);
