@@ -6,16 +6,18 @@ import { build } from "rolldown";
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
 const GROUPS = {
   options: /\/dist\/(cli\/(shell|commands)|pipeline\/version|formats\/postgis\/address)\.js$/,
+  basics: /\/dist\/(geometry\/(affine|batches|boxes|disjoint-sets|hash|hilbert|lists|rings)|crs\/(between|ground|patch)|topology\/topology|legend\/(choice|colours)|report\/(columns|figures)|formats\/(open-vector|read-layers|geotiff\/xml)|pipeline\/write-layers)\.js$/,
   jobs: /\/dist\/(pipeline\/jobs\/jobs|pipeline\/source|formats\/raster\/file)\.js$/,
   steps: /\/dist\/cli\/(run|vectorize|change)\.js$/,
   reports: /\/dist\/pipeline\/report\/(run|change)\.js$/,
 };
 
 export function bundle() {
-  const groups = Object.entries(GROUPS).map(([name, test], i) => ({
+  const groups = Object.entries(GROUPS).map(([name, test], i, all) => ({
     name,
     test: (id) => test.test(id.replaceAll("\\", "/")),
-    priority: -i,
+    // Rolldown takes a negative priority for a very high one.
+    priority: all.length - i,
   }));
   return build({
     input: { main: "./dist/cli/main.js", worker: "./dist/pipeline/worker.js", checking: "./dist/viewer/checking.js" },
