@@ -18,13 +18,20 @@ export function pickFeatures(features: Features, picked: ArrayLike<number>): Fea
       : { codes: Int32Array.from(picked, (feature) => column.codes[feature]), texts: column.texts };
   const { types } = features;
   return {
-    ...gather(
-      Array.from(picked, (from) => ({ features, from, to: from + 1 })),
-      features,
-    ),
+    ...gather(spansOf(features, picked), features),
     columns: features.columns.map(pickColumn),
     types: types && Uint8Array.from(picked, (feature) => types[feature]),
   };
+}
+
+/** Features that follow each other are copied as one. */
+function spansOf(features: Features, picked: ArrayLike<number>): Span[] {
+  const spans: Span[] = [];
+  for (let i = 0; i < picked.length; i++) {
+    if (i > 0 && picked[i] === picked[i - 1] + 1) spans[spans.length - 1].to++;
+    else spans.push({ features, from: picked[i], to: picked[i] + 1 });
+  }
+  return spans;
 }
 
 /** The geometry of several batches, end to end. */

@@ -1,5 +1,6 @@
+import { firstVertexOf } from "../geometry/batches.js";
 import { dimensionOf, type Features } from "../geometry/features.js";
-import { type Indexed, indexed } from "./indexed.js";
+import { holdersOf, type Indexed, indexed } from "./indexed.js";
 import { intersecting, intersectingPairs } from "./join.js";
 import { disjointMatrix, insideMatrix, kindOf } from "./matrix.js";
 import { holds, type Relation } from "./relations.js";
@@ -62,9 +63,16 @@ export function selectorOf(other: Indexed, relation: Relation): (features: Featu
 
 function intersectingMarks(features: Features, other: Indexed): Uint8Array {
   const marks = new Uint8Array(features.featureStart.length - 1);
-  const left = triage(featureBoxes(features), other, (group, holders) => {
+  const doubtful = triage(featureBoxes(features), other, (group, holders) => {
     for (let i = 0; i < group.length && holders.length > 0; i++) marks[group[i]] = 1;
   });
+  // One vertex inside settles a feature of any size.
+  for (const feature of doubtful) {
+    const at = 2 * firstVertexOf(features, feature);
+    if (holdersOf(other, features.xy[at], features.xy[at + 1]).length > 0) marks[feature] = 1;
+  }
+  const left = doubtful.filter((feature) => !marks[feature]);
+  if (left.length === 0) return marks;
   intersecting(indexed(features, left), other).forEach((mark, i) => {
     marks[left[i]] = mark;
   });

@@ -66,13 +66,13 @@ function partition(group: Int32Array, boxes: Float64Array, axis: number, middle:
 }
 
 function boxAround(group: Int32Array, boxes: Float64Array): Box {
-  let [west, south, east, north] = boxes.subarray(4 * group[0], 4 * group[0] + 4);
-  for (let i = 1; i < group.length; i++) {
+  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < group.length; i++) {
     const at = 4 * group[i];
-    if (boxes[at] < west) west = boxes[at];
-    if (boxes[at + 1] < south) south = boxes[at + 1];
-    if (boxes[at + 2] > east) east = boxes[at + 2];
-    if (boxes[at + 3] > north) north = boxes[at + 3];
+    if (boxes[at] < box[0]) box[0] = boxes[at];
+    if (boxes[at + 1] < box[1]) box[1] = boxes[at + 1];
+    if (boxes[at + 2] > box[2]) box[2] = boxes[at + 2];
+    if (boxes[at + 3] > box[3]) box[3] = boxes[at + 3];
   }
-  return [west, south, east, north];
+  return box;
 }
