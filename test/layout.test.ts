@@ -34,6 +34,7 @@ const OPEN_TO_ALL = "failure";
 const PURE_ROWS = 3;
 const purePackages = [
   "@esri/proj-codes",
+  "clipper2-ts",
   "csv-parse",
   "d3-contour",
   "flatbush",

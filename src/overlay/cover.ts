@@ -51,7 +51,8 @@ export function coverOf(map: Arrangement, { ringStart, partStart, featureStart }
   return cover;
 }
 
-function ownersOf(starts: Uint32Array): Int32Array {
+/** By item: the owner whose stretch it is in. */
+export function ownersOf(starts: Uint32Array): Int32Array {
   const owners = new Int32Array(starts[starts.length - 1]);
   for (let owner = 0; owner + 1 < starts.length; owner++) owners.fill(owner, starts[owner], starts[owner + 1]);
   return owners;

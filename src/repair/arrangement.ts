@@ -1,5 +1,6 @@
 import { numberSets, rootOf, singletons, unite } from "../geometry/disjoint-sets.js";
 import { type Groups, groupByKey } from "../geometry/lists.js";
+import { turn } from "../geometry/predicates.js";
 import { NONE } from "../topology/topology.js";
 import { indexOf, type Linework } from "./linework.js";
 import { comparePlaces, turnOf } from "./measures.js";
@@ -29,7 +30,11 @@ export function arrangementOf(lines: Linework): Arrangement {
     const outer = fans.items[fans.start[point + 1] - 1];
     const far = origin[outer ^ 1];
     const stride = Math.abs(xy[2 * far] - xy[2 * point]) + Math.abs(xy[2 * far + 1] - xy[2 * point + 1]);
-    unite(cells, outer + 1, firsts.length > 1 ? firstSideWest(lines, point, stride) + 1 : OUTSIDE);
+    unite(
+      cells,
+      outer + 1,
+      firsts.length > 1 ? firstSideWest(lines, xy[2 * point], xy[2 * point + 1], stride) + 1 : OUTSIDE,
+    );
   }
   const cellCount = numberSets(cells);
   const cell = cells.subarray(1);
@@ -78,12 +83,10 @@ function westernmostPoints({ xy, origin }: Linework): Int32Array {
   return best.filter((point) => point !== NONE);
 }
 
-/** The southward half of the first edge on a ray that runs west from a hair above a point, or NONE. */
-function firstSideWest(lines: Linework, point: number, stride: number): number {
+/** The southward half of the first edge on a ray that runs west from a hair above a place, or NONE. */
+export function firstSideWest(lines: Linework, x: number, y: number, stride: number): number {
   const { xy, origin } = lines;
   const index = indexOf(lines);
-  const x = xy[2 * point];
-  const y = xy[2 * point + 1];
   const isEastOf = (g: number, h: number): boolean => {
     if (xy[2 * origin[g] + 1] > xy[2 * origin[h] + 1]) return !isEastOf(h, g);
     return (turnOf(xy, origin[h], origin[h ^ 1], origin[g]) || turnOf(xy, origin[h], origin[h ^ 1], origin[g ^ 1])) > 0;
@@ -91,7 +94,8 @@ function firstSideWest(lines: Linework, point: number, stride: number): number {
   let best = NONE;
   const consider = (edge: number, _west: number, south: number, _east: number, north: number): boolean => {
     const down = xy[2 * origin[2 * edge] + 1] > south ? 2 * edge : 2 * edge + 1;
-    if (north <= y || down === best || turnOf(xy, origin[down], origin[down ^ 1], point) <= 0) return false;
+    if (north <= y || down === best) return false;
+    if (turn(xy[2 * origin[down]], north, xy[2 * origin[down ^ 1]], south, x, y) <= 0) return false;
     if (best === NONE || isEastOf(down, best)) best = down;
     return false;
   };

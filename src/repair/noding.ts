@@ -8,7 +8,7 @@ import { type Linework, rerouted } from "./linework.js";
 const MOST_CROSSINGS = 2e6;
 
 /** The least distance that noding tells from none: just over what the simplifier takes for a touch. */
-function hairOf({ xy, origin }: Linework): number {
+export function hairOf({ xy, origin }: Linework): number {
   let far = 0;
   for (let i = 0; i < xy.length; i++) if (!(Math.abs(xy[i]) <= Math.abs(xy[far]))) far = i;
   const hair = 2 ** (Math.ceil(Math.log2(Math.abs(xy[far]))) - 39);

@@ -16,7 +16,7 @@ export interface Regions {
 }
 
 export function regionsOf(map: Arrangement, cellOwner: Int32Array): Regions {
-  const { xy, origin, next, cell, steps, users, firstUser } = map;
+  const { cell, steps, users, firstUser } = map;
   const regionOf = singletons(map.cellCount);
   for (let half = 0; half < cell.length; half += 2) {
     if (cellOwner[cell[half]] === cellOwner[cell[half + 1]]) unite(regionOf, cell[half], cell[half + 1]);
@@ -26,34 +26,14 @@ export function regionsOf(map: Arrangement, cellOwner: Int32Array): Regions {
 
   const [ringStart, points, region, isShell] = [new IntList(), new IntList(users.length), new IntList(), new IntList()];
   const isBorder = (half: number) => regionOf[cell[half]] !== regionOf[cell[half ^ 1]];
-  const isTraced = new Uint8Array(cell.length);
-  const trail = new IntList();
-  const placeInTrail = new Int32Array(xy.length / 2).fill(NONE);
-
-  /** A border that comes back to a point is cut there, into a shell and a hole that touch. */
-  function closeRing(from: number, of: number): void {
-    const ring = trail.items.subarray(from, trail.length);
-    for (const point of ring) {
-      points.push(point);
-      placeInTrail[point] = NONE;
-    }
+  const follow = borderFollower(map, isBorder, (ring, shell, half) => {
+    for (const point of ring) points.push(point);
     ringStart.push(points.length);
-    region.push(of);
-    isShell.push(+isAnticlockwise(xy, ring));
-    trail.length = from;
-  }
-
+    region.push(regionOf[cell[half]]);
+    isShell.push(+shell);
+  });
   function trace(first: number): void {
-    if (first === NONE || isTraced[first] || cellOwner[cell[first]] === NONE || !isBorder(first)) return;
-    for (let half = first; !isTraced[half]; ) {
-      isTraced[half] = 1;
-      placeInTrail[origin[half]] = trail.length;
-      trail.push(origin[half]);
-      const met = placeInTrail[origin[half ^ 1]];
-      if (met !== NONE) closeRing(met, regionOf[cell[half]]);
-      half = next[half];
-      while (!isBorder(half)) half = next[half ^ 1];
-    }
+    if (first !== NONE && cellOwner[cell[first]] !== NONE && isBorder(first)) follow(first, 1);
   }
 
   ringStart.push(0);
@@ -61,6 +41,36 @@ export function regionsOf(map: Arrangement, cellOwner: Int32Array): Regions {
   for (const half of steps) trace(half);
   for (let half = 0; half < cell.length; half++) if (firstUser[half] === firstUser[half + 1]) trace(half);
   return { ringStart: ringStart.view(), points: points.view(), region: region.view(), isShell: isShell.view(), owner };
+}
+
+/**
+ * Follows a border from a half-edge, unless that was followed in the same `pass`, which counts from 1. A border that
+ * comes back to a point is cut there, into a shell and a hole that touch. `found` may not keep the ring that it gets.
+ */
+export function borderFollower(
+  { xy, origin, next }: Arrangement,
+  isBorder: (half: number) => boolean,
+  found: (ring: Int32Array, isShell: boolean, half: number) => void,
+): (first: number, pass: number) => void {
+  const tracedIn = new Int32Array(origin.length);
+  const trail = new IntList();
+  const placeInTrail = new Int32Array(xy.length / 2).fill(NONE);
+  return (first, pass) => {
+    for (let half = first; tracedIn[half] !== pass; ) {
+      tracedIn[half] = pass;
+      placeInTrail[origin[half]] = trail.length;
+      trail.push(origin[half]);
+      const met = placeInTrail[origin[half ^ 1]];
+      if (met !== NONE) {
+        const ring = trail.items.subarray(met, trail.length);
+        for (let i = 0; i < ring.length; i++) placeInTrail[ring[i]] = NONE;
+        found(ring, isAnticlockwise(xy, ring), half);
+        trail.length = met;
+      }
+      half = next[half];
+      while (!isBorder(half)) half = next[half ^ 1];
+    }
+  };
 }
 
 /** Exact, because a simple ring is convex at its westernmost point. */

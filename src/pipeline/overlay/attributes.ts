@@ -1,0 +1,84 @@
+import type { VectorLayer } from "../../formats/vector-layer.js";
+import type { Column, Field } from "../../geometry/features.js";
+import { chooseClasses } from "../../legend/choice.js";
+import type { Renamed } from "../../report/overlaid.js";
+import { namesOf, requireField, valueAt } from "../class-areas.js";
+
+export const AREA_FIELD = "area_ha";
+
+export interface Table {
+  fields: Field[];
+  columns: Column[];
+}
+
+export const isAreaField = ({ name }: Field): boolean => name.toLowerCase() === AREA_FIELD;
+
+/** The rows of these features, and nulls for -1. A feature may come twice, so its id becomes a field like any other. */
+export function rowsOf(
+  layer: VectorLayer,
+  features: Int32Array,
+  keeps: (field: Field, index: number) => boolean,
+): Table {
+  return {
+    fields: layer.fields.filter(keeps).map((field) => ({ ...field, ids: undefined })),
+    columns: layer.features.columns
+      .filter((_, i) => keeps(layer.fields[i], i))
+      .map((column) => picked(column, features)),
+  };
+}
+
+function picked(column: Column, features: Int32Array): Column {
+  if ("codes" in column) return { ...column, codes: features.map((feature) => column.codes[feature] ?? -1) };
+  const values = new Float64Array(features.length);
+  for (let i = 0; i < values.length; i++) values[i] = features[i] < 0 ? Number.NaN : column[features[i]];
+  return values;
+}
+
+/** A field of the second whose name is taken, in any letter case, gets a number. */
+export function sideBySide(first: Table, second: Table): Table & { renamed: Renamed[] } {
+  const keysOf = ({ fields }: Table) => fields.map(({ name }) => name.toLowerCase());
+  const [ours, taken] = [new Set(keysOf(first)), new Set([first, second].flatMap(keysOf))];
+  const renamed: Renamed[] = [];
+  const fields = second.fields.map((field) => {
+    if (!ours.has(field.name.toLowerCase())) return field;
+    let name = field.name;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${field.name}_${copy}`;
+    taken.add(name.toLowerCase());
+    renamed.push({ from: field.name, to: name });
+    return { ...field, name };
+  });
+  return { fields: [...first.fields, ...fields], columns: [...first.columns, ...second.columns], renamed };
+}
+
+/** The features of each value of a column, in the order in which the values first come. */
+export function groupsBy(column: Column, features: Iterable<number>): number[][] {
+  const groups = new Map<ReturnType<typeof valueAt>, number[]>();
+  for (const feature of features) {
+    const value = valueAt(column, feature);
+    if (!groups.get(value)?.push(feature)) groups.set(value, [feature]);
+  }
+  return [...groups.values()];
+}
+
+/** The features that `--only` names, in their order. `file` names the layer in errors. */
+export function chosenFeatures(
+  layer: Pick<VectorLayer, "fields" | "features">,
+  { only, field: asked }: { only?: string[]; field?: string },
+  file: string,
+  warnings: string[],
+): number[] {
+  const all = [...layer.features.types.keys()];
+  if (!only || all.length === 0) return all;
+  const field = requireField(layer.fields, asked ?? "class", file, "--field");
+  const [column, names] = [layer.features.columns[field], namesOf(layer, field)];
+  const groups = groupsBy(column, all);
+  const classes = groups.map(([first]) => {
+    const value = valueAt(column, first);
+    return typeof value === "number"
+      ? { value, name: String((names && valueAt(names, first)) ?? "") }
+      : { name: value ?? "" };
+  });
+  const choice = chooseClasses(only, classes);
+  warnings.push(...choice.warnings);
+  return groups.flatMap((group, i) => (choice.chosen[i] ? group : [])).sort((a, b) => a - b);
+}

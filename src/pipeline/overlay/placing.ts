@@ -1,0 +1,70 @@
+import { transformationOf } from "../../crs/between.js";
+import { metresPerUnit } from "../../crs/curves.js";
+import { type Box, boxesMeet, boxOf, clipRing, EVERYWHERE, reachOf } from "../../crs/reach.js";
+import { warperOf } from "../../crs/warp-features.js";
+import { featureCount, firstVertexOf } from "../../geometry/batches.js";
+import type { Polygons } from "../../geometry/features.js";
+import { asOneFeature, ShapeList } from "../../geometry/shape-list.js";
+import { filled } from "../../overlay/fill.js";
+import { type Mended, mend } from "../../overlay/mend.js";
+import type { OneLayer } from "../input/one-layer.js";
+
+/** In metres: how far a reprojected edge may stray from its curve. Areas then move by under 10 m2 for each 10 km of border. */
+const STRAY = 0.001;
+/** In metres, round the first layer, which may be a single point. */
+const MARGIN = 1000;
+
+/**
+ * The polygons of `layer` in the CRS of `base`, with the same numbers. Unless they are all wanted, what lies far from
+ * the base is cut off first, since its projection may mean nothing there.
+ */
+export async function placedOver(
+  layer: OneLayer,
+  base: OneLayer,
+  isAllWanted: boolean,
+  warnings: string[],
+): Promise<Mended> {
+  const [from, to] = [layer.crs, base.crs];
+  const transformation = from && to && (await transformationOf(from, to));
+  if (!from || !to || !transformation) return { shapes: layer.features, mended: [], collapsed: [] };
+  warnings.push(...transformation.warnings);
+  const margin = MARGIN / metresPerUnit(to);
+  const [west, south, east, north] = boxOf(base.features.xy).map((side, i) => side + (i < 2 ? -margin : margin));
+  const reach =
+    isAllWanted || (from.kind === "geographic" && to.kind === "geographic")
+      ? EVERYWHERE
+      : reachOf(
+          { width: 1, height: 1, transform: [west, east - west, 0, south, 0, north - south], crs: to },
+          from,
+          transformation,
+        );
+  // The other half of a base across the antimeridian is a whole turn away, where no one box reaches.
+  const isAcross = from.kind === "geographic" && Math.max(-reach[0], reach[2]) * from.unit > Math.PI;
+  const near = within(layer.features, isAcross ? [-Infinity, reach[1], Infinity, reach[3]] : reach);
+  if (near.shapes.xy.length === 0) return near;
+  const box = boxOf(near.shapes.xy);
+  const warper = await warperOf({ from, to, centre: [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2] }, () => STRAY);
+  return { ...near, shapes: warper.features({ ...near.shapes, columns: [] }) };
+}
+
+/** A feature that has to be cut is mended first, and is valid again after, so that the cut is never blamed on its file. */
+function within(shapes: Polygons, reach: Box): Mended {
+  const result: Mended = { shapes, mended: [], collapsed: [] };
+  if (reach === EVERYWHERE) return result;
+  const list = new ShapeList();
+  for (let feature = 0; feature < featureCount(shapes); feature++) {
+    const box = boxOf(shapes.xy.subarray(2 * firstVertexOf(shapes, feature), 2 * firstVertexOf(shapes, feature + 1)));
+    if (box.every((side, i) => (i < 2 ? side >= reach[i] : side <= reach[i]))) list.addPartsOf(shapes, feature);
+    else if (boxesMeet(box, reach)) {
+      const valid = mend(asOneFeature(shapes, [feature]));
+      for (const fate of ["mended", "collapsed"] as const) if (valid[fate].length > 0) result[fate].push(feature);
+      const { xy, ringStart } = valid.shapes;
+      const rings = new ShapeList();
+      for (let ring = 0; ring + 1 < ringStart.length; ring++)
+        rings.addRing(clipRing([...xy.subarray(2 * ringStart[ring], 2 * ringStart[ring + 1])], reach));
+      list.addPartsOf(filled([rings.finish()]), 0);
+    }
+    list.endFeature();
+  }
+  return { ...result, shapes: list.finish() };
+}
