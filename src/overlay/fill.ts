@@ -3,12 +3,11 @@ import { putBox } from "../geometry/boxes.js";
 import type { Polygons } from "../geometry/features.js";
 import { hilbertOrder } from "../geometry/hilbert.js";
 import { ShapeList } from "../geometry/shape-list.js";
-import { arrangementOf, tour } from "../repair/arrangement.js";
+import { tour } from "../repair/arrangement.js";
 import { RouteList } from "../repair/linework.js";
-import { noded } from "../repair/noding.js";
+import { arranged } from "./arranged.js";
 import { addRings } from "./cover.js";
 import { cellTracer } from "./tracing.js";
-import { unsettledPoints } from "./unsettled.js";
 
 /** So many are united at once that their crossings, which can be the square of their number, stay few. */
 const FAN = 8;
@@ -18,8 +17,7 @@ const FEW_VERTICES = 4096;
 export function filled(sets: Polygons[], least = 1): Polygons {
   const routes = new RouteList(sets.reduce((sum, { xy }) => sum + xy.length / 2, 0));
   for (const rings of sets) addRings(routes, rings);
-  const lines = routes.finish();
-  const map = arrangementOf(noded(lines, unsettledPoints(lines)));
+  const map = arranged(routes.finish());
   const usersOf = (half: number) => map.firstUser[half + 1] - map.firstUser[half];
   const cells: number[] = [];
   let winding = 0;

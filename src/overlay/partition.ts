@@ -3,18 +3,17 @@
 import { featureCount } from "../geometry/batches.js";
 import { rootOf, singletons, unite } from "../geometry/disjoint-sets.js";
 import type { Polygons } from "../geometry/features.js";
-import { type Arrangement, arrangementOf, firstSideWest, OUTSIDE } from "../repair/arrangement.js";
-import { coverOf } from "../repair/cover.js";
+import { type Arrangement, firstSideWest, OUTSIDE } from "../repair/arrangement.js";
+import { type Cover, coverOf } from "../repair/cover.js";
 import { indexOf, RouteList } from "../repair/linework.js";
-import { noded } from "../repair/noding.js";
 import { NONE } from "../topology/topology.js";
+import { arranged } from "./arranged.js";
 import { addRings, ownersOf } from "./cover.js";
-import { unsettledPoints } from "./unsettled.js";
 
 export interface Partition {
   /** Its paths are the rings, and then the lines, each of which runs there and back so that it encloses nothing. */
   map: Arrangement;
-  /** By cell: the features that cover it, in rising order. */
+  /** By cell: the features that cover it. */
   over: number[][];
   /** The features that were not valid polygons. */
   invalid: number[];
@@ -24,20 +23,29 @@ export function partitionOf(polygons: Polygons, lines?: Polygons): Partition {
   const routes = new RouteList(polygons.xy.length / 2 + (lines?.xy.length ?? 0));
   addRings(routes, polygons);
   if (lines) addReturnTrips(routes, lines);
-  const linework = routes.finish();
-  const map = arrangementOf(noded(linework, unsettledPoints(linework)));
+  const map = arranged(routes.finish());
 
   const [partOf, featureOf] = [ownersOf(polygons.partStart), ownersOf(polygons.featureStart)];
   const count = featureCount(polygons);
   const shell = singletons(map.start.length - 1).map((path) => polygons.partStart[partOf[path]] ?? path);
   const rank = shell.map((path) => featureOf[partOf[path]] ?? count);
-  const cover = coverOf(map, { features: singletons(count + 1), rank, shell });
-  const over = Array.from(cover.first, (first, cell) => {
+  const covered = (isStray?: Uint8Array): Partition => {
+    const over = listed(coverOf(map, { features: singletons(count + 1), rank, shell }, isStray), rank);
+    return { map, over, invalid: invalidIn(map, over, shell, rank.subarray(0, partOf.length)) };
+  };
+  // Only an invalid feature can have a hole outside its shell, so the search for those is seldom needed.
+  const hopeful = covered(new Uint8Array(rank.length));
+  return hopeful.invalid.length > 0 ? covered() : hopeful;
+}
+
+function listed({ first, count, paths }: Cover, rank: Int32Array): number[][] {
+  const over: number[][] = [];
+  for (let cell = 0; cell < first.length; cell++) {
     const features: number[] = [];
-    for (let i = 0; i < cover.count[cell]; i++) features.push(rank[cover.paths[first + i]]);
-    return features.sort((a, b) => a - b);
-  });
-  return { map, over, invalid: invalidIn(map, over, shell, rank.subarray(0, partOf.length)) };
+    for (let i = 0; i < count[cell]; i++) features.push(rank[paths[first[cell] + i]]);
+    over.push(features);
+  }
+  return over;
 }
 
 function addReturnTrips(routes: RouteList, { xy, ringStart }: Polygons): void {

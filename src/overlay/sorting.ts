@@ -1,7 +1,7 @@
 // Only the features that the other layer's borders come near need cutting. In a detailed map under a few large
 // polygons, that is a small share.
 import Flatbush from "flatbush";
-import { boxOf } from "../crs/reach.js";
+import { type Box, boxOf } from "../crs/reach.js";
 import { featureCount } from "../geometry/batches.js";
 import { putBox } from "../geometry/boxes.js";
 import type { Polygons } from "../geometry/features.js";
@@ -24,7 +24,7 @@ export interface Wishes {
 export function sortedBy(layer: Polygons, other: Polygons, wishes: Wishes): Sorted {
   const sorted: Sorted = { cut: [], whole: [] };
   const [west, south, east, north] = boxOf(other.xy);
-  const borders = wishes.whole && other.xy.length > 0 ? edgeIndex(other) : undefined;
+  const borders = wishes.whole ? edgeIndex(other, boxOf(layer.xy)) : undefined;
   const box = new Float64Array(4);
   // Wider than any hair of the noder's, which may move a border that far.
   const margin = 1e-9 * Math.max(-west, -south, east, north, 0);
@@ -38,14 +38,21 @@ export function sortedBy(layer: Polygons, other: Polygons, wishes: Wishes): Sort
   return sorted;
 }
 
-function edgeIndex({ xy, ringStart }: Polygons): Flatbush {
-  const index = new Flatbush(xy.length / 2);
+/** Of the edges that reach a box, if any do. */
+function edgeIndex({ xy, ringStart }: Polygons, [west, south, east, north]: Box): Flatbush | undefined {
+  const boxes: number[] = [];
   for (let ring = 0; ring + 1 < ringStart.length; ring++) {
     for (let b = 2 * ringStart[ring], end = 2 * ringStart[ring + 1], a = end - 2; b < end; a = b, b += 2) {
-      const [south, north] = xy[a + 1] < xy[b + 1] ? [xy[a + 1], xy[b + 1]] : [xy[b + 1], xy[a + 1]];
-      index.add(Math.min(xy[a], xy[b]), south, Math.max(xy[a], xy[b]), north);
+      const left = Math.min(xy[a], xy[b]);
+      const right = Math.max(xy[a], xy[b]);
+      const bottom = Math.min(xy[a + 1], xy[b + 1]);
+      const top = Math.max(xy[a + 1], xy[b + 1]);
+      if (left <= east && right >= west && bottom <= north && top >= south) boxes.push(left, bottom, right, top);
     }
   }
+  if (boxes.length === 0) return undefined;
+  const index = new Flatbush(boxes.length / 4);
+  for (let at = 0; at < boxes.length; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
   index.finish();
   return index;
 }

@@ -16,9 +16,8 @@ export interface Cover {
 /** Polygons times the cells that each covers, which can be the cube of their number. */
 const MOST_CLAIMS = 2e7;
 
-export function coverOf(map: Arrangement, outlines: Outlines): Cover {
+export function coverOf(map: Arrangement, outlines: Outlines, isStray = strayHoles(map, outlines)): Cover {
   const { rank, shell } = outlines;
-  const isStray = strayHoles(map, outlines);
   const isInside = new Uint8Array(rank.length);
   const holesAround = new Int32Array(rank.length);
   /** The parts and the stray holes that the tour is in. */

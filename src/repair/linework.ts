@@ -20,8 +20,11 @@ export interface Linework extends Routes {
   firstUser: Int32Array;
   users: Int32Array;
   /** Made when it is first needed. */
-  index?: Flatbush;
+  index?: EdgeIndex;
 }
+
+/** Finds edges by their boxes, as Flatbush does. */
+export type EdgeIndex = Pick<Flatbush, "search" | "minX" | "maxX">;
 
 /** Changes to a linework: the point that each point becomes, and pairs of an edge and a point it must pass through. */
 export interface Detours {
@@ -125,7 +128,7 @@ export function rerouted(lines: Linework, detours: Detours): Linework {
 }
 
 /** The edges' boxes. There must be an edge. */
-export function indexOf(lines: Linework): Flatbush {
+export function indexOf(lines: Linework): EdgeIndex {
   if (lines.index) return lines.index;
   const { xy, origin } = lines;
   const index = new Flatbush(origin.length / 2, 8);

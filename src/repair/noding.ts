@@ -2,7 +2,7 @@
 // within a hair of an edge is therefore put on it, and changed edges are tested again, until exact tests find nothing.
 import { Failure } from "../failure.js";
 import { Contacts, type MayJoin } from "./contacts.js";
-import { type Linework, rerouted } from "./linework.js";
+import { type EdgeIndex, type Linework, rerouted } from "./linework.js";
 
 /** Crossings can number the square of the edges. */
 const MOST_CROSSINGS = 2e6;
@@ -30,12 +30,13 @@ export function hairOf({ xy, origin }: Linework): number {
 export function noded(
   given: Linework,
   unsettled = new Uint8Array(given.xy.length / 2).fill(1),
-  rules: { hair?: number; mayJoin?: MayJoin } = {},
+  rules: { hair?: number; mayJoin?: MayJoin; index?: (lines: Linework) => EdgeIndex | undefined } = {},
 ): Linework {
   const mostPoints = given.xy.length + MOST_CROSSINGS;
   let hair = rules.hair ?? hairOf(given);
   for (let round = 1, lines = given, suspect = unsettled; ; round++) {
     if (lines.origin.length === 0 || !suspect.includes(1)) return lines;
+    lines.index ??= rules.index?.(lines);
     const contacts = new Contacts(lines, hair, mostPoints - lines.xy.length / 2, rules.mayJoin);
     contacts.search(suspect);
     if (contacts.isEmpty()) return lines;
