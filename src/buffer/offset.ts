@@ -4,6 +4,7 @@ import { boxOf } from "../crs/reach.js";
 import { featureCount } from "../geometry/batches.js";
 import { dimensionOf, type Features, type Polygons } from "../geometry/features.js";
 import { ShapeList } from "../geometry/shape-list.js";
+import { withoutNotches } from "./notches.js";
 import type { LocalPlane, Planes } from "./planes.js";
 
 /** Features of one part each. */
@@ -13,6 +14,8 @@ export type Parts = Polygons & Required<Pick<Features, "types">>;
 const STEPS = 2 ** 16;
 /** The share of the distance by which a chord may fall short of its arc. A circle then lacks 0.07% of its area. */
 const SAG = 1 / 2000;
+/** In steps: a disc of the distance dips into a notch this wide by twice the sag. */
+const MOUTH = Math.sqrt(16 * SAG) * STEPS;
 
 /** Rings that wind once round all within `distance` metres of the parts or, if it is negative, round all that deep in them. */
 export function offsetRings(parts: Parts, distance: number, planes: Planes): Polygons {
@@ -27,15 +30,8 @@ export function offsetRings(parts: Parts, distance: number, planes: Planes): Pol
     const [first, ...holes] = Array.from(ringStart.subarray(partStart[part], partStart[part + 1]), (from, i) =>
       pathOf(xy.subarray(2 * from, 2 * ringStart[partStart[part] + i + 1]), isPolygon, plane, step, longest),
     );
-    if (isPolygon && area(first) > 0) {
-      if (distance > 0 || isWide(first)) {
-        offset.addPaths(
-          [first, ...under(first, distance > 0 ? holes.filter(isWide) : holes)],
-          JoinType.Round,
-          EndType.Polygon,
-        );
-      }
-    } else if (distance > 0) offset.addPath(isPolygon ? [...first, first[0]] : first, JoinType.Round, EndType.Round);
+    if (isPolygon && area(first) > 0) addPolygon(offset, first, holes, Math.sign(distance));
+    else if (distance > 0) addLine(offset, isPolygon ? [...first, first[0]] : first);
   }
   const paths: Path64[] = [];
   offset.execute(Math.sign(distance) * STEPS, paths);
@@ -47,6 +43,19 @@ export function offsetRings(parts: Parts, distance: number, planes: Planes): Pol
   }
   list.endFeature();
   return list.finish();
+}
+
+function addPolygon(offset: ClipperOffset, shell: Path64, holes: Path64[], side: number): void {
+  const [outer, ...inner] = [shell, ...holes].map((ring) => withoutNotches(ring, side, MOUTH));
+  if (side < 0 && !(isWide(outer) && area(outer) > 0)) return;
+  offset.addPaths([outer, ...under(outer, side > 0 ? inner.filter(isWide) : inner)], JoinType.Round, EndType.Polygon);
+}
+
+/** There and back, a line is a ring, whose notches are those on both its sides. */
+function addLine(offset: ClipperOffset, line: Path64): void {
+  const ring = withoutNotches([...line, ...line.slice(1, -1).reverse()], 1, MOUTH);
+  if (ring.length < 2 * line.length - 2 && area(ring) > 0) offset.addPath(ring, JoinType.Round, EndType.Polygon);
+  else offset.addPath(line, JoinType.Round, EndType.Round);
 }
 
 /** Long edges are divided, so that they run where they do in the CRS. */

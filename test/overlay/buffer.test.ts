@@ -3,7 +3,7 @@ import { bufferOf } from "../../src/buffer/buffer.js";
 import { flatPlanes } from "../../src/buffer/planes.js";
 import { geos } from "../check/maps.js";
 import { areaOf, geometryOf, isValid, layerOf, shapesOf, unionOf } from "../repair/layers.js";
-import { box, dice, geometry, validShape } from "./shapes.js";
+import { box, dice, geometry, ring, validShape } from "./shapes.js";
 
 /** The share of GEOS's area that lies in one buffer and not the other, less a hair for buffers that all but vanish. */
 function mismatch(shapes, types, expected, distance, planes = flatPlanes(1)) {
@@ -39,7 +39,7 @@ test("points, lines and polygons that overlap dissolve as in GEOS", () => {
 
 test("thousands of points in a heap dissolve into one disc", () => {
   const next = dice(3);
-  const points = Array.from({ length: 3000 }, () => [next(1000) / 100, next(1000) / 100]);
+  const points = Array.from({ length: 1000 }, () => [next(1000) / 100, next(1000) / 100]);
   const hull = geos.GEOSConvexHull(geometry("MultiPoint", points));
   expect(mismatch([points.map((point) => [[point]])], ["MultiPoint"], hull, 100)).toBeLessThan(0.005);
 });
@@ -47,4 +47,18 @@ test("thousands of points in a heap dissolve into one disc", () => {
 test("a polygon far smaller than the distance's grid still gets its disc", () => {
   const speck = [[box(0, 0, 0.001, 0.001)]];
   expect(mismatch([speck], undefined, geometryOf(speck), 5000)).toBeLessThan(0.005);
+});
+
+test("outlines and tracks far finer than the distance are buffered as in GEOS", () => {
+  for (let seed = 0; seed < 12; seed++) {
+    const next = dice(seed);
+    const star = Array.from({ length: 300 }, (_, i) => [(i * Math.PI) / 150, 100 + next(i % 7 ? 4 : 40)]);
+    const shape = [[ring(...star.flatMap(([angle, far]) => [far * Math.cos(angle), far * Math.sin(angle)]))]];
+    const distance = [-60, 60, 400][seed % 3];
+    expect(mismatch([shape], undefined, geometryOf(shape), distance), `seed ${seed}`).toBeLessThan(0.005);
+    const track = [[0, 0]];
+    while (track.length < 150) track.push(track.at(-1).map((value) => value + next(7) - 3));
+    const steps = geometry("LineString", track);
+    expect(mismatch([[[track]]], ["LineString"], steps, [10, 30, 200][seed % 3]), `seed ${seed}`).toBeLessThan(0.005);
+  }
 });

@@ -199,3 +199,10 @@ real("TerraClass's invalid polygons are mended, named, and all there", async () 
   expect(inputs[0]).toMatchObject({ used: given.length, mended: invalid });
   expect(oracle("describe", path("out.gpkg")).filter(({ valid }) => !valid)).toEqual([]);
 });
+
+test("a layer with no features gives an empty result", async () => {
+  const { put, summary } = withPlots();
+  put("none.json", 32720);
+  for (const words of ["buffer none.json --distance 5m --dissolve", "overlay none.json b.json --op intersection"])
+    expect((await summary(words, "-o", "out.gpkg")).result.features).toBe(0);
+});

@@ -117,7 +117,7 @@ export async function buffer(
 
 /** Distances are planar where the CRS is true enough all across the layer and its buffer. */
 async function drawerFor({ crs, file }: OneLayer, layer: Layer, distance: number) {
-  const box = boxOf(layer.xy);
+  const box = boxOf(layer.xy.length > 0 ? layer.xy : [0, 0]);
   const reach = crs?.kind === "projected" ? Math.max(0, distance) / metresPerUnit(crs) : 0;
   const { ground } = await planeOver([Float64Array.from(box, (side, i) => side + (i < 2 ? -reach : reach))], crs, file);
   const onGround = crs && ground.lengths === "ground";
