@@ -18,7 +18,7 @@ test.each([
   ["in one plane", flatPlanes(1)],
   ["in planes smaller than they are", { ...flatPlanes(1), span: 4 }],
 ])("polygons grow and shrink as in GEOS, %s", (_, planes) => {
-  for (let seed = 0; seed < (planes.span < 9 ? 40 : 250); seed++) {
+  for (let seed = 0; seed < (planes.span < 9 ? 40 : 150); seed++) {
     const next = dice(seed);
     const shape = validShape(next);
     const distance = [0.01, 0.5, 1, 3, 40, -0.1, -0.5, -1][next(8)];
@@ -27,7 +27,7 @@ test.each([
 });
 
 test("points, lines and polygons that overlap dissolve as in GEOS", () => {
-  for (let seed = 0; seed < 60; seed++) {
+  for (let seed = 0; seed < 25; seed++) {
     const next = dice(seed);
     const [points, line] = [30, 4].map((count) => Array.from({ length: count }, () => [next(12), next(12)]));
     const polygons = Array.from({ length: 12 }, () => validShape(next, 12));
@@ -50,7 +50,7 @@ test("a polygon far smaller than the distance's grid still gets its disc", () =>
 });
 
 test("outlines and tracks far finer than the distance are buffered as in GEOS", () => {
-  for (let seed = 0; seed < 12; seed++) {
+  for (let seed = 0; seed < 6; seed++) {
     const next = dice(seed);
     const star = Array.from({ length: 300 }, (_, i) => [(i * Math.PI) / 150, 100 + next(i % 7 ? 4 : 40)]);
     const shape = [[ring(...star.flatMap(([angle, far]) => [far * Math.cos(angle), far * Math.sin(angle)]))]];

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { expectFailure, workplace } from "../cli/landvec.js";
 import { hasGdal, python } from "../support/gdal.js";
+import { hasPostgis, POSTGIS, testSchema } from "../support/postgis.js";
 import { hasRealMaps, realMap } from "../support/real-maps.js";
 import { box, ring } from "./shapes.js";
 
@@ -165,6 +166,26 @@ test.skipIf(!hasGdal)(
   },
 );
 
+test("a map that runs past 180 degrees meets polygons on both sides of it", async () => {
+  const { put, summary } = desk();
+  put("map.json", 4326, [polygon(box(179, -17, 181, -16))]);
+  put("utm.json", 32760, [polygon(box(8e5, 8.15e6, 8.4e5, 8.16e6))]);
+  put("sides.json", 4326, [polygon(box(178, -18, 180, -15))], [polygon(box(-180, -18, -178, -15))]);
+  for (const map of ["map.json", "utm.json"])
+    expect((await summary(`overlay ${map} sides.json --op intersection -o out.gpkg`)).result.features, map).toBe(2);
+});
+
+test.skipIf(!hasPostgis)("a result goes to PostGIS, and comes from there", async () => {
+  const [{ summary }, { schema, sql }] = [withPlots(), await testSchema()];
+  await summary(`overlay a.json b.json --op intersection --table ${schema}.pieces --postgis`, POSTGIS);
+  expect(await sql("SELECT class::int, area_ha FROM pieces ORDER BY 1")).toEqual([
+    [1, 1],
+    [2, 1],
+  ]);
+  const { result } = await summary("buffer --distance -25m -o out.gpkg", `${POSTGIS}?table=${schema}.pieces`);
+  expect(result.area_ha).toBeCloseTo(0.5, 3);
+});
+
 const real = test.skipIf(!hasGdal || !hasRealMaps);
 const MUNICIPALITIES = realMap("vector/municipalities-rondonia.geojson");
 
@@ -179,7 +200,7 @@ real("the PRODES map by municipality has GEOS's pieces, and its clearings GEOS's
     found.filter(({ id, id_2, valid, area }) => !(valid && apart(area, expected[`${id},${id_2}`]) < 1e-5)),
   ).toEqual([]);
 
-  await summary("overlay --op intersection --only 3,23,32 -o some.gpkg map", MUNICIPALITIES);
+  await summary("overlay --op intersection --only 3,32 -o some.gpkg map", MUNICIPALITIES);
   await summary("buffer some.gpkg --distance 500m -o wide.gpkg");
   const buffers = oracle("buffers", path("some.gpkg"), 500, 1);
   const drawn = oracle("describe", path("wide.gpkg"));

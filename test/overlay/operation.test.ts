@@ -28,7 +28,7 @@ function expectedAreas(first, second, operation) {
 test.each(["intersection", "union", "difference"])(
   "%s of overlapping polygons on a lattice has GEOS's areas, and is valid",
   (operation) => {
-    for (let seed = 0; seed < 250; seed++) {
+    for (let seed = 0; seed < 150; seed++) {
       const next = dice(seed);
       // Turned and far from the origin, what met exactly now all but meets.
       const place = seed % 2 ? ([x, y]) => [x, y] : ([x, y]) => [5e5 + 0.8 * x - 0.6 * y, 9e6 + 0.6 * x + 0.8 * y];

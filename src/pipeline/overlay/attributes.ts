@@ -1,8 +1,8 @@
 import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Column, Field } from "../../geometry/features.js";
-import { chooseClasses } from "../../legend/choice.js";
 import type { Renamed } from "../../report/overlaid.js";
-import { namesOf, requireField, valueAt } from "../class-areas.js";
+import { requireField, valueAt } from "../class-areas.js";
+import { type Classes, chosenValues, noteClasses } from "../query/classes.js";
 
 export const AREA_FIELD = "area_ha";
 
@@ -70,15 +70,9 @@ export function chosenFeatures(
   const all = [...layer.features.types.keys()];
   if (!only || all.length === 0) return all;
   const field = requireField(layer.fields, asked ?? "class", file, "--field");
-  const [column, names] = [layer.features.columns[field], namesOf(layer, field)];
-  const groups = groupsBy(column, all);
-  const classes = groups.map(([first]) => {
-    const value = valueAt(column, first);
-    return typeof value === "number"
-      ? { value, name: String((names && valueAt(names, first)) ?? "") }
-      : { name: value ?? "" };
-  });
-  const choice = chooseClasses(only, classes);
+  const classes: Classes = new Map();
+  noteClasses(classes, layer, field);
+  const choice = chosenValues(only, classes, "--only");
   warnings.push(...choice.warnings);
-  return groups.flatMap((group, i) => (choice.chosen[i] ? group : [])).sort((a, b) => a - b);
+  return all.filter((feature) => choice.values.has(valueAt(layer.features.columns[field], feature)));
 }

@@ -7,6 +7,7 @@ import type { Polygons } from "../../geometry/features.js";
 import { asOneFeature, ShapeList } from "../../geometry/shape-list.js";
 import { filled } from "../../overlay/fill.js";
 import { type Mended, mend } from "../../overlay/mend.js";
+import { turnedTo } from "../../query/confine.js";
 import type { OneLayer } from "../input/one-layer.js";
 
 /** In metres: how far a reprojected edge may stray from its curve. Areas then move by under 10 m2 for each 10 km of border. */
@@ -24,6 +25,15 @@ export async function placedOver(
   isAllWanted: boolean,
   warnings: string[],
 ): Promise<Mended> {
+  const placed = await reprojected(layer, base, isAllWanted, warnings);
+  if (base.crs?.kind !== "geographic") return placed;
+  const [turn, extent] = [Number(((2 * Math.PI) / base.crs.unit).toPrecision(12)), boxOf(base.features.xy)];
+  const runsOn = [extent, boxOf(placed.shapes.xy)].some(([west, , east]) => Math.max(-west, east) > turn / 2);
+  // Where either layer runs on past 180 degrees, one place has two longitudes.
+  return runsOn ? { ...placed, shapes: turnedTo({ ...placed.shapes, columns: [] }, extent, turn) } : placed;
+}
+
+async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean, warnings: string[]): Promise<Mended> {
   const [from, to] = [layer.crs, base.crs];
   const transformation = from && to && (await transformationOf(from, to));
   if (!from || !to || !transformation) return { shapes: layer.features, mended: [], collapsed: [] };
