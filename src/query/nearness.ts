@@ -1,6 +1,8 @@
 // Which paths come within a distance of another layer's, on a plane or over the globe.
+
+import { putEnvelope } from "../geometry/boxes.js";
 import { BEST, indexLines, intersect, type LineIndex, type Lines, pick } from "../multires/line-index.js";
-import { putEnvelope, segmentsMeet } from "../multires/segments.js";
+import { segmentsMeet } from "../multires/segments.js";
 import { segmentGap } from "./space.js";
 
 /** With `z`, they lie in space, and `xy` is their shadow. A shadow is never longer, so the trees miss no near pair. */
