@@ -61,6 +61,8 @@ export interface RasterEntry {
 }
 
 export interface LegendEntry {
+  /** Not listed: it colours only the values that a raster gained after its map was made. */
+  isSpare?: boolean;
   /** The same for the same class in every layer and raster, so that a filter applies to all. */
   key: string;
   label: string;

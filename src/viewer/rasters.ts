@@ -57,6 +57,7 @@ export async function openShownRaster(
       ...entry,
       area: null,
       features: null,
+      isSpare: entry === OTHERS && name.classes !== undefined && listed.length <= MOST_CLASSES,
     }));
     const codes = new Map(entries.map(({ key }, i) => [Number(key), i + 1]));
     const recode = new Map(recipe?.change?.recode ?? recipe?.recode);

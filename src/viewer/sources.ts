@@ -1,6 +1,6 @@
 // What the names on the command line stand for: maps, their layers, and the rasters that those were made from.
 import { existsSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import type { Crs } from "../crs/crs.js";
 import { type Box, boxOf } from "../crs/reach.js";
 import { Failure } from "../failure.js";
@@ -83,7 +83,8 @@ export async function findMaps(
       };
       const place = isUrl(path) ? found.name : basename(resolve(path));
       const subject = dates?.join(" to ") ?? (found.described ? place : found.name);
-      const title = paths.length > 1 && subject !== place ? `${place}: ${subject}` : subject;
+      const title =
+        paths.length > 1 && ![place, parse(place).name].includes(subject) ? `${place}: ${subject}` : subject;
       const map = maps.get(`${given} ${title}`) ?? { title, layers: [] };
       maps.set(`${given} ${title}`, { title, layers: [...map.layers, layer] });
     }

@@ -32,6 +32,7 @@ function cellsOf(layer: LayerEntry | null, entries: LegendEntry[]): HTMLElement[
 export function showLegend(store: Store): void {
   const find = byId<HTMLInputElement>("find");
   const legendOf = (subject: Subject | null) => (store.layerOf(subject) ?? subject?.raster)?.legend;
+  const listedOf = (subject: Subject | null) => legendOf(subject)?.filter(({ isSpare }) => !isSpare) ?? [];
   let rows: Row[] = [];
 
   function setShown(some: { entry: LegendEntry }[], shown: boolean) {
@@ -59,9 +60,11 @@ export function showLegend(store: Store): void {
   function list() {
     const { subject, left } = store.state;
     const [first, second] = left?.map && !subject.map ? [left, subject] : [subject, left];
-    const own = (legendOf(first) ?? []).map((entry) => rowOf(entry, store.layerOf(first)));
+    const own = listedOf(first).map((entry) => rowOf(entry, store.layerOf(first)));
     const keys = new Set(own.map(({ entry }) => entry.key));
-    const others = (legendOf(second) ?? []).filter(({ key }) => !keys.has(key)).map((entry) => rowOf(entry, null));
+    const others = listedOf(second)
+      .filter(({ key }) => !keys.has(key))
+      .map((entry) => rowOf(entry, null));
     const heading =
       others.length > 0
         ? [element("li", "", element("h3", "", `Only on the ${second === left ? "left" : "right"}`))]
