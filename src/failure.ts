@@ -1,5 +1,5 @@
-/** `usage` is a wrong command; the others are jobs that could not be done. */
-export type FailureCode = "usage" | "input" | "output" | "limit" | "worker" | "interrupted";
+/** `usage` is a wrong command; the others are jobs that could not be done. `damaged` is of a file that the job itself kept. */
+export type FailureCode = "usage" | "input" | "output" | "limit" | "worker" | "damaged" | "interrupted";
 
 /** An error meant for the user. Its message names the file, the cause and the way out. */
 export class Failure extends Error {

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { basename } from "node:path";
 import { Failure } from "../failure.js";
 import type { Result } from "../pipeline/job.js";
@@ -19,6 +20,11 @@ export interface Outcome {
 }
 
 export type Command = (inputs: string[], flags: Flags, observer: Required<Observer>) => Promise<Outcome>;
+
+/** Settles when the user or the system stops the command. */
+export async function stopped(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, "abort");
+}
 
 export function required(output: string | undefined, what: string): string {
   if (output === undefined) throw new Failure("usage", `no output was named.\nAdd -o ${what}.`);

@@ -4,12 +4,13 @@ import { optionsOf } from "../pipeline/command-options.js";
 import type { OptionTable } from "../pipeline/option-kinds.js";
 import { BUFFER_OPTIONS, OVERLAY_OPTIONS } from "../pipeline/overlay/options.js";
 import { QUERY_OPTIONS } from "../pipeline/query/options.js";
+import { WORKER_OPTIONS } from "../pipeline/queue/options.js";
 import { SAMPLE_OPTIONS } from "../pipeline/sample/options.js";
 import { VIEW_OPTIONS } from "../viewer/options.js";
 import type { Command } from "./command.js";
 
 export interface Entry {
-  argument: [name: string, help: string];
+  argument?: [name: string, help: string];
   help: string;
   examples: string[];
   options: OptionTable;
@@ -137,6 +138,12 @@ export const COMMANDS: Record<string, Entry> = {
     examples: ["buffer rivers.shp --distance 500m --dissolve -o banks.gpkg"],
     options: BUFFER_OPTIONS,
     load: async () => (await import("./buffer.js")).buffer,
+  },
+  worker: {
+    help: "do the tiles of runs that were started with --queue, until stopped",
+    examples: ["worker --queue redis://queue-host --store /mnt/shared/store"],
+    options: WORKER_OPTIONS,
+    load: async () => (await import("./worker.js")).worker,
   },
   info: {
     argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],

@@ -17,11 +17,11 @@ for (const [name, { argument, help, examples, options, load }] of Object.entries
   const command = program
     .command(name)
     .description(help)
-    .argument(...argument)
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
-    .action(async (input: string | string[], flags: Flags) => {
-      process.exitCode = await execute(load, [input].flat(), flags);
+    .action(async () => {
+      process.exitCode = await execute(load, command.processedArgs.flat(), command.opts<Flags>());
     });
+  if (argument) command.argument(...argument);
   for (const { flag, help } of Object.values(options)) command.option(flag, help);
 }
 

@@ -23,7 +23,7 @@ export function progressPrinter(
   let printed = "";
   return {
     show(progress) {
-      const { done, total } = progress;
+      const { done, total, workers } = progress;
       if (progress.stage !== stage || done < lastDone) stageStart = now();
       stage = progress.stage;
       lastDone = done;
@@ -34,7 +34,9 @@ export function progressPrinter(
       printed = stage;
       const left =
         done > 0 && done < total && elapsed > 200 ? `, about ${duration((elapsed * (total - done)) / done)} left` : "";
-      const line = `${stage}: ${Math.floor((100 * done) / Math.max(1, total))}%${left}`;
+      const crew =
+        workers === undefined ? "" : `, ${done} of ${total} tiles, ${workers} worker${workers === 1 ? "" : "s"}`;
+      const line = `${stage}: ${Math.floor((100 * done) / Math.max(1, total))}%${crew}${left}`;
       stream.write(stream.isTTY ? `\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K` : `${line}\n`);
     },
     clear() {

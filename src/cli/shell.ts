@@ -27,6 +27,10 @@ export async function execute(load: () => Promise<Command>, inputs: string[], fl
     const outcome = await command(...concealUrls(inputs, flags), {
       signal: stop.signal,
       progress: flags.quiet ? () => {} : printer.show,
+      notice(text) {
+        printer.clear();
+        stderr.write(`landvec: ${printable(text)}\n`);
+      },
     });
     printer.clear();
     for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${printable(warning)}\n`);

@@ -1,17 +1,15 @@
-import { once } from "node:events";
 import { parseBy } from "../pipeline/option-kinds.js";
 import { VIEW_OPTIONS } from "../viewer/options.js";
 import { view as startViewer } from "../viewer/view.js";
-import type { Command } from "./command.js";
+import { type Command, stopped } from "./command.js";
 
 export const view: Command = async (paths, flags, observer) => {
   const { url, warnings, close } = await startViewer(paths, parseBy(VIEW_OPTIONS, flags), observer);
-  const stopped = observer.signal.aborted ? Promise.resolve() : once(observer.signal, "abort");
   return {
     summary: { url },
     warnings,
     ok: true,
     text: `Open ${url} in a browser. Ctrl-C stops the server.`,
-    until: stopped.then(close),
+    until: stopped(observer.signal).then(close),
   };
 };

@@ -33,6 +33,8 @@ const RUNNING: OptionName[] = [
   "lang",
   "report",
   ...WRITING,
+  "queue",
+  "store",
   ...PRINTING,
 ];
 

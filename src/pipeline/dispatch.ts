@@ -1,5 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Executor } from "./executor.js";
+import { Failure } from "../failure.js";
+import type { Window } from "../geometry/affine.js";
+import { DistantFailure, type Executor } from "./executor.js";
 import type { JobInput, JobName, JobResult } from "./jobs/jobs.js";
 
 /** One job of one kind for each item. Results are taken in order, so no sum depends on which finished first. */
@@ -11,6 +13,8 @@ export interface Batch<Name extends JobName, Item> {
   spent?(input: JobInput<Name>): unknown;
   /** Whether a job is too slight to be worth sending to a thread. */
   slight?(item: Item): boolean;
+  /** The pixels that a job is about, to say where one failed on another machine. */
+  place?(item: Item): Window;
   take(result: JobResult<Name>, item: Item): void | Promise<void>;
 }
 
@@ -22,25 +26,25 @@ export interface Crew {
 }
 
 export async function dispatch<Name extends JobName, Item>(
-  { job, items, input, spent, slight, take }: Batch<Name, Item>,
+  { job, items, input, spent, slight, place, take }: Batch<Name, Item>,
   { inline, workers, helps }: Crew,
   onTaken: (done: number) => void,
 ): Promise<void> {
   const started = new Map<number, Promise<JobResult<Name>>>();
   const underWay = new Set<number>();
-  const capacity = workers?.capacity ?? 0;
+  const capacity = (): number => workers?.capacity ?? 0;
   let ahead = 0;
   // Results wait in memory for their turn, so jobs may not run far ahead.
   const canStart = (): boolean => {
     while (ahead < items.length && slight?.(items[ahead])) ahead++;
-    return ahead < items.length && started.size < 3 * capacity;
+    return ahead < items.length && started.size < 3 * capacity();
   };
   const feedWorkers = (): void => {
     // Towards the end a long queue would leave this thread with nothing to do.
     while (
       workers &&
       canStart() &&
-      underWay.size < (helps ? Math.min(capacity, (items.length - ahead + 1) / 2) : capacity)
+      underWay.size < (helps ? Math.min(capacity(), (items.length - ahead + 1) / 2) : capacity())
     ) {
       const index = ahead++;
       const given = input(items[index]);
@@ -60,9 +64,18 @@ export async function dispatch<Name extends JobName, Item>(
       await nextTurn();
     }
     ahead = Math.max(ahead, done + 1);
-    const result = await (started.get(done) ?? inline.run(job, input(items[done])));
+    const result = await (started.get(done) ?? inline.run(job, input(items[done]))).catch((error: unknown) => {
+      throw error instanceof DistantFailure ? placed(error, job, place?.(items[done])) : error;
+    });
     started.delete(done);
     await take(result, items[done]);
     onTaken(done + 1);
   }
+}
+
+function placed({ code, message }: Failure, job: JobName, window: Window | undefined): Failure {
+  const where =
+    window &&
+    ` of the tile at columns ${window.x} to ${window.x + window.width - 1}, rows ${window.y} to ${window.y + window.height - 1}`;
+  return new Failure(code, `the "${job}" job${where ?? ""} ${message}`);
 }

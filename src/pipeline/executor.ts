@@ -10,8 +10,13 @@ export interface Executor {
   capacity: number;
   /** `spent` is a part of the input that the caller will not use again, and need not be copied. */
   run<Name extends JobName>(name: Name, input: JobInput<Name>, spent?: unknown): Promise<JobResult<Name>>;
+  /** How many other processes are doing the work, if any could be. */
+  workers?(): number;
   close(): Promise<void>;
 }
+
+/** Its message says what became of a job elsewhere, and waits for that job's name and place to be put before it. */
+export class DistantFailure extends Failure {}
 
 /** Runs jobs on this thread, and tells `onWork` the milliseconds that each took. */
 export function inlineExecutor(open: RasterOpener, onWork: (time: number) => void): Executor {

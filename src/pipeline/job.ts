@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
@@ -6,6 +7,7 @@ import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs } from "./outputs.js";
+import { mending } from "./resume/resume.js";
 import { createScratch } from "./scratch.js";
 import { openSource } from "./source.js";
 import { VERSION } from "./version.js";
@@ -34,7 +36,16 @@ export interface Result {
 }
 
 /** Opens a raster, does the work, and leaves nothing behind but its whole output, however the work ends. */
-export async function withJob<Outcome = Result>(
+export function withJob<Outcome = Result>(
+  path: string | string[],
+  options: Options & Resources,
+  observer: Observer,
+  work: (job: Job) => Promise<Outcome>,
+): Promise<Outcome> {
+  return mending(options.store, () => attempt(path, options, observer, work));
+}
+
+async function attempt<Outcome>(
   path: string | string[],
   options: Options & Resources,
   observer: Observer,
@@ -42,9 +53,13 @@ export async function withJob<Outcome = Result>(
 ): Promise<Outcome> {
   const raster = await openRaster(path, options, observer);
   const scratch = createScratch();
-  const workshop = openWorkshop((source) => openSource(source, raster.pool), scratch, options, observer);
+  let workshop: Workshop | undefined;
   let outputs: Outputs | undefined;
+  let succeeded = false;
   try {
+    const { output, postgis, table } = options;
+    const destination = output === undefined ? `${postgis} ${table}` : resolve(output);
+    workshop = await openWorkshop((source) => openSource(source, raster.pool), scratch, options, destination, observer);
     // Threads get ready while this one loads the CRS and the legend.
     await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
     const input = await inputOf(raster, options);
@@ -67,10 +82,11 @@ export async function withJob<Outcome = Result>(
     });
     workshop.advance(1, 1);
     await outputs?.commit();
+    succeeded = true;
     return result;
   } finally {
     // Workers stop first, so that none writes to a folder while it is removed.
-    await workshop.close();
+    await workshop?.close(succeeded);
     outputs?.discard();
     scratch.remove();
     await raster.close();
@@ -87,6 +103,7 @@ export function resultOf(
 ): Result {
   const { input, unit, warnings, workshop } = job;
   const { raster, description, ground, source } = input;
+  const { threads, jobs } = workshop.usage();
   const summary = {
     version: 1,
     landvec: VERSION,
@@ -105,7 +122,8 @@ export function resultOf(
       lengths: ground.lengths,
       legends_found: legendsFound(description),
     },
-    options: { ...options, legend: input.legend?.path ?? null, threads: workshop.threadsUsed() },
+    options: { ...options, legend: input.legend?.path ?? null, threads },
+    ...(jobs && { tile_jobs: jobs }),
     layers: layers.map((figures) => layerSummary(figures, unit)),
     warnings,
     files,

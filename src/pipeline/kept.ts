@@ -1,7 +1,6 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { deserialize, serialize } from "node:v8";
 import { Failure } from "../failure.js";
 import { outputFailure } from "../formats/disk.js";
+import { readSealed, writeSealed } from "./sealed.js";
 
 /** Data that one job leaves for a later one: in the message itself, or in a file that both can reach. */
 export type Kept<T> = { value: T; bytes: number } | { file: string };
@@ -17,26 +16,26 @@ export function keep<T>(value: T, spill: Spill, name: string | number = ""): Kep
   if (spill === undefined || bytes < TOO_SMALL_TO_SPILL) return { value, bytes };
   const file = `${spill}-${name}`;
   try {
-    writeFileSync(file, serialize(value));
+    writeSealed(file, value);
   } catch (error) {
     const failure = outputFailure(error, `the temporary file ${file}`);
     if (!(failure instanceof Failure)) throw failure;
-    throw new Failure("output", `${failure.message}\nSet TMPDIR (on Windows, TEMP) to choose the temporary folder.`);
+    throw new Failure(
+      "output",
+      `${failure.message}\nSet TMPDIR (on Windows, TEMP), or give --store, to choose that folder.`,
+    );
   }
   return { file };
 }
 
 export function fetchKept<T>(kept: Kept<T>): T {
   if ("value" in kept) return kept.value;
-  try {
-    return deserialize(readFileSync(kept.file));
-  } catch (error) {
-    const cause = error instanceof Error ? error.message : String(error);
-    throw new Failure(
-      "output",
-      `cannot read back ${kept.file} (${cause}).\nKeep the temporary folder from being cleaned during a job, and run again.`,
-    );
-  }
+  const value = readSealed<T>(kept.file);
+  if (value !== undefined) return value;
+  throw new Failure(
+    "damaged",
+    `cannot read back ${kept.file}: it is missing or damaged.\nKeep its folder from being cleaned during a job, and run again.`,
+  );
 }
 
 /** The memory behind the typed arrays in plain data, where it can be handed over to another thread. */

@@ -24,6 +24,7 @@ import {
   wholeNumber,
 } from "./option-kinds.js";
 import { parseKeep, parseScales, splitQuantities } from "./quantities.js";
+import { QUEUE_SPELLING, queueAddress } from "./queue/address.js";
 
 const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "shp", "fgb", "parquet", "pmtiles");
 
@@ -194,6 +195,20 @@ export const OPTIONS = {
   ),
   maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
   threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
+  queue: option(
+    "--queue <url>",
+    'have "landvec worker" processes do the tiles, through this Redis: redis://host:6379',
+    {
+      accepted: QUEUE_SPELLING,
+      // Not refused in the usual way, which would repeat the password.
+      read: (raw) => queueAddress(raw) && String(raw),
+    },
+  ),
+  store: option(
+    "--store <dir>",
+    "keep finished tiles here, so that the same command continues a job that was cut off",
+    text("the path of a folder"),
+  ),
   tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
   against: option(
     "--against <source...>",

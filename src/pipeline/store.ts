@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Kept, Spill } from "./kept.js";
+import type { Journal } from "./resume/journal.js";
 import type { Scratch } from "./scratch.js";
 
 /** Accounts for what jobs keep between steps, and sends it to disk once memory's share is used. */
@@ -9,6 +10,8 @@ export interface Store {
   spill(): Spill;
   hold<T>(kept: Kept<T>): Kept<T>;
   release(kept: Kept<unknown>): void;
+  /** For what every job of a step needs. */
+  share<T>(value: T): Kept<T>;
 }
 
 export function createStore(scratch: Scratch, memoryBytes: number): Store {
@@ -20,9 +23,15 @@ export function createStore(scratch: Scratch, memoryBytes: number): Store {
       if ("bytes" in kept) held += kept.bytes;
       return kept;
     },
+    share: (value) => ({ value, bytes: 0 }),
     release(kept) {
       if ("bytes" in kept) held -= kept.bytes;
       else rmSync(kept.file, { force: true });
     },
   };
+}
+
+/** With `--store`, all goes to disk under its job's key, and stays until the run has succeeded. */
+export function lastingStore({ share }: Journal): Store {
+  return { spill: () => "store", hold: (kept) => kept, release() {}, share };
 }

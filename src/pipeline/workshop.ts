@@ -1,20 +1,25 @@
 import { availableParallelism } from "node:os";
 import { Failure } from "../failure.js";
 import { type Batch, type Crew, dispatch } from "./dispatch.js";
-import { inlineExecutor, threadExecutor } from "./executor.js";
+import { type Executor, inlineExecutor, threadExecutor } from "./executor.js";
 import type { JobName, RasterOpener } from "./jobs/jobs.js";
+import { journalled } from "./resume/resume.js";
 import type { Scratch } from "./scratch.js";
-import { createStore, type Store } from "./store.js";
+import { createStore, lastingStore, type Store } from "./store.js";
 
 export interface Progress {
   stage: string;
   done: number;
   total: number;
+  /** With a queue: the workers at it. `done` and `total` then count tile jobs. */
+  workers?: number;
 }
 
 /** How a caller follows and stops a job. */
 export interface Observer {
   progress?(progress: Progress): void;
+  /** For what cannot wait for the end, such as that no worker is there. */
+  notice?(text: string): void;
   signal?: AbortSignal;
 }
 
@@ -25,6 +30,10 @@ export interface Resources {
   memory?: number;
   /** Threads start only for a job estimated to take more seconds than this on one. */
   threadsFrom?: number;
+  /** A Redis URL: other processes do the tile jobs. */
+  queue?: string;
+  /** A folder where finished jobs are kept until the run has succeeded. */
+  store?: string;
 }
 
 export interface Timing {
@@ -47,40 +56,66 @@ export interface Workshop {
   runAll<Name extends JobName, Item>(batch: Batch<Name, Item>): Promise<void>;
   /** Reports progress, and throws if the job has been stopped. */
   advance(done: number, total: number): void;
-  threadsUsed(): number;
-  close(): Promise<void>;
+  /** For a summary: the threads used and, with a store, how many jobs were done and how many found there. */
+  usage(): { threads: number; jobs?: { reused: number; computed: number } };
+  close(succeeded: boolean): Promise<void>;
 }
 
-export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Resources, observer: Observer): Workshop {
-  const { threads = availableParallelism(), memory = 160 * 2 ** 20, threadsFrom = 1 } = resources;
-  const { signal } = observer;
+/** `output` tells this run from others in a store. */
+export async function openWorkshop(
+  open: RasterOpener,
+  scratch: Scratch,
+  resources: Resources,
+  output: string,
+  observer: Observer,
+): Promise<Workshop> {
+  const { threads = availableParallelism(), memory = 160 * 2 ** 20, threadsFrom = 1, queue, store } = resources;
+  const { signal, notice = () => {} } = observer;
+  if (queue && !store) {
+    throw new Failure("usage", "--queue needs a folder for the tiles.\nAdd --store <dir>, which all machines mount.");
+  }
+  const journal = store ? await (await import("./resume/journal.js")).openJournal(store, output, signal) : undefined;
+  const lasting = (executor: Executor): Executor => (journal ? journalled(executor, journal) : executor);
   const timings: Timing[] = [];
   let inlineTime = 0;
   const inline = inlineExecutor(open, (time) => {
     inlineTime += time;
   });
-  const crew: Crew = { inline, helps: threads <= MOST_THREADS_TO_HELP };
-  let current = "";
+  const crew: Crew = { inline: lasting(inline), helps: !queue && threads <= MOST_THREADS_TO_HELP };
+  let current = { stage: "", done: 0, total: 1 };
+  const report = (): void => observer.progress?.({ ...current, workers: crew.workers?.workers?.() });
+  try {
+    if (queue && journal)
+      crew.workers = await (await import("./queue/executor.js")).queueExecutor(queue, journal, notice, report);
+  } catch (error) {
+    journal?.close(false);
+    throw error;
+  }
 
-  const interrupted = (): Failure => new Failure("interrupted", "interrupted. Nothing was written.");
+  const interrupted = (): Failure =>
+    new Failure(
+      "interrupted",
+      `interrupted. Nothing was written.${journal ? " The same command goes on from here." : ""}`,
+    );
   const advance = (done: number, total: number): void => {
     if (signal?.aborted) throw interrupted();
-    observer.progress?.({ stage: current, done, total });
+    current = { ...current, done, total };
+    report();
   };
   // Ending the workers fails the jobs that are being waited for.
   const stopWorkers = (): void => void crew.workers?.close();
   signal?.addEventListener("abort", stopWorkers);
 
   return {
-    store: createStore(scratch, memory),
+    store: journal ? lastingStore(journal) : createStore(scratch, memory),
     timings,
     advance,
     async expect(seconds) {
       if (threads > 1 && seconds > threadsFrom)
-        crew.workers ??= await threadExecutor(crew.helps ? threads - 1 : threads);
+        crew.workers ??= lasting(await threadExecutor(crew.helps ? threads - 1 : threads));
     },
     async stage(name, work) {
-      current = name;
+      current.stage = name;
       advance(0, 1);
       const start = performance.now();
       const loop = performance.eventLoopUtilization();
@@ -94,14 +129,17 @@ export function openWorkshop(open: RasterOpener, scratch: Scratch, resources: Re
       });
       return result;
     },
-    runAll: (batch) =>
-      dispatch(batch, crew, (done) => advance(done, batch.items.length)).catch((error: unknown) => {
+    async runAll(batch) {
+      current = { ...current, done: 0, total: batch.items.length };
+      await dispatch(batch, crew, (done) => advance(done, batch.items.length)).catch((error: unknown) => {
         throw signal?.aborted ? interrupted() : error;
-      }),
-    threadsUsed: () => (crew.workers ? threads : 1),
-    async close() {
+      });
+    },
+    usage: () => ({ threads: crew.workers && !queue ? threads : 1, jobs: journal?.counts }),
+    async close(succeeded) {
       signal?.removeEventListener("abort", stopWorkers);
       await crew.workers?.close();
+      journal?.close(succeeded);
     },
   };
 }

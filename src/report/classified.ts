@@ -40,6 +40,7 @@ export interface ClassifySummary {
     smooth: number | null;
     threads: number;
   };
+  tile_jobs?: { reused: number; computed: number };
   classes: ClassFigures[];
   nodata_pixels: number;
   training: {

@@ -75,7 +75,7 @@ export function withoutPasswords(text: string): string {
 }
 
 /** People paste passwords with a bare % in them. */
-function decoded(text: string): string {
+export function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -15,6 +15,8 @@ export interface RasterFile extends BandOptions {
   location: string;
   /** Filled in when a URL is first opened. */
   sightings?: Sightings;
+  /** Tells one state of the file from another, for a thread that outlives a run. */
+  stamp?: string;
   /** The VRT that names it. */
   within?: { name: string; dataType: string };
 }
@@ -84,10 +86,11 @@ export function createFilePool(access: Access): FilePool {
   const files = new Map<string, OpenFile>();
 
   async function openAny(file: RasterFile): Promise<Raster | Vrt> {
-    const opened = files.get(file.location) ?? (await openFile(file, access));
+    const name = `${file.stamp} ${file.location}`;
+    const opened = files.get(name) ?? (await openFile(file, access));
     if (opened.sightings) file.sightings = opened.sightings;
-    files.delete(file.location);
-    files.set(file.location, opened);
+    files.delete(name);
+    files.set(name, opened);
     for (const [location, old] of files) {
       if (files.size <= MOST_OPEN) break;
       files.delete(location);

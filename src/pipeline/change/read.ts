@@ -78,6 +78,7 @@ export async function compareDates(
 
   await workshop.runAll({
     job: "compare",
+    place: (tiles) => frameOf(tiling, tiles),
     items: rectanglesOf(tiling, Math.max(...blockWidths), Math.max(...blockHeights)),
     input: (tiles) => ({
       sources: series.map(({ sourceFor }) => sourceFor(frameOf(tiling, tiles))),

@@ -11,6 +11,7 @@ import { createFilePool } from "../../formats/raster/file.js";
 import { type ClassifySummary, classFigures, trainingSummary } from "../../report/classified.js";
 import { counted } from "../../report/columns.js";
 import { type Outputs, openOutputs } from "../outputs.js";
+import { mending } from "../resume/resume.js";
 import { createScratch } from "../scratch.js";
 import { openSource } from "../source.js";
 import { VERSION } from "../version.js";
@@ -32,9 +33,25 @@ export async function classify(
   observer: Observer = {},
 ): Promise<ClassifySummary> {
   refuseMisuse(output, options);
+  return mending(options.store, () => attempt(names, output, options, observer));
+}
+
+async function attempt(
+  names: string[],
+  output: string,
+  options: ClassifyOptions & Resources,
+  observer: Observer,
+): Promise<ClassifySummary> {
   const scratch = createScratch();
   const pool = createFilePool({ folder: scratch.folder, signal: observer.signal });
-  const workshop = openWorkshop((source) => openSource(source, pool), scratch, options, observer);
+  const workshop = await openWorkshop(
+    (source) => openSource(source, pool),
+    scratch,
+    options,
+    resolve(output),
+    observer,
+  );
+  let succeeded = false;
   const staged: Outputs[] = [];
   try {
     const whole = await openImage(names, options, { pool, signal: observer.signal });
@@ -80,6 +97,7 @@ export async function classify(
     if (sidecar) outputsOf(output).text(`${basename(output)}.aux.xml`, sidecar);
     workshop.advance(1, 1);
     for (const outputs of staged) await outputs.commit();
+    succeeded = true;
 
     const { width, height, crs } = image.grid;
     return {
@@ -94,8 +112,9 @@ export async function classify(
         segment: labelling.growth?.similarity ?? null,
         min_region: labelling.growth?.minRegion ?? null,
         smooth: labelling.smooth ?? null,
-        threads: workshop.threadsUsed(),
+        threads: workshop.usage().threads,
       },
+      tile_jobs: workshop.usage().jobs,
       classes: classFigures(classes, painted.pixels, decision.training),
       nodata_pixels: width * height - painted.pixels.reduce((sum, count) => sum + count, 0),
       training: decision.training ? trainingSummary(decision.training) : null,
@@ -109,7 +128,7 @@ export async function classify(
       timings: workshop.timings,
     };
   } finally {
-    await workshop.close();
+    await workshop.close(succeeded);
     for (const outputs of staged.toReversed()) outputs.discard();
     await pool.close();
     scratch.remove();

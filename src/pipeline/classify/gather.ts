@@ -1,6 +1,7 @@
 import { indexesWhere, type Planes, pickPlanes } from "../../classify/classifier.js";
 import { type Statistics, statisticsOf } from "../../classify/statistics.js";
 import { Failure } from "../../failure.js";
+import type { Window } from "../../geometry/affine.js";
 import { groupByKey } from "../../geometry/lists.js";
 import { seededRandom, spreadDraws } from "../../geometry/random.js";
 import type { Workshop } from "../workshop.js";
@@ -19,14 +20,19 @@ export async function gatherPixels(
   const { start, items } = groupByKey(homes, windows.length);
   const planes = image.bands.map(() => new Float32Array(column.length));
   const valid = new Uint8Array(column.length);
+  function boxOf(members: Int32Array): Window {
+    const [[x, width], [y, height]] = [column, row].map((place) => {
+      const first = members.reduce((least, i) => Math.min(least, place[i]), Infinity);
+      return [first, members.reduce((most, i) => Math.max(most, place[i]), 0) + 1 - first];
+    });
+    return { x, y, width, height };
+  }
   await workshop.runAll({
     job: "gather",
+    place: boxOf,
     items: windows.map((_, i) => items.subarray(start[i], start[i + 1])).filter(({ length }) => length > 0),
     input(members) {
-      const [[x, width], [y, height]] = [column, row].map((place) => {
-        const first = members.reduce((least, i) => Math.min(least, place[i]), Infinity);
-        return [first, members.reduce((most, i) => Math.max(most, place[i]), 0) + 1 - first];
-      });
+      const { x, y, width, height } = boxOf(members);
       const pixels = members.map((i) => (row[i] - y) * width + column[i] - x);
       return { image: image.source, window: { x, y, width, height }, pixels };
     },

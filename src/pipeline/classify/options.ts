@@ -52,6 +52,8 @@ export const CLASSIFY_OPTIONS = {
   nodata: reworded(OPTIONS.nodata, "the pixel value that means no data (default: each band's own)"),
   crs: OPTIONS.crs,
   threads: OPTIONS.threads,
+  queue: OPTIONS.queue,
+  store: OPTIONS.store,
   overwrite: OPTIONS.overwrite,
   quiet: OPTIONS.quiet,
   json: OPTIONS.json,

@@ -37,10 +37,12 @@ export async function paint(
     const counts = new Float64Array(NO_CLASS + 1);
     const sums = image.bands.map(() => 0);
     let [valid, sampled] = [0, 0];
+    const shared = workshop.store.share(labelling);
     await workshop.runAll({
       job: "classify",
+      place: (window) => window,
       items: windowsOf(image),
-      input: (window) => ({ image: image.source, window, labelling }),
+      input: (window) => ({ image: image.source, window, labelling: shared }),
       async take({ classOf, confidence, ...totals }, window) {
         valid += totals.valid;
         sampled += totals.sampled;

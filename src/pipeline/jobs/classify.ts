@@ -3,6 +3,7 @@ import type { Examples, Planes } from "../../classify/classifier.js";
 import type { Labelled, Labelling, Totals } from "../../classify/label.js";
 import type { Lesson, Supervised } from "../../classify/model.js";
 import type { Window } from "../../geometry/affine.js";
+import { fetchKept, type Kept } from "../kept.js";
 import type { ImageSource } from "./image-pixels.js";
 import type { RasterOpener } from "./jobs.js";
 
@@ -40,14 +41,15 @@ export async function validate({ examples, foldOf, fold, lesson }: FoldJob): Pro
 export interface ClassifyJob {
   image: ImageSource;
   window: Window;
-  labelling: Labelling;
+  labelling: Kept<Labelling>;
 }
 
 export async function classify(
-  { image, window, labelling }: ClassifyJob,
+  { image, window, labelling: kept }: ClassifyJob,
   open: RasterOpener,
 ): Promise<Labelled & Totals> {
   const { labelWindow, marginOf, totalsOf, widened } = await import("../../classify/label.js");
+  const labelling = fetchKept(kept);
   const around = widened(window, marginOf(labelling), { x: 0, y: 0, width: image.width, height: image.height });
   const patch = await (await import("./image-pixels.js")).readPatch(image, around, open);
   return { ...labelWindow(patch, window, labelling), ...totalsOf(patch, window) };

@@ -41,6 +41,8 @@ export type JobName = keyof typeof JOBS;
 export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
 export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
 
+export const isJobName = (name: unknown): name is JobName => typeof name === "string" && Object.hasOwn(JOBS, name);
+
 export async function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,

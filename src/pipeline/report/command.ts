@@ -8,7 +8,7 @@ import type { Typed } from "./files.js";
 const AGAIN = "reproduced";
 
 /** These say where results go and how the job runs, and change none of them. */
-const INCIDENTAL = ["output", "overwrite", "postgis", "table", "threads", "quiet", "json", "report"];
+const INCIDENTAL = ["output", "overwrite", "postgis", "table", "threads", "queue", "store", "quiet", "json", "report"];
 
 /** The job again, into a new folder and no database. If it makes polygons, it also writes what `check` needs. */
 export function repeatLine(command: string, typed: Typed, orders: Orders | undefined, layers: LayerFigures[]): string {

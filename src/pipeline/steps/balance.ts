@@ -1,5 +1,6 @@
 import { gainsOf } from "../../aggregate/tally.js";
 import { addTo } from "../../geometry/lists.js";
+import { windowOf } from "../../raster/tiling.js";
 import { shareOut } from "../../simplify/across-tiles.js";
 import type { Drawing } from "../jobs/draw.js";
 import type { Workshop } from "../workshop.js";
@@ -30,6 +31,7 @@ export async function balanceMap(
     const earlier = (tile: number): Drawing => drawn.drawings.get(tile) as Drawing;
     await workshop.runAll({
       job: "rebalance",
+      place: ([tile]) => windowOf(map.tiling, tile),
       items: [...shares].sort(([a], [b]) => a - b),
       input([tile, share]) {
         const goal = earlier(tile).gain.map((gain, klass) => gain + share[klass]);

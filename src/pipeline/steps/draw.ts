@@ -38,6 +38,7 @@ export async function drawMap(layer: Layer, workshop: Workshop): Promise<DrawnMa
   while (tiles.length > 0) {
     await workshop.runAll({
       job: "draw",
+      place: (tile) => windowOf(map.tiling, tile),
       items: tiles,
       input: (tile) => drawJob(layer, tile, drawn.cuts, workshop.store.spill()),
       take: (drawing, tile) => replaceDrawing(drawn, tile, drawing, workshop),

@@ -4,7 +4,7 @@ import { addRelabelled, gainsOf, type Relabelled } from "../../aggregate/tally.j
 import { settle, type Unsettled } from "../../aggregate/within-tile.js";
 import { Failure } from "../../failure.js";
 import { addTo } from "../../geometry/lists.js";
-import { tileBeside } from "../../raster/tiling.js";
+import { tileBeside, windowOf } from "../../raster/tiling.js";
 import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js";
 import { joinPatches, type Spanning, type TilePatches } from "../../vectorize/patches.js";
 import { type KeptRuns, onlyClass, type TilePixels } from "../jobs/tile-pixels.js";
@@ -64,6 +64,7 @@ async function aggregateMap(
   const unsettled: Unsettled[] = [];
   await workshop.runAll({
     job: "aggregate",
+    place: (tile) => windowOf(map.tiling, tile),
     items: [...map.pixels.keys()],
     slight: (tile) => onlyClass(map.pixels[tile]) !== undefined,
     input(tile) {
@@ -93,6 +94,7 @@ async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], worksh
   let sourcePixels = 0;
   await workshop.runAll({
     job: "survey",
+    place: (tile) => windowOf(map.tiling, tile),
     items: [...pixels.keys()],
     slight: (tile) => onlyClass(map.pixels[tile]) !== undefined,
     input(tile) {

@@ -4,7 +4,7 @@ import type { Classes } from "../../legend/classes.js";
 import type { ChangeRecipe } from "../../legend/recipe.js";
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
 import type { Input } from "../input.js";
-import { MOST_CLASSES, rectangleOf, tooManyClasses } from "../jobs/scan.js";
+import { frameOf, MOST_CLASSES, rectangleOf, tooManyClasses } from "../jobs/scan.js";
 import type { KeptRuns, TilePixels } from "../jobs/tile-pixels.js";
 import type { Workshop } from "../workshop.js";
 import { classesMet, type Met, meet } from "./values.js";
@@ -50,6 +50,7 @@ export async function readClasses(input: Input, tileSize: number, workshop: Work
   let runs = 0;
   await workshop.runAll({
     job: "scan",
+    place: (tiles) => frameOf(tiling, tiles),
     items: rectanglesOf(tiling, raster.blockWidth, raster.blockHeight),
     input: (tiles) => ({ ...rectangleOf(raster, tiling, tiles), spill: workshop.store.spill() }),
     take(result, tiles) {

@@ -14,6 +14,7 @@ export async function splitMap(layer: Layer, drawn: DrawnMap, zones: Zones, work
   const waiting = new Map<number, BorderArc & { seams: number[] }>();
   await workshop.runAll({
     job: "split",
+    place: (tile) => windowOf(tiling, tile),
     items: drawn.tiles,
     input(tile) {
       const near = zonesIn(tile);

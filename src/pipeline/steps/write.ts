@@ -71,6 +71,7 @@ export async function writeFeatures(
   await workshop.stage(`write ${plan.layer}`, () =>
     workshop.runAll({
       job: "encode",
+      place: (tile) => windowOf(map.tiling, tile),
       items: drawn.tiles,
       input: (tile) => ({
         drawn: drawn.drawings.get(tile)?.kept ?? drawJob(layer, tile, drawn.cuts, undefined),
@@ -102,6 +103,7 @@ export async function writeFeatures(
   await workshop.stage(`assemble ${plan.layer}`, () =>
     workshop.runAll({
       job: "assemble",
+      place: ([tile]) => windowOf(map.tiling, tile),
       items: [...batches].sort(([a], [b]) => a - b),
       input: ([, pieces]) => ({ pieces, style, spill: store.spill() }),
       spent: (input) => input.pieces,

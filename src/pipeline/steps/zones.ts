@@ -1,4 +1,5 @@
 import { NO_DATA } from "../../raster/runs.js";
+import { windowOf } from "../../raster/tiling.js";
 import type { ZoneFigures } from "../../zones/figures.js";
 import { zonesByTile } from "../../zones/tiles.js";
 import { addTally, emptyTotals, zoneFiguresOf } from "../../zones/totals.js";
@@ -15,6 +16,7 @@ export async function measureZones(map: ClassMap, zones: Zones, { only }: Option
   const totals = emptyTotals();
   await job.workshop.runAll({
     job: "tallyZones",
+    place: (tile) => windowOf(map.tiling, tile),
     items: [...map.pixels.keys()].filter((tile) => onlyClass(map.pixels[tile]) !== NO_DATA),
     input: (tile) => ({
       pixels: map.pixels[tile],

@@ -1,0 +1,21 @@
+import { Failure } from "../failure.js";
+import { parseBy } from "../pipeline/option-kinds.js";
+import { WORKER_OPTIONS } from "../pipeline/queue/options.js";
+import { serve } from "../pipeline/queue/serve.js";
+import { counted } from "../report/columns.js";
+import { type Command, stopped } from "./command.js";
+
+export const worker: Command = async (_, flags, { signal, notice }) => {
+  const { queue, store, threads, quiet } = parseBy(WORKER_OPTIONS, flags);
+  if (!queue || !store) {
+    throw new Failure("usage", "a worker needs a queue and a store.\nAdd --queue redis://host and --store <dir>.");
+  }
+  const { close, ...service } = await serve({ queue, store, threads }, notice);
+  if (!quiet)
+    notice(
+      `worker ${service.name} (${service.build}) serves ${service.queue} with ${counted(service.threads, "thread")}.`,
+    );
+  await stopped(signal);
+  const jobs = await close();
+  return { summary: { ...service, jobs }, warnings: [], ok: true, text: `Stopped after ${counted(jobs, "tile job")}.` };
+};
