@@ -35,6 +35,12 @@ export interface TextColumn {
 /** One value a feature. In a numeric column NaN is null. */
 export type Column = Float64Array | TextColumn;
 
+/** Null too if there is no such column. */
+export function valueAt(column: Column | undefined, feature: number): number | string | null {
+  if (column instanceof Float64Array) return Number.isNaN(column[feature]) ? null : column[feature];
+  return column?.texts[column.codes[feature]] ?? null;
+}
+
 export interface Field {
   name: string;
   /**

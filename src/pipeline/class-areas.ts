@@ -3,7 +3,7 @@ import type { Crs } from "../crs/crs.js";
 import { segmentArea } from "../crs/patch.js";
 import { Failure } from "../failure.js";
 import type { VectorLayer } from "../formats/vector-layer.js";
-import { type Column, dimensionOf, type Features, type Field } from "../geometry/features.js";
+import { type Column, dimensionOf, type Features, type Field, valueAt } from "../geometry/features.js";
 import { didYouMean } from "../legend/spelling.js";
 import { type ClassAreas, hectares } from "../report/class-areas.js";
 import { type Plane, planeOver } from "../simplify/plane.js";
@@ -79,11 +79,6 @@ export function requireField(fields: Field[], wanted: string, file: string, flag
 /** The field of --field, which must exist, or else "class" if there is one, or else -1. */
 export function classField(fields: Field[], asked: string | undefined, file: string): number {
   return asked === undefined ? fieldIndex(fields, "class") : requireField(fields, asked, file, "--field");
-}
-
-export function valueAt(column: Column, feature: number): number | string | null {
-  if ("codes" in column) return column.texts[column.codes[feature]] ?? null;
-  return Number.isNaN(column[feature]) ? null : column[feature];
 }
 
 /** The column that names the classes of `field`, as `name` does for `class` in a map of ours. */

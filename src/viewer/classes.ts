@@ -1,6 +1,6 @@
 // A layer's classes, and the legend that shows them.
 import { dressed, valuesForNames } from "../classify/classes.js";
-import type { Column, Field } from "../geometry/features.js";
+import { type Column, type Field, valueAt } from "../geometry/features.js";
 import { IntList } from "../geometry/lists.js";
 import type { Legend } from "../legend/legend.js";
 import type { MapClass } from "../report/sheet/sheet.js";
@@ -33,11 +33,6 @@ export const MOST_CLASSES = 254;
 const MOST_LABELS = 100_000;
 
 export const OTHERS: LegendEntry = { key: "*", label: "All others", colour: "#9a9a9a", area: null, features: null };
-
-export function valueAt(column: Column | undefined, row: number): string | number | null {
-  if (column instanceof Float64Array) return Number.isNaN(column[row]) ? null : column[row];
-  return column?.texts[column.codes[row]] ?? null;
-}
 
 export function classTally(field: string | undefined): ClassTally {
   const found: TalliedClass[] = [{ label: null, name: "", features: 0, area: 0 }];

@@ -1,7 +1,7 @@
 import type { VectorLayer } from "../../formats/vector-layer.js";
-import type { Column, Field } from "../../geometry/features.js";
+import { type Column, type Field, valueAt } from "../../geometry/features.js";
 import type { Renamed } from "../../report/overlaid.js";
-import { requireField, valueAt } from "../class-areas.js";
+import { requireField } from "../class-areas.js";
 import { type Classes, chosenValues, noteClasses } from "../query/classes.js";
 
 export const AREA_FIELD = "area_ha";

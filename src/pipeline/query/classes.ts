@@ -2,10 +2,10 @@
 import { Failure } from "../../failure.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
 import { featureCount } from "../../geometry/batches.js";
-import type { Features, Field } from "../../geometry/features.js";
+import { type Features, type Field, valueAt } from "../../geometry/features.js";
 import { pickFeatures } from "../../geometry/gather.js";
 import { chooseClasses } from "../../legend/choice.js";
-import { namesOf, requireField, valueAt } from "../class-areas.js";
+import { namesOf, requireField } from "../class-areas.js";
 import type { OneLayer } from "../input/one-layer.js";
 
 type Value = ReturnType<typeof valueAt>;

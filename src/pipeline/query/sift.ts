@@ -1,8 +1,8 @@
 // Selects by place, by area and by class.
 import { EVERYWHERE } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
-import type { Features } from "../../geometry/features.js";
-import { areaGaugeOver, classAreasOf, classField, fieldIndex, requireField, valueAt } from "../class-areas.js";
+import { type Features, valueAt } from "../../geometry/features.js";
+import { areaGaugeOver, classAreasOf, classField, fieldIndex, requireField } from "../class-areas.js";
 import { type OneLayer, openOneLayer } from "../input/one-layer.js";
 import type { Observer } from "../workshop.js";
 import { advance } from "../write-layers.js";
