@@ -8,9 +8,14 @@ const FOREIGN =
 
 /** The arguments with no password in any database URL, and with --table in each input that names no table. */
 export function concealUrls(inputs: string[], flags: Flags): [inputs: string[], flags: Flags] {
-  const { output, postgis, table } = flags;
+  const { output, postgis, table, queue } = flags;
   if ([...inputs, ...Object.values(flags)].some((text) => FOREIGN.test(String(text)))) {
     throw new Failure("usage", `a database was named as another program names it.\nGive its URL, as ${URL_SPELLING}.`);
+  }
+  if (
+    [...inputs, ...Object.values(flags).flat()].some((text) => text !== queue && /^rediss?:\/\//i.test(String(text)))
+  ) {
+    throw new Failure("usage", "a Redis URL was given where it has no use.\nPut it after --queue.");
   }
   if (typeof output === "string" && isDatabaseUrl(output)) {
     throw new Failure("usage", "-o takes a path.\nGive a database's URL with --postgis.");

@@ -10,9 +10,12 @@ const AGAIN = "reproduced";
 /** These say where results go and how the job runs, and change none of them. */
 const INCIDENTAL = ["output", "overwrite", "postgis", "table", "threads", "queue", "store", "quiet", "json", "report"];
 
+const essential = (flags: Typed["flags"]): Typed["flags"] =>
+  Object.fromEntries(Object.entries(flags).filter(([name]) => !INCIDENTAL.includes(name)));
+
 /** The job again, into a new folder and no database. If it makes polygons, it also writes what `check` needs. */
 export function repeatLine(command: string, typed: Typed, orders: Orders | undefined, layers: LayerFigures[]): string {
-  const flags = Object.fromEntries(Object.entries(typed.flags).filter(([name]) => !INCIDENTAL.includes(name)));
+  const flags = essential(typed.flags);
   if (orders) {
     if (flags.format && !orders.formats.includes("gpkg")) flags.format = `gpkg,${flags.format}`;
     // The limit may have been the database's.
@@ -45,14 +48,20 @@ export function commandLine(command: string, { inputs, flags }: Typed, platform 
 }
 
 export function hasSecrets({ inputs, flags }: Typed): boolean {
-  return [...inputs, ...Object.values(flags).flat()].some(
+  return [...inputs, ...Object.values(essential(flags)).flat()].some(
     (text) => typeof text === "string" && concealed(text) !== text,
   );
 }
 
 /** A web address loses its user, its password and its query string. A database's has lost its password on the way in. */
 function concealed(text: string): string {
-  return isUrl(text) && !isDatabaseUrl(text) ? nameOf(text) : text;
+  if (!isUrl(text) || isDatabaseUrl(text)) return text;
+  try {
+    return nameOf(text);
+  } catch {
+    // Not a raster's address, then, but a name or a title that looks like one.
+    return text.replace(/\/\/.*@/s, "//").replace(/\?.*/s, "");
+  }
 }
 
 function quoted(text: string, onWindows: boolean): string {
