@@ -1,4 +1,5 @@
 import type { Progress } from "../pipeline/workshop.js";
+import { counted, grouped } from "../report/columns.js";
 
 interface Stream {
   isTTY?: boolean;
@@ -35,7 +36,7 @@ export function progressPrinter(
       const left =
         done > 0 && done < total && elapsed > 200 ? `, about ${duration((elapsed * (total - done)) / done)} left` : "";
       const crew =
-        workers === undefined ? "" : `, ${done} of ${total} tiles, ${workers} worker${workers === 1 ? "" : "s"}`;
+        workers === undefined ? "" : `, ${grouped(done)} of ${counted(total, "tile")}, ${counted(workers, "worker")}`;
       const line = `${stage}: ${Math.floor((100 * done) / Math.max(1, total))}%${crew}${left}`;
       stream.write(stream.isTTY ? `\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K` : `${line}\n`);
     },

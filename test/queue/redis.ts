@@ -1,0 +1,47 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { Redis } from "ioredis";
+import { onTestFinished } from "vitest";
+import { testFolder } from "../support/folder.js";
+
+export const hasRedis = Boolean(spawnSync("redis-server", ["--version"]).status === 0 || process.env.CI);
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+/** A Redis of the test's own on loopback, which remembers nothing when it is stopped. */
+export async function startRedis(settings = (port) => ["--port", port]) {
+  const [port, folder] = [await freePort(), testFolder()];
+  let server = null;
+  async function start() {
+    server = spawn("redis-server", ["--bind", "127.0.0.1", "--save", "", "--dir", folder, ...settings(port)]);
+    let log = "";
+    await new Promise((ready, failed) => {
+      server.on("error", failed).on("exit", () => failed(new Error(log)));
+      server.stdout.on("data", (text) => {
+        log += text;
+        if (/ready to accept/i.test(log)) ready();
+      });
+    });
+  }
+  onTestFinished(() => void server.kill("SIGKILL"));
+  await start();
+  return {
+    port,
+    url: `redis://127.0.0.1:${port}`,
+    start,
+    stop: () => server.kill("SIGKILL") && once(server, "exit"),
+    client() {
+      const client = new Redis(port, "127.0.0.1", { maxRetriesPerRequest: null });
+      client.on("error", () => {});
+      onTestFinished(() => client.disconnect());
+      return client;
+    },
+  };
+}
