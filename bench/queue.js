@@ -16,10 +16,13 @@ It needs Linux, GNU time, and redis-server and redis-cli on the PATH.
 const OPTIONS = { workers: { type: "string", default: "2" }, repeat: { type: "string", default: "3" } };
 const TICKS_A_SECOND = 100;
 
+const children = [];
+process.on("exit", () => children.map((child) => child.kill("SIGKILL")));
+
 /** Starts a program that is stopped with this one, and waits until it says `ready`. */
 async function start([program, ...args], ready) {
   const child = spawn(program, args.map(String));
-  process.on("exit", () => child.kill("SIGKILL"));
+  children.push(child);
   let said = "";
   await new Promise((started, failed) => {
     child.on("error", failed).on("exit", () => failed(new Error(`${program} did not start:\n${said}`)));
@@ -63,10 +66,7 @@ await script(USAGE, OPTIONS, async (flags, [argument], folder) => {
   const output = join(folder, "out");
 
   function run(...options) {
-    const measured = measure(
-      [...LANDVEC, "run", path, "-o", output, "--scale", "60k", "--json", ...options],
-      folder,
-    );
+    const measured = measure([...LANDVEC, "run", path, "-o", output, "--scale", "60k", "--json", ...options], folder);
     rmSync(output, { recursive: true });
     return { ...measured, summary: JSON.parse(measured.printed) };
   }

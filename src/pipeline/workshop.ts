@@ -88,7 +88,7 @@ export async function openWorkshop(
     if (queue && journal)
       crew.workers = await (await import("./queue/executor.js")).queueExecutor(queue, journal, notice, report);
   } catch (error) {
-    journal?.close(false);
+    await journal?.close(false);
     throw error;
   }
 
@@ -139,7 +139,7 @@ export async function openWorkshop(
     async close(succeeded) {
       signal?.removeEventListener("abort", stopWorkers);
       await crew.workers?.close();
-      journal?.close(succeeded);
+      await journal?.close(succeeded);
     },
   };
 }

@@ -1,6 +1,6 @@
 // Runs jobs on whichever workers are at a queue. A result counts once it is in the store, whatever Redis says or loses.
 import { randomBytes } from "node:crypto";
-import { rmSync } from "node:fs";
+import { unlink } from "node:fs";
 import { Failure } from "../../failure.js";
 import type { Executor } from "../executor.js";
 import type { JobInput, JobName, JobResult } from "../jobs/jobs.js";
@@ -104,7 +104,7 @@ export async function queueExecutor(
       orders.shift()?.resolve(found.result);
     }
     sent.delete(id);
-    rmSync(shelf.pathOf(bundleName(id)), { force: true });
+    unlink(shelf.pathOf(bundleName(id)), () => {});
     flushSoon();
   }
 

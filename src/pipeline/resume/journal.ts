@@ -1,17 +1,8 @@
 // A run's finished jobs, as its coordinator sees them. A job's key covers its whole input, and the files in that input
 // are named by the keys of the jobs that made them. So whatever changes upstream gives new keys all the way down.
 import { createHash } from "node:crypto";
-import {
-  closeSync,
-  copyFileSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-} from "node:fs";
+import { closeSync, copyFileSync, mkdirSync, openSync, readdirSync, readSync, renameSync, rmdirSync } from "node:fs";
+import { rm, unlink } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { outputFailure } from "../../formats/disk.js";
@@ -36,7 +27,7 @@ export interface Journal {
   /** Stores what many jobs need, once. */
   share<Value>(value: Value): Kept<Value>;
   /** Removes the run's folder if it has succeeded or holds nothing. Never throws. */
-  close(succeeded: boolean): void;
+  close(succeeded: boolean): Promise<void>;
 }
 
 /** `output` tells this run from others in the store. */
@@ -92,19 +83,33 @@ export async function openJournal(store: string, output: string, signal?: AbortS
       shelf.put(name, value);
       return { file: shelf.pathOf(name) };
     },
-    close(succeeded) {
+    async close(succeeded) {
       release();
       try {
-        // Moved first, since a worker that was given a job twice may still be writing there.
-        const spent = `${folder}-spent-${process.pid}`;
-        if (succeeded) renameSync(folder, spent);
-        if (succeeded) rmSync(spent, { recursive: true, force: true, maxRetries: 5 });
+        if (succeeded) await clearAway(folder);
         else rmdirSync(folder);
       } catch {
         // It holds tiles for the next start.
       }
     },
   };
+}
+
+/** Each removal waits for the disk or the network, so several are under way. */
+const REMOVALS_AT_ONCE = 16;
+
+async function clearAway(folder: string): Promise<void> {
+  // Moved first, since a worker that was given a job twice may still be writing there.
+  const spent = `${folder}-spent`;
+  const removeWhole = () => rm(spent, { recursive: true, force: true, maxRetries: 5 });
+  await removeWhole(); // What a run that was killed at this step has left.
+  renameSync(folder, spent);
+  const names = readdirSync(spent).values();
+  const removeSome = async (): Promise<void> => {
+    for (const name of names) await unlink(join(spent, name)).catch(() => {});
+  };
+  await Promise.all(Array.from({ length: REMOVALS_AT_ONCE }, removeSome));
+  await removeWhole();
 }
 
 /** Copies a download into the store, under the digest of its bytes. */
