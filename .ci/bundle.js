@@ -15,21 +15,25 @@ const GROUPS = {
   reports: /\/dist\/pipeline\/report\/(run|change)\.js$/,
 };
 
-export function bundle() {
+/** Small packages that most commands load. Node takes longer to find them than to run them. */
+const INLINED = /^(commander|flatbush|flatqueue|robust-predicates)(\/|$)/;
+
+export async function bundle() {
   const groups = Object.entries(GROUPS).map(([name, test], i, all) => ({
     name,
     test: (id) => test.test(id.replaceAll("\\", "/")),
     // Rolldown takes a negative priority for a very high one.
     priority: all.length - i,
   }));
-  return build({
+  const { output } = await build({
     input: { main: "./dist/cli/main.js", worker: "./dist/pipeline/worker.js", checking: "./dist/viewer/checking.js" },
     platform: "node",
-    external: (id, _, isResolved) => !isResolved && !id.startsWith("."),
+    external: (id, _, isResolved) => !isResolved && !id.startsWith(".") && !INLINED.test(id),
     checks: { ineffectiveDynamicImport: false },
     // As deep as the modules were, since they find package.json by a relative path.
     output: { dir: "dist/bin", codeSplitting: { groups } },
   });
+  writeFileSync("dist/bin/LICENSES.txt", licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])));
 }
 
 /** The licence of each package that has code among these modules. */
@@ -38,10 +42,10 @@ function licencesOf(modules) {
   const texts = [...new Set(folders)].sort().map((folder) => {
     const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    if (!file) throw new Error(`${name} is bundled into the viewer's page, but has no licence file.`);
+    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
     return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
   });
-  return ["page.js contains these packages.\n", ...texts].join(`\n${"-".repeat(80)}\n\n`);
+  return ["The scripts in this folder contain these packages.\n", ...texts].join(`\n${"-".repeat(80)}\n\n`);
 }
 
 export async function bundlePage() {

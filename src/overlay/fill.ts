@@ -45,5 +45,5 @@ export function united(sets: Polygons[]): Polygons {
 export function nearOrder(shapes: Polygons): Uint32Array {
   const boxes = new Float64Array(4 * featureCount(shapes));
   for (let feature = 0; 4 * feature < boxes.length; feature++) putBox(shapes, feature, boxes, 4 * feature);
-  return hilbertOrder(Float32Array.from(boxes), featureCount(shapes), 2);
+  return hilbertOrder(Float32Array.from(boxes), featureCount(shapes));
 }

@@ -12,7 +12,7 @@ export interface AreaGauge {
   areas: ClassAreas["areas"];
   warnings: string[];
   /** By feature, in square metres. Points and lines have none. */
-  measure(features: Features): Float64Array;
+  measure(features: Features, marks?: Uint8Array): Float64Array;
 }
 
 /** For features within the box round these coordinates: planar where the CRS is true to 1% there, else on the ellipsoid. */
@@ -27,13 +27,17 @@ export async function areaGaugeOver(
   }
   const plane = await planeOver(coordinates, crs, file);
   const areas = plane.ground.areas === "ellipsoid" ? "ellipsoid" : "planar";
-  return { areas, warnings: plane.ground.warnings, measure: (features) => featureAreas(plane, features) };
+  return { areas, warnings: plane.ground.warnings, measure: (features, marks) => featureAreas(plane, features, marks) };
 }
 
-function featureAreas(plane: Plane, { xy, ringStart, partStart, featureStart, types }: Features): Float64Array {
+function featureAreas(
+  plane: Plane,
+  { xy, ringStart, partStart, featureStart, types }: Features,
+  marks?: Uint8Array,
+): Float64Array {
   const areas = new Float64Array(featureStart.length - 1);
   for (let feature = 0; feature < areas.length; feature++) {
-    if (types && dimensionOf(types[feature]) !== 2) continue;
+    if (marks?.[feature] === 0 || (types && dimensionOf(types[feature]) !== 2)) continue;
     for (let ring = partStart[featureStart[feature]]; ring < partStart[featureStart[feature + 1]]; ring++) {
       areas[feature] += groundArea(plane, xy, ringStart[ring], ringStart[ring + 1]);
     }

@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { createByteFile } from "../../src/formats/byte-file.js";
 import { createArchive } from "../../src/formats/pmtiles/archive.js";
 import { createBins } from "../../src/formats/pmtiles/bins.js";
-import { hilbertOf, tileAt } from "../../src/formats/pmtiles/hilbert.js";
 import { drawTile } from "../../src/formats/pmtiles/tile.js";
+import { cellAt, hilbertOf } from "../../src/geometry/hilbert.js";
 import { gridOf, seeded } from "../promises/grids.js";
 import { sum } from "../promises/oracles/outlines.js";
 import { validity } from "../promises/oracles/subdivision.js";
@@ -118,7 +118,7 @@ test("tiles are numbered as the reference reader numbers them", () => {
   for (let zoom = 0; zoom <= 20; zoom++) {
     const place = [random(2 ** zoom), random(2 ** zoom)];
     expect((4 ** zoom - 1) / 3 + hilbertOf(zoom, ...place)).toBe(zxyToTileId(zoom, ...place));
-    expect(tileAt(zoom, hilbertOf(zoom, ...place))).toEqual(place);
+    expect(cellAt(zoom, hilbertOf(zoom, ...place))).toEqual(place);
   }
 });
 

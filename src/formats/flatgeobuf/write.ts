@@ -53,7 +53,6 @@ function create(file: ByteFile, scratch: () => string): LayerWriter {
         : hilbertOrder(
             concatenate(Float32Array, chunks.splice(0), (chunk) => chunk.boxes),
             count,
-            NODE_SIZE,
           );
       const header = (extent: Float64Array) => Buffer.concat([MAGIC, headerOf(schema, count, extent, metadata)]);
       const headerSize = header(Float64Array.from(EMPTY_BOX)).length;

@@ -1,9 +1,9 @@
 // Each zoom is drawn from the tiles of the next finer one, so a tile is made from four that fit, however large the map.
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { cellAt, hilbertOf } from "../../geometry/hilbert.js";
 import type { Advance } from "../layer-format.js";
 import { type Bins, createBins } from "./bins.js";
 import { scatter, withinTile } from "./clip.js";
-import { hilbertOf, tileAt } from "./hilbert.js";
 import { moved, type Shape } from "./shapes.js";
 import { drawTile, type MapLayer, type Tile } from "./tile.js";
 import type { Zooms } from "./zooms.js";
@@ -51,7 +51,7 @@ export async function drawPyramid(pyramid: Pyramid, advance: Advance): Promise<v
       await eachBin(levels[zoom], zooms.first - zoom + 1, (pieces, place) => {
         const tile = drawTile(pieces, layers, zoom === lastZoom);
         if (zoom <= zooms.max && tile.features.length > 0) take(zoom, place, tile);
-        const [x, y] = tileAt(zoom, place);
+        const [x, y] = cellAt(zoom, place);
         for (const { shape, parts } of zoom > zooms.min ? tile.features : []) {
           const paths = withinTile(parts.flat(), shape.dimension, tile.grid);
           add({ ...shape, paths: paths.map((path) => moved(path, 0.5 / tile.grid, x / 2, y / 2)) }, zoom - 1);

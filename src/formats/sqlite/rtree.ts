@@ -52,7 +52,7 @@ export function createRTree(file: PageFile): RTree {
 
   /** Writes nodes that hold the entries, and returns them as the entries of the level above. */
   function pack(entries: Entries, owners: Table): Entries {
-    const order = hilbertOrder(entries.boxes, entries.count, NODE_CELLS);
+    const order = hilbertOrder(entries.boxes, entries.count);
     const level = createEntries(Math.ceil(entries.count / NODE_CELLS));
     const ownerOf = new Uint32Array(entries.count);
     const record = new Uint8Array(NODE_HEADER + NODE_SIZE);
@@ -81,7 +81,7 @@ export function createRTree(file: PageFile): RTree {
     addOwners(depth === 0 ? leafOfEntry : parentOfNode, top.ids, new Uint32Array(top.count).fill(ROOT));
     const root = new DataView(new ArrayBuffer(NODE_SIZE));
     root.setUint16(0, depth);
-    putCells(root, top, hilbertOrder(top.boxes, top.count, NODE_CELLS));
+    putCells(root, top, hilbertOrder(top.boxes, top.count));
 
     const shadow = (suffix: string, table: Table, columns: string): WrittenTable => ({
       name: name + suffix,

@@ -60,7 +60,7 @@ async function select(source: Source, other: OneLayer | undefined, options: Quer
       narrow(matter, selected, met);
     }
     if (!matter.includes(1)) return marks;
-    const measured = gauge.measure(batch);
+    const measured = gauge.measure(batch, matter);
     noteInvalid(ours, batch, fids, doubtful(source, batch, matter, measured));
     measured.forEach((area, feature) => {
       if ((minArea > 0 && area < minArea * (1 - AREA_SLACK)) || area > maxArea * (1 + AREA_SLACK)) marks[feature] = 0;
