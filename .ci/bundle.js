@@ -4,6 +4,7 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
+import { licencesOf } from "./licences.js";
 
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
 const GROUPS = {
@@ -34,18 +35,6 @@ export async function bundle() {
     output: { dir: "dist/bin", codeSplitting: { groups } },
   });
   writeFileSync("dist/bin/LICENSES.txt", licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])));
-}
-
-/** The licence of each package that has code among these modules. */
-function licencesOf(modules) {
-  const folders = modules.flatMap((id) => id.replaceAll("\\", "/").match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
-  const texts = [...new Set(folders)].sort().map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
-    return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
-  });
-  return ["The scripts in this folder contain these packages.\n", ...texts].join(`\n${"-".repeat(80)}\n\n`);
 }
 
 export async function bundlePage() {

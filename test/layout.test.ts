@@ -25,6 +25,7 @@ const rows = [
   ],
   ["formats", "report"],
   ["pipeline"],
+  ["core"],
   ["viewer"],
   ["cli", "index"],
 ];
