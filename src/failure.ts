@@ -7,7 +7,7 @@ export class Failure extends Error {
 
   constructor(code: FailureCode, message: string) {
     super(message);
-    this.name = "Failure";
+    this.name = "LandvecError";
     this.code = code;
   }
 }

@@ -8,7 +8,12 @@ export const NODATA = 0;
 export const EPSG = 31980;
 export const TRANSFORM = [480000, 30, 0, 8880000, 0, -30];
 /** The files of the sample, and the year that each shows. */
-export const SAMPLES = { "sample-2010.tif": 2010, "sample.tif": 2020 };
+export const SAMPLES = {
+  "sample-2010.tif": 2010,
+  "sample-2015.tif": 2015,
+  "sample-2020.tif": 2020,
+  "sample.tif": 2020,
+};
 
 export const CLASSES = [
   { value: 1, name: "Forest", colour: "#1f7a45" },

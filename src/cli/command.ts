@@ -19,7 +19,9 @@ export interface Outcome {
   until?: Promise<void>;
 }
 
-export type Command = (inputs: string[], flags: Flags, observer: Required<Observer>) => Promise<Outcome>;
+export type Listener = Observer & Required<Pick<Observer, "signal" | "progress" | "notice">>;
+
+export type Command = (inputs: string[], flags: Flags, observer: Listener) => Promise<Outcome>;
 
 /** Settles when the user or the system stops the command. */
 export async function stopped(signal: AbortSignal): Promise<void> {

@@ -1,4 +1,5 @@
 import { ACCURACY_OPTIONS } from "../pipeline/accuracy/options.js";
+import { CHAIN_OPTIONS, DEMO_OPTIONS, INIT_OPTIONS } from "../pipeline/chain/options.js";
 import { CLASSIFY_OPTIONS } from "../pipeline/classify/options.js";
 import { optionsOf } from "../pipeline/command-options.js";
 import type { OptionTable } from "../pipeline/option-kinds.js";
@@ -20,11 +21,27 @@ export interface Entry {
 
 export const COMMANDS: Record<string, Entry> = {
   run: {
-    argument: ["<raster...>", "a GeoTIFF, ASCII grid, VRT or URL of class codes; several on one grid are one map"],
-    help: "make a generalised map and its area report from a classified raster",
+    argument: [
+      "<raster...>",
+      "a GeoTIFF, ASCII grid, VRT or URL of class codes (several on one grid are one map), or a pipeline file",
+    ],
+    help: "make a generalised map and its area report from a classified raster, or run a pipeline file",
     examples: ["run map.tif -o out --scale 60k,120k", "run map.tif -o out --min-area 6.25ha --legend classes.csv"],
-    options: optionsOf("run"),
+    options: { ...optionsOf("run"), ...CHAIN_OPTIONS },
     load: async () => (await import("./run.js")).run,
+  },
+  demo: {
+    help: "copy the synthetic sample and the recipes to a folder, and map the sample there",
+    examples: ["demo", "demo -o trial"],
+    options: DEMO_OPTIONS,
+    load: async () => (await import("./demo.js")).demo,
+  },
+  init: {
+    argument: ["<raster...>", "a class raster, the files of a mosaic, or rasters with dates in their names"],
+    help: "write a commented pipeline file to start from",
+    examples: ["init data/sample.tif", "init data/sample-20*.tif -o series.yaml"],
+    options: INIT_OPTIONS,
+    load: async () => (await import("./init.js")).init,
   },
   change: {
     argument: ["<raster...>", "a class raster for each date, or one with a band for each"],

@@ -13,13 +13,13 @@ const program = new Program("landvec")
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 
-for (const [name, { argument, help, examples, options, load }] of Object.entries(COMMANDS)) {
+for (const [name, { argument, help, examples, options }] of Object.entries(COMMANDS)) {
   const command = program
     .command(name)
     .description(help)
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
     .action(async () => {
-      process.exitCode = await execute(load, command.processedArgs.flat(), command.opts<Flags>());
+      process.exitCode = await execute(name, command.processedArgs.flat(), command.opts<Flags>());
     });
   if (argument) command.argument(...argument);
   for (const { flag, help } of Object.values(options)) command.option(flag, help);

@@ -1,8 +1,17 @@
+import { Failure } from "../failure.js";
+import { CHAIN_OPTIONS, isPipelineFile } from "../pipeline/chain/options.js";
+import { dashed } from "../pipeline/option-kinds.js";
 import { parseOptions } from "../pipeline/options.js";
 import { run as runJob } from "../pipeline/run.js";
 import { type Command, outcomeOf, outputOf } from "./command.js";
 
 export const run: Command = async (rasters, flags, observer) => {
+  if (rasters.some(isPipelineFile)) return (await import("./chain.js")).chain(rasters, flags, observer);
+  const stray = Object.keys(CHAIN_OPTIONS).find((name) => name in flags);
+  if (stray) {
+    const wayOut = stray === "dates" ? 'To compare dates, use "landvec change".' : '"landvec init" writes one.';
+    throw new Failure("usage", `--${dashed(stray)} is for a pipeline file.\n${wayOut}`);
+  }
   const options = parseOptions(flags);
   const typed = { inputs: rasters, flags };
   return outcomeOf(await runJob(rasters, outputOf(options, "<folder>"), { ...options, typed }, observer));

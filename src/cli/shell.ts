@@ -1,13 +1,13 @@
 import { Failure } from "../failure.js";
-import type { Command, Flags } from "./command.js";
-import { concealUrls } from "./database-urls.js";
+import type { Flags } from "./command.js";
+import { perform } from "./perform.js";
 import { progressPrinter } from "./progress.js";
 
 /** What shells report for a process that the signal ended. */
 const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 /** Runs a command with progress and signals, prints what it has to say, and returns the exit code. */
-export async function execute(load: () => Promise<Command>, inputs: string[], flags: Flags): Promise<number> {
+export async function execute(name: string, inputs: string[], flags: Flags): Promise<number> {
   const { stdout, stderr } = process;
   // A reader such as `head` may leave before we have finished.
   for (const stream of [stdout, stderr]) stream.on("error", () => {});
@@ -23,8 +23,8 @@ export async function execute(load: () => Promise<Command>, inputs: string[], fl
 
   const printer = progressPrinter(stderr);
   try {
-    const command = await load();
-    const outcome = await command(...concealUrls(inputs, flags), {
+    if (name === "query") (await import("./short-job.js")).favourShortJob(inputs[0]);
+    const outcome = await perform(name, inputs, flags, {
       signal: stop.signal,
       progress: flags.quiet ? () => {} : printer.show,
       notice(text) {

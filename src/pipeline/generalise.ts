@@ -130,7 +130,7 @@ function plansOf({ list }: Classes, name: string, orders: Orders, { input }: Job
   });
 }
 
-function methodOf({ method: [first, ...more] = [] }: Options): Method {
+export function methodOf({ method: [first, ...more] = [] }: Options): Method {
   if (more.length > 0 || first?.layer)
     throw new Failure("usage", "a raster is simplified by one method.\nGive --method one name.");
   return first?.method ?? "equal-area";

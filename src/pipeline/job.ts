@@ -6,7 +6,7 @@ import type { ZoneFigures } from "../zones/figures.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
 import type { Options } from "./options.js";
-import { type Outputs, openOutputs } from "./outputs.js";
+import { type Outputs, openOutputs, overwriteOf } from "./outputs.js";
 import { mending } from "./resume/resume.js";
 import { createScratch } from "./scratch.js";
 import { openSource } from "./source.js";
@@ -72,7 +72,7 @@ async function attempt<Outcome>(
         outputs = openOutputs(
           folder,
           names,
-          options.overwrite ?? false,
+          overwriteOf(options, observer),
           [...raster.files, ...otherInputs, options.aoi ?? "", options.zones ?? ""],
           scratch,
           database,

@@ -3,10 +3,21 @@ import { Failure } from "../failure.js";
 import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
 import { didYouMean } from "../legend/spelling.js";
 
+/** What a program or a pipeline file may give. The library's types and the JSON Schema are made from it. */
+export interface Shape {
+  types: ("string" | "number" | "boolean")[];
+  choices?: readonly (string | number)[];
+  /** Whether several may come as an array. */
+  isList?: boolean;
+  /** Set if it names a file that is read, one that is written, or either a file or something else, such as a CRS. */
+  file?: "read" | "written" | "perhaps";
+}
+
 export interface Option<Value> {
   /** As commander spells it: "--min-area <area>". */
   flag: string;
   help: string;
+  shape: Shape;
   /** Takes the text from a command line, or a number, list or boolean from a program. */
   parse(raw: unknown): Value;
 }
@@ -14,16 +25,23 @@ export interface Option<Value> {
 /** A kind of value: how it is read, and the spellings to show when it cannot be. */
 interface Kind<Value> {
   accepted: string;
+  /** By default, a text or a number. */
+  shape?: Shape;
   read(raw: unknown, refuse: Refuse): Value;
 }
 
-export function option<Value>(flag: string, help: string, { accepted, read }: Kind<Value>): Option<Value> {
+const TEXT: Shape = { types: ["string"] };
+const QUANTITY: Shape = { types: ["string", "number"] };
+const NUMBER: Shape = { types: ["number"] };
+
+export function option<Value>(flag: string, help: string, kind: Kind<Value>): Option<Value> {
+  const { accepted, shape = QUANTITY, read } = kind;
   const parse = (raw: unknown) =>
     read(raw, (cause) => {
       const shown = typeof raw === "string" || typeof raw === "object" ? JSON.stringify(raw) : String(raw);
       throw new Failure("usage", `${longFlag(flag)} ${shown} ${cause}.\nGive ${accepted}.`);
     });
-  return { flag, help, parse };
+  return { flag, help, shape, parse };
 }
 
 /** A command's options by the names that commander derives from their flags, in the order of its help. */
@@ -51,8 +69,14 @@ export function longFlag(flag: string): string {
   return flag.slice(flag.indexOf("--")).split(" ")[0];
 }
 
+/** An option's name as flags and pipeline files spell it. */
+export function dashed(name: string): string {
+  return name.replace(/[A-Z]/g, "-$&").toLowerCase();
+}
+
 export const toggle: Kind<boolean> = {
   accepted: "true or false",
+  shape: { types: ["boolean"] },
   read(raw, refuse) {
     if (raw === true || raw === "true") return true;
     return raw === false || raw === "false" ? false : refuse("is neither true nor false");
@@ -60,8 +84,12 @@ export const toggle: Kind<boolean> = {
 };
 
 /** For a flag that may stand alone, and then gives true. */
-export function orBare<Value>({ accepted, read }: Kind<Value>): Kind<Value | boolean> {
-  return { accepted, read: (raw, refuse) => (typeof raw === "boolean" ? raw : read(raw, refuse)) };
+export function orBare<Value>({ accepted, shape = QUANTITY, read }: Kind<Value>): Kind<Value | boolean> {
+  return {
+    accepted,
+    shape: { ...shape, types: [...shape.types, "boolean"] },
+    read: (raw, refuse) => (typeof raw === "boolean" ? raw : read(raw, refuse)),
+  };
 }
 
 export const anyNumber: Kind<number> = {
@@ -77,6 +105,7 @@ export const anyNumber: Kind<number> = {
 /** Not refused in the usual way, which would repeat the password. */
 export const databaseUrl: Kind<string> = {
   accepted: URL_SPELLING,
+  shape: TEXT,
   read(raw) {
     if (typeof raw === "string" && isDatabaseUrl(raw)) return urlOf(addressOf(raw));
     throw new Failure("usage", `--postgis was not given a database's URL.\nGive ${URL_SPELLING}.`);
@@ -87,6 +116,7 @@ export const databaseUrl: Kind<string> = {
 export function decimal(positive: boolean): Kind<number> {
   return {
     accepted: `a ${positive ? "positive " : ""}number such as 0.1 or 50, in the raster's own units`,
+    shape: NUMBER,
     read(raw, refuse) {
       const typed = textOf(raw, refuse).trim().replace("\u2212", "-");
       if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
@@ -130,12 +160,34 @@ export const bandList: Kind<(number | "all")[]> = list(
 );
 
 export function text(accepted: string): Kind<string> {
-  return { accepted, read: textOf };
+  return { accepted, shape: TEXT, read: textOf };
+}
+
+export function path(accepted: string, file: Shape["file"] = "read"): Kind<string> {
+  return { accepted, shape: { ...TEXT, file }, read: textOf };
+}
+
+export function crs(accepted: string): Kind<string> {
+  return { accepted, shape: { ...QUANTITY, file: "perhaps" }, read: textOf };
+}
+
+/** A box or a point, as a text or as an array. Its numbers are read once the map's CRS is known. */
+export function coordinates(accepted: string, file?: Shape["file"]): Kind<string> {
+  return {
+    accepted,
+    shape: { ...QUANTITY, isList: true, file },
+    read(raw, refuse) {
+      const items = [raw].flat().map((item) => textOf(item, refuse));
+      if (items.length > 1 && items.some((item) => Number.isNaN(Number(item)))) refuse("is not a list of numbers");
+      return textOf(items.join(","), refuse);
+    },
+  };
 }
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Kind<number> {
   return {
     accepted: `a whole number ${most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`}`,
+    shape: NUMBER,
     read(raw, refuse) {
       const typed = textOf(raw, refuse).trim();
       if (!/^[+-]?\d+$/.test(typed)) refuse("is not a whole number in plain digits");
@@ -148,6 +200,7 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Kind
 export function oneOf<const Value extends string | number>(...values: Value[]): Kind<Value> {
   return {
     accepted: values.join(", ").replace(/, (?!.*,)/, " or "),
+    shape: { types: [typeof values[0] === "number" ? "number" : "string"], choices: values },
     read(raw, refuse) {
       const typed = textOf(raw, refuse).trim().toLowerCase();
       return values.find((value) => String(value) === typed) ?? refuse("is not one of the choices");
@@ -156,9 +209,14 @@ export function oneOf<const Value extends string | number>(...values: Value[]): 
 }
 
 /** Values that come as an array, or in one text that `split` takes apart. */
-export function list<Value>(accepted: string, split: (text: string, refuse: Refuse) => Value[]): Kind<Value[]> {
+export function list<Value>(
+  accepted: string,
+  split: (text: string, refuse: Refuse) => Value[],
+  item = QUANTITY,
+): Kind<Value[]> {
   return {
     accepted,
+    shape: { ...item, isList: true },
     read(raw, refuse) {
       const items: unknown[] = Array.isArray(raw) ? raw : [raw];
       return items.length > 0 ? items.flatMap((item) => split(textOf(item, refuse), refuse)) : refuse("is empty");

@@ -10,6 +10,8 @@ import { METHODS } from "../simplify/brief.js";
 import {
   anyNumber,
   bandList,
+  coordinates,
+  crs,
   databaseUrl,
   decimal,
   decimals,
@@ -19,6 +21,7 @@ import {
   option,
   type Parsed,
   parseBy,
+  path,
   text,
   toggle,
   wholeNumber,
@@ -43,7 +46,7 @@ function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse
 const classes = list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]);
 
 export const OPTIONS = {
-  output: option("-o, --output <path>", "where to write", text("a path")),
+  output: option("-o, --output <path>", "where to write", path("a path", "written")),
   scale: option(
     "--scale <scales>",
     "map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size)",
@@ -62,14 +65,17 @@ export const OPTIONS = {
   method: option(
     "--method <name>",
     `${method.accepted} (default: equal-area); simplify takes one for each layer, or layer=name`,
-    list(method.accepted, (typed, refuse) =>
-      typed.split(",").map((item) => {
-        const at = item.lastIndexOf("=");
-        return {
-          layer: at < 0 ? undefined : item.slice(0, at).trim(),
-          method: method.read(item.slice(at + 1), refuse),
-        };
-      }),
+    list(
+      method.accepted,
+      (typed, refuse) =>
+        typed.split(",").map((item) => {
+          const at = item.lastIndexOf("=");
+          return {
+            layer: at < 0 ? undefined : item.slice(0, at).trim(),
+            method: method.read(item.slice(at + 1), refuse),
+          };
+        }),
+      { types: ["string"] },
     ),
   ),
   keep: option("--keep <share|count>", "how many vertices to leave: 10%, 5000, or 0 for as few as can be", {
@@ -97,24 +103,24 @@ export const OPTIONS = {
   legend: option(
     "--legend <file|name>",
     "class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine",
-    text("the path or the name of a legend"),
+    path("the path or the name of a legend", "perhaps"),
   ),
   band: option("--band <n>", "the band that holds the classes, counted from 1", wholeNumber(1, 65535)),
   nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
   crs: option(
     "--crs <crs>",
     "the input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one",
-    text("a CRS such as EPSG:32720"),
+    crs("a CRS such as EPSG:32720"),
   ),
   aoi: option(
     "--aoi <area>",
     "map only the pixels whose centres are in a polygon file, or in a box: west,south,east,north",
-    text("a polygon file, or a box as west,south,east,north"),
+    coordinates("a polygon file, or a box as west,south,east,north", "perhaps"),
   ),
   aoiCrs: option(
     "--aoi-crs <crs>",
     "the CRS of the --aoi (default: the file's own; for a box, the raster's)",
-    text("a CRS such as EPSG:4326"),
+    crs("a CRS such as EPSG:4326"),
   ),
   aoiLayer: option(
     "--aoi-layer <name>",
@@ -124,7 +130,7 @@ export const OPTIONS = {
   zones: option(
     "--zones <vector>",
     "polygons in any CRS, such as municipalities: zones.csv gets the areas in each",
-    text("the path of a file of polygons"),
+    path("the path of a file of polygons"),
   ),
   zoneField: option(
     "--zone-field <name>",
@@ -139,14 +145,16 @@ export const OPTIONS = {
   zoneCrs: option(
     "--zone-crs <crs>",
     "the CRS of the --zones (default: the file's own)",
-    text("a CRS such as EPSG:4326"),
+    crs("a CRS such as EPSG:4326"),
   ),
   splitByZone: option("--split-by-zone", "cut the polygons at the zones' borders, and name each piece's zone", toggle),
   format: option(
     "--format <formats>",
     `what to write: ${format.accepted}, with commas between several`,
-    list(`${format.accepted}, with commas between several`, (typed, refuse) =>
-      typed.split(",").map((item) => format.read(item, refuse)),
+    list(
+      `${format.accepted}, with commas between several`,
+      (typed, refuse) => typed.split(",").map((item) => format.read(item, refuse)),
+      format.shape,
     ),
   ),
   postgis: option("--postgis <url>", `write to a PostGIS database, given as ${URL_SPELLING}`, databaseUrl),
@@ -191,7 +199,7 @@ export const OPTIONS = {
   toCrs: option(
     "--to-crs <crs>",
     "reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one",
-    text("a CRS such as EPSG:5880"),
+    crs("a CRS such as EPSG:5880"),
   ),
   maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
   threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
@@ -200,6 +208,7 @@ export const OPTIONS = {
     'have "landvec worker" processes do the tiles, through this Redis: redis://host:6379',
     {
       accepted: QUEUE_SPELLING,
+      shape: { types: ["string"] },
       // Not refused in the usual way, which would repeat the password.
       read: (raw) => queueAddress(raw) && String(raw),
     },
@@ -207,18 +216,18 @@ export const OPTIONS = {
   store: option(
     "--store <dir>",
     "keep finished tiles here, so that the same command continues a job that was cut off",
-    text("the path of a folder"),
+    path("the path of a folder", "written"),
   ),
   tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
   against: option(
     "--against <source...>",
     "the raster, or the vector files, that the map was made from",
-    list("the path of a raster or a vector map", (typed) => [typed]),
+    list("the path of a raster or a vector map", (typed) => [typed], { types: ["string"], file: "read" }),
   ),
   points: option(
     "--points <vector>",
     "control points, which never change side or polygon",
-    text("the path of a file of points"),
+    path("the path of a file of points"),
   ),
   spacing: option("--spacing <length>", "things at least this far apart stay so: 15m, or 0.2mm at map scale", length),
   ranked: option("--ranked", "each vertex's M value is the tolerance at which it appears", toggle),
@@ -229,7 +238,7 @@ export const OPTIONS = {
   aggregated: option(
     "--aggregated <raster>",
     "the raster that --raster-out wrote, to verify topology and shift",
-    text("the path of a raster"),
+    path("the path of a raster"),
   ),
   layer: option("--layer <name>", "the layer to read", text("the name of a layer")),
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
@@ -243,12 +252,12 @@ export const OPTIONS = {
   bbox: option(
     "--bbox <box>",
     "draw only west,south,east,north, in longitude and latitude or in the map's CRS",
-    text("west,south,east,north"),
+    coordinates("west,south,east,north"),
   ),
   center: option(
     "--center <point>",
     "draw one full sheet round longitude,latitude, or x,y in the map's CRS",
-    text("longitude,latitude"),
+    coordinates("longitude,latitude"),
   ),
   title: option("--title <text>", "the sheet's title", text("a title")),
   subtitle: option(
@@ -261,7 +270,7 @@ export const OPTIONS = {
     "whom to credit for the data (default: the rasters' names)",
     text("a line of text"),
   ),
-  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", text("the path of a font")),
+  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", path("the path of a font")),
   dpi: option("--dpi <n>", "pixels to the inch in a PNG (default: 200)", wholeNumber(30, 2400)),
   overwrite: option("--overwrite", "replace existing output", toggle),
   quiet: option("--quiet", "print no progress or summary", toggle),

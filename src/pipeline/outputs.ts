@@ -6,7 +6,8 @@ import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { companionsOf, FORMATS, type FormatName } from "./formats.js";
 import type { Scratch } from "./scratch.js";
-import { stage } from "./staging.js";
+import { type Overwrite, stage } from "./staging.js";
+import type { Observer } from "./workshop.js";
 
 /** The files of one command. None is in place before `commit`. */
 export interface Outputs {
@@ -34,11 +35,15 @@ const NO_FILES: Outputs = {
   discard() {},
 };
 
+export function overwriteOf({ overwrite }: { overwrite?: boolean }, { owns }: Observer): Overwrite {
+  return overwrite || (owns ?? false);
+}
+
 /** With no `folder`, reports are not kept. */
 export function openOutputs(
   folder: string | undefined,
   names: string[],
-  overwrite: boolean,
+  overwrite: Overwrite,
   inputs: string[],
   scratch: Scratch,
   database?: DatabaseWriter,
@@ -65,7 +70,7 @@ function withDatabase(files: Outputs, database: DatabaseWriter): Outputs {
   };
 }
 
-function openFiles(folder: string, names: string[], overwrite: boolean, inputs: string[], scratch: Scratch): Outputs {
+function openFiles(folder: string, names: string[], overwrite: Overwrite, inputs: string[], scratch: Scratch): Outputs {
   const earlier = names.flatMap((name) => companionsOf(join(folder, name)));
   // A raster and a Shapefile of one name would share their .prj and .qml files.
   const isInputs = (name: string) =>

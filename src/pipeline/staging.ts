@@ -31,8 +31,12 @@ export interface Staging {
   discard(): void;
 }
 
+/** Whether existing files may be replaced: all, none, or those that a test passes. */
+export type Overwrite = boolean | ((path: string) => boolean);
+
 /** Refuses at once what would otherwise fail after all the work. */
-export function stage(folder: string, planned: string[], overwrite: boolean): Staging {
+export function stage(folder: string, planned: string[], overwrite: Overwrite): Staging {
+  const mayReplace = (name: string) => (typeof overwrite === "boolean" ? overwrite : overwrite(join(folder, name)));
   const names = [...planned];
   const made: string[] = [];
   let hidden: string;
@@ -40,7 +44,7 @@ export function stage(folder: string, planned: string[], overwrite: boolean): St
   try {
     makeFolders(resolve(folder), made);
     sweepRunFolders(folder, STAGING_PREFIX);
-    for (const name of names) checkTarget(join(folder, name), overwrite);
+    for (const name of names) checkTarget(join(folder, name), mayReplace(name));
     hidden = makeRunFolder(resolve(folder), STAGING_PREFIX);
   } catch (error) {
     removeIfEmpty(made);
@@ -67,9 +71,9 @@ export function stage(folder: string, planned: string[], overwrite: boolean): St
       // Made first: if the hidden folder is gone, this fails before its files can pass for never written.
       const earlier = mkdtempSync(join(hidden, "earlier-"));
       const isWritten = (name: string) => existsSync(join(hidden, name));
-      const affected = names.filter((name) => overwrite || isWritten(name));
+      const affected = names.filter((name) => mayReplace(name) || isWritten(name));
       // Another run may have finished since the first check.
-      for (const name of affected) checkTarget(join(folder, name), overwrite);
+      for (const name of affected) checkTarget(join(folder, name), mayReplace(name));
       const all = [...new Set(affected.flatMap((name) => [...sidecars.map((suffix) => name + suffix), name]))];
       for (const name of [...all.filter((name) => !isWritten(name)), ...all.filter(isWritten)]) {
         target = join(folder, name);

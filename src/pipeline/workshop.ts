@@ -21,6 +21,8 @@ export interface Observer {
   /** For what cannot wait for the end, such as that no worker is there. */
   notice?(text: string): void;
   signal?: AbortSignal;
+  /** Whether a file is the caller's own earlier output, which needs no --overwrite. */
+  owns?(path: string): boolean;
 }
 
 /** What a job may use. None of it changes the result. */

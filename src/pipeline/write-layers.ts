@@ -10,7 +10,7 @@ import { targetsOf } from "./format-choice.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import { type BatchedLayer, batchLayers, type OutputLayer } from "./layer-batches.js";
 import type { Options } from "./options.js";
-import { openOutputs } from "./outputs.js";
+import { openOutputs, overwriteOf } from "./outputs.js";
 import { createScratch } from "./scratch.js";
 import { askedCrs } from "./targets.js";
 import type { Observer } from "./workshop.js";
@@ -39,7 +39,7 @@ export async function openLayerOutput(
   const scratch = createScratch();
   const namesOf = (layerNames: string[]) => (file === undefined ? [] : fileNames(file, format, layerNames));
   const stage = (names: string[], database?: DatabaseWriter) =>
-    openOutputs(file && dirname(file), [...new Set(names)], options.overwrite ?? false, inputs, scratch, database);
+    openOutputs(file && dirname(file), [...new Set(names)], overwriteOf(options, observer), inputs, scratch, database);
   const connect = (layers: string[]) => databaseFor(options, { layers, inputs }, observer.signal);
   stage(namesOf([""])).discard();
   // Layers that are not yet read can be vetted only if their table was named.

@@ -4,6 +4,7 @@ import type { Polygons } from "../geometry/features.js";
 import { someOf } from "../report/zones-text.js";
 import type { ZoneFigures } from "../zones/figures.js";
 import type { Job } from "./job.js";
+import { dashed } from "./option-kinds.js";
 import type { Options } from "./options.js";
 
 /** The zones of a job, placed on its raster. */
@@ -18,20 +19,17 @@ export interface Zones {
   split: boolean;
 }
 
-const NEEDING_ZONES = {
-  zoneField: "--zone-field",
-  zoneLayer: "--zone-layer",
-  zoneCrs: "--zone-crs",
-  splitByZone: "--split-by-zone",
-} as const;
+const NEEDING_ZONES = ["zoneField", "zoneLayer", "zoneCrs", "splitByZone"] as const;
+
+export function requireZones(options: Options): void {
+  const name = options.zones === undefined && NEEDING_ZONES.find((each) => options[each]);
+  if (name) throw new Failure("usage", `--${dashed(name)} needs zones.\nGive a file of polygons with --zones.`);
+}
 
 /** Nothing without `--zones`. */
 export async function zonesOf(options: Options, { input, warnings }: Job): Promise<Zones | undefined> {
-  if (options.zones === undefined) {
-    const [, flag] = Object.entries(NEEDING_ZONES).find(([name]) => options[name as keyof Options]) ?? [];
-    if (flag) throw new Failure("usage", `${flag} needs zones.\nGive a file of polygons with --zones.`);
-    return undefined;
-  }
+  requireZones(options);
+  if (options.zones === undefined) return undefined;
   const file = await (await import("./input/zones.js")).readZones(options.zones, options);
   const { path, layer, field, names } = file;
   const { width, height } = input.raster;

@@ -1,4 +1,4 @@
-import { option, type Parsed, reworded, text, wholeNumber } from "../pipeline/option-kinds.js";
+import { option, type Parsed, path, reworded, text, wholeNumber } from "../pipeline/option-kinds.js";
 import { OPTIONS } from "../pipeline/options.js";
 
 export const VIEW_OPTIONS = {
@@ -15,7 +15,7 @@ export const VIEW_OPTIONS = {
   cache: option(
     "--cache <dir>",
     "where overviews of large maps are kept (default: the user's cache folder)",
-    text("the path of a folder"),
+    path("the path of a folder", "written"),
   ),
   quiet: reworded(OPTIONS.quiet, "print no progress"),
   json: reworded(OPTIONS.json, "print the address as JSON on stdout"),

@@ -59,7 +59,7 @@ test("classes are chosen by value, range, or a name that has commas or is a numb
     try {
       expect(chosen(text)).toContain("1");
     } catch (error) {
-      expect(error.name).toBe("Failure");
+      expect(error.name).toBe("LandvecError");
     }
   }
 });

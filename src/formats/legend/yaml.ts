@@ -1,87 +1,42 @@
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { type Entry, faultAt, type Legend } from "../../legend/legend.js";
 import { didYouMean, folded } from "../../legend/spelling.js";
+import { parseYaml, type Yaml, type YamlPair } from "../yaml.js";
 import { type Cell, parseEntry, type Row } from "./entry.js";
 import { type Field, headingOf, MAIN_FIELDS, meantField } from "./fields.js";
 
 const VERSION = 1;
-const MOST_ALIAS_USES = 200;
-
-interface Pair {
-  key: string;
-  value: unknown;
-  line: number;
-}
 
 export function parseYamlLegend(path: string, text: string): Legend {
-  const lineCounter = new LineCounter();
-  // Text pasted from a web page is often indented with no-break spaces.
-  const spaced = text.replaceAll("\u00a0", " ");
-  // The failsafe schema keeps scalars as typed, so that the colour 001100 and the name No stay text.
-  // The library's check of unique keys takes quadratic time, so `pairs` does it.
-  const document = parseDocument(spaced, { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter });
-  const lineAt = (offset = 0) => lineCounter.linePos(offset).line;
-  const lineOf = (node: unknown) => lineAt(isNode(node) ? node.range?.[0] : 0);
-  const [error] = document.errors;
-  if (error) {
-    const cause = error.code === "MULTIPLE_DOCS" ? "a second document starts here" : error.message;
-    const hint = 'Indent with spaces, and put quotes round text that holds ":" or "#".';
-    throw faultAt(path, lineAt(error.pos[0]), `this is not valid YAML (${cause}).\n${hint}`);
+  function scalar(node: Yaml, what: string): string {
+    if ("text" in node) return node.text;
+    throw faultAt(path, node.line, `${what} is a list or a map.\nGive plain text or a number.`);
   }
 
-  // A legend is read to a fixed depth, so a bound on aliases is a bound on what they can expand to.
-  let aliases = 0;
-  function countAlias(node: unknown): void {
-    if (++aliases <= MOST_ALIAS_USES) return;
-    throw faultAt(path, lineOf(node), "the aliases expand too far.\nWrite the values out, or use a range or a group.");
-  }
-  visit(document, { Alias: (_, node) => countAlias(node) });
-  function resolved(node: unknown): unknown {
-    if (!isAlias(node)) return node;
-    countAlias(node);
-    const target = node.resolve(document);
-    if (target) return target;
-    throw faultAt(path, lineOf(node), `the alias *${node.source} has no anchor.\nIf it is text, put it in quotes.`);
+  function pairs(node: Yaml, expected: string): YamlPair[] {
+    if ("pairs" in node) return node.pairs;
+    throw faultAt(path, node.line, `this is not what a legend holds here.\nGive ${expected}.`);
   }
 
-  function scalar(node: unknown, what: string): string {
-    const target = resolved(node);
-    if (target === null) return "";
-    if (!isScalar(target))
-      throw faultAt(path, lineOf(node), `${what} is a list or a map.\nGive plain text or a number.`);
-    return target.type === "PLAIN" && /^(~|null)$/.test(String(target.value)) ? "" : String(target.value ?? "");
-  }
-
-  function pairs(node: unknown, expected: string): Pair[] {
-    if (!isMap(node)) throw faultAt(path, lineOf(node), `this is not what a legend holds here.\nGive ${expected}.`);
-    const seen = new Set<string>();
-    return node.items.map((item) => {
-      const pair = { key: scalar(item.key, "a key"), value: resolved(item.value), line: lineOf(item.key) };
-      if (seen.has(pair.key)) throw faultAt(path, pair.line, `"${pair.key}" is given twice.\nKeep one of the two.`);
-      seen.add(pair.key);
-      return pair;
-    });
-  }
-
-  function cellText(field: Field, { key, value, line }: Pair): Cell["text"] {
-    const similarities = (map: unknown) => pairs(map, "").map((pair) => `${pair.key}: ${scalar(pair.value, key)}`);
-    const items = (node: unknown) => (field === "similar" && isMap(node) ? similarities(node) : [scalar(node, key)]);
-    if (isSeq(value)) {
-      const texts = value.items.flatMap((item) => items(resolved(item)));
+  function cellText(field: Field, { key, value, line }: YamlPair): Cell["text"] {
+    const items = (node: Yaml) =>
+      field === "similar" && "pairs" in node
+        ? node.pairs.map((pair) => `${pair.key}: ${scalar(pair.value, key)}`)
+        : [scalar(node, key)];
+    if ("items" in value) {
+      const texts = value.items.flatMap(items);
       return field === "colour" ? texts.join(" ") : texts;
     }
-    if (isMap(value)) return items(value);
-    const text = scalar(value, key);
-    if (field === "colour" && text === "" && isScalar(value) && /^[\da-f]{3,8}\b/i.test(value.comment ?? "")) {
+    if ("pairs" in value) return items(value);
+    if (field === "colour" && value.text === "" && /^[\da-f]{3,8}\b/i.test(value.comment)) {
       throw faultAt(path, line, 'YAML reads a colour without quotes as a comment.\nWrite it as "#rrggbb", in quotes.');
     }
-    return text;
+    return value.text;
   }
 
-  function rowOf(node: unknown, row: Row): Row {
+  function rowOf(node: Yaml, row: Row): Row {
     for (const pair of pairs(node, 'keys such as "value", "name" and "colour"')) {
       const { key, line } = pair;
-      const heading = headingOf(key, isScalar(pair.value) ? scalar(pair.value, key) : "0");
+      const heading = headingOf(key, "text" in pair.value ? pair.value.text : "0");
       if (!heading) {
         const meant = meantField(key, MAIN_FIELDS);
         const hint = meant ? `Did you mean "${meant}"?` : `The keys are ${MAIN_FIELDS.join(", ")}.`;
@@ -95,15 +50,16 @@ export function parseYamlLegend(path: string, text: string): Legend {
   }
 
   /** `3: Forest`, `3: { name: Forest }` or `Forest: { protect: true }`. */
-  function keyedEntry({ key, value, line }: Pair): Entry | undefined {
+  function keyedEntry({ key, value, line }: YamlPair): Entry | undefined {
     const field = headingOf("class", key)?.field ?? "name";
     const row: Row = { [field]: { text: key, line } };
-    if (field === "value" && isScalar(value)) row.name = { text: scalar(value, key), line };
+    if (field === "value" && "text" in value) row.name = { text: value.text, line };
     else rowOf(value, row);
     return parseEntry(path, line, row);
   }
 
-  const top = pairs(document.contents, 'the key "classes", with a list of classes under it');
+  const tree = parseYaml(text, (line, message) => faultAt(path, line, message));
+  const top = pairs(tree, 'the key "classes", with a list of classes under it');
   // The version comes first, since a newer legend may have keys that this release does not know.
   const version = top.find(({ key }) => folded(key) === "version");
   const stated = version && scalar(version.value, "version");
@@ -122,8 +78,7 @@ export function parseYamlLegend(path: string, text: string): Legend {
         didYouMean(key, ["version", "classes"]).trim() || 'Names and rules go in the entries under "classes".';
       throw faultAt(path, line, `a legend has no key "${key}".\n${hint}`);
     }
-    if (isSeq(value))
-      return value.items.flatMap((item) => parseEntry(path, lineOf(item), rowOf(resolved(item), {})) ?? []);
+    if ("items" in value) return value.items.flatMap((item) => parseEntry(path, item.line, rowOf(item, {})) ?? []);
     return pairs(value, "a list of classes, or a map from values to classes").flatMap((pair) => keyedEntry(pair) ?? []);
   });
   return { path, entries, warnings: [] };

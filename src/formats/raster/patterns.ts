@@ -23,12 +23,16 @@ async function matchesOf(pattern: string): Promise<string[]> {
   throw new Failure("input", `no file matches ${pattern}.\nCheck the folder and the pattern.`);
 }
 
+export function isPattern(name: string): boolean {
+  return !isUrl(name) && WILDCARD.test(name) && !existsSync(name);
+}
+
 /** The files that names and patterns stand for, each once. A shell leaves patterns to us if quoted, and on Windows. */
 export async function expandPatterns(names: string[]): Promise<string[]> {
   const found = new Map<string, string>();
   for (const name of names) {
-    const isPattern = !isUrl(name) && WILDCARD.test(name) && !existsSync(name);
-    for (const path of isPattern ? await matchesOf(name) : [name]) found.set(isUrl(path) ? path : resolve(path), path);
+    for (const path of isPattern(name) ? await matchesOf(name) : [name])
+      found.set(isUrl(path) ? path : resolve(path), path);
   }
   const rasters = [...found.values()].filter((path) => isUrl(path) || !SIDECAR.test(path));
   return rasters.length > 0 ? rasters : [...found.values()];

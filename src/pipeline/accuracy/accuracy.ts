@@ -31,10 +31,8 @@ export async function accuracy(
   options: AccuracyOptions & Invocation,
   observer: Observer = {},
 ): Promise<AccuracyResult> {
-  const { reference: path, output: folder, design, exclude, typed, lang = "en" } = options;
-  if (path === undefined) {
-    throw new Failure("usage", "no reference data was named.\nAdd --reference with points, polygons or a raster.");
-  }
+  const { output: folder, design, exclude, typed, lang = "en" } = options;
+  const path = referenceOf(options);
   return withJob(names, { ...options, threads: 1 }, observer, async (job) => {
     const { input, workshop, unit, warnings } = job;
     const reference = await openReference(path, options, job, observer);
@@ -96,4 +94,11 @@ async function openReference(
     );
   }
   return reference;
+}
+
+export function referenceOf({ reference: path }: AccuracyOptions): string {
+  if (path === undefined) {
+    throw new Failure("usage", "no reference data was named.\nAdd --reference with points, polygons or a raster.");
+  }
+  return path;
 }

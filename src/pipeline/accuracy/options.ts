@@ -1,13 +1,13 @@
-import { anyNumber, oneOf, option, type Parsed, reworded, text, wholeNumber } from "../option-kinds.js";
+import { anyNumber, crs, oneOf, option, type Parsed, path, reworded, text, wholeNumber } from "../option-kinds.js";
 import { OPTIONS } from "../options.js";
 
-const crs = text("a CRS such as EPSG:4326");
+const otherCrs = crs("a CRS such as EPSG:4326");
 
 export const ACCURACY_OPTIONS = {
   reference: option(
     "--reference <file>",
     "what the land really is: labelled points or polygons, a CSV of points, or a class raster",
-    text("the path of a vector file, a CSV file or a raster"),
+    path("the path of a vector file, a CSV file or a raster"),
   ),
   field: reworded(OPTIONS.field, "the field that holds the labels (default: reference, class or label)"),
   design: option(
@@ -20,7 +20,7 @@ export const ACCURACY_OPTIONS = {
   referenceCrs: option(
     "--reference-crs <crs>",
     "the CRS of the --reference (default: its own; in a CSV, WGS 84 for longitude and the map's for x)",
-    crs,
+    otherCrs,
   ),
   referenceBand: option("--reference-band <n>", "the band of a --reference raster", wholeNumber(1, 65535)),
   referenceNodata: option(
@@ -31,14 +31,14 @@ export const ACCURACY_OPTIONS = {
   exclude: option(
     "--exclude <vector>",
     "leave out the pixels of these polygons or points, such as the training data",
-    text("the path of a vector file"),
+    path("the path of a vector file"),
   ),
   excludeLayer: option(
     "--exclude-layer <name>",
     "the layer to use, if the --exclude file has several",
     text("the name of a layer"),
   ),
-  excludeCrs: option("--exclude-crs <crs>", "the CRS of the --exclude (default: the file's own)", crs),
+  excludeCrs: option("--exclude-crs <crs>", "the CRS of the --exclude (default: the file's own)", otherCrs),
   legend: OPTIONS.legend,
   band: OPTIONS.band,
   nodata: OPTIONS.nodata,

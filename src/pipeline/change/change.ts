@@ -42,19 +42,7 @@ export async function change(
   observer: Observer = {},
 ): Promise<ChangeResult> {
   const { tablesOnly = false, rasterOut = false, csvDialect } = options;
-  if (tablesOnly && (options.format || options.postgis)) {
-    const flag = options.format ? "--format" : "--postgis";
-    throw new Failure(
-      "usage",
-      `--tables-only writes no polygons, and ${flag} asks for them.\nLeave out one of the two.`,
-    );
-  }
-  if (tablesOnly && options.splitByZone) {
-    throw new Failure(
-      "usage",
-      "--tables-only writes no polygons for --split-by-zone to cut.\nLeave out one of the two.",
-    );
-  }
+  refusePolygonsInTables(options);
   const files = await filesOf([names].flat());
 
   return withJob(files[0], { ...options, band: firstBand(files, options) }, observer, async (job) => {
@@ -151,4 +139,20 @@ function choicesSummary({ from, to, only, align = false, tablesOnly = false }: O
 function dateSummary({ source, raster: { nodata } }: DatedRaster): Record<string, unknown> {
   const { path, band = 1, aligned } = source;
   return { path, band, nodata: Number.isFinite(nodata) ? nodata : null, aligned: aligned !== undefined };
+}
+
+export function refusePolygonsInTables(options: Options): void {
+  if (options.tablesOnly && (options.format || options.postgis)) {
+    const flag = options.format ? "--format" : "--postgis";
+    throw new Failure(
+      "usage",
+      `--tables-only writes no polygons, and ${flag} asks for them.\nLeave out one of the two.`,
+    );
+  }
+  if (options.tablesOnly && options.splitByZone) {
+    throw new Failure(
+      "usage",
+      "--tables-only writes no polygons for --split-by-zone to cut.\nLeave out one of the two.",
+    );
+  }
 }

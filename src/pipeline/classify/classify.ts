@@ -10,7 +10,7 @@ import { modelText } from "../../formats/model/write.js";
 import { createFilePool } from "../../formats/raster/file.js";
 import { type ClassifySummary, classFigures, trainingSummary } from "../../report/classified.js";
 import { counted } from "../../report/columns.js";
-import { type Outputs, openOutputs } from "../outputs.js";
+import { type Outputs, openOutputs, overwriteOf } from "../outputs.js";
 import { mending } from "../resume/resume.js";
 import { createScratch } from "../scratch.js";
 import { openSource } from "../source.js";
@@ -67,7 +67,7 @@ async function attempt(
     ];
     for (const path of paths) {
       const files = path === output ? [basename(path), `${basename(path)}.aux.xml`] : [basename(path)];
-      staged.push(openOutputs(dirname(path), files, options.overwrite ?? false, inputs, scratch));
+      staged.push(openOutputs(dirname(path), files, overwriteOf(options, observer), inputs, scratch));
     }
     const outputsOf = (path: string): Outputs => staged[paths.indexOf(path)];
     const stagedPath = (path: string): string => outputsOf(path).path(basename(path));

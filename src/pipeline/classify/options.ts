@@ -1,4 +1,15 @@
-import { bandList, decimal, oneOf, option, orBare, type Parsed, reworded, text, wholeNumber } from "../option-kinds.js";
+import {
+  bandList,
+  crs,
+  decimal,
+  oneOf,
+  option,
+  orBare,
+  type Parsed,
+  path,
+  reworded,
+  wholeNumber,
+} from "../option-kinds.js";
 import { OPTIONS, SEED } from "../options.js";
 
 export const MOST_CLASSES = 254;
@@ -7,23 +18,23 @@ const method = oneOf("random-forest", "max-likelihood", "k-means");
 
 export const CLASSIFY_OPTIONS = {
   output: reworded(OPTIONS.output, "the GeoTIFF to write"),
-  training: option("--training <vector>", "labelled polygons or points, in any CRS", text("the path of a vector file")),
+  training: option("--training <vector>", "labelled polygons or points, in any CRS", path("the path of a vector file")),
   field: OPTIONS.field,
   layer: reworded(OPTIONS.layer, "the layer to use, if the --training file has several"),
   trainingCrs: option(
     "--training-crs <crs>",
     "the CRS of the --training (default: the file's own)",
-    text("a CRS such as EPSG:4326"),
+    crs("a CRS such as EPSG:4326"),
   ),
   method: option("--method <name>", `${method.accepted} (default: random-forest, or k-means with --classes)`, method),
   classes: option("--classes <n>", "with no training: how many classes k-means finds", wholeNumber(2, MOST_CLASSES)),
   rules: option(
     "--rules <file|text>",
     'with no training: thresholds, such as "forest: nd(b4, b3) > 0.6; other: else"',
-    text("the path of a file of rules, or the rules themselves"),
+    path("the path of a file of rules, or the rules themselves", "perhaps"),
   ),
-  model: option("--model <file>", "apply a model that --save-model wrote", text("the path of a model")),
-  saveModel: option("--save-model <file>", "also write the model, as JSON", text("a path")),
+  model: option("--model <file>", "apply a model that --save-model wrote", path("the path of a model")),
+  saveModel: option("--save-model <file>", "also write the model, as JSON", path("a path", "written")),
   trees: option("--trees <n>", "the trees of a random forest (default: 100)", wholeNumber(1, 2000)),
   folds: option("--folds <n>", "the folds of cross-validation, or 0 for none (default: 5)", wholeNumber(0, 100)),
   seed: SEED,
@@ -45,7 +56,7 @@ export const CLASSIFY_OPTIONS = {
   confidence: option(
     "--confidence [file]",
     "also write the probability of each pixel's class (default: <output>_confidence.tif)",
-    orBare(text("the path of a GeoTIFF")),
+    orBare(path("the path of a GeoTIFF", "written")),
   ),
   bands: option("--bands <bands>", "the bands to use, counted through all the files: 1-5,7 (default: all)", bandList),
   legend: reworded(OPTIONS.legend, "values, names and colours for the classes: a legend's file or name"),

@@ -11,7 +11,7 @@ import type { Legend } from "../../legend/legend.js";
 import { footprintsOf } from "../../raster/footprints.js";
 import { counted } from "../../report/columns.js";
 import { someOf } from "../../report/zones-text.js";
-import { readLabelled } from "../input/labelled.js";
+import { type LabelledLayer, readLabelled } from "../input/labelled.js";
 import { extentsText } from "../input/polygon-layer.js";
 import { UPRIGHT } from "../input.js";
 import type { Workshop } from "../workshop.js";
@@ -41,20 +41,22 @@ const LEAST_PIXELS = 2;
 /** The usual rule for a covariance matrix that can be trusted. */
 const PIXELS_PER_BAND = 10;
 
+export async function readTrainingLayer(
+  path: string,
+  { layer, field, trainingCrs }: Pick<Orders, "layer" | "field" | "trainingCrs">,
+): Promise<LabelledLayer> {
+  const crs = trainingCrs === undefined ? undefined : await readCrs(trainingCrs, "--training-crs");
+  return readLabelled(path, { layer, field, crs, usualFields: ["class", "label"] });
+}
+
 export async function readTraining(
   image: Image,
   orders: Orders,
   legend: Legend | undefined,
   workshop: Workshop,
 ): Promise<Training> {
-  const { training: path, trainingCrs } = orders;
-  const crs = trainingCrs === undefined ? undefined : await readCrs(trainingCrs, "--training-crs");
-  const layer = await readLabelled(path, {
-    layer: orders.layer,
-    field: orders.field,
-    crs,
-    usualFields: ["class", "label"],
-  });
+  const { training: path } = orders;
+  const layer = await readTrainingLayer(path, orders);
   const { field, labels, features, warnings } = layer;
   refuseClassCount(labels.names, path, field);
 

@@ -41,8 +41,6 @@ export async function contours(
   observer: Observer = {},
 ): Promise<ContourSummary> {
   requireLevels(options);
-  if (options.scale && options.scale.length > 1)
-    throw new Failure("usage", "contours makes one map.\nGive one --scale.");
   const raster = await openRaster(names, options, observer);
   try {
     requireSize(raster);

@@ -6,7 +6,8 @@ const MOST_LEVELS = 10_000;
 /** Undoes the error of binary arithmetic, so that three times 0.1 is 0.3. */
 export const tidy = (value: number) => Number(value.toPrecision(14));
 
-export function requireLevels({ interval, levels, base }: Options): void {
+export function requireLevels({ interval, levels, base, scale }: Options): void {
+  if (scale && scale.length > 1) throw new Failure("usage", "contours makes one map.\nGive one --scale.");
   if (interval === undefined && !levels) {
     throw new Failure(
       "usage",

@@ -9,7 +9,7 @@ import type { Orientation, Paper } from "../../report/sheet/paper.js";
 import { drawSheet, type Series } from "../../report/sheet/sheet.js";
 import type { View } from "../../report/sheet/view.js";
 import type { Options } from "../options.js";
-import { openOutputs } from "../outputs.js";
+import { openOutputs, overwriteOf } from "../outputs.js";
 import { createScratch } from "../scratch.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
@@ -58,7 +58,7 @@ export async function map(path: string, file: string, options: Options, observer
   }
   let layer = chooseLayer(folder, options, options.scale?.[0]);
   const typeface = openTypeface(options.font);
-  const outputs = openOutputs(dirname(file), [basename(file)], options.overwrite ?? false, [], createScratch());
+  const outputs = openOutputs(dirname(file), [basename(file)], overwriteOf(options, observer), [], createScratch());
   try {
     const warnings: string[] = [];
     let polygons = await openPolygons(folder, layer, observer);
@@ -137,7 +137,7 @@ export async function map(path: string, file: string, options: Options, observer
   }
 }
 
-function refuseClashes({ scale, fit, bbox, center }: Options): void {
+export function refuseClashes({ scale, fit, bbox, center }: Options): void {
   if (scale && scale.length > 1) throw new Failure("usage", "a sheet has one scale.\nGive one --scale.");
   const clash =
     fit && scale ? "--fit and --scale" : center && (fit || bbox) && `--center and ${fit ? "--fit" : "--bbox"}`;

@@ -29,10 +29,8 @@ export async function buffer(
   options: BufferOptions,
   observer: Observer = {},
 ): Promise<BufferSummary> {
-  const { distance, dissolve = false } = options;
-  if (paths.length !== 1)
-    throw new Failure("usage", `buffer takes one layer, not ${paths.length}.\nName one vector file.`);
-  if (distance === undefined) throw new Failure("usage", "no distance was named.\nAdd --distance, such as 500m.");
+  const distance = distanceOf(paths, options);
+  const { dissolve = false } = options;
   const output = await openLayerOutput(
     file,
     paths.map(vectorFileOf),
@@ -148,4 +146,11 @@ function groupTable(source: OneLayer, field: number, groups: number[][]): Table 
     firsts,
     (each, i) => !isAreaField(each) && (i === field || (areShared === true && source.features.columns[i] === names)),
   );
+}
+
+export function distanceOf(paths: string[], { distance }: BufferOptions): number {
+  if (paths.length !== 1)
+    throw new Failure("usage", `buffer takes one layer, not ${paths.length}.\nName one vector file.`);
+  if (distance === undefined) throw new Failure("usage", "no distance was named.\nAdd --distance, such as 500m.");
+  return distance;
 }

@@ -1,5 +1,5 @@
 import { parseLength } from "../../crs/units.js";
-import { oneOf, option, type Parsed, reworded, text, toggle } from "../option-kinds.js";
+import { crs, oneOf, option, type Parsed, reworded, text, toggle } from "../option-kinds.js";
 import { OPTIONS } from "../options.js";
 
 /** In metres. Beyond it, a buffer no longer fits a plane round its feature. */
@@ -33,7 +33,7 @@ export const OVERLAY_OPTIONS = {
   withCrs: option(
     "--with-crs <crs>",
     "the second layer's CRS, if it has none or a wrong one",
-    text("a CRS such as EPSG:4326"),
+    crs("a CRS such as EPSG:4326"),
   ),
   field: reworded(OPTIONS.field, "the result's field by which areas are summed and --only chooses (default: class)"),
   only: reworded(OPTIONS.only, "write only these classes: values, ranges or names, with commas between"),

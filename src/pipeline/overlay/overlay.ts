@@ -23,10 +23,7 @@ export async function overlay(
   options: OverlayOptions,
   observer: Observer = {},
 ): Promise<OverlaySummary> {
-  const { op } = options;
-  if (paths.length !== 2)
-    throw new Failure("usage", `overlay takes two layers, not ${paths.length}.\nName two vector files.`);
-  if (!op) throw new Failure("usage", "no operation was named.\nAdd --op intersection, union or difference.");
+  const op = operationOf(paths, options);
   const output = await openLayerOutput(file, paths.map(vectorFileOf), { ...options, only: undefined }, observer);
   const watch = stopwatch(observer);
   const layers = await watch.stage("read", async () => [
@@ -128,4 +125,11 @@ function dimensionFor(first: OneLayer, second: OneLayer, operation: Operation): 
     );
   }
   return dimension;
+}
+
+export function operationOf(paths: string[], { op }: OverlayOptions): NonNullable<OverlayOptions["op"]> {
+  if (paths.length !== 2)
+    throw new Failure("usage", `overlay takes two layers, not ${paths.length}.\nName two vector files.`);
+  if (!op) throw new Failure("usage", "no operation was named.\nAdd --op intersection, union or difference.");
+  return op;
 }

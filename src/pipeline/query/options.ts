@@ -1,6 +1,6 @@
 import { parseArea, parseLength, type Refuse } from "../../crs/units.js";
 import { RELATIONS, type Relation } from "../../query/relations.js";
-import { oneOf, option, type Parsed, reworded, text, toggle } from "../option-kinds.js";
+import { crs, oneOf, option, type Parsed, path, reworded, text, toggle } from "../option-kinds.js";
 import { OPTIONS } from "../options.js";
 
 const relation = {
@@ -43,7 +43,7 @@ export const QUERY_OPTIONS = {
   with: option(
     "--with <vector>",
     "the other layer: points, lines or polygons in any CRS",
-    text("the path of a vector file"),
+    path("the path of a vector file"),
   ),
   relation: option("--relation <name|pattern>", `${relation.accepted} (default: intersects)`, relation),
   buffer: option("--buffer <distance>", "features this near on the ground count as intersecting: 500m, 2km", distance),
@@ -56,7 +56,7 @@ export const QUERY_OPTIONS = {
   withCrs: option(
     "--with-crs <crs>",
     "the CRS of the --with (default: the file's own)",
-    text("a CRS such as EPSG:4326"),
+    crs("a CRS such as EPSG:4326"),
   ),
   bbox: reworded(
     OPTIONS.bbox,

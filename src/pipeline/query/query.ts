@@ -2,6 +2,7 @@ import { Failure } from "../../failure.js";
 import { relationText } from "../../query/relations.js";
 import type { ClassAreas } from "../../report/class-areas.js";
 import { type OneLayer, readOneLayer, vectorFileOf } from "../input/one-layer.js";
+import { dashed } from "../option-kinds.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
 import { featuresWhere } from "./classes.js";
@@ -23,7 +24,7 @@ export interface QuerySummary extends ClassAreas {
 }
 
 export async function query(input: string, options: QueryOptions, observer: Observer = {}): Promise<QuerySummary> {
-  refuseConflicts(options);
+  refuseConflicts([input], options);
   const { output, format, postgis, table, toCrs, overwrite } = options;
   const inputs = [input, ...(options.with ? [options.with] : [])].map(vectorFileOf);
   const writes = output !== undefined || postgis !== undefined;
@@ -48,10 +49,15 @@ export async function query(input: string, options: QueryOptions, observer: Obse
   };
 }
 
-function refuseConflicts(options: QueryOptions): void {
+export function refuseConflicts(inputs: string[], options: QueryOptions): void {
+  if (inputs.length > 1) {
+    throw new Failure(
+      "usage",
+      `query selects from one layer, and ${inputs.length} files were named.\nGive the other layer with --with.`,
+    );
+  }
   const { relation = "intersects", buffer, minArea = 0, maxArea = Infinity } = options;
-  const flagOf = (names: (keyof QueryOptions)[]) =>
-    names.find((name) => options[name] !== undefined)?.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
+  const flagOf = (names: (keyof QueryOptions)[]) => names.filter((name) => options[name] !== undefined).map(dashed)[0];
   const needsOther = flagOf(["relation", "buffer", "withWhere", "withLayer", "withCrs"]);
   if (needsOther && !options.with)
     throw new Failure("usage", `--${needsOther} needs another layer.\nName it with --with.`);

@@ -2,6 +2,7 @@ import { isDatabaseUrl } from "../../formats/postgis/address.js";
 import { isUrl, nameOf } from "../../formats/raster/address.js";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Orders } from "../generalise.js";
+import { dashed } from "../option-kinds.js";
 import type { Typed } from "./files.js";
 
 /** Where a repeated job writes, so that it replaces nothing that was published. */
@@ -38,11 +39,11 @@ export function commandLine(command: string, { inputs, flags }: Typed, platform 
   const path = (text: string): string => quote(text.startsWith("-") ? `./${text}` : text);
   const words = Object.entries(flags).flatMap(([name, value]) => {
     if (value === undefined || value === false) return [];
-    // The reverse of how commander names a flag, which serves the commands that have their own options too.
-    const flag = name === "output" ? "-o" : `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+    const flag = name === "output" ? "-o" : `--${dashed(name)}`;
     if (value === true) return [flag];
-    if (Array.isArray(value)) return [flag, ...value.map(path)];
-    return value.startsWith("-") ? [quote(`${flag}=${value}`)] : [flag, quote(value)];
+    if (name === "against") return [flag, ...[value].flat().map(path)];
+    const text = [value].flat().join(",");
+    return text.startsWith("-") ? [quote(`${flag}=${text}`)] : [flag, quote(text)];
   });
   return ["landvec", command, ...inputs.map(path), ...words].join(" ");
 }

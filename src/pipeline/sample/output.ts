@@ -51,9 +51,10 @@ export async function openPointOutput(
 }
 
 /** The usual refusal lists only the vector formats. */
-function requireKnownEnding(file: string, { format }: SampleOptions): void {
+export function requireKnownEnding(file: string, { format }: SampleOptions): void {
   const formats = Object.values(FORMATS);
-  if (format || formats.some(({ extensions }) => extensions.includes(extname(file).toLowerCase()))) return;
+  const ending = extname(file).toLowerCase();
+  if (format || ending === ".csv" || formats.some(({ extensions }) => extensions.includes(ending))) return;
   const endings = [".csv", ...formats.flatMap(({ extensions }) => extensions.slice(0, 1))].join(", ");
   throw new Failure("usage", `cannot tell which format ${file} should have.\nEnd its name in one of ${endings}.`);
 }

@@ -1,0 +1,19 @@
+# yaml-language-server: $schema=schema.json
+# Land cover in the manner of CORINE: 1:100,000, with no polygon under 25 ha.
+# CORINE's least width of 100 m is not applied, so a narrow river stays if it is large enough.
+version: 1
+
+steps:
+  - run: ../data/sample.tif
+    output: ../out/corine
+    scale: 1:100000
+    min-area: 25ha
+    # Small clouds would otherwise be the smallest shapes on the map.
+    fill-nodata: true
+    # With CORINE's own class codes, this gives their names and colours:
+    # legend: corine
+
+  - map: ../out/corine
+    title: Land cover, 2020
+    source: Synthetic sample
+    output: ../out/corine/sheet.pdf

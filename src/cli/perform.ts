@@ -1,0 +1,47 @@
+// The one door to the commands, for the shell, the library and a pipeline's steps.
+import { Failure } from "../failure.js";
+import { type OptionTable, parseBy } from "../pipeline/option-kinds.js";
+import type { Observer } from "../pipeline/workshop.js";
+import type { Flags, Outcome } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import { concealUrls } from "./database-urls.js";
+
+export async function perform(name: string, inputs: unknown, options: unknown, observer: Observer): Promise<Outcome> {
+  const { argument, options: table, load } = COMMANDS[name];
+  const { signal = new AbortController().signal, progress = () => {}, notice = () => {}, owns } = observer;
+  const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table));
+  const command = await load();
+  if (signal.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  return command(...given, { signal, progress, notice, owns });
+}
+
+/** `argument` is as the help shows it. */
+function pathsOf(name: string, inputs: unknown, argument = "[]"): string[] {
+  const paths = [inputs].flat();
+  const most = argument.includes("...") ? Infinity : 1;
+  const isEnough = paths.length > 0 || argument.startsWith("[");
+  if (isEnough && paths.length <= most && paths.every((path) => typeof path === "string")) return paths;
+  throw new Failure(
+    "usage",
+    `${name} takes ${argument}.\nGive ${most > 1 ? "a path, or an array of paths" : "one path"}.`,
+  );
+}
+
+/** As they would be typed, so that a report can say how to repeat the job. */
+function flagsOf(options: unknown, table: OptionTable): Flags {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new Failure("usage", 'the options must be an object.\nGive them as { output: "out", minArea: "6.25ha" }.');
+  }
+  const flags: Flags = {};
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || value === null) continue;
+    // Texts are left to the command, which first takes the passwords out of them.
+    const isText = [value].flat().every((each) => typeof each === "string");
+    if (!isText || !Object.hasOwn(table, name)) parseBy(table, { [name]: value });
+    const { flag, shape, parse } = table[name];
+    const isSwitch = typeof value === "boolean" || shape.types.every((type) => type === "boolean");
+    if (!isSwitch) flags[name] = Array.isArray(value) ? value.map(String) : String(value);
+    else if (parse(value) !== flag.startsWith("--no-")) flags[name] = parse(value) === true;
+  }
+  return flags;
+}

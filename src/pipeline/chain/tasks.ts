@@ -1,0 +1,188 @@
+// From a file's steps to the commands to run: shared options and flags go in, and dates and regions are filled in.
+import { Failure } from "../../failure.js";
+import { didYouMean } from "../../legend/spelling.js";
+import { dashed } from "../option-kinds.js";
+import { STEP_COMMANDS, takersOf } from "./commands.js";
+import type { PipelineFile, Region, Setting, Settings, Step } from "./file.js";
+import { CHAIN_OPTIONS } from "./options.js";
+
+/** One run of a step. */
+export interface Task extends Step {
+  /** Counted from 1. */
+  step: number;
+  date?: string;
+  region?: string;
+}
+
+/** What the caller puts over the file. */
+export interface Overrides {
+  settings: Settings;
+  dates?: string[];
+  regions?: string[];
+}
+
+const MOST_TASKS = 10_000;
+const PLACEHOLDER = /<(\w+)>|\$?\{+\s*(dates?|regions?|year)\s*\}+/gi;
+
+export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
+  const steps = withShared(file, overrides.settings);
+  const dates = labelsOf(
+    overrides.dates ?? datesOf(file),
+    "dates",
+    overrides.dates ? undefined : file.dates?.line,
+    file,
+  );
+  const regions = chosenRegions(file, overrides.regions);
+  const tasks: Task[] = [];
+  const used = new Set<string>();
+  for (const [i, given] of steps.entries()) {
+    const step = given.command === "change" ? withDates(given, dates, file) : given;
+    const named = placeholdersIn(step, { date: dates.length, region: regions.length }, file);
+    for (const name of named) used.add(name);
+    if (step !== given) used.add("date");
+    for (const region of named.has("region") ? regions : [undefined]) {
+      for (const date of named.has("date") ? dates : [undefined]) {
+        if (tasks.push({ ...filled(withAoi(step, region), date, region?.name), step: i + 1 }) <= MOST_TASKS) continue;
+        throw file.fault(step.line, `the steps would run more than ${MOST_TASKS} times.\nSplit the file.`);
+      }
+    }
+  }
+  if (dates.length > 0 && !used.has("date")) throw unused("date", overrides.dates ? undefined : file.dates?.line, file);
+  if (regions.length > 0 && !used.has("region")) throw unused("region", file.regions?.line, file);
+  return tasks;
+}
+
+function refusal({ fault }: PipelineFile, line: number | undefined, message: string): Failure {
+  return line === undefined ? new Failure("usage", `--${message}`) : fault(line, message);
+}
+
+function unused(name: string, line: number | undefined, file: PipelineFile): Failure {
+  return refusal(file, line, `${name}s has no effect, since no step has <${name}>.\nPut <${name}> in a step's paths.`);
+}
+
+/** A flag overrides a step's own option, which overrides a shared one. */
+function withShared(file: PipelineFile, flags: Settings): Step[] {
+  const commands = file.steps.map(({ command }) => command);
+  const sharesOf = (settings: Settings) =>
+    Object.entries(settings).map(([name, setting]) => {
+      const takers = takersOf(name, commands);
+      if (takers.length > 0 || name === "overwrite") return { name, setting, takers };
+      throw refusal(file, setting.line, `${dashed(name)} is not an option of any step of ${file.path}.\nLeave it out.`);
+    });
+  const [below, above] = [file.shared, flags].map(sharesOf);
+  return file.steps.map((step) => {
+    const taken = (shares: typeof below) =>
+      Object.fromEntries(
+        shares.flatMap(({ name, setting, takers }) => (takers.includes(step.command) ? [[name, setting]] : [])),
+      );
+    return { ...step, settings: { ...taken(below), ...step.settings, ...taken(above) } };
+  });
+}
+
+function datesOf({ dates, fault }: PipelineFile): string[] {
+  if (dates?.value === undefined) return [];
+  try {
+    return CHAIN_OPTIONS.dates.parse(dates.value);
+  } catch (error) {
+    throw error instanceof Failure ? fault(dates.line ?? 1, error.message.replace(/^--/, "")) : error;
+  }
+}
+
+/** They become parts of paths, on any system. */
+function labelsOf(labels: string[], key: string, line: number | undefined, file: PipelineFile): string[] {
+  const seen = new Set<string>();
+  for (const label of labels) {
+    if (/[\p{Cc}<>:"/\\|?*]|^\.*$/u.test(label)) {
+      throw refusal(
+        file,
+        line,
+        `${key} has ${JSON.stringify(label)}, which cannot be in a file's name.\nLeave out / \\ : * ? " < > and |.`,
+      );
+    }
+    if (seen.has(label.toLowerCase())) throw refusal(file, line, `${key} has "${label}" twice.\nKeep one of the two.`);
+    seen.add(label.toLowerCase());
+  }
+  return labels;
+}
+
+function chosenRegions(file: PipelineFile, asked: string[] | undefined): Region[] {
+  const { line, list = [] } = file.regions ?? {};
+  const names = labelsOf(
+    list.map(({ name }) => name),
+    "regions",
+    line,
+    file,
+  );
+  const stray = asked?.find((name) => !names.includes(name.normalize("NFC")));
+  if (stray === undefined)
+    return list.filter(({ name }) => asked?.some((each) => each.normalize("NFC") === name) ?? true);
+  const known = names.length > 0 ? `It has ${names.join(", ")}.` : 'It has no "regions".';
+  throw new Failure(
+    "usage",
+    `--regions names "${stray}", which ${file.path} lacks.${didYouMean(stray, names)}\n${known}`,
+  );
+}
+
+/** Change takes all dates at once. */
+function withDates(step: Step, shared: string[], file: PipelineFile): Step {
+  const isSeries = step.inputs.some(({ path }) => path.includes("<date>"));
+  const own = step.settings.dates;
+  if (shared.length === 0 || (own && !isSeries)) return step;
+  const dates = own?.value === undefined ? shared : datesOf({ ...file, dates: own });
+  const inputs = step.inputs.flatMap((input) =>
+    input.path.includes("<date>")
+      ? dates.map((date) => ({ ...input, path: input.path.replaceAll("<date>", () => date) }))
+      : input,
+  );
+  const settings = { ...step.settings, dates: { value: dates, line: own?.line ?? file.dates?.line } };
+  const dated = Object.values(step.settings).find(({ value }) => String(value).includes("<date>"));
+  if (!dated) return { ...step, inputs, settings };
+  throw file.fault(dated.line ?? step.line, "change compares all the dates in one run.\nKeep <date> to its input.");
+}
+
+function placeholdersIn(step: Step, counts: Record<string, number>, { fault }: PipelineFile): Set<string> {
+  const { options } = STEP_COMMANDS[step.command];
+  const texts = [
+    ...step.inputs.map(({ path, line }) => ({ text: path, line, isPath: true })),
+    ...Object.entries(step.settings).map(([name, { value, line = step.line }]) => ({
+      text: String(value),
+      line,
+      isPath: ["read", "written"].includes(options[name].shape.file ?? ""),
+    })),
+  ];
+  const named = new Set<string>();
+  for (const { text, line, isPath } of texts) {
+    for (const [typed, name, braced] of text.matchAll(PLACEHOLDER)) {
+      if (name === "date" || name === "region") {
+        if (counts[name] === 0)
+          throw fault(line, `${typed} needs a list of ${name}s.\nAdd "${name}s: [...]" at the top of the file.`);
+        named.add(name);
+      } else if (isPath || braced || didYouMean(name, ["date", "region"])) {
+        const meant = /year/i.test(typed) ? ' Did you mean "<date>"?' : didYouMean(typed, ["<date>", "<region>"]);
+        throw fault(line, `${typed} is not a placeholder.${meant}\nThere are two: <date> and <region>.`);
+      }
+    }
+  }
+  return named;
+}
+
+function withAoi(step: Step, region: Region | undefined): Step {
+  const takesAoi = "aoi" in STEP_COMMANDS[step.command].options && step.command !== "check";
+  return region?.aoi && takesAoi ? { ...step, settings: { aoi: region.aoi, ...step.settings } } : step;
+}
+
+function filled(step: Step, date: string | undefined, region: string | undefined): Omit<Task, "step"> {
+  const fill = (text: string) =>
+    text.replace(/<date>|<region>/g, (name) => (name === "<date>" ? date : region) ?? name);
+  const fillIn = ({ value, line }: Setting): Setting => ({
+    value: Array.isArray(value) ? value.map(fill) : typeof value === "string" ? fill(value) : value,
+    line,
+  });
+  return {
+    ...step,
+    date,
+    region,
+    inputs: step.inputs.map((input) => ({ ...input, path: fill(input.path) })),
+    settings: Object.fromEntries(Object.entries(step.settings).map(([name, setting]) => [name, fillIn(setting)])),
+  };
+}
