@@ -46,3 +46,16 @@ async function search(list: "geogcs" | "projcs", texts: string[]): Promise<Entry
   }
   return undefined;
 }
+
+export interface GeoKeysAnswer {
+  proj4: string;
+  conversionParameters: { x: number };
+  errors: object;
+}
+
+/** Looks up the codes in some geokeys. These tables have the parts of CRSs too, but take 35 ms to load. */
+export async function lookUpGeoKeys(keys: Record<string, number>): Promise<GeoKeysAnswer> {
+  // The package's own declarations do not resolve as ES modules.
+  const tables: unknown = await import("geotiff-geokeys-to-proj4");
+  return (tables as { toProj4(named: typeof keys): GeoKeysAnswer }).toProj4(keys);
+}

@@ -1,3 +1,4 @@
+import type { GeoKeysAnswer } from "./catalogue.js";
 import { termsOf } from "./crs.js";
 import { chooseMethod, type Parameters, projectionNodes } from "./methods.js";
 import { wellKnown } from "./well-known.js";
@@ -17,17 +18,8 @@ export async function registeredCrs(code: number): Promise<{ tree: WktNode; name
   return { tree, name: entry.description };
 }
 
-interface Answer {
-  proj4: string;
-  conversionParameters: { x: number };
-  errors: object;
-}
-
-/** Looks up the codes in some geokeys. These tables have the parts of CRSs too, but take 35 ms to load. */
-async function lookUp(keys: Record<string, number>): Promise<Answer> {
-  // The package's own declarations do not resolve as ES modules.
-  const tables: unknown = await import("geotiff-geokeys-to-proj4");
-  return (tables as { toProj4(named: typeof keys): Answer }).toProj4(keys);
+async function lookUp(keys: Record<string, number>): Promise<GeoKeysAnswer> {
+  return (await import("./catalogue.js")).lookUpGeoKeys(keys);
 }
 
 export async function registeredTerms(keys: Record<string, number>): Promise<Record<string, string | undefined>> {

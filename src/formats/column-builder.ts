@@ -43,7 +43,7 @@ export class ColumnBuilder {
     if (typeof value === "number") this.addNumber(value);
     else if (typeof value === "string") this.addText(value);
     else if (value === null || value === undefined) this.addNumber(Number.NaN);
-    else if (value instanceof Uint8Array) this.addText(Buffer.from(value).toString("hex"));
+    else if (value instanceof Uint8Array) this.addText(hexOf(value));
     else if (typeof value === "object") this.addText(JSON.stringify(value));
     else if (this.codes || !Number.isSafeInteger(Number(value))) this.addText(String(value));
     else this.addNumber(Number(value));
@@ -86,6 +86,18 @@ export class ColumnBuilder {
     this.addColumn(numbers);
     return this.codes;
   }
+}
+
+const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
+const ASCII = new TextDecoder();
+
+function hexOf(bytes: Uint8Array): string {
+  const digits = new Uint8Array(2 * bytes.length);
+  for (let i = 0; i < bytes.length; i++) {
+    digits[2 * i] = HEX_DIGITS[bytes[i] >> 4];
+    digits[2 * i + 1] = HEX_DIGITS[bytes[i] & 15];
+  }
+  return ASCII.decode(digits);
 }
 
 export function enlarged(numbers: Float64Array, length: number): Float64Array<ArrayBuffer> {

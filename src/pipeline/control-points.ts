@@ -1,15 +1,27 @@
 import { transformationOf } from "../crs/between.js";
 import type { Crs } from "../crs/crs.js";
 import { Failure } from "../failure.js";
-import { readLayers } from "../formats/read-layers.js";
+import type { VectorLayer } from "../formats/vector-layer.js";
 import { type Affine, applyAffine, invert } from "../geometry/affine.js";
 import { concatenate, groupByKey } from "../geometry/lists.js";
-import { type Tiling, tileBeside, windowOf } from "../raster/tiling.js";
+import { type Tiling, tileBeside, tilingOf, windowOf } from "../raster/tiling.js";
 import { pointsOf } from "../simplify/vector.js";
+import type { MapJob } from "./map-input.js";
 
-/** The points of all a file's layers, in a map's CRS. */
-export async function readControlPoints(path: string, crs: Crs | undefined, warnings: string[]): Promise<Float64Array> {
-  const read = await readLayers(path);
+/** Where control points come from. */
+export interface PointSource {
+  /** As messages give it. */
+  name: string;
+  read(): Promise<{ layers: Pick<VectorLayer, "crs" | "features">[]; warnings: string[] }>;
+}
+
+/** The points of all a source's layers, in a map's CRS. */
+export async function readControlPoints(
+  source: PointSource,
+  crs: Crs | undefined,
+  warnings: string[],
+): Promise<Float64Array> {
+  const read = await source.read();
   warnings.push(...read.warnings);
   const lists: Float64Array[] = [];
   for (const layer of read.layers) {
@@ -26,16 +38,29 @@ export async function readControlPoints(path: string, crs: Crs | undefined, warn
     }
     if (xy.length > 0) lists.push(xy.subarray(0, count));
   }
-  if (lists.length === 0) throw new Failure("input", `${path} holds no points.\nGive --points a file of points.`);
+  if (lists.length === 0)
+    throw new Failure("input", `${source.name} holds no points.\nGive --points a file of points.`);
   return lists.length === 1 ? lists[0] : concatenate(Float64Array, lists, (xy) => xy);
 }
 
-export function strayPointsWarning(path: string): string {
-  return `none of the points in ${path} lies on the map, so they hold nothing in place. Check their CRS.`;
+export function strayPointsWarning({ name }: PointSource): string {
+  return `none of the points in ${name} lies on the map, so they hold nothing in place. Check their CRS.`;
 }
 
-/** By tile: the points in it or on its border, in its own pixels. Overwrites `xy`. */
-export function pointsByTile(xy: Float64Array, transform: Affine, tiling: Tiling): Map<number, Float64Array> {
+/** By tile: the points in it or on its border, in its own pixels. */
+export async function pointsOnTiles(
+  source: PointSource,
+  tileSize: number,
+  { input, warnings }: MapJob,
+): Promise<Map<number, Float64Array>> {
+  const xy = await readControlPoints(source, input.description.crs, warnings);
+  const points = pointsByTile(xy, input.transform, tilingOf(input.raster.width, input.raster.height, tileSize));
+  if (points.size === 0) warnings.push(strayPointsWarning(source));
+  return points;
+}
+
+/** Overwrites `xy`. */
+function pointsByTile(xy: Float64Array, transform: Affine, tiling: Tiling): Map<number, Float64Array> {
   applyAffine(invert(transform), xy);
   const { width, height, size, columns, rows } = tiling;
   const home = new Int32Array(xy.length / 2).map((_, i) => {

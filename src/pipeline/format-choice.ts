@@ -1,4 +1,5 @@
 import { basename, extname } from "node:path";
+import type { Crs } from "../crs/crs.js";
 import { Failure } from "../failure.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import type { Options } from "./options.js";
@@ -33,4 +34,8 @@ export function formatOf(file: string, asked: FormatName[] = []): FormatName {
     "usage",
     `cannot tell which format ${file} should have.\nEnd its name in ${endings}, or give --format.`,
   );
+}
+
+export async function askedCrs({ toCrs }: Options): Promise<Crs | undefined> {
+  return toCrs === undefined ? undefined : (await import("../formats/read-crs.js")).readCrs(toCrs, "--to-crs");
 }

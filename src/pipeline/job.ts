@@ -5,6 +5,7 @@ import { layerSummary } from "../report/summary.js";
 import type { ZoneFigures } from "../zones/figures.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
+import { type MapJob, mapJobOf } from "./map-input.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs, overwriteOf } from "./outputs.js";
 import { mending } from "./resume/resume.js";
@@ -16,11 +17,7 @@ import { type Observer, openWorkshop, type Resources, type Workshop } from "./wo
 const PIXELS_PER_SECOND = 100e6;
 
 /** What a command on a raster works with. */
-export interface Job {
-  input: Input;
-  workshop: Workshop;
-  unit: AreaUnit;
-  warnings: string[];
+export interface Job extends MapJob<Input> {
   /** Refuses at once if the files cannot be written. They are put in place when the work has succeeded. */
   stage(folder: string | undefined, names: string[], database?: DatabaseWriter, otherInputs?: string[]): Outputs;
 }
@@ -64,10 +61,7 @@ async function attempt<Outcome>(
     await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
     const input = await inputOf(raster, options);
     const result = await work({
-      input,
-      workshop,
-      unit: input.ground.areas === "pixels" ? { name: "px", size: 1 } : { name: "ha", size: 1e4 },
-      warnings: [...input.description.warnings, ...input.ground.warnings],
+      ...mapJobOf(input, workshop),
       stage(folder, names, database, otherInputs = []) {
         outputs = openOutputs(
           folder,

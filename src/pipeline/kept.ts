@@ -1,6 +1,4 @@
-import { Failure } from "../failure.js";
-import { outputFailure } from "../formats/disk.js";
-import { readSealed, writeSealed } from "./sealed.js";
+import { readSpilt, writeSpilt } from "./spill.js";
 
 /** Data that one job leaves for a later one: in the message itself, or in a file that both can reach. */
 export type Kept<T> = { value: T; bytes: number } | { file: string };
@@ -15,27 +13,12 @@ export function keep<T>(value: T, spill: Spill, name: string | number = ""): Kep
   const bytes = arraysIn(value).reduce((sum, array) => sum + array.byteLength, 0);
   if (spill === undefined || bytes < TOO_SMALL_TO_SPILL) return { value, bytes };
   const file = `${spill}-${name}`;
-  try {
-    writeSealed(file, value);
-  } catch (error) {
-    const failure = outputFailure(error, `the temporary file ${file}`);
-    if (!(failure instanceof Failure)) throw failure;
-    throw new Failure(
-      "output",
-      `${failure.message}\nSet TMPDIR (on Windows, TEMP), or give --store, to choose that folder.`,
-    );
-  }
+  writeSpilt(file, value);
   return { file };
 }
 
 export function fetchKept<T>(kept: Kept<T>): T {
-  if ("value" in kept) return kept.value;
-  const value = readSealed<T>(kept.file);
-  if (value !== undefined) return value;
-  throw new Failure(
-    "damaged",
-    `cannot read back ${kept.file}: it is missing or damaged.\nKeep its folder from being cleaned during a job, and run again.`,
-  );
+  return "value" in kept ? kept.value : readSpilt(kept.file);
 }
 
 /** The memory behind the typed arrays in plain data, where it can be handed over to another thread. */

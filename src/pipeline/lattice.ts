@@ -1,7 +1,7 @@
 import { emptyPlace, metresPerUnit } from "../crs/curves.js";
 import { passageOf, type Warp } from "../crs/warp.js";
 import type { Lattice } from "../formats/layer-format.js";
-import type { Input } from "./input.js";
+import type { MapInput } from "./map-input.js";
 
 /** Boundaries stay a tenth of a pixel apart, so rounding to any of these leaves them clean. */
 const STEPS_IN_A_PIXEL = [1e4, 1e3, 1e2];
@@ -12,7 +12,7 @@ const MOST_STEPS = 2 ** 30;
  * What the coordinates of a raster's layer may be rounded to, if anything. `exact` says that its vertices are
  * pixel corners; without a warp these are always on the lattice.
  */
-export async function latticeOf(input: Input, exact: boolean, warp: Warp | undefined): Promise<Lattice | undefined> {
+export async function latticeOf(input: MapInput, exact: boolean, warp: Warp | undefined): Promise<Lattice | undefined> {
   const { width, height } = input.raster;
   const [x, across, shear, y, tilt, down] = input.transform;
   const sides = [Math.hypot(across, tilt), Math.hypot(shear, down)];

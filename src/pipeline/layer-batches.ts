@@ -8,7 +8,8 @@ import type { Sheet } from "../geometry/arcs.js";
 import { batchesOf } from "../geometry/batches.js";
 import type { Features } from "../geometry/features.js";
 import { pickFeatures } from "../geometry/gather.js";
-import { FORMATS, type FormatName } from "./formats.js";
+import { TRAITS } from "./format-traits.js";
+import type { FormatName } from "./formats.js";
 import { targetOf } from "./targets.js";
 
 const BATCH_VERTICES = 1 << 17;
@@ -28,7 +29,7 @@ export interface BatchedLayer {
 /** `asked` is the CRS of `--to-crs`. */
 export async function batchLayers(layers: OutputLayer[], format: FormatName, asked?: Crs): Promise<BatchedLayer[]> {
   // Only a layer that may be transformed needs a centre.
-  const centre: Warp["centre"] = asked || FORMATS[format].crs ? centreOf(layers) : [0, 0];
+  const centre: Warp["centre"] = asked || TRAITS[format].crs ? centreOf(layers) : [0, 0];
   const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), centre, asked)));
   let tolerance: EdgeTolerance | undefined;
   const placed: Features[] = [];
@@ -40,7 +41,7 @@ export async function batchLayers(layers: OutputLayer[], format: FormatName, ask
       placed.push((await (await import("../crs/warp-features.js")).warperOf(warp, tolerance)).features(features));
     } else placed.push(features);
   }
-  const batches = FORMATS[format].takesArcs
+  const batches = TRAITS[format].takesArcs
     ? await withArcs(placed)
     : placed.map((features) => batchesOf(features, BATCH_VERTICES, BATCH_FEATURES));
   return targets.map(({ schema, warnings }, i) => ({ schema, batches: batches[i], warnings }));

@@ -2,12 +2,13 @@ import type { Crs } from "../crs/crs.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import type { Field } from "../geometry/features.js";
 import { defaultColour } from "../legend/colours.js";
-import { FORMATS, type FormatName } from "./formats.js";
-import type { Job } from "./job.js";
+import { TRAITS } from "./format-traits.js";
+import type { FormatName } from "./formats.js";
 import type { LayerStyle } from "./jobs/features.js";
+import type { MapJob } from "./map-input.js";
 import type { Options } from "./options.js";
 import type { Layer } from "./steps/draw.js";
-import { askedCrs, type Target, targetOf } from "./targets.js";
+import { type Target, targetOf } from "./targets.js";
 import type { Zones } from "./zones.js";
 
 /** What the user asked of every layer. */
@@ -17,10 +18,14 @@ export interface Wishes extends Pick<Options, "only" | "dissolve" | "maxVertices
   splitBy?: Zones;
 }
 
-/** Refuses, before any work, a CRS that the map cannot be taken to. */
-export async function wishesOf(options: Options, formats: FormatName[], job: Job): Promise<Wishes> {
+/** `crs` is that of `--to-crs`. It is refused, before any work, if the map cannot be taken to it. */
+export async function wishesOf(
+  options: Options,
+  crs: Crs | undefined,
+  formats: FormatName[],
+  job: MapJob,
+): Promise<Wishes> {
   const { only, dissolve, maxVertices } = options;
-  const crs = await askedCrs(options);
   const schema: LayerSchema = { name: "", geometry: "Polygon", fields: [], ...placeOf(job) };
   const targets = await Promise.all(formats.map((format) => targetOf(format, schema, centreOf(job), crs)));
   job.warnings.push(...new Set(targets.flatMap((target) => target.warnings)));
@@ -38,7 +43,7 @@ export async function styleOf(
   formats: FormatName[],
   nested: boolean,
   { only, dissolve, crs, splitBy }: Wishes,
-  job: Job,
+  job: MapJob,
 ): Promise<LayerStyle> {
   const { input, unit, warnings } = job;
   const { list } = map.classes;
@@ -71,7 +76,7 @@ export async function styleOf(
   for (const format of formats) {
     const target = await targetOf(format, schema, centreOf(job), crs);
     // A piece can be thinner than the lattice's step.
-    if (FORMATS[format].takesArcs && !splitBy) {
+    if (TRAITS[format].takesArcs && !splitBy) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
       target.schema = { ...target.schema, lattice };
     }
@@ -91,13 +96,13 @@ export async function styleOf(
   };
 }
 
-function placeOf({ input: { transform, description } }: Job): Pick<LayerSchema, "crs" | "precision"> {
+function placeOf({ input: { transform, description } }: MapJob): Pick<LayerSchema, "crs" | "precision"> {
   const shorterSide = Math.min(Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5]));
   // Far under the clearance, so that areas survive reprojection as well as topology does.
   return { crs: description.transform && description.crs, precision: shorterSide / 1000 };
 }
 
-function centreOf({ input: { transform: t, raster } }: Job): [number, number] {
+function centreOf({ input: { transform: t, raster } }: MapJob): [number, number] {
   const [column, row] = [raster.width / 2, raster.height / 2];
   return [t[0] + column * t[1] + row * t[2], t[3] + column * t[4] + row * t[5]];
 }

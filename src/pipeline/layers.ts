@@ -1,9 +1,10 @@
 import type { LayerWriter } from "../formats/layer-format.js";
 import { type LayerFigures, withoutOmitted } from "../report/figures.js";
 import { layerWarnings } from "../report/warnings.js";
-import { FORMATS, type FormatName } from "./formats.js";
-import type { Job } from "./job.js";
+import { TRAITS } from "./format-traits.js";
+import type { FormatName } from "./formats.js";
 import { styleOf, type Wishes } from "./layer-style.js";
+import type { MapJob } from "./map-input.js";
 import type { Outputs } from "./outputs.js";
 import { figuresOf, recipeOf } from "./steps/account.js";
 import { balanceMap } from "./steps/balance.js";
@@ -17,7 +18,7 @@ export type Onlooker = (layer: Layer, drawn: DrawnMap) => Promise<void>;
 
 /** Where one layer goes. */
 export interface Destination {
-  outputs: Outputs;
+  outputs: Pick<Outputs, "layerWriter">;
   files: { format: FormatName; name: string }[];
   /** Whether it is one of several scales, and so has the field `parent_id`. */
   nested: boolean;
@@ -26,11 +27,11 @@ export interface Destination {
 }
 
 export function vertexLimit(formats: FormatName[], maxVertices = Number.POSITIVE_INFINITY): number {
-  return Math.min(maxVertices, ...formats.map((format) => FORMATS[format].maxVertices));
+  return Math.min(maxVertices, ...formats.map((format) => TRAITS[format].maxVertices));
 }
 
 /** Takes one scale from merged pixels to written polygons. */
-export async function makeLayer(layer: Layer, destination: Destination, job: Job): Promise<LayerFigures> {
+export async function makeLayer(layer: Layer, destination: Destination, job: MapJob): Promise<LayerFigures> {
   const { plan } = layer;
   const { workshop, input } = job;
   const { files, outputs, nested, wishes } = destination;

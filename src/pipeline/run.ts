@@ -1,9 +1,10 @@
 import { areasCsv } from "../report/areas.js";
 import { zonesCsv } from "../report/zones-text.js";
 import { databaseFor } from "./database.js";
-import { generalise, layerFiles, layerNames, ordersOf, ordersSummary } from "./generalise.js";
+import { generalise, layerFiles, ordersOf, ordersSummary } from "./generalise.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import type { Options } from "./options.js";
+import { layerNames } from "./plans.js";
 import { type Invocation, reportFiles } from "./report/files.js";
 import { readClasses } from "./steps/read.js";
 import { measureZones } from "./steps/zones.js";

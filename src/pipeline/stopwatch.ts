@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure } from "../failure.js";
+import { nextTurn } from "./next-turn.js";
 import type { Observer } from "./workshop.js";
 
 /** Names and times the stages of a job on one thread, which can be stopped between them. */
@@ -13,7 +13,6 @@ export function stopwatch({ signal, progress }: Observer): Stopwatch {
   return {
     timings,
     async stage(stage, work) {
-      // A signal's handler runs only between turns of the event loop.
       await nextTurn();
       if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
       progress?.({ stage, done: 0, total: 1 });

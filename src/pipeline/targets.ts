@@ -3,8 +3,8 @@ import type { Crs } from "../crs/crs.js";
 import type { Warp } from "../crs/warp.js";
 import { Failure } from "../failure.js";
 import type { LayerSchema } from "../formats/layer-format.js";
-import { FORMATS, type FormatName } from "./formats.js";
-import type { Options } from "./options.js";
+import { TRAITS } from "./format-traits.js";
+import type { FormatName } from "./formats.js";
 
 /** Plain data. */
 export interface Target {
@@ -18,10 +18,6 @@ export interface Target {
 /** Web maps end at 85.05 degrees, so nothing that is pressed onto this latitude shows. */
 const BEYOND_WEB_MAPS = 86;
 
-export async function askedCrs({ toCrs }: Options): Promise<Crs | undefined> {
-  return toCrs === undefined ? undefined : (await import("../formats/read-crs.js")).readCrs(toCrs, "--to-crs");
-}
-
 /** `centre` is a point in the layer's midst. Refuses a layer that cannot be taken to the CRS that it needs. */
 export async function targetOf(
   format: FormatName,
@@ -29,7 +25,7 @@ export async function targetOf(
   centre: Warp["centre"],
   asked: Crs | undefined,
 ): Promise<Target & { warnings: string[] }> {
-  const own = FORMATS[format].crs;
+  const own = TRAITS[format].crs;
   const { crs: from, precision } = schema;
   const isFixed = own?.others === "never";
   const unchanged = { format, schema, warnings: [] };

@@ -6,13 +6,13 @@ import type { LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { featureCount, firstVertexOf } from "../geometry/batches.js";
 import { databaseFor } from "./database.js";
-import { targetsOf } from "./format-choice.js";
+import { askedCrs, targetsOf } from "./format-choice.js";
+import { TRAITS } from "./format-traits.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import { type BatchedLayer, batchLayers, type OutputLayer } from "./layer-batches.js";
 import type { Options } from "./options.js";
 import { openOutputs, overwriteOf } from "./outputs.js";
 import { createScratch } from "./scratch.js";
-import { askedCrs } from "./targets.js";
 import type { Observer } from "./workshop.js";
 
 export type { OutputLayer };
@@ -120,7 +120,7 @@ export async function advance(
 }
 
 function sizeWarnings({ name, features }: OutputLayer, format: FormatName): string[] {
-  const { maxVertices } = FORMATS[format];
+  const { maxVertices } = TRAITS[format];
   let large = 0;
   for (let feature = 0; feature < featureCount(features); feature++) {
     if (firstVertexOf(features, feature + 1) - firstVertexOf(features, feature) > maxVertices) large++;

@@ -25,7 +25,7 @@ test("numbers are written with the digits that JavaScript gives them", () => {
   for (const value of doubles()) {
     text.length = 0;
     writeShortest(text, value);
-    if (text.bytes.toString("latin1", 0, text.length) !== String(value)) wrong.push(value);
+    if (Buffer.from(text.bytes.buffer).toString("latin1", 0, text.length) !== String(value)) wrong.push(value);
   }
   expect(wrong.slice(0, 5)).toEqual([]);
 });

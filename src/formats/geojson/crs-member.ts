@@ -7,7 +7,7 @@ import { Failure } from "../../failure.js";
 
 const OGC_CODES: Record<string, number> = { 84: 4326, 83: 4269, 27: 4267 };
 
-export function crsFromMember(member: unknown, path: string): Promise<Crs> {
+function crsFromMember(member: unknown, path: string): Promise<Crs> {
   const { name, code, urn, href } = Object(Object(member).properties);
   const given = typeof member === "string" ? member : (name ?? urn ?? href ?? (code && `EPSG:${code}`));
   const text = member === undefined || member === null ? "CRS84" : typeof given === "string" ? given.trim() : "";
@@ -24,7 +24,27 @@ export function crsFromMember(member: unknown, path: string): Promise<Crs> {
 }
 
 /** Undefined for WGS 84, which needs no saying. GDAL takes WKT for a name too. */
-export function crsMember(crs: Crs | undefined): object | undefined {
+export function crsMember(crs: Crs | undefined): { type: "name"; properties: { name: string } } | undefined {
   if (!crs || crs.epsg === 4326) return undefined;
   return { type: "name", properties: { name: crs.epsg ? `urn:ogc:def:crs:EPSG::${crs.epsg}` : crs.wkt } };
+}
+
+/** The CRS of a collection with these members. `isOffGlobe` says that some of its coordinates are beyond degrees. */
+export async function placeOfCollection(
+  { crs, landvec }: { crs?: unknown; landvec?: unknown },
+  isOffGlobe: boolean,
+  path: string,
+): Promise<{ crs: Crs | undefined; warnings: string[] }> {
+  // A layer with no CRS is written with its coordinates as they are, though the standard has no such thing.
+  const { grid } = Object(landvec);
+  const unplaced = (crs === undefined || crs === null) && (isOffGlobe || (grid && !grid.transform));
+  if (!unplaced) return { crs: await crsFromMember(crs, path), warnings: [] };
+  const warnings = grid ? [] : [`${path} names no CRS, and its coordinates are not longitudes and latitudes.`];
+  return { crs: undefined, warnings };
+}
+
+/** With a margin, since world maps often pass the poles by a rounding error or half a pixel. */
+export function isBeyondDegrees(xy: Float64Array): boolean {
+  for (let i = 0; i < xy.length; i += 2) if (Math.abs(xy[i]) > 540 || Math.abs(xy[i + 1]) > 90.5) return true;
+  return false;
 }

@@ -5,7 +5,7 @@ import type { Field } from "../../geometry/features.js";
 import { FeatureBuilder } from "../feature-builder.js";
 import { geometryFailure } from "../geometry-fault.js";
 import { type LayerReader, recipeFrom, type Shapes, type StoredFeatures, type VectorFile } from "../layer-reader.js";
-import { crsFromMember } from "./crs-member.js";
+import { isBeyondDegrees, placeOfCollection } from "./crs-member.js";
 import { JsonStream } from "./json-stream.js";
 import { readFeatures } from "./objects.js";
 import { Properties } from "./properties.js";
@@ -85,19 +85,9 @@ function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader 
     async describe() {
       const recipe = top.has("landvec") ? recipeFrom(top.get("landvec"), path) : undefined;
       const warnings = stream.encoding.warnings(path, "save it as UTF-8");
-      // A layer with no CRS is written with its coordinates as they are, though the standard has no such thing.
-      const grid = Object(top.get("landvec")).grid;
-      const unplaced = !top.has("crs") && (isOffGlobe || (grid && !grid.transform));
-      if (unplaced && !grid && shapes === "all") {
-        warnings.push(`${path} names no CRS, and its coordinates are not longitudes and latitudes.`);
-      }
-      return { crs: unplaced ? undefined : await crsFromMember(top.get("crs"), path), recipe, warnings };
+      const members = { crs: top.get("crs"), landvec: top.get("landvec") };
+      const place = await placeOfCollection(members, isOffGlobe, path);
+      return { crs: place.crs, recipe, warnings: shapes === "all" ? [...warnings, ...place.warnings] : warnings };
     },
   };
-}
-
-/** With a margin, since world maps often pass the poles by a rounding error or half a pixel. */
-function isBeyondDegrees(xy: Float64Array): boolean {
-  for (let i = 0; i < xy.length; i += 2) if (Math.abs(xy[i]) > 540 || Math.abs(xy[i + 1]) > 90.5) return true;
-  return false;
 }

@@ -2,7 +2,7 @@ import { POWERS_OF_TEN } from "../exact-product.js";
 
 /** UTF-8 text in a growing buffer, since one polygon can be longer than the longest string. */
 export interface Text {
-  bytes: Buffer;
+  bytes: Uint8Array;
   view: DataView;
   length: number;
 }
@@ -10,27 +10,28 @@ export interface Text {
 const ZERO = 48;
 const MINUS = 45;
 const POINT = 46;
+const UTF8 = new TextEncoder();
 
 export function emptyText(): Text {
-  const bytes = Buffer.allocUnsafeSlow(1 << 16);
+  const bytes = new Uint8Array(1 << 16);
   return { bytes, view: new DataView(bytes.buffer), length: 0 };
 }
 
 export function reserve(text: Text, count: number): void {
   if (text.length + count <= text.bytes.length) return;
-  const bytes = Buffer.allocUnsafeSlow(Math.max(text.length + count, 2 * text.bytes.length));
-  text.bytes.copy(bytes, 0, 0, text.length);
+  const bytes = new Uint8Array(Math.max(text.length + count, 2 * text.bytes.length));
+  bytes.set(text.bytes.subarray(0, text.length));
   text.bytes = bytes;
   text.view = new DataView(bytes.buffer);
 }
 
 export function write(text: Text, string: string): void {
   reserve(text, 3 * string.length);
-  // Node's own encoder costs more to call than a short string costs to copy.
+  // The UTF-8 encoder costs more to call than a short string costs to copy.
   for (let i = 0; i < string.length; i++) {
     const code = string.charCodeAt(i);
     if (code > 127) {
-      text.length += text.bytes.write(string.slice(i), text.length, 3 * (string.length - i));
+      text.length += UTF8.encodeInto(string.slice(i), text.bytes.subarray(text.length)).written;
       return;
     }
     text.bytes[text.length++] = code;

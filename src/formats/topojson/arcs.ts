@@ -14,6 +14,7 @@ export type ArcChunk = {
 };
 
 const [COMMA, MINUS, ZERO, OPEN, CLOSE] = Buffer.from(",-0[]");
+const UTF8 = new TextEncoder();
 /** A sign and sixteen digits. */
 const LONGEST_INTEGER = 17;
 const LONGEST_REAL = 32;
@@ -66,10 +67,10 @@ function writeSteps(text: Text, xy: Float64Array, from: number, to: number, latt
 }
 
 /** Returns the place after it. Making a string of each number would take longer than tracing the map. */
-export function putInteger(bytes: Buffer, start: number, value: number): number {
+export function putInteger(bytes: Uint8Array, start: number, value: number): number {
   let at = start;
   if (value < 0) bytes[at++] = MINUS;
-  if (Math.abs(value) >= 1e9) return at + bytes.write(`${Math.abs(value)}`, at, "latin1");
+  if (Math.abs(value) >= 1e9) return at + UTF8.encodeInto(`${Math.abs(value)}`, bytes.subarray(at)).written;
   let size = Math.abs(value) | 0;
   let end = at + 1;
   for (let power = 10; power <= size; power *= 10) end++;

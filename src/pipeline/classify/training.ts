@@ -13,7 +13,7 @@ import { counted } from "../../report/columns.js";
 import { someOf } from "../../report/zones-text.js";
 import { type LabelledLayer, readLabelled } from "../input/labelled.js";
 import { extentsText } from "../input/polygon-layer.js";
-import { UPRIGHT } from "../input.js";
+import { UPRIGHT } from "../map-input.js";
 import type { Workshop } from "../workshop.js";
 import { gatherPixels } from "./gather.js";
 import type { Image } from "./image.js";

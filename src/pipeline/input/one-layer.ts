@@ -6,7 +6,8 @@ import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
 import { withoutPasswords } from "../../formats/postgis/address.js";
-import { chooseLayers, readWhole } from "../../formats/read-layers.js";
+import { chooseLayers } from "../../formats/read-layers.js";
+import { readWhole } from "../../formats/read-whole.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
 
 /** What the user gave, and the flags to name in errors. */

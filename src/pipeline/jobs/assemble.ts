@@ -9,6 +9,7 @@ import { fetchKept, type Spill } from "../kept.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import type { KeptPieces } from "./encode.js";
 import { type FaceFacts, featuresIn, featuresOf, type LayerStyle } from "./features.js";
+import type { FormatLoader } from "./target.js";
 
 export interface AssembleJob {
   /** All the pieces of a batch of patches, whose ids follow one another. */
@@ -18,7 +19,7 @@ export interface AssembleJob {
 }
 
 /** Puts together and encodes patches that lie on tiles' rims. */
-export function assemble(job: AssembleJob): Promise<Delivery> {
+export function assemble(job: AssembleJob, load: FormatLoader): Promise<Delivery> {
   const { topology, passing, facts, chains } = stitchAll(job.pieces);
   const sorted = facts.id.toSorted();
   const firstId = sorted[0];
@@ -46,7 +47,7 @@ export function assemble(job: AssembleJob): Promise<Delivery> {
     classOf: (feature: number) => facts.klass[features.items[features.start[feature]]],
     isCut: () => false,
   };
-  return deliver(featuresOf(shapes, features, facts, job.style), kinds, job.style, job.spill);
+  return deliver(featuresOf(shapes, features, facts, job.style), kinds, job, load);
 }
 
 function listsOf({ start, halves }: RingArcs): Float64Array[] {

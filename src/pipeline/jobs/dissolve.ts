@@ -6,6 +6,7 @@ import { groupByKey } from "../../geometry/lists.js";
 import { PairTable } from "../../geometry/pair-table.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 import { type Encoded, encodeBatch, type LayerStyle } from "./features.js";
+import type { FormatLoader } from "./target.js";
 
 /** Polygons of one class that wait for the rest of it. */
 export interface Share {
@@ -32,16 +33,16 @@ export interface Delivery extends Encoded {
 export async function deliver(
   features: Features,
   { classOf, isCut }: { classOf(feature: number): number; isCut(feature: number): boolean },
-  style: LayerStyle,
-  spill: Spill,
+  { style, spill }: { style: LayerStyle; spill: Spill },
+  load: FormatLoader,
 ): Promise<Delivery> {
-  if (style.dissolveUpTo === undefined) return { ...(await encodeBatch(features, style)), shares: [] };
+  if (style.dissolveUpTo === undefined) return { ...(await encodeBatch(features, style, load)), shares: [] };
   const classes = Int32Array.from({ length: featureCount(features) }, (_, feature) => classOf(feature));
   const zones = features.columns[style.schema.fields.findIndex(({ name }) => name === "zone")] as
     | TextColumn
     | undefined;
   const shares = sharesOf(features, { classes, zones }, isCut, style.dissolveUpTo, spill);
-  return { ...(await encodeBatch({ ...pickFeatures(features, []), sheet: features.sheet }, style)), shares };
+  return { ...(await encodeBatch({ ...pickFeatures(features, []), sheet: features.sheet }, style, load)), shares };
 }
 
 function sharesOf(
@@ -74,7 +75,7 @@ function sharesOf(
 }
 
 /** Encodes shares of one class as one feature. Its real fields are areas, and are summed. */
-export function dissolve({ shares, style }: DissolveJob): Promise<Encoded> {
+export function dissolve({ shares, style }: DissolveJob, load: FormatLoader): Promise<Encoded> {
   const batches = shares.map(fetchKept);
   const joined = joinGeometry(batches);
   const columns = pickFeatures(batches[0], [0]).columns.map((first, i) => {
@@ -82,5 +83,5 @@ export function dissolve({ shares, style }: DissolveJob): Promise<Encoded> {
     const areas = batches.map((batch) => batch.columns[i]).filter((column) => column instanceof Float64Array);
     return Float64Array.of(areas.reduce((sum, column) => column.reduce((a, b) => a + b, sum), 0));
   });
-  return encodeBatch({ ...joined, featureStart: Uint32Array.of(0, joined.partStart.length - 1), columns }, style);
+  return encodeBatch({ ...joined, featureStart: Uint32Array.of(0, joined.partStart.length - 1), columns }, style, load);
 }

@@ -14,6 +14,7 @@ import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import { type DrawJob, type DrawnTile, draw } from "./draw.js";
 import { type FaceFacts, featuresIn, featuresOf, type LayerStyle, needsArcs } from "./features.js";
+import type { FormatLoader } from "./target.js";
 import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 
 export interface EncodeJob {
@@ -45,7 +46,7 @@ export interface EncodedTile extends Delivery {
 }
 
 /** Encodes the features that are whole in a tile, and sets aside its pieces of the others. */
-export async function encode(job: EncodeJob): Promise<EncodedTile> {
+export async function encode(job: EncodeJob, load: FormatLoader): Promise<EncodedTile> {
   const { window, style } = job;
   const { kept, pixelVertices } = "pixels" in job.drawn ? draw(job.drawn) : { kept: job.drawn, pixelVertices: 0 };
   const drawn = fetchKept(kept);
@@ -94,8 +95,8 @@ export async function encode(job: EncodeJob): Promise<EncodedTile> {
     ...(await deliver(
       featuresOf({ ...polygons, arcs, sheet: named?.sheet }, features, facts, style),
       kinds,
-      style,
-      job.spill,
+      job,
+      load,
     )),
     area,
     agreeing,

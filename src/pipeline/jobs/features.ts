@@ -6,9 +6,9 @@ import type { Column, Features, TextColumn } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
 import { placePolygons } from "../../topology/polygons.js";
 import { partedByZone } from "../../zones/pieces.js";
-import { FORMATS } from "../formats.js";
+import { TRAITS } from "../format-traits.js";
 import type { Target } from "../targets.js";
-import { encodeFor } from "./target.js";
+import { encodeFor, type FormatLoader } from "./target.js";
 
 /** How a layer's features are written. Plain data. */
 export interface LayerStyle {
@@ -52,7 +52,7 @@ export interface Encoded {
 }
 
 export function needsArcs({ targets }: LayerStyle): boolean {
-  return targets.some(({ format }) => FORMATS[format].takesArcs);
+  return targets.some(({ format }) => TRAITS[format].takesArcs);
 }
 
 /** The faces of each feature, from those of each patch. */
@@ -75,12 +75,16 @@ export function featuresOf(
   return { ...shapes, arcs, columns: schema.fields.map((field) => byName[field.name]) };
 }
 
-export async function encodeBatch(features: Features, { targets, schema, piecesUpTo }: LayerStyle): Promise<Encoded> {
+export async function encodeBatch(
+  features: Features,
+  { targets, schema, piecesUpTo }: LayerStyle,
+  load: FormatLoader,
+): Promise<Encoded> {
   const count = features.featureStart.length - 1;
   const chunks: Encoded["chunks"] = [];
   for (const target of targets) {
-    const isEmpty = count === 0 && !(features.sheet && FORMATS[target.format].takesArcs);
-    chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision));
+    const isEmpty = count === 0 && !(features.sheet && TRAITS[target.format].takesArcs);
+    chunks.push(isEmpty ? undefined : await encodeFor(target, features, schema.precision, load));
   }
   let oversized = 0;
   for (let feature = 0; piecesUpTo !== undefined && feature < count; feature++) {

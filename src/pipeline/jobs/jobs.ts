@@ -1,16 +1,12 @@
 import type { PixelReader } from "../../raster/raster.js";
+import { FORMATS } from "../formats.js";
 import type { RasterSource } from "../source.js";
-import { aggregate } from "./aggregate.js";
-import { assemble } from "./assemble.js";
 import { classify, gather, teach, validate } from "./classify.js";
 import { compare } from "./compare.js";
-import { dissolve } from "./dissolve.js";
-import { draw, rebalance } from "./draw.js";
-import { encode } from "./encode.js";
+import { mapJobs } from "./map-jobs.js";
 import { type MeasureJob, measure, rangeOf } from "./measure.js";
-import { type Rectangle, type ScanJob, scan } from "./scan.js";
+import type { Rectangle } from "./scan.js";
 import { split } from "./split.js";
-import { survey } from "./survey.js";
 import { tallyZones } from "./zones.js";
 
 /** Gives a job the raster that it names. Whoever runs jobs keeps it open between them. */
@@ -18,18 +14,11 @@ export type RasterOpener = (source: RasterSource) => Promise<PixelReader>;
 
 /** Each job is a function from plain data to plain data, so it gives the same result wherever it runs. */
 const JOBS = {
-  scan: async (job: ScanJob, open: RasterOpener) => scan(job, await open(job.source)),
+  ...mapJobs((format) => FORMATS[format].load()),
   measure: async (job: MeasureJob, open: RasterOpener) => measure(job, await open(job.source)),
   range: async (job: Rectangle, open: RasterOpener) => rangeOf(job, await open(job.source)),
   compare,
-  aggregate,
-  survey,
-  draw,
-  rebalance,
   split,
-  encode,
-  assemble,
-  dissolve,
   tallyZones,
   gather,
   teach,

@@ -1,16 +1,21 @@
-import type { Chunk } from "../../formats/layer-format.js";
+import type { Chunk, LayerFormat } from "../../formats/layer-format.js";
 import { reversedArcs } from "../../geometry/arcs.js";
 import type { Features } from "../../geometry/features.js";
-import { FORMATS } from "../formats.js";
+import { TRAITS } from "../format-traits.js";
+import type { FormatName } from "../formats.js";
 import type { Target } from "../targets.js";
+
+/** Gives a job the encoder of a format that it names. */
+export type FormatLoader = (format: FormatName) => Promise<Pick<LayerFormat, "encoder">>;
 
 /** Encodes features that are in the raster's CRS, whose `precision` is given, for one target. Leaves them unchanged. */
 export async function encodeFor(
   { format, schema, warp }: Target,
   features: Features,
   precision: number,
+  load: FormatLoader,
 ): Promise<Chunk> {
-  const encode = await (await FORMATS[format].load()).encoder(schema);
+  const encode = await (await load(format)).encoder(schema);
   if (!warp) return encode(features);
   const [{ bendTolerance }, { warperOf }] = await Promise.all([
     import("../../crs/curves.js"),
@@ -18,7 +23,7 @@ export async function encodeFor(
   ]);
   const tolerance = bendTolerance(warp.from, precision);
   const warper = await warperOf(warp, () => tolerance);
-  if (!FORMATS[format].takesArcs) return encode(warper.features(features));
+  if (!TRAITS[format].takesArcs) return encode(warper.features(features));
   const { sheet, arcs } = features;
   return encode({
     ...features,

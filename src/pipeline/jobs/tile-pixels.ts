@@ -10,10 +10,13 @@ export interface TilePixels {
   classOf: Int32Array;
 }
 
+/** A page has no shared memory unless it is cross-origin isolated. */
+const CAN_SHARE = typeof SharedArrayBuffer !== "undefined";
+
 export function keepRuns(runs: Runs, spill: Spill, name?: number): KeptRuns {
   const { width, height, value } = runs;
   const uniform = value.length === height && value.every((code) => code === value[0]);
-  return keep(uniform ? { width, height, only: value[0] } : spill ? runs : shared(runs), spill, name);
+  return keep(uniform ? { width, height, only: value[0] } : spill || !CAN_SHARE ? runs : shared(runs), spill, name);
 }
 
 /** Several steps read a tile's runs. In shared memory they go to each without a copy. */

@@ -7,7 +7,7 @@ import type { ClassChange } from "../../report/simplified.js";
 import type { VectorDraft } from "../../simplify/vector.js";
 import type { Orders } from "../../simplify/vector-brief.js";
 import { MOST_CLASSES } from "../jobs/scan.js";
-import type { InputLayer } from "./inputs.js";
+import type { InputLayer } from "./input-layer.js";
 
 type ClassValue = ClassChange["value"];
 
@@ -26,17 +26,26 @@ export function classedLayer(layers: InputLayer[]): number {
   );
 }
 
-/** A field's distinct values in order, and by part the index of its value. A null is a class like any other. */
-export function classesOf(layer: InputLayer, field: string): { values: ClassValue[]; klass: Int32Array } {
-  const names = layer.fields.map(({ name }) => name);
+/** Which of a file's fields `--field` means. */
+export function fieldIndex(names: string[], field: string, file: string): number {
   const exact = names.indexOf(field);
   const index = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === field.toLowerCase());
   if (index < 0) {
     throw new Failure(
       "usage",
-      `${layer.file} has no field "${field}".${didYouMean(field, names)}\nGive --field one of: ${names.join(", ") || "it has none"}.`,
+      `${file} has no field "${field}".${didYouMean(field, names)}\nGive --field one of: ${names.join(", ") || "it has none"}.`,
     );
   }
+  return index;
+}
+
+/** A field's distinct values in order, and by part the index of its value. A null is a class like any other. */
+export function classesOf(layer: InputLayer, field: string): { values: ClassValue[]; klass: Int32Array } {
+  const index = fieldIndex(
+    layer.fields.map(({ name }) => name),
+    field,
+    layer.file,
+  );
   const { columns, featureStart, partStart, types } = layer.features;
   const column = columns[index];
   const ofFeature: ClassValue[] =

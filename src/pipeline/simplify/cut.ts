@@ -3,7 +3,7 @@ import { cutAt, isRanked } from "../../simplify/cut.js";
 import { FOREVER } from "../../simplify/ladder.js";
 import type { Orders } from "../../simplify/vector-brief.js";
 import type { Options } from "../options.js";
-import { type InputLayer, verticesOf } from "./inputs.js";
+import { type InputLayer, verticesOf } from "./input-layer.js";
 import { metresOf } from "./orders.js";
 import type { Made } from "./stages.js";
 

@@ -10,7 +10,7 @@ import type { LayerDirt } from "../../report/dirt.js";
 import type { Plane } from "../../simplify/plane.js";
 import type { VectorDraft } from "../../simplify/vector.js";
 import type { Options } from "../options.js";
-import type { InputLayer } from "./inputs.js";
+import type { InputLayer } from "./input-layer.js";
 import { metresOf } from "./orders.js";
 
 /** Replaces each layer of polygons with its repaired self. Layers are repaired alone, since they may well overlap. */

@@ -2,15 +2,8 @@ import { isSameCrs } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
 import { withoutPasswords } from "../../formats/postgis/address.js";
 import { readLayers } from "../../formats/read-layers.js";
-import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Options } from "../options.js";
-
-export interface InputLayer extends VectorLayer {
-  /** Its file, as messages name it. */
-  file: string;
-}
-
-export const verticesOf = ({ features }: InputLayer): number => features.xy.length / 2;
+import type { InputLayer } from "./input-layer.js";
 
 /** The layers of all files, which must be in one CRS, with names that differ. */
 export async function readMap(paths: string[], options: Options, warnings: string[]): Promise<InputLayer[]> {

@@ -10,7 +10,7 @@ import { dissolve } from "../../topology/dissolve.js";
 import type { Network } from "../../topology/network.js";
 import { arcCount, NONE, type Topology } from "../../topology/topology.js";
 import { classesOf } from "./classes.js";
-import type { InputLayer } from "./inputs.js";
+import type { InputLayer } from "./input-layer.js";
 
 export interface MergedLayer {
   layer: InputLayer;

@@ -1,13 +1,14 @@
-import type { SimplifyRecipe } from "../../legend/recipe.js";
 import { type SimplifyFigures, simplifySummary, simplifyWarnings } from "../../report/simplified.js";
-import type { Orders } from "../../simplify/vector-brief.js";
+import { pointsFile } from "../input/points.js";
 import type { Options } from "../options.js";
 import { stopwatch } from "../stopwatch.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
+import { figuresOf, recipeOf } from "./account.js";
 import { cutMap } from "./cut.js";
-import { readMap, verticesOf } from "./inputs.js";
+import { sizeOf } from "./input-layer.js";
+import { readMap } from "./inputs.js";
 import { checkOptions } from "./orders.js";
 import { simplifyMap } from "./stages.js";
 
@@ -36,23 +37,15 @@ export async function simplify(
   const watch = stopwatch(observer);
   const layers = await watch.stage("read", () => readMap(paths, options, warnings));
   output.expect(layers.map(({ name }) => name));
-  const before = layers.map((layer) => ({ features: layer.fids.length, vertices: verticesOf(layer) }));
+  const before = layers.map(sizeOf);
 
-  const made = options.cut ? cutMap(layers, options) : await simplifyMap(layers, options, watch, warnings);
+  const points = options.points ? pointsFile(options.points) : undefined;
+  const made = options.cut ? cutMap(layers, options) : await simplifyMap(layers, points, options, watch, warnings);
   const { orders } = made;
   const written = await watch.stage("write", () =>
     output.write(made.layers.map((layer, i) => ({ ...layer, metadata: recipeOf(orders, i, options) }))),
   );
-  const figures: SimplifyFigures = {
-    ...made,
-    layers: made.layers.map((layer, i) => ({
-      name: layer.name,
-      file: layer.file,
-      before: before[i],
-      after: { features: layer.fids.length, vertices: verticesOf(layer) },
-      withoutGeometry: layer.features.featureStart.filter((part, at, all) => part === all[at + 1]).length,
-    })),
-  };
+  const figures = figuresOf(made, before);
   warnings.push(...simplifyWarnings(figures), ...written.warnings);
   const { files } = written;
   const summary = {
@@ -65,18 +58,4 @@ export async function simplify(
     timings: watch.timings,
   };
   return { figures, warnings, files, summary };
-}
-
-function recipeOf(orders: Orders, layer: number, options: Options): SimplifyRecipe {
-  return {
-    version: 1,
-    command: "simplify",
-    method: orders.methods[layer] ?? "cut",
-    tolerance_m: orders.tolerance,
-    spacing_m: orders.spacing,
-    preserve: orders.preserve,
-    min_area_m2: orders.minArea,
-    repaired: options.repair ?? false,
-    isolated: orders.isolated ?? false,
-  };
 }

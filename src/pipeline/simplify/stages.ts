@@ -1,12 +1,12 @@
 import type { SimplifyFigures } from "../../report/simplified.js";
 import { planeOver, someOnPlane } from "../../simplify/plane.js";
 import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
-import { readControlPoints, strayPointsWarning } from "../control-points.js";
+import { type PointSource, readControlPoints, strayPointsWarning } from "../control-points.js";
 import type { Options } from "../options.js";
 import type { Stopwatch } from "../stopwatch.js";
 import { classChanges, classedLayer, giveClasses } from "./classes.js";
 import { repairLayers, surveyLayers } from "./dirt.js";
-import { type InputLayer, verticesOf } from "./inputs.js";
+import { type InputLayer, verticesOf } from "./input-layer.js";
 import { type MergedLayer, mergeLayer } from "./merge.js";
 import { ordersOf } from "./orders.js";
 
@@ -17,8 +17,9 @@ export interface Made extends Omit<SimplifyFigures, "layers"> {
 /** Repairs, merges and simplifies a map. Takes over `layers`, so that their old coordinates can be freed. */
 export async function simplifyMap(
   layers: InputLayer[],
+  points: PointSource | undefined,
   options: Options,
-  watch: Stopwatch,
+  watch: Pick<Stopwatch, "stage">,
   warnings: string[],
 ): Promise<Made> {
   const [{ crs, file }] = layers;
@@ -39,9 +40,9 @@ export async function simplifyMap(
     warnings.push(`${layer.file}: M values are ${orders.ranked ? "replaced by ranks" : "dropped"}.`);
     layer.features.m = undefined;
   }
-  if (options.points) {
-    orders.points = await watch.stage("points", () => readControlPoints(options.points as string, crs, warnings));
-    if (!someOnPlane(plane, orders.points)) warnings.push(strayPointsWarning(options.points));
+  if (points) {
+    orders.points = await watch.stage("points", () => readControlPoints(points, crs, warnings));
+    if (!someOnPlane(plane, orders.points)) warnings.push(strayPointsWarning(points));
   }
   const { tolerance } = orders;
   let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];

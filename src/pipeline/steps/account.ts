@@ -2,8 +2,8 @@ import { gainsOf } from "../../aggregate/tally.js";
 import type { Recipe } from "../../legend/recipe.js";
 import { NO_DATA } from "../../raster/runs.js";
 import type { LayerFigures } from "../../report/figures.js";
-import type { Input } from "../input.js";
 import type { LayerStyle } from "../jobs/features.js";
+import type { MapInput } from "../map-input.js";
 import { type DrawnMap, type Layer, sumOver } from "./draw.js";
 import type { Written } from "./write.js";
 
@@ -45,7 +45,7 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
   };
 }
 
-export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: Input, style: LayerStyle): Recipe {
+export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: MapInput, style: LayerStyle): Recipe {
   const written = classes.filter((_, klass) => style.chosen?.[klass] !== 0);
   const { width, height } = map.tiling;
   const value = (klass: number): number => classes[klass].value;

@@ -9,6 +9,7 @@ import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js"
 import { joinPatches, type Spanning, type TilePatches } from "../../vectorize/patches.js";
 import { type KeptRuns, onlyClass, type TilePixels } from "../jobs/tile-pixels.js";
 import type { Workshop } from "../workshop.js";
+import type { Layer } from "./draw.js";
 import type { Plan } from "./plan.js";
 import type { ClassMap } from "./read.js";
 
@@ -31,8 +32,15 @@ export interface MergedMap {
 /** Ids are 32-bit integers. */
 const MOST_POLYGONS = 2e9;
 
+/** Merges for each plan, finest first. All come before any drawing, because a polygon is written with its parent's id. */
+export async function mergeScales(map: ClassMap, plans: Plan[], workshop: Workshop): Promise<Layer[]> {
+  const merged: MergedMap[] = [];
+  for (const plan of plans) merged.push(await mergeMap(map, plan, merged.at(-1), workshop));
+  return plans.map((plan, i) => ({ map, plan, merged: merged[i], coarser: merged[i + 1] }));
+}
+
 /** Merges small patches, going on from the `finer` scale if there is one, and numbers those that are left. */
-export async function mergeMap(
+async function mergeMap(
   map: ClassMap,
   plan: Plan,
   finer: MergedMap | undefined,

@@ -3,9 +3,9 @@ import { Failure } from "../../failure.js";
 import type { Classes } from "../../legend/classes.js";
 import type { ChangeRecipe } from "../../legend/recipe.js";
 import { type Tiling, tilingOf, windowOf } from "../../raster/tiling.js";
-import type { Input } from "../input.js";
 import { frameOf, MOST_CLASSES, rectangleOf, tooManyClasses } from "../jobs/scan.js";
 import type { KeptRuns, TilePixels } from "../jobs/tile-pixels.js";
+import type { MapInput } from "../map-input.js";
 import type { Workshop } from "../workshop.js";
 import { classesMet, type Met, meet } from "./values.js";
 
@@ -30,7 +30,7 @@ export function defaultTileSize(toleranceInPixels: number): number {
   return toleranceInPixels > 1.5 ? 2048 : 1024;
 }
 
-export function tilesOf({ raster, source }: Input, tileSize: number): Tiling {
+export function tilesOf({ raster, source }: MapInput, tileSize: number): Tiling {
   const tiling = tilingOf(raster.width, raster.height, tileSize);
   const count = tiling.columns * tiling.rows;
   if (count > MOST_TILES) {
@@ -42,7 +42,7 @@ export function tilesOf({ raster, source }: Input, tileSize: number): Tiling {
   return tiling;
 }
 
-export async function readClasses(input: Input, tileSize: number, workshop: Workshop): Promise<ClassMap> {
+export async function readClasses(input: MapInput, tileSize: number, workshop: Workshop): Promise<ClassMap> {
   const { raster, source } = input;
   const tiling = tilesOf(input, tileSize);
   const present: Met = new Map();
@@ -93,7 +93,7 @@ export function rectanglesOf({ size, columns, rows }: Tiling, blockWidth: number
   return rectangles;
 }
 
-function nothingToMap({ source, raster, legend }: Input, allIgnored: boolean): Failure {
+function nothingToMap({ source, raster, legend }: MapInput, allIgnored: boolean): Failure {
   if (allIgnored)
     return new Failure(
       "input",

@@ -1,7 +1,7 @@
 import { type Classes, resolveClasses } from "../../legend/classes.js";
 import { addTexture, noTexture, type Texture } from "../../raster/texture.js";
 import { type Damage, damageIn } from "../../report/damage.js";
-import type { Input } from "../input.js";
+import type { MapInput } from "../map-input.js";
 
 /** The values met in a raster so far. */
 export type Met = Map<number, Texture>;
@@ -12,7 +12,7 @@ export function meet(met: Met, { values, textures }: { values: number[]; texture
 }
 
 /** The classes that the values make under the legend. Their warnings include the damage. */
-export function classesMet(met: Met, input: Input): { classes: Classes; damage: Damage[] } {
+export function classesMet(met: Met, input: MapInput): { classes: Classes; damage: Damage[] } {
   const present = [...met.keys()].sort((a, b) => a - b);
   const classes = resolveClasses(present, input.legend, input.description);
   const damage = damageMet(met, classes, input.source.path, input.raster.nodata);

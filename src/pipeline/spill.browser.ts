@@ -1,0 +1,9 @@
+// Stands in for spill.ts in the browser's bundle, whose jobs are given no place to spill to.
+import type * as Files from "./spill.js";
+
+function noFiles(file: string): never {
+  throw new Error(`A job asked for the file ${file}, where there is only memory.`);
+}
+
+export const writeSpilt: typeof Files.writeSpilt = noFiles;
+export const readSpilt: typeof Files.readSpilt = noFiles;
