@@ -61,6 +61,7 @@ for (const kernel of kernels) {
   copyFileSync(kernel, kernel.replace("src", "dist"));
 }
 const { bundle, bundlePage } = await import("./bundle.js");
-await Promise.all([bundle(), bundlePage()]);
+const { bundleCore } = await import("./bundle-core.js");
+await Promise.all([bundle(), bundlePage(), bundleCore()]);
 for (const command of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) chmodSync(command, 0o755);
 writeFileSync(stamp, fingerprint(inputs));

@@ -1,0 +1,44 @@
+// Takes a grid's merged layers to GeoJSON, and to the figures that callers see.
+import { type Wishes, wishesOf } from "../pipeline/layer-style.js";
+import { makeLayer } from "../pipeline/layers.js";
+import type { MapJob } from "../pipeline/map-input.js";
+import type { Options } from "../pipeline/options.js";
+import type { Level } from "../pipeline/quantities.js";
+import type { Layer } from "../pipeline/steps/draw.js";
+import { rounded } from "../report/figures.js";
+import { collector } from "./collection.js";
+import type { MultiPolygon, Polygon } from "./geojson.js";
+import { crsOf } from "./options.js";
+import type { ClassLayer, ClassProperties, ScaleTerms } from "./types.js";
+
+export const MAP_NAME = "landcover";
+
+/** Unlike a file of GeoJSON, the result stays in the grid's CRS unless another is asked for. */
+export async function wishesFor(options: Options, job: MapJob): Promise<Wishes> {
+  const crs = (await crsOf(options.toCrs, "--to-crs", "usage")) ?? job.input.description.crs;
+  return wishesOf(options, crs, ["geojson"], job);
+}
+
+/** `nested` says that the layer is one of several scales. */
+export async function collectLayer(
+  layer: Layer,
+  wishes: Wishes,
+  nested: boolean,
+  job: MapJob,
+): Promise<ClassLayer & { largestShift: number }> {
+  const { writer, collection } = collector<Polygon | MultiPolygon, ClassProperties>();
+  const outputs = { layerWriter: async () => writer };
+  const figures = await makeLayer(layer, { outputs, files: [{ format: "geojson", name: "" }], nested, wishes }, job);
+  const classes = figures.classes.map(({ value, name, polygons, raster, vector }) => ({
+    class: value,
+    name,
+    polygons,
+    rasterArea: rounded(raster / job.unit.size),
+    vectorArea: rounded(vector / job.unit.size),
+  }));
+  return { geojson: collection, classes, largestShift: rounded(figures.largestShift) };
+}
+
+export function termsOf({ scale, tolerance, minArea }: Level, { unit }: MapJob): ScaleTerms {
+  return { scale, tolerance: rounded(tolerance), minArea: rounded(minArea / unit.size) };
+}

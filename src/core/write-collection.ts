@@ -1,0 +1,35 @@
+import type { Crs } from "../crs/crs.js";
+import { featureEncoder } from "../formats/geojson/encode.js";
+import { batchLayers } from "../pipeline/layer-batches.js";
+import type { InputLayer } from "../pipeline/simplify/input-layer.js";
+import { featuresIn, placeOf } from "./collection.js";
+import type { Feature, FeatureCollection, Geometry } from "./geojson.js";
+import type { Pace } from "./pace.js";
+
+/** Gives a layer's geometries, in the CRS that is `asked`, the other members of the collection that it was read from. */
+export async function withGeometries<Properties>(
+  source: FeatureCollection<Geometry | null, Properties>,
+  layer: InputLayer,
+  asked: Crs | undefined,
+  pace: Pace,
+): Promise<{ collection: FeatureCollection<Geometry | null, Properties>; warnings: string[] }> {
+  const shapes = { ...layer, fields: [], features: { ...layer.features, columns: [] } };
+  const [{ schema, batches, warnings }] = await batchLayers([shapes], "geojson", asked);
+  const encode = await featureEncoder(schema);
+  const features: Feature<Geometry | null, Properties>[] = [];
+  for (const batch of batches) {
+    for (const { geometry } of featuresIn(encode(batch))) {
+      const feature = source.features[layer.fids[features.length]];
+      const properties = (feature.properties ? { ...feature.properties } : null) as Properties;
+      features.push({ ...unplaced(feature), properties, geometry });
+    }
+    await pace.pause(features.length, layer.fids.length);
+  }
+  return { collection: { ...unplaced(source), ...placeOf(schema), features }, warnings };
+}
+
+/** Without the members that new coordinates can make untrue. */
+function unplaced<Members extends object>(members: Members): Members {
+  const { bbox: _box, crs: _crs, ...others } = members as { bbox?: unknown; crs?: unknown };
+  return others as Members;
+}
