@@ -27,12 +27,23 @@ export async function bundle() {
     priority: all.length - i,
   }));
   const { output } = await build({
-    input: { main: "./dist/cli/main.js", worker: "./dist/pipeline/worker.js", checking: "./dist/viewer/checking.js" },
+    input: {
+      index: "./dist/index.js",
+      main: "./dist/cli/main.js",
+      worker: "./dist/pipeline/worker.js",
+      checking: "./dist/viewer/checking.js",
+    },
     platform: "node",
-    external: (id, _, isResolved) => !isResolved && !id.startsWith(".") && !INLINED.test(id),
+    // The error class stays a module of its own, so that "landvec" and "landvec/core" throw the same one.
+    external: (id, _, isResolved) =>
+      isResolved ? /dist[\\/]failure\.js$/.test(id) : !id.startsWith(".") && !INLINED.test(id),
     checks: { ineffectiveDynamicImport: false },
     // As deep as the modules were, since they find package.json by a relative path.
-    output: { dir: "dist/bin", codeSplitting: { groups } },
+    output: {
+      paths: (id) => (id.endsWith("failure.js") ? "../failure.js" : id),
+      dir: "dist/bin",
+      codeSplitting: { groups },
+    },
   });
   writeFileSync("dist/bin/LICENSES.txt", licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])));
 }

@@ -6,6 +6,10 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+/** It runs no scripts, since this is one, and undoes the settings that "npm install -g" or "npm pack" hand down. */
+const INSTALL =
+  "npm ci --include=dev --ignore-scripts --no-global --location=project --prefix . --no-dry-run --no-audit --no-fund";
+
 function packagesIn(lockfile) {
   return existsSync(lockfile) ? JSON.parse(readFileSync(lockfile, "utf8")).packages : {};
 }
@@ -23,7 +27,7 @@ function isInstalled() {
 if (!isInstalled()) {
   console.error("Installing dependencies...");
   // Through a shell, since npm is a batch file on Windows. Its output must not mix with the command's own.
-  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", { shell: true, stdio: ["ignore", 2, 2] });
+  const { status } = spawnSync(INSTALL, { shell: true, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 

@@ -27,7 +27,7 @@ const rows = [
   ["pipeline"],
   ["core"],
   ["viewer"],
-  ["cli", "index"],
+  ["cli", "library", "index"],
 ];
 const OPEN_TO_ALL = "failure";
 

@@ -1,28 +1,26 @@
 import { figure } from "../check/faults.js";
 import { Failure } from "../failure.js";
 import { checkFile } from "../pipeline/check/check.js";
-import type { Watcher } from "../pipeline/check/job.js";
 import type { LayerVerdict } from "../pipeline/check/verdict.js";
 import { parseOptions } from "../pipeline/options.js";
+import { VERSION } from "../pipeline/version.js";
 import { counted, describeMap, faultLines, lengthText, resultText } from "./check-map.js";
+import type { Command } from "./command.js";
 
 const LISTED_REMAINDERS = 10;
 
-export async function check(
-  inputs: string[],
-  flags: Record<string, string | string[] | boolean | undefined>,
-  terminal: Watcher,
-): Promise<{ summary: object; text: string; warnings: string[]; ok: boolean }> {
+export const check: Command = async (inputs, flags, observer) => {
   const options = parseOptions(flags);
   // --against takes every name after it, so it has taken a map that was named last.
   const paths = inputs.length > 0 ? inputs : (options.against?.splice(Math.max(1, options.against.length - 1)) ?? []);
   if (paths.length === 0) throw new Failure("usage", "no map was named.\nName the vector file to check.");
-  const verdict = await checkFile(paths, options, terminal);
+  const verdict = await checkFile(paths, options, observer);
   const { file, layers, map } = verdict;
   const reports = [...layers.map((layer) => describe(file, layer)), ...(map ? [describeMap(file, map)] : [])];
   const text = reports.map((lines) => lines.join("\n")).join("\n\n");
-  return { summary: verdict, text, warnings: verdict.warnings, ok: verdict.ok };
-}
+  const summary = { version: 1, landvec: VERSION, command: "check", ...verdict };
+  return { summary, text, warnings: verdict.warnings, ok: verdict.ok };
+};
 
 function describe(file: string, layer: LayerVerdict): string[] {
   const size = `${counted(layer.features, "feature")}, ${counted(layer.vertices, "vertex", "vertices")}`;

@@ -2,6 +2,7 @@ import { Failure } from "../failure.js";
 import { parseBy } from "../pipeline/option-kinds.js";
 import { WORKER_OPTIONS } from "../pipeline/queue/options.js";
 import { serve } from "../pipeline/queue/serve.js";
+import { VERSION } from "../pipeline/version.js";
 import { counted } from "../report/columns.js";
 import { type Command, stopped } from "./command.js";
 
@@ -17,5 +18,10 @@ export const worker: Command = async (_, flags, { signal, notice }) => {
     );
   await stopped(signal);
   const jobs = await close();
-  return { summary: { ...service, jobs }, warnings: [], ok: true, text: `Stopped after ${counted(jobs, "tile job")}.` };
+  return {
+    summary: { version: 1, landvec: VERSION, command: "worker", ...service, jobs, warnings: [] },
+    warnings: [],
+    ok: true,
+    text: `Stopped after ${counted(jobs, "tile job")}.`,
+  };
 };

@@ -18,7 +18,8 @@ export interface TrainingFigures {
   validation?: Validation;
 }
 
-interface ClassFigures extends ModelClass {
+interface ClassFigures extends Omit<ModelClass, "value"> {
+  class: number;
   pixels: number;
   training_pixels?: number;
   /** From cross-validation; null if the class could not be tested. */
@@ -57,8 +58,13 @@ const sum = (values: number[]): number => values.reduce((total, value) => total 
 
 export function classFigures(classes: ModelClass[], pixels: number[], training?: TrainingFigures): ClassFigures[] {
   const confusion = training?.validation?.confusion;
-  return classes.map((klass, i) => {
-    const figures = { ...klass, pixels: pixels[i], ...(training && { training_pixels: training.pixels[i] }) };
+  return classes.map(({ value, ...klass }, i) => {
+    const figures = {
+      class: value,
+      ...klass,
+      pixels: pixels[i],
+      ...(training && { training_pixels: training.pixels[i] }),
+    };
     if (!confusion) return figures;
     const [given, labelled] = [sum(confusion[i]), sum(confusion.map((row) => row[i]))];
     const shareOf = (count: number) => (labelled > 0 && count > 0 ? confusion[i][i] / count : null);
@@ -81,7 +87,7 @@ export function classifiedText({ input, options, classes, training, files }: Cla
   const table = [
     ["class", "name", "pixels", "share", "trained on", "user's", "producer's"],
     ...classes.map((klass) => [
-      String(klass.value),
+      String(klass.class),
       printable(klass.name, 32),
       grouped(klass.pixels),
       percent(total > 0 ? klass.pixels / total : null),

@@ -3,6 +3,7 @@ import { relationText } from "../../query/relations.js";
 import type { ClassAreas } from "../../report/class-areas.js";
 import { type OneLayer, readOneLayer, vectorFileOf } from "../input/one-layer.js";
 import { dashed } from "../option-kinds.js";
+import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
 import { featuresWhere } from "./classes.js";
@@ -10,6 +11,8 @@ import type { QueryOptions } from "./options.js";
 import { selectFrom } from "./sift.js";
 
 export interface QuerySummary extends ClassAreas {
+  version: 1;
+  landvec: string;
   command: "query";
   input: string;
   layer: string;
@@ -35,6 +38,8 @@ export async function query(input: string, options: QueryOptions, observer: Obse
   const shown = options.labelPoints ? (await import("../label-points.js")).asLabelPoints(layer) : layer;
   const written = target ? await target.write([shown]) : { files: [], warnings: [] };
   return {
+    version: 1,
+    landvec: VERSION,
     command: "query",
     input: layer.file,
     layer: layer.name,

@@ -1,0 +1,5 @@
+export * from "./core/index.js";
+export * from "./library/commands.js";
+export type * from "./library/options.js";
+export * from "./library/services.js";
+export type * from "./library/summaries.js";

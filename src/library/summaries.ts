@@ -1,0 +1,137 @@
+// What the commands return, which is what `--json` prints. The main keys are typed here, and the manual lists the rest.
+// For a raster with no georeferencing, each key that ends in _ha or _m ends in _px instead.
+
+export interface Summary {
+  /** Of this layout. */
+  version: number;
+  landvec: string;
+  command: string;
+  warnings: string[];
+  [key: string]: unknown;
+}
+
+export interface Written extends Summary {
+  /** Paths, and the URLs of tables. */
+  files: string[];
+}
+
+interface Part {
+  [key: string]: unknown;
+}
+
+interface Class extends Part {
+  class: number;
+  name: string;
+}
+
+export interface LayerSummary extends Part {
+  layer: string;
+  /** Absent for exact pixel polygons. */
+  scale?: number;
+  polygons: number;
+  vertices_after: number;
+  tolerance_m?: number;
+  largest_shift_m?: number;
+  /** The share of pixels whose centres lie in a polygon of their own class. */
+  agreement_pct: number;
+  classes: (Class & { colour: string; polygons: number; raster_ha?: number; vector_ha?: number })[];
+}
+
+export interface RunSummary extends Written {
+  /** Finest first. */
+  layers: LayerSummary[];
+}
+
+export interface ChangeSummary extends RunSummary {
+  /** From each date to the next, and then from the first to the last. */
+  intervals: (Part & {
+    from_date: string;
+    to_date: string;
+    changed_ha?: number;
+    classes: (Class & { from_ha?: number; to_ha?: number; gain_ha?: number; loss_ha?: number; net_ha?: number })[];
+  })[];
+}
+
+export interface ClassifySummary extends Written {
+  classes: (Class & { pixels: number })[];
+}
+
+export interface SampleSummary extends Written {
+  points: number;
+  strata: (Class & { pixels: number; points: number })[];
+}
+
+export interface AccuracySummary extends Written {
+  compared: number;
+  overall_pct: number;
+  classes: (Class & { mapped_ha?: number; estimated_ha?: number | null; ci95_ha?: number | null })[];
+}
+
+export interface SimplifySummary extends Written {
+  layers: (Part & { layer: string; features: number; vertices_before: number; vertices_after: number })[];
+  largest_shift_m: number;
+}
+
+export interface ContoursSummary extends Written {
+  levels: number[];
+  features: number;
+  vertices: number;
+}
+
+export interface MapSummary extends Written {
+  layer: string;
+  scale: number;
+  paper: string;
+  sheets: (Part & { name: string })[];
+}
+
+interface Areas extends Part {
+  features: number;
+  area_ha: number;
+  classes: (Part & { features: number; area_ha: number })[];
+}
+
+export interface QuerySummary extends Written, Areas {}
+
+export interface OverlaySummary extends Written {
+  result: Areas;
+}
+
+export interface InfoSummary extends Summary {
+  kind: "raster" | "vector";
+  /** Of a raster. */
+  width?: number;
+  height?: number;
+  classes?: (Class & { colour: string; pixels: number; area_ha?: number })[];
+  /** Of a vector map. */
+  layers?: (Part & { name: string; features: number; vertices: number })[];
+}
+
+export interface CheckSummary extends Summary {
+  /** False if a promise is broken. */
+  ok: boolean;
+  layers: (Part & { name: string; ok: boolean; fault_count: number })[];
+}
+
+export interface PipelineSummary extends Written {
+  /** False if a check found faults, and the steps after it did not run. */
+  ok: boolean;
+  /** One for each date and region of a step. */
+  steps: (Part & {
+    step: number;
+    command: string;
+    date?: string;
+    region?: string;
+    status: "ran" | "skipped" | "planned" | "failed";
+    /** Why it runs. */
+    reason?: string;
+    files: string[];
+    /** The command's own. A skipped step has that of its last run. */
+    summary?: Summary;
+  })[];
+}
+
+export interface WorkerSummary extends Summary {
+  /** How many tile jobs it did. */
+  jobs: number;
+}
