@@ -31,7 +31,7 @@ function filesIn(folder) {
 /** By content, since a checkout or a copy changes files' times. The outputs' names show if one was deleted. */
 function fingerprint(inputs) {
   const outputs = filesIn("dist").filter((path) => path !== stamp);
-  return `${inputs}\n${outputs.join("\n")}\n`;
+  return `${inputs}\n${createHash("sha256").update(outputs.join("\n")).digest("hex")}\n`;
 }
 
 const hash = createHash("sha256");
