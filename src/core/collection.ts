@@ -3,26 +3,29 @@ import { crsMember } from "../formats/geojson/crs-member.js";
 import type { Chunk, LayerSchema, LayerWriter } from "../formats/layer-format.js";
 import type { Feature, FeatureCollection, Geometry } from "./geojson.js";
 
-/** A writer of one layer, and the collection that it fills. */
+/** A writer of one layer, and then the collection that it was given. */
 export function collector<Shape extends Geometry | null, Properties>(): {
   writer: LayerWriter;
-  collection: FeatureCollection<Shape, Properties>;
+  collection(): FeatureCollection<Shape, Properties>;
 } {
-  const collection: FeatureCollection<Shape, Properties> = { type: "FeatureCollection", features: [] };
+  const features: Feature<Shape, Properties>[] = [];
+  let head: Pick<FeatureCollection, "name" | "crs">;
+  let landvec: object;
   const writer: LayerWriter = {
     async begin(schema) {
-      Object.assign(collection, { name: schema.name }, placeOf(schema));
+      head = { name: schema.name, ...placeOf(schema) };
     },
     async append(chunk) {
-      for (const feature of featuresIn<Shape, Properties>(chunk)) collection.features.push(feature);
+      for (const feature of featuresIn<Shape, Properties>(chunk)) features.push(feature);
     },
     async end(recipe) {
-      collection.landvec = asStored(recipe);
+      landvec = asStored(recipe);
     },
     async close() {},
     abandon() {},
   };
-  return { writer, collection };
+  // Once it is saved, a streaming reader needs the name and the CRS before the features.
+  return { writer, collection: () => ({ type: "FeatureCollection", ...head, features, landvec }) };
 }
 
 /** Each feature's text begins with a comma. */

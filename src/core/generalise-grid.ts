@@ -1,9 +1,8 @@
 import { pointsOnTiles } from "../pipeline/control-points.js";
 import { plansOf, scalesOf } from "../pipeline/plans.js";
-import { mergeScales } from "../pipeline/steps/merge.js";
 import type { Controls } from "./controls.js";
 import { openGrid, readGrid } from "./grid.js";
-import { collectLayer, MAP_NAME, termsOf, wishesFor } from "./layers.js";
+import { collectLayer, MAP_NAME, mergeForDrawing, termsOf, wishesFor } from "./layers.js";
 import { optionsOf } from "./options.js";
 import { paceOf } from "./pace.js";
 import { pointSourceOf } from "./points.js";
@@ -36,7 +35,7 @@ export function generaliseGrid(
     const points = pointSourceOf(options.points, pace);
     if (points) scales.shared.points = await pace.stage("points", () => pointsOnTiles(points, scales.tileSize, job));
     const map = await readGrid(job, scales.tileSize);
-    const merged = await mergeScales(map, plansOf(map.classes, MAP_NAME, scales, pixel), job.workshop);
+    const merged = await mergeForDrawing(map, plansOf(map.classes, MAP_NAME, scales, pixel), job);
     const layers: GeneraliseResult["layers"] = [];
     for (const [i, layer] of merged.entries()) {
       layers.push({

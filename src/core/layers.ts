@@ -5,9 +5,13 @@ import type { MapJob } from "../pipeline/map-input.js";
 import type { Options } from "../pipeline/options.js";
 import type { Level } from "../pipeline/quantities.js";
 import type { Layer } from "../pipeline/steps/draw.js";
+import { mergeScales } from "../pipeline/steps/merge.js";
+import type { Plan } from "../pipeline/steps/plan.js";
+import type { ClassMap } from "../pipeline/steps/read.js";
 import { rounded } from "../report/figures.js";
 import { collector } from "./collection.js";
 import type { MultiPolygon, Polygon } from "./geojson.js";
+import { checkLimit } from "./limits.js";
 import { crsOf } from "./options.js";
 import type { ClassLayer, ClassProperties, ScaleTerms } from "./types.js";
 
@@ -17,6 +21,13 @@ export const MAP_NAME = "landcover";
 export async function wishesFor(options: Options, job: MapJob): Promise<Wishes> {
   const crs = (await crsOf(options.toCrs, "--to-crs", "usage")) ?? job.input.description.crs;
   return wishesOf(options, crs, ["geojson"], job);
+}
+
+export async function mergeForDrawing(map: ClassMap, plans: Plan[], { workshop }: MapJob): Promise<Layer[]> {
+  const layers = await mergeScales(map, plans, workshop);
+  const polygons = layers.flatMap(({ merged }) => [...merged.census.patches]).reduce((sum, count) => sum + count, 0);
+  checkLimit("the result", polygons, "polygons");
+  return layers;
 }
 
 /** `nested` says that the layer is one of several scales. */
@@ -36,7 +47,7 @@ export async function collectLayer(
     rasterArea: rounded(raster / job.unit.size),
     vectorArea: rounded(vector / job.unit.size),
   }));
-  return { geojson: collection, classes, largestShift: rounded(figures.largestShift) };
+  return { geojson: collection(), classes, largestShift: rounded(figures.largestShift) };
 }
 
 export function termsOf({ scale, tolerance, minArea }: Level, { unit }: MapJob): ScaleTerms {

@@ -1,6 +1,7 @@
 import { Failure } from "../failure.js";
 import { nextTurn } from "../pipeline/next-turn.js";
 import { type Controls, observerOf } from "./controls.js";
+import { kindOf } from "./given.js";
 
 /** Shares a thread with the rest of a program, and tells it how far the work is. */
 export interface Pace {
@@ -15,6 +16,7 @@ export interface Pace {
 const SLICE = 10;
 
 export function paceOf(controls: Controls): Pace {
+  checkControls(controls);
   const { signal, progress } = observerOf(controls);
   let stage = "";
   let lastTurn = performance.now();
@@ -43,4 +45,18 @@ export function paceOf(controls: Controls): Pace {
       return work();
     },
   };
+}
+
+/** A slip here would otherwise show only as a job that cannot be stopped. */
+function checkControls(controls: Controls): void {
+  const isSound = ([name, value]: [string, unknown]): boolean =>
+    value === undefined ||
+    (name === "signal"
+      ? value === null || "aborted" in Object(value)
+      : ["onProgress", "onNotice"].includes(name) && typeof value === "function");
+  if (kindOf(controls) === "Object" && Object.entries(controls).every(isSound)) return;
+  throw new Failure(
+    "usage",
+    "the third argument is not a job's controls.\nGive { signal, onProgress }: an AbortSignal, a function, or both.",
+  );
 }

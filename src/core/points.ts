@@ -6,7 +6,7 @@ import type { ControlPoints } from "./types.js";
 const NAME = "--points";
 
 export function pointSourceOf(points: ControlPoints | undefined, pace: Pace): PointSource | undefined {
-  if (points === undefined || points === null) return undefined;
+  if (points === undefined || points === null || (Array.isArray(points) && points.length === 0)) return undefined;
   return {
     name: NAME,
     async read() {

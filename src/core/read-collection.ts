@@ -14,7 +14,7 @@ import type { InputLayer } from "../pipeline/simplify/input-layer.js";
 import { addGeometry } from "./add-geometry.js";
 import type { Feature, FeatureCollection } from "./geojson.js";
 import { isRecord, shown } from "./given.js";
-import { checkPositions } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import type { Pace } from "./pace.js";
 
 interface Reading {
@@ -45,7 +45,7 @@ export async function readCollection(
       let done = 0;
       do {
         for (; done < features.length && !builder.full; done++) positions += addFeature(builder, features, done, name);
-        checkPositions(positions, name);
+        checkLimit(name, positions, "positions");
         const batch = builder.take(done / features.length);
         isOffGlobe ||= isBeyondDegrees(batch.xy);
         yield batch;

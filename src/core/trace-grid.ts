@@ -1,9 +1,8 @@
 import { exactPlan } from "../pipeline/plans.js";
-import { mergeScales } from "../pipeline/steps/merge.js";
 import { defaultTileSize } from "../pipeline/steps/read.js";
 import type { Controls } from "./controls.js";
 import { openGrid, readGrid } from "./grid.js";
-import { collectLayer, MAP_NAME, wishesFor } from "./layers.js";
+import { collectLayer, MAP_NAME, mergeForDrawing, wishesFor } from "./layers.js";
 import { optionsOf } from "./options.js";
 import { paceOf } from "./pace.js";
 import type { Grid, TraceOptions, TraceResult } from "./types.js";
@@ -24,7 +23,7 @@ export function traceGrid(grid: Grid, options: TraceOptions = {}, controls: Cont
     const wishes = await wishesFor(parsed, job);
     const map = await readGrid(job, parsed.tileSize ?? defaultTileSize(0));
     const plan = exactPlan(map.classes, MAP_NAME, parsed, parsed.maxVertices ?? Infinity);
-    const [layer] = await mergeScales(map, [plan], job.workshop);
+    const [layer] = await mergeForDrawing(map, [plan], job);
     const { geojson, classes } = await collectLayer(layer, wishes, false, job);
     return { geojson, classes, unit: job.unit.name, warnings: job.warnings };
   });

@@ -6,7 +6,7 @@ import { mapJobs } from "../pipeline/jobs/map-jobs.js";
 import type { Store } from "../pipeline/store.js";
 import type { Workshop } from "../pipeline/workshop.js";
 import type { PixelReader } from "../raster/raster.js";
-import { checkPositions, checkRuns } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import type { Pace } from "./pace.js";
 
 const IN_MEMORY: Store = {
@@ -45,7 +45,7 @@ function limitedJobs(): ReturnType<typeof mapJobs> {
     return (features) => {
       // Each ring repeats its first vertex.
       positions += features.xy.length / 2 + features.ringStart.length - 1;
-      checkPositions(positions, "the result");
+      checkLimit("the result", positions, "positions");
       return encode(features);
     };
   };
@@ -55,7 +55,7 @@ function limitedJobs(): ReturnType<typeof mapJobs> {
     async scan(job, open) {
       const scanned = await jobs.scan(job, open);
       runs += scanned.runs;
-      checkRuns(runs);
+      checkLimit("the grid", runs, "runs of equal pixels");
       return scanned;
     },
   };

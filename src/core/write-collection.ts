@@ -25,7 +25,8 @@ export async function withGeometries<Properties>(
     }
     await pace.pause(features.length, layer.fids.length);
   }
-  return { collection: { ...unplaced(source), ...placeOf(schema), features }, warnings };
+  const { features: _, ...head } = unplaced(source);
+  return { collection: { ...head, ...placeOf(schema), features }, warnings };
 }
 
 /** Without the members that new coordinates can make untrue. */
