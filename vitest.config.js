@@ -3,6 +3,8 @@ import { globSync } from "tinyglobby";
 import { defineConfig } from "vitest/config";
 
 // The tests start thousands of programs. Each Node would read these certificates, and each NumPy start a pool of threads.
+// The certificates are kept under another name for the tests that install packages.
+process.env.LANDVEC_TEST_CA_CERTS ??= process.env.NODE_EXTRA_CA_CERTS ?? "";
 delete process.env.NODE_EXTRA_CA_CERTS;
 process.env.OPENBLAS_NUM_THREADS = "1";
 

@@ -8,10 +8,12 @@ steps:
     output: ../out/corine
     scale: 1:100000
     min-area: 25ha
+    # Twice the default, which leaves room to give each class the area that merging took.
+    tolerance: 100m
     # Small clouds would otherwise be the smallest shapes on the map.
     fill-nodata: true
-    # With CORINE's own class codes, this gives their names and colours:
-    # legend: corine
+    # Groups the sample's classes into CORINE's first level. For a map with CORINE's own codes, write "corine".
+    legend: corine-legend.csv
 
   - map: ../out/corine
     title: Land cover, 2020

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=schema.json
 # Deforestation in the manner of PRODES: no polygon under 6.25 ha, at 1:60,000 and 1:120,000.
-# For your own map, change the raster, the zones and the name of the cleared class.
+# For your own map, change the raster, the zones and the legend.
 version: 1
 
 steps:
@@ -8,6 +8,10 @@ steps:
     output: ../out/prodes
     scale: [1:60000, 1:120000]
     min-area: 6.25ha
+    # Merging takes much from the small clearings. With the default at 1:60,000, 30 m, not all could be given back.
+    tolerance: [45m, 60m]
+    # Groups the sample's classes: land once cleared stays cleared, whatever grows on it.
+    legend: prodes-legend.csv
     zones: ../data/sample-zones.geojson
     format: [gpkg, shp]
     raster-out: true

@@ -16,7 +16,7 @@ export interface PixelSize {
 }
 
 /** Throws an error that says where a value came from. The cause reads on from the value: "has no unit". */
-export type Refuse = (cause: string) => never;
+export type Refuse = (cause: string, hint?: string) => never;
 
 type Units<Unit> = [spelling: RegExp, unit: Unit, factor: number][];
 

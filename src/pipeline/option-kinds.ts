@@ -37,9 +37,9 @@ const NUMBER: Shape = { types: ["number"] };
 export function option<Value>(flag: string, help: string, kind: Kind<Value>): Option<Value> {
   const { accepted, shape = QUANTITY, read } = kind;
   const parse = (raw: unknown) =>
-    read(raw, (cause) => {
+    read(raw, (cause, hint = "") => {
       const shown = typeof raw === "string" || typeof raw === "object" ? JSON.stringify(raw) : String(raw);
-      throw new Failure("usage", `${longFlag(flag)} ${shown} ${cause}.\nGive ${accepted}.`);
+      throw new Failure("usage", `${longFlag(flag)} ${shown} ${cause}.${hint}\nGive ${accepted}.`);
     });
   return { flag, help, shape, parse };
 }
@@ -203,7 +203,10 @@ export function oneOf<const Value extends string | number>(...values: Value[]): 
     shape: { types: [typeof values[0] === "number" ? "number" : "string"], choices: values },
     read(raw, refuse) {
       const typed = textOf(raw, refuse).trim().toLowerCase();
-      return values.find((value) => String(value) === typed) ?? refuse("is not one of the choices");
+      return (
+        values.find((value) => String(value) === typed) ??
+        refuse("is not one of the choices", didYouMean(typed, values.map(String)))
+      );
     },
   };
 }

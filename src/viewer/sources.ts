@@ -1,6 +1,6 @@
 // What the names on the command line stand for: maps, their layers, and the rasters that those were made from.
-import { existsSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
+import { statSync } from "node:fs";
+import { basename, dirname, parse, resolve } from "node:path";
 import type { Crs } from "../crs/crs.js";
 import { type Box, boxOf } from "../crs/reach.js";
 import { Failure } from "../failure.js";
@@ -9,7 +9,7 @@ import { openVector } from "../formats/open-vector.js";
 import { isUrl } from "../formats/raster/address.js";
 import type { Recipe } from "../legend/recipe.js";
 import { didYouMean } from "../legend/spelling.js";
-import { type Folder, type FolderLayer, filesOf, readFolder } from "../pipeline/map/folder.js";
+import { type Folder, type FolderLayer, filesOf, findRecorded, readFolder } from "../pipeline/map/folder.js";
 import type { Observer } from "../pipeline/workshop.js";
 import { advance } from "../pipeline/write-layers.js";
 import type { ViewOptions } from "./options.js";
@@ -149,11 +149,8 @@ function rastersOf(folder: Folder | undefined, { against }: ViewOptions, warning
   }
   const found = dated.flatMap(
     ({ path, files, date, band, aligned }: Folder["rasters"][number], i): [string, RasterName][] => {
-      const places = (name: string) =>
-        isAbsolute(name) ? [name] : [name, join(dirname(resolve(folder?.path ?? "")), name)];
-      const located = (files && !places(path).some(existsSync) ? files : [path]).map(
-        (name) => places(name).find(existsSync) ?? "",
-      );
+      const find = (name: string) => findRecorded(name, folder?.path ?? "") ?? "";
+      const located = (files && !find(path) ? files : [path]).map(find);
       const names = against && dated.length > 1 ? [against[i] ?? against[0]] : (against ?? located);
       const title = date ?? basename(names[0]).replace(/\?.*/, "");
       if (names.every(Boolean))

@@ -8,6 +8,8 @@ import { hasGdal, tool } from "../support/gdal.js";
 
 const pathOf = (name) => fileURLToPath(new URL(`../../data/${name}`, import.meta.url));
 
+const drawn = new Map();
+
 test.each(Object.entries(SAMPLES))(
   "the committed %s is small, and is what the generator draws",
   async (name, year) => {
@@ -15,7 +17,8 @@ test.each(Object.entries(SAMPLES))(
     const tiff = await fromFile(path);
     const [stored] = await (await tiff.getImage()).readRasters();
     await tiff.close();
-    expect(Buffer.compare(stored, landscape(year))).toBe(0);
+    if (!drawn.has(year)) drawn.set(year, landscape(year));
+    expect(Buffer.compare(stored, drawn.get(year))).toBe(0);
     expect(new Set(stored)).toEqual(new Set([NODATA, ...CLASSES.map(({ value }) => value)]));
     expect(statSync(path).size).toBeLessThan(100_000);
   },

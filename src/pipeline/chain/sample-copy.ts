@@ -4,7 +4,7 @@ import { openOutputs } from "../outputs.js";
 import { createScratch } from "../scratch.js";
 import { PACKAGE_ROOT } from "../version.js";
 
-const COPIED = { data: /^sample/, pipelines: /\.(yaml|json)$/ };
+const COPIED = { data: /^sample/, pipelines: /\.(yaml|json|csv)$/ };
 
 /** Copies the sample and the recipes, which lie where a user may not write. Files that are there stay, unless `overwrite`. */
 export async function copySample(folder: string, overwrite: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 // What a folder of `run` or `change` has to draw, by its summary.json.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { volumeFile } from "../../formats/shapefile/companions.js";
 import { defaultColour } from "../../legend/colours.js";
@@ -39,6 +39,15 @@ type Json = Record<string, unknown>;
 
 const textOf = (value: unknown) => (typeof value === "string" ? value : undefined);
 const listOf = (value: unknown): Json[] => (Array.isArray(value) ? value.map(Object) : []);
+
+/** A summary has paths as they were typed: from here, or more likely from a folder above its own. */
+export function findRecorded(name: string, folder: string): string | undefined {
+  if (existsSync(name)) return name;
+  for (let above = resolve(folder); ; above = dirname(above)) {
+    if (existsSync(resolve(above, name))) return resolve(above, name);
+    if (dirname(above) === above) return undefined;
+  }
+}
 
 export function readFolder(path: string): Folder {
   const file = join(path, "summary.json");

@@ -9,7 +9,7 @@ import { type Drawn, openWindow } from "../../report/sheet/window.js";
 import { ZONE_MARGIN } from "../../report/sheet/zone-marks.js";
 import { readZones } from "../input/zones.js";
 import type { Options } from "../options.js";
-import type { Folder } from "./folder.js";
+import { type Folder, findRecorded } from "./folder.js";
 import { painterOf } from "./paint.js";
 
 type Zones = Awaited<ReturnType<typeof readZones>>;
@@ -26,13 +26,14 @@ export async function zonesFor(folder: Folder, options: Options, warnings: strin
       warnings.push("No zones are drawn. Name their file with --zones.");
     return undefined;
   }
-  if (options.zones === undefined && !existsSync(given.zones)) {
+  const path = options.zones ?? findRecorded(given.zones, folder.path);
+  if (path === undefined) {
     warnings.push(
       `${folder.path} was made with the zones in ${given.zones}, which is not there now. Name it with --zones, or give --zones none.`,
     );
     return undefined;
   }
-  const zones = await readZones(given.zones, given);
+  const zones = await readZones(path, given);
   warnings.push(...zones.warnings);
   return zones;
 }

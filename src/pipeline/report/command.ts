@@ -38,7 +38,8 @@ export function commandLine(command: string, { inputs, flags }: Typed, platform 
   // A name that starts with a dash would pass for an option.
   const path = (text: string): string => quote(text.startsWith("-") ? `./${text}` : text);
   const words = Object.entries(flags).flatMap(([name, value]) => {
-    if (value === undefined || value === false) return [];
+    if (value === false && name === "report") return ["--no-report"];
+    if (value === undefined || value === false || (value === true && name === "report")) return [];
     const flag = name === "output" ? "-o" : `--${dashed(name)}`;
     if (value === true) return [flag];
     if (name === "against") return [flag, ...[value].flat().map(path)];
