@@ -2,12 +2,10 @@ import { once } from "node:events";
 import { basename } from "node:path";
 import { Failure } from "../failure.js";
 import type { Result } from "../pipeline/job.js";
+import type { Flags } from "../pipeline/option-kinds.js";
 import type { Options } from "../pipeline/options.js";
 import type { Observer } from "../pipeline/workshop.js";
 import { terminalReport } from "../report/terminal.js";
-
-/** As typed, by camelCase name. */
-export type Flags = Record<string, string | string[] | boolean | undefined>;
 
 /** What a command has to say: `summary` with --json, and otherwise `text`. */
 export interface Outcome {

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
 import { withoutPasswords } from "../formats/postgis/address.js";
+import type { Flags } from "../pipeline/option-kinds.js";
 import { VERSION } from "../pipeline/version.js";
-import type { Flags } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { execute } from "./shell.js";
 

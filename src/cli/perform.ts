@@ -1,10 +1,10 @@
 // The one door to the commands, for the shell, the library and a pipeline's steps.
 import { Failure } from "../failure.js";
-import { type OptionTable, parseBy } from "../pipeline/option-kinds.js";
+import { concealUrls } from "../pipeline/database-urls.js";
+import { type Flags, type OptionTable, parseBy } from "../pipeline/option-kinds.js";
 import type { Observer } from "../pipeline/workshop.js";
-import type { Flags, Outcome } from "./command.js";
+import type { Outcome } from "./command.js";
 import { COMMANDS } from "./commands.js";
-import { concealUrls } from "./database-urls.js";
 
 export async function perform(name: string, inputs: unknown, options: unknown, observer: Observer): Promise<Outcome> {
   const { argument, options: table, load } = COMMANDS[name];

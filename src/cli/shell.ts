@@ -1,5 +1,5 @@
 import { Failure } from "../failure.js";
-import type { Flags } from "./command.js";
+import type { Flags } from "../pipeline/option-kinds.js";
 import { perform } from "./perform.js";
 import { progressPrinter } from "./progress.js";
 

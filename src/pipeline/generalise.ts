@@ -14,8 +14,6 @@ import { rasterFiles, writeRaster } from "./steps/raster-out.js";
 import type { ClassMap } from "./steps/read.js";
 import { type Zones, zonesOf, zonesSummary } from "./zones.js";
 
-export { methodOf } from "./plans.js";
-
 const RUNS_PER_SECOND = 600e3;
 
 /** The options for generalising and writing, with every default filled in. */

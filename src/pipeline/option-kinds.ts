@@ -44,6 +44,9 @@ export function option<Value>(flag: string, help: string, kind: Kind<Value>): Op
   return { flag, help, shape, parse };
 }
 
+/** As typed, by camelCase name. */
+export type Flags = Record<string, string | string[] | boolean | undefined>;
+
 /** A command's options by the names that commander derives from their flags, in the order of its help. */
 export type OptionTable = Record<string, Option<unknown>>;
 

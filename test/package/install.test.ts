@@ -59,21 +59,21 @@ async function expectInstalls(source, run) {
 
   const program = `import { run } from "landvec"; import { traceGrid } from "landvec/core";
     const { options } = await run(process.argv[1], { output: "big", threads: 2, report: false });
-    const { map } = await traceGrid({ values: [1, 2], width: 2, height: 1 });
-    console.log(JSON.stringify([options.threads, map.features.length]));`;
+    const { geojson } = await traceGrid({ values: [1, 2], width: 2, height: 1 });
+    console.log(JSON.stringify([options.threads, geojson.features.length]));`;
   const printed = await run(
     folder,
     process.execPath,
     "--input-type=module",
     "-e",
     program,
-    speckledMap({ across: 14 }),
+    speckledMap({ across: 4, side: 512 }),
   );
   expect(JSON.parse(printed)).toEqual([2, 2]);
 
   const viewer = landvec("view", "landvec-demo/out/demo", "--port", "0", "--json");
   const { url } = JSON.parse((await once(viewer.child.stdout, "data"))[0]);
-  const answers = await Promise.all(["", "page.js", "api/map"].map((name) => fetch(new URL(name, url))));
+  const answers = await Promise.all(["", "page.js", "api/dataset"].map((name) => fetch(new URL(name, url))));
   expect(answers.map(({ status }) => status)).toEqual([200, 200, 200]);
   viewer.child.kill("SIGINT");
   await viewer;

@@ -5,7 +5,7 @@ import { Failure } from "../../failure.js";
 import { isUrl } from "../../formats/raster/address.js";
 import { atLine } from "../../legend/legend.js";
 import type { StepFigures } from "../../report/chain.js";
-import { parseBy } from "../option-kinds.js";
+import { type Flags, parseBy } from "../option-kinds.js";
 import { OPTIONS } from "../options.js";
 import { commandLine } from "../report/command.js";
 import type { Observer } from "../workshop.js";
@@ -43,12 +43,7 @@ interface Chain {
   warnings: string[];
 }
 
-export async function runChain(
-  path: string,
-  flags: Record<string, Value | undefined>,
-  perform: Perform,
-  observer: Observer,
-): Promise<ChainResult> {
+export async function runChain(path: string, flags: Flags, perform: Perform, observer: Observer): Promise<ChainResult> {
   const { dryRun, force, dates, regions, output, ...others } = flags;
   const own = parseBy({ ...CHAIN_OPTIONS, output: OPTIONS.output }, { dryRun, force, dates, regions, output });
   const given = Object.entries(others).filter(([name, value]) => value !== undefined && !PRINTING.includes(name));

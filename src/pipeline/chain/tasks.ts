@@ -1,6 +1,7 @@
 // From a file's steps to the commands to run: shared options and flags go in, and dates and regions are filled in.
 import { Failure } from "../../failure.js";
 import { didYouMean } from "../../legend/spelling.js";
+import { concealUrls } from "../database-urls.js";
 import { dashed } from "../option-kinds.js";
 import { STEP_COMMANDS, takersOf } from "./commands.js";
 import type { PipelineFile, Region, Setting, Settings, Step } from "./file.js";
@@ -42,7 +43,11 @@ export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
     if (step !== given) used.add("date");
     for (const region of named.has("region") ? regions : [undefined]) {
       for (const date of named.has("date") ? dates : [undefined]) {
-        if (tasks.push({ ...filled(withAoi(step, region), date, region?.name), step: i + 1 }) <= MOST_TASKS) continue;
+        if (
+          tasks.push({ ...concealed(filled(withAoi(step, region), date, region?.name), file), step: i + 1 }) <=
+          MOST_TASKS
+        )
+          continue;
         throw file.fault(step.line, `the steps would run more than ${MOST_TASKS} times.\nSplit the file.`);
       }
     }
@@ -185,4 +190,22 @@ function filled(step: Step, date: string | undefined, region: string | undefined
     inputs: step.inputs.map((input) => ({ ...input, path: fill(input.path) })),
     settings: Object.fromEntries(Object.entries(step.settings).map(([name, setting]) => [name, fillIn(setting)])),
   };
+}
+
+/** From here on, a plan or a message may show any value. */
+function concealed<Filled extends Step>(step: Filled, { fault }: PipelineFile): Filled {
+  const settings = Object.entries(step.settings);
+  try {
+    const [paths, values] = concealUrls(
+      step.inputs.map(({ path }) => path),
+      Object.fromEntries(settings.map(([name, { value }]) => [name, value])),
+    );
+    return {
+      ...step,
+      inputs: step.inputs.map(({ line }, i) => ({ path: paths[i], line })),
+      settings: Object.fromEntries(settings.map(([name, { line }]) => [name, { value: values[name], line }])),
+    };
+  } catch (error) {
+    throw error instanceof Failure ? fault(step.line, error.message) : error;
+  }
 }

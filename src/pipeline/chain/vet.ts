@@ -15,10 +15,7 @@ import type { Planned } from "./plan.js";
 type Vet<Given> = (options: Given, inputs: string[]) => Promise<unknown>;
 
 const generalising: Vet<Options> = async (options) => {
-  const [{ methodOf }, { preserveOf }] = await Promise.all([
-    import("../generalise.js"),
-    import("../simplify/orders.js"),
-  ]);
+  const [{ methodOf }, { preserveOf }] = await Promise.all([import("../plans.js"), import("../simplify/orders.js")]);
   preserveOf([methodOf(options)], options.preserve, "class");
   (await import("../zones.js")).requireZones(options);
 };

@@ -1,6 +1,7 @@
 // Jobs load this much even with --no-report.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Flags } from "../option-kinds.js";
 import type { Options } from "../options.js";
 
 /** The page is last, so that the last line that a command prints names it. */
@@ -9,7 +10,7 @@ export const [WORKBOOK, PAGE] = ["report.xlsx", "report.html"];
 /** A command's arguments and flags as they were typed, the flags by their camelCase names. */
 export interface Typed {
   inputs: string[];
-  flags: Record<string, string | string[] | boolean | undefined>;
+  flags: Flags;
 }
 
 export interface Invocation {

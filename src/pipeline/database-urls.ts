@@ -1,6 +1,6 @@
 import { Failure } from "../failure.js";
 import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
-import type { Flags } from "./command.js";
+import type { Flags } from "./option-kinds.js";
 
 /** As GDAL, libpq, JDBC and others take them. Mistaken for paths, they would be quoted with their passwords. */
 const FOREIGN =
