@@ -15,11 +15,12 @@ export interface Written extends Summary {
   files: string[];
 }
 
-interface Part {
+// Exported, since a user's declaration file, or a notebook cell, must be able to name the type of any row.
+export interface Part {
   [key: string]: unknown;
 }
 
-interface Class extends Part {
+export interface Class extends Part {
   class: number;
   name: string;
 }
@@ -85,7 +86,7 @@ export interface MapSummary extends Written {
   sheets: (Part & { name: string })[];
 }
 
-interface Areas extends Part {
+export interface Areas extends Part {
   features: number;
   area_ha: number;
   classes: (Part & { features: number; area_ha: number })[];
