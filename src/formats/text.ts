@@ -55,6 +55,11 @@ export async function readText(path: string, largestMb = 32): Promise<{ text: st
   };
 }
 
+/** Text copied from a page of Markdown keeps its fences. Its lines keep their numbers. */
+export function unfenced(text: string): string {
+  return text.replace(/^```\w* *$/gm, "");
+}
+
 /** From the byte-order mark, or else from the zero bytes that UTF-16 puts beside Latin letters. */
 function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";

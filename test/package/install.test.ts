@@ -58,7 +58,7 @@ async function expectInstalls(source, run) {
   expect(await landvec("map", "landvec-demo/out/demo", "-o", "sheet.png", "--dpi", "50")).toMatchObject({ code: 0 });
 
   const program = `import { run } from "landvec"; import { traceGrid } from "landvec/core";
-    const { options } = await run(process.argv[1], { output: "big", threads: 2, report: false });
+    const { options } = await run(process.argv[1], { output: "big", minArea: "50ha", threads: 2, report: false });
     const { geojson } = await traceGrid({ values: [1, 2], width: 2, height: 1 });
     console.log(JSON.stringify([options.threads, geojson.features.length]));`;
   const printed = await run(

@@ -5,7 +5,7 @@ import type { Legend } from "../../legend/legend.js";
 import { PUBLISHED_NAMES, publishedLegend } from "../../legend/published/published.js";
 import { didYouMean } from "../../legend/spelling.js";
 import { childNamed, parseXml } from "../geotiff/xml.js";
-import { readText } from "../text.js";
+import { readText, unfenced } from "../text.js";
 import { isColourMap, parseColourMap } from "./colour-map.js";
 
 /** What `--legend` names: a published legend, or a file in any of the formats that hold one. */
@@ -25,8 +25,7 @@ export async function readLegend(path: string): Promise<Legend> {
 
 async function readTextLegend(path: string): Promise<Legend> {
   const { text: typed, warnings } = await readText(path);
-  // Text copied from a page of Markdown keeps its fences.
-  const text = typed.replace(/^```\w* *$/gm, "");
+  const text = unfenced(typed);
   if (text.trim() === "") throw refusal(path, "is empty");
   if (/\.qml$/i.test(path)) {
     return legendOf(path, (await import("./qml.js")).parseQml(path, text).swatches, warnings);

@@ -1,6 +1,6 @@
 // A pipeline file as it was written: its keys are known and its values have the right form, but nothing is resolved.
 import { Failure } from "../../failure.js";
-import { readText } from "../../formats/text.js";
+import { readText, unfenced } from "../../formats/text.js";
 import { type Fault, parseYaml, type Yaml, type YamlPair } from "../../formats/yaml.js";
 import { atLine } from "../../legend/legend.js";
 import { didYouMean } from "../../legend/spelling.js";
@@ -50,7 +50,7 @@ const STEP_EXAMPLE = 'Write a step as "- run: map.tif", with "output: out" and i
 export async function readPipeline(path: string): Promise<PipelineFile> {
   const { text, warnings } = await readText(path, LARGEST_MB);
   const fault: Fault = (line, message) => new Failure("usage", atLine(path, line, message));
-  const top = parseYaml(text, fault);
+  const top = parseYaml(unfenced(text), fault);
   if (!("pairs" in top))
     throw fault(top.line, 'this is not a pipeline.\n"landvec init <raster>" writes one to start from.');
   const own = (name: string) => top.pairs.find(({ key }) => key === name);
