@@ -8,12 +8,15 @@ export { simplifyGeoJson } from "./simplify-geojson.js";
 export { traceGrid } from "./trace-grid.js";
 export type {
   ClassArea,
+  ClassLayer,
   ClassProperties,
   GeneraliseOptions,
   GeneraliseResult,
   Grid,
   MergeOptions,
   MergeResult,
+  Samples,
+  ScaleTerms,
   SimplifyGeoJsonOptions,
   SimplifyGeoJsonResult,
   TraceOptions,
