@@ -16,16 +16,16 @@ export interface Written extends Summary {
 }
 
 // Exported, since a user's declaration file, or a notebook cell, must be able to name the type of any row.
-export interface Part {
+export interface SummaryPart {
   [key: string]: unknown;
 }
 
-export interface Class extends Part {
+export interface ClassSummary extends SummaryPart {
   class: number;
   name: string;
 }
 
-export interface LayerSummary extends Part {
+export interface LayerSummary extends SummaryPart {
   layer: string;
   /** Absent for exact pixel polygons. */
   scale?: number;
@@ -35,7 +35,7 @@ export interface LayerSummary extends Part {
   largest_shift_m?: number;
   /** The share of pixels whose centres lie in a polygon of their own class. */
   agreement_pct: number;
-  classes: (Class & { colour: string; polygons: number; raster_ha?: number; vector_ha?: number })[];
+  classes: (ClassSummary & { colour: string; polygons: number; raster_ha?: number; vector_ha?: number })[];
 }
 
 export interface RunSummary extends Written {
@@ -45,31 +45,37 @@ export interface RunSummary extends Written {
 
 export interface ChangeSummary extends RunSummary {
   /** From each date to the next, and then from the first to the last. */
-  intervals: (Part & {
+  intervals: (SummaryPart & {
     from_date: string;
     to_date: string;
     changed_ha?: number;
-    classes: (Class & { from_ha?: number; to_ha?: number; gain_ha?: number; loss_ha?: number; net_ha?: number })[];
+    classes: (ClassSummary & {
+      from_ha?: number;
+      to_ha?: number;
+      gain_ha?: number;
+      loss_ha?: number;
+      net_ha?: number;
+    })[];
   })[];
 }
 
 export interface ClassifySummary extends Written {
-  classes: (Class & { pixels: number })[];
+  classes: (ClassSummary & { pixels: number })[];
 }
 
 export interface SampleSummary extends Written {
   points: number;
-  strata: (Class & { pixels: number; points: number })[];
+  strata: (ClassSummary & { pixels: number; points: number })[];
 }
 
 export interface AccuracySummary extends Written {
   compared: number;
   overall_pct: number;
-  classes: (Class & { mapped_ha?: number; estimated_ha?: number | null; ci95_ha?: number | null })[];
+  classes: (ClassSummary & { mapped_ha?: number; estimated_ha?: number | null; ci95_ha?: number | null })[];
 }
 
 export interface SimplifySummary extends Written {
-  layers: (Part & { layer: string; features: number; vertices_before: number; vertices_after: number })[];
+  layers: (SummaryPart & { layer: string; features: number; vertices_before: number; vertices_after: number })[];
   largest_shift_m: number;
 }
 
@@ -83,19 +89,19 @@ export interface MapSummary extends Written {
   layer: string;
   scale: number;
   paper: string;
-  sheets: (Part & { name: string })[];
+  sheets: (SummaryPart & { name: string })[];
 }
 
-export interface Areas extends Part {
+export interface AreaSummary extends SummaryPart {
   features: number;
   area_ha: number;
-  classes: (Part & { features: number; area_ha: number })[];
+  classes: (SummaryPart & { features: number; area_ha: number })[];
 }
 
-export interface QuerySummary extends Written, Areas {}
+export interface QuerySummary extends Written, AreaSummary {}
 
 export interface OverlaySummary extends Written {
-  result: Areas;
+  result: AreaSummary;
 }
 
 export interface InfoSummary extends Summary {
@@ -103,22 +109,22 @@ export interface InfoSummary extends Summary {
   /** Of a raster. */
   width?: number;
   height?: number;
-  classes?: (Class & { colour: string; pixels: number; area_ha?: number })[];
+  classes?: (ClassSummary & { colour: string; pixels: number; area_ha?: number })[];
   /** Of a vector map. */
-  layers?: (Part & { name: string; features: number; vertices: number })[];
+  layers?: (SummaryPart & { name: string; features: number; vertices: number })[];
 }
 
 export interface CheckSummary extends Summary {
   /** False if a promise is broken. */
   ok: boolean;
-  layers: (Part & { name: string; ok: boolean; fault_count: number })[];
+  layers: (SummaryPart & { name: string; ok: boolean; fault_count: number })[];
 }
 
 export interface PipelineSummary extends Written {
   /** False if a check found faults, and the steps after it did not run. */
   ok: boolean;
   /** One for each date and region of a step. */
-  steps: (Part & {
+  steps: (SummaryPart & {
     step: number;
     command: string;
     date?: string;
