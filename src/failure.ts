@@ -11,3 +11,7 @@ export class Failure extends Error {
     this.code = code;
   }
 }
+
+export function interrupted(): Failure {
+  return new Failure("interrupted", "interrupted. Nothing was written.");
+}

@@ -8,12 +8,12 @@ const UNCHANGED_CLASS: MapClass = { value: UNCHANGED, name: "unchanged", colour:
 /** Enough to tell apart what became one class, and little enough to know that class by its colour. */
 const SHARE_OF_EARLIER_COLOUR = 0.3;
 
-export function transitionName(from: ChangeClass, to: ChangeClass): string {
+function transitionName(from: ChangeClass, to: ChangeClass): string {
   return `${from.name || from.value} → ${to.name || to.value}`;
 }
 
 /** The colour of the later class, tinged with that of the earlier. */
-export function transitionColour(from: ChangeClass, to: ChangeClass): string {
+function transitionColour(from: ChangeClass, to: ChangeClass): string {
   const [earlier, later] = [from, to].map(({ value, colour = defaultColour(value) }) =>
     [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16)),
   );

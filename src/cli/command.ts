@@ -5,6 +5,7 @@ import type { Result } from "../pipeline/job.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import type { Options } from "../pipeline/options.js";
 import type { Observer } from "../pipeline/workshop.js";
+import { wrote } from "../report/columns.js";
 import { terminalReport } from "../report/terminal.js";
 
 /** What a command has to say: `summary` with --json, and otherwise `text`. */
@@ -42,5 +43,5 @@ export function outcomeOf(
 ): Outcome {
   const page = files.find((file) => basename(file) === "report.html");
   const hint = page ? `\n\nFor the maps and tables, open ${page} in a browser.` : "";
-  return { summary, warnings, ok: true, text: `${report}\n\nWrote ${files.join("\n      ")}${hint}` };
+  return { summary, warnings, ok: true, text: `${report}\n\n${wrote(files)}${hint}` };
 }

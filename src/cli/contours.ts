@@ -1,6 +1,6 @@
 import { contours as drawContours } from "../pipeline/contours/contours.js";
 import { parseOptions } from "../pipeline/options.js";
-import { counted, lengthText } from "./check-map.js";
+import { counted, lengthText, wrote } from "../report/columns.js";
 import { type Command, outputOf } from "./command.js";
 
 export const contours: Command = async (rasters, flags, observer) => {
@@ -16,5 +16,5 @@ export const contours: Command = async (rasters, flags, observer) => {
     ["vertices", `${vertices.toLocaleString("en-US")} of ${exact.toLocaleString("en-US")}`],
     ["largest shift", `${length(summary.largest_shift_m)} (tolerance ${length(tolerance)})`],
   ].map(([name, value]) => `${name.padEnd(15)} ${value}`);
-  return { summary, warnings, ok: true, text: `${rows.join("\n")}\n\nWrote ${files.join("\n      ")}` };
+  return { summary, warnings, ok: true, text: `${rows.join("\n")}\n\n${wrote(files)}` };
 };

@@ -1,5 +1,5 @@
 // The one door to the commands, for the shell, the library and a pipeline's steps.
-import { Failure } from "../failure.js";
+import { Failure, interrupted } from "../failure.js";
 import { concealUrls } from "../pipeline/database-urls.js";
 import { type Flags, type OptionTable, parseBy } from "../pipeline/option-kinds.js";
 import type { Observer } from "../pipeline/workshop.js";
@@ -11,7 +11,7 @@ export async function perform(name: string, inputs: unknown, options: unknown, o
   const { signal = new AbortController().signal, progress = () => {}, notice = () => {}, owns } = observer;
   const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table));
   const command = await load();
-  if (signal.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  if (signal.aborted) throw interrupted();
   return command(...given, { signal, progress, notice, owns });
 }
 

@@ -2,6 +2,7 @@ import { parseBy } from "../pipeline/option-kinds.js";
 import { QUERY_OPTIONS } from "../pipeline/query/options.js";
 import { query as queryLayer, refuseConflicts } from "../pipeline/query/query.js";
 import { classAreasText } from "../report/class-areas.js";
+import { wrote } from "../report/columns.js";
 import type { Command } from "./command.js";
 
 export const query: Command = async (inputs, flags, observer) => {
@@ -17,6 +18,6 @@ export const query: Command = async (inputs, flags, observer) => {
     summary,
     warnings,
     ok: true,
-    text: files.length > 0 ? `${table}\n\nWrote ${files.join("\n      ")}` : table,
+    text: files.length > 0 ? `${table}\n\n${wrote(files)}` : table,
   };
 };

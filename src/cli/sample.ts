@@ -2,7 +2,7 @@ import { parseBy } from "../pipeline/option-kinds.js";
 import { commandLine } from "../pipeline/report/command.js";
 import { SAMPLE_OPTIONS } from "../pipeline/sample/options.js";
 import { sample as drawSample, type SampleSummary } from "../pipeline/sample/sample.js";
-import { aligned, grouped, printable } from "../report/columns.js";
+import { aligned, grouped, printable, wrote } from "../report/columns.js";
 import { type Command, required } from "./command.js";
 
 /** These decide what the strata are, so the assessment must repeat them. */
@@ -19,7 +19,7 @@ export const sample: Command = async (rasters, flags, observer) => {
   });
   const text = [
     tableOf(summary).join("\n"),
-    `Wrote ${summary.files.join("\n      ")}`,
+    wrote(summary.files),
     `Fill in "reference" with each point's true class, by name or value. Then run\n  ${next}`,
   ].join("\n\n");
   return { summary, warnings: summary.warnings, ok: true, text };

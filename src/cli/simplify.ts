@@ -1,5 +1,6 @@
 import { parseOptions } from "../pipeline/options.js";
 import { simplify as simplifyFiles } from "../pipeline/simplify/simplify.js";
+import { wrote } from "../report/columns.js";
 import { simplifyText } from "../report/simplified.js";
 import { type Command, outputOf } from "./command.js";
 
@@ -11,5 +12,5 @@ export const simplify: Command = async (inputs, flags, observer) => {
     options,
     observer,
   );
-  return { summary, warnings, ok: true, text: `${simplifyText(figures)}\n\nWrote ${files.join("\n      ")}` };
+  return { summary, warnings, ok: true, text: `${simplifyText(figures)}\n\n${wrote(files)}` };
 };

@@ -83,7 +83,7 @@ function joinColumns(declared: Field[], batches: StoredFeatures[]): { fields: Fi
 }
 
 /** SQLite and dBASE let a value break its column's type. The type then widens, so that the value is kept. */
-export function fittedField(field: Field, column: Column): Field {
+function fittedField(field: Field, column: Column): Field {
   const { name, type } = field;
   if ("codes" in column) {
     const all = (pattern: RegExp) => column.texts.every((text) => pattern.test(text));

@@ -16,7 +16,7 @@ export function targetsOf(
 }
 
 /** The format of a command's one output file: the one that its name implies, or else the one asked for. */
-export function formatOf(file: string, asked: FormatName[] = []): FormatName {
+function formatOf(file: string, asked: FormatName[] = []): FormatName {
   const names = Object.keys(FORMATS) as FormatName[];
   const implied = names.find((name) => FORMATS[name].extensions.includes(extname(file).toLowerCase()));
   if (asked.length > 1) throw new Failure("usage", "this command writes one file.\nGive one --format.");

@@ -1,4 +1,4 @@
-import { Failure } from "../failure.js";
+import { interrupted } from "../failure.js";
 import { nextTurn } from "./next-turn.js";
 import type { Observer } from "./workshop.js";
 
@@ -14,7 +14,7 @@ export function stopwatch({ signal, progress }: Observer): Stopwatch {
     timings,
     async stage(stage, work) {
       await nextTurn();
-      if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+      if (signal?.aborted) throw interrupted();
       progress?.({ stage, done: 0, total: 1 });
       const start = performance.now();
       const result = await work();

@@ -1,7 +1,7 @@
 // How commands that hold whole layers in memory write them.
 import { basename, dirname, extname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Failure } from "../failure.js";
+import { interrupted } from "../failure.js";
 import type { LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { featureCount, firstVertexOf } from "../geometry/batches.js";
@@ -115,7 +115,7 @@ export async function advance(
 ): Promise<void> {
   // A signal's handler runs only between turns of the event loop.
   await nextTurn();
-  if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  if (signal?.aborted) throw interrupted();
   progress?.({ stage, done, total });
 }
 

@@ -50,8 +50,8 @@ export function forEachRun(side: Side, visit: (value: number, start: number, end
   for (let at = 0, start = 0; at < side.length; start = side[at], at += 2) visit(side[at + 1], start, side[at]);
 }
 
-export const firstOf = (side: Side): number => side[1];
-export const lastOf = (side: Side): number => side[side.length - 1];
+const firstOf = (side: Side): number => side[1];
+const lastOf = (side: Side): number => side[side.length - 1];
 
 /**
  * Visits each pair of rim values that meet across a tile border, with the length that they share in pixels.

@@ -1,6 +1,6 @@
 // What `classify` has to say: its summary, and the same for the terminal.
 import type { ModelClass } from "../classify/model.js";
-import { aligned, counted, grouped, printable } from "./columns.js";
+import { aligned, counted, grouped, printable, wrote } from "./columns.js";
 
 export interface Validation {
   folds: number;
@@ -112,6 +112,6 @@ export function classifiedText({ input, options, classes, training, files }: Cla
     ...aligned(table, ["name"]),
     "",
     ...(accuracy ?? []),
-    `Wrote ${files.join("\n      ")}`,
+    wrote(files),
   ].join("\n");
 }

@@ -1,3 +1,5 @@
+import { figure } from "../check/faults.js";
+
 /** With commas between thousands. */
 export const grouped = (value: number, decimals = 0): string =>
   value.toFixed(decimals).replace(/\B(?=(\d{3})+(?!\d))(?<!\.\d*)/g, ",");
@@ -21,3 +23,7 @@ export function printable(name: string, longest: number): string {
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${grouped(count)} ${count === 1 ? noun : plural}`;
+
+export const wrote = (files: string[]): string => `Wrote ${files.join("\n      ")}`;
+
+export const lengthText = (value: number): string => figure(Number(value.toFixed(4)), 4);

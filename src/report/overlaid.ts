@@ -1,6 +1,6 @@
 // What overlay and buffer say of their work.
 import { type ClassAreas, classAreasText } from "./class-areas.js";
-import { counted, grouped, printable } from "./columns.js";
+import { counted, grouped, printable, wrote } from "./columns.js";
 
 /** What became of a layer's features. The lists hold their ids, as a GIS numbers them. */
 export interface Fates {
@@ -70,7 +70,7 @@ const usedText = ({ layer, used, features }: Fates): string =>
   `${printable(layer, 60)}: ${grouped(used)} of ${counted(features, "feature")} in the result`;
 
 function summaryText({ result, files }: Summary, notes: string[]): string {
-  return `${classAreasText(result)}\n\n${notes.join("\n")}\n\nWrote ${files.join("\n      ")}`;
+  return `${classAreasText(result)}\n\n${notes.join("\n")}\n\n${wrote(files)}`;
 }
 
 export function overlayText(summary: OverlaySummary): string {

@@ -6,7 +6,7 @@ import { copyHalfArc, firstVertex, NONE } from "../topology/topology.js";
 import type { TileMap } from "./tile-map.js";
 
 /** How a chain starts: at a node, at a passing node, or nowhere, being a whole ring. */
-export const AT_NODE = 0;
+const AT_NODE = 0;
 export const AT_PASSING_NODE = 1;
 export const WHOLE_RING = 2;
 

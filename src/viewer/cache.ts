@@ -35,7 +35,7 @@ const UNUSED_DAYS = 30;
 const OURS = /^[\da-f]{32}\.overview$/;
 const BUILDING = ".building";
 
-export function usualCacheFolder(): string {
+function usualCacheFolder(): string {
   const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
   if (process.platform === "darwin") return join(homedir(), "Library", "Caches", "landvec");
   return join((process.platform === "win32" ? LOCALAPPDATA : XDG_CACHE_HOME) || join(homedir(), ".cache"), "landvec");

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import pg from "pg";
-import { Failure } from "../../failure.js";
+import { Failure, interrupted } from "../../failure.js";
 import { type Address, serverOf } from "./address.js";
 
 const CONNECT_SECONDS = 30;
@@ -66,10 +66,6 @@ export async function connect(address: Address, kind: "input" | "output", signal
     WAYS_OUT.get(lacksPassword ? "28P01" : code) ??
     "Check the host, the port and sslmode, and that the server is running.";
   throw new Failure(kind, `cannot connect to ${serverOf(address)}: ${cause.replace(/\.$/, "")}.\n${wayOut}`);
-}
-
-export function interrupted(): Failure {
-  return new Failure("interrupted", "interrupted. Nothing was written.");
 }
 
 function tlsOptions(address: Address, mode: string) {

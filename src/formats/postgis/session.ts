@@ -1,8 +1,8 @@
 import pg from "pg";
 import { from as copyFrom } from "pg-copy-streams";
-import { Failure } from "../../failure.js";
+import { Failure, interrupted } from "../../failure.js";
 import { type Address, serverOf } from "./address.js";
-import { connect, interrupted } from "./connect.js";
+import { connect } from "./connect.js";
 import { quoted } from "./names.js";
 
 export type Row = (string | null)[];

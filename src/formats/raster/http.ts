@@ -1,6 +1,6 @@
 import { get as getHttp, type IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure } from "../../failure.js";
+import { Failure, interrupted } from "../../failure.js";
 import { nameOf } from "./address.js";
 
 const MOST_REDIRECTS = 10;
@@ -91,7 +91,7 @@ export async function request<Result>(
       const pause = Number(response.headers["retry-after"]) || 0;
       throw Object.assign(new Setback(`the server answered ${response.statusCode}`), { pause });
     } catch (error) {
-      if (signal.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+      if (signal.aborted) throw interrupted();
       // Node's own messages are left out, since they can quote the URL.
       const { code } = error as NodeJS.ErrnoException;
       if (error instanceof Failure || !(code || error instanceof Setback)) throw error;

@@ -4,8 +4,9 @@ import { didYouMean } from "../../legend/spelling.js";
 import { concealUrls } from "../database-urls.js";
 import { dashed } from "../option-kinds.js";
 import { STEP_COMMANDS, takersOf } from "./commands.js";
-import type { PipelineFile, Region, Setting, Settings, Step } from "./file.js";
+import type { PipelineFile, Region, Settings, Step } from "./file.js";
 import { CHAIN_OPTIONS } from "./options.js";
+import { filled, placeholdersIn } from "./placeholders.js";
 
 /** One run of a step. */
 export interface Task extends Step {
@@ -23,7 +24,6 @@ export interface Overrides {
 }
 
 const MOST_TASKS = 10_000;
-const PLACEHOLDER = /<(\w+)>|\$?\{+\s*(dates?|regions?|year)\s*\}+/gi;
 
 export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
   const steps = withShared(file, overrides.settings);
@@ -145,51 +145,9 @@ function withDates(step: Step, shared: string[], file: PipelineFile): Step {
   throw file.fault(dated.line ?? step.line, "change compares all the dates in one run.\nKeep <date> to its input.");
 }
 
-function placeholdersIn(step: Step, counts: Record<string, number>, { fault }: PipelineFile): Set<string> {
-  const { options } = STEP_COMMANDS[step.command];
-  const texts = [
-    ...step.inputs.map(({ path, line }) => ({ text: path, line, isPath: true })),
-    ...Object.entries(step.settings).map(([name, { value, line = step.line }]) => ({
-      text: String(value),
-      line,
-      isPath: ["read", "written"].includes(options[name].shape.file ?? ""),
-    })),
-  ];
-  const named = new Set<string>();
-  for (const { text, line, isPath } of texts) {
-    for (const [typed, name, braced] of text.matchAll(PLACEHOLDER)) {
-      if (name === "date" || name === "region") {
-        if (counts[name] === 0)
-          throw fault(line, `${typed} needs a list of ${name}s.\nAdd "${name}s: [...]" at the top of the file.`);
-        named.add(name);
-      } else if (isPath || braced || didYouMean(name, ["date", "region"])) {
-        const meant = /year/i.test(typed) ? ' Did you mean "<date>"?' : didYouMean(typed, ["<date>", "<region>"]);
-        throw fault(line, `${typed} is not a placeholder.${meant}\nThere are two: <date> and <region>.`);
-      }
-    }
-  }
-  return named;
-}
-
 function withAoi(step: Step, region: Region | undefined): Step {
   const takesAoi = "aoi" in STEP_COMMANDS[step.command].options && step.command !== "check";
   return region?.aoi && takesAoi ? { ...step, settings: { aoi: region.aoi, ...step.settings } } : step;
-}
-
-function filled(step: Step, date: string | undefined, region: string | undefined): Omit<Task, "step"> {
-  const fill = (text: string) =>
-    text.replace(/<date>|<region>/g, (name) => (name === "<date>" ? date : region) ?? name);
-  const fillIn = ({ value, line }: Setting): Setting => ({
-    value: Array.isArray(value) ? value.map(fill) : typeof value === "string" ? fill(value) : value,
-    line,
-  });
-  return {
-    ...step,
-    date,
-    region,
-    inputs: step.inputs.map((input) => ({ ...input, path: fill(input.path) })),
-    settings: Object.fromEntries(Object.entries(step.settings).map(([name, setting]) => [name, fillIn(setting)])),
-  };
 }
 
 /** From here on, a plan or a message may show any value. */

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Crs } from "../../crs/crs.js";
-import { Failure } from "../../failure.js";
+import { interrupted } from "../../failure.js";
 import { grouped, overLimit, refuseHuge } from "../../formats/geotiff/refusals.js";
 import { nameOf } from "../../formats/raster/address.js";
 import type { FilePool, RasterFile } from "../../formats/raster/file.js";
@@ -24,7 +24,7 @@ interface Opening {
 /** Opens files one after another, and hears an interruption between them. */
 async function openInTurn(file: RasterFile, { pool, signal }: Opening) {
   await nextTurn();
-  if (signal?.aborted) throw new Failure("interrupted", "interrupted. Nothing was written.");
+  if (signal?.aborted) throw interrupted();
   file.cacheBytes = CACHE_BYTES;
   return pool.open(file);
 }

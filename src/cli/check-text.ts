@@ -1,23 +1,27 @@
 import { type Fault, figure } from "../check/faults.js";
+import type { Verdict } from "../pipeline/check/check.js";
 import type { FaultList, FeatureName, MapVerdict } from "../pipeline/check/map-verdict.js";
+import type { LayerVerdict } from "../pipeline/check/verdict.js";
+import { counted, lengthText } from "../report/columns.js";
 
 const LISTED_OF_SOURCE = 5;
-
-export const counted = (count: number, one: string, many = `${one}s`) =>
-  `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
-
-export const lengthText = (value: number) => figure(Number(value.toFixed(4)), 4);
+const LISTED_REMAINDERS = 10;
 
 const placeText = (at: Fault["at"]) => (at ? ` at ${figure(at[0], 11)}, ${figure(at[1], 11)}` : "");
 
-export function resultText(result: string, note: string | undefined): string {
+export function checkText({ file, layers, map }: Verdict): string {
+  const reports = [...layers.map((layer) => describeLayer(file, layer)), ...(map ? [describeMap(file, map)] : [])];
+  return reports.map((lines) => lines.join("\n")).join("\n\n");
+}
+
+function resultText(result: string, note: string | undefined): string {
   if (result === "broken") return "BROKEN";
   return result + (note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (not checked: ${note})`);
 }
 
 type Listed = Omit<Fault, "features"> & { features: (number | string)[] };
 
-export function faultLines(totals: Omit<FaultList, "faults">, listed: Listed[], title = ""): string[] {
+function faultLines(totals: Omit<FaultList, "faults">, listed: Listed[], title = ""): string[] {
   const { fault_count: count, fault_counts: counts } = totals;
   const kinds = Object.entries(counts).map(([kind, times]) => `${times.toLocaleString("en-US")} ${kind}`);
   const lines = listed.map(({ kind, message, at, features }) => {
@@ -28,7 +32,7 @@ export function faultLines(totals: Omit<FaultList, "faults">, listed: Listed[], 
   return [`${counted(count, "fault")}${title} (${kinds.join(", ")}):`, ...lines, ...rest];
 }
 
-export function describeMap(file: string, map: MapVerdict): string[] {
+function describeMap(file: string, map: MapVerdict): string[] {
   const hasSeveral = map.layers.length > 1 || map.control_points !== undefined;
   const nameOf = ({ layer, feature }: FeatureName) => (hasSeveral ? `${feature} of ${layer}` : feature);
   const named = ({ faults }: FaultList) => faults.map((fault) => ({ ...fault, features: fault.features.map(nameOf) }));
@@ -54,4 +58,42 @@ export function describeMap(file: string, map: MapVerdict): string[] {
     old?.fault_count ? faultLines(old, named(old).slice(0, LISTED_OF_SOURCE), " in the source, not counted") : [],
     map.ok ? [old?.fault_count ? "No new faults." : "No faults."] : faultLines(map, named(map)),
   ].flatMap((lines, i) => (i > 0 && lines.length > 0 ? ["", ...lines] : lines));
+}
+
+function describeLayer(file: string, layer: LayerVerdict): string[] {
+  const size = `${counted(layer.features, "feature")}, ${counted(layer.vertices, "vertex", "vertices")}`;
+  const promises = layer.promises.map(
+    ({ promise, name, result, note }) => `  ${promise} ${name.padEnd(18)} ${resultText(result, note)}`,
+  );
+  return [
+    `${file}, layer ${layer.name}: ${size}`,
+    "",
+    ...promises,
+    "",
+    ...measures(layer).map(([name, value]) => `  ${name.padEnd(20)} ${value}`),
+    "",
+    ...(layer.ok ? ["No faults."] : faultLines(layer, layer.faults)),
+  ];
+}
+
+function measures(layer: LayerVerdict): [string, string][] {
+  const inPixels = layer.areas === "pixels";
+  const length = (value: number) => `${lengthText(value)} ${inPixels ? "px" : "m"}`;
+  const area = (value: number) => (inPixels ? `${figure(value)} px` : `${figure(value / 1e4, 7)} ha`);
+  const { largest_shift_m: shift, tolerance_m: tolerance = 0, smallest_polygon: smallest, worst_class: worst } = layer;
+  const rows: [string, string][] = [["mapped area", `${area(layer.mapped_m2)}${inPixels ? "" : ` (${layer.areas})`}`]];
+  if (shift !== undefined) rows.push(["largest shift", `${length(shift)} (tolerance ${length(tolerance)})`]);
+  if (worst) rows.push(["worst class area", `${Number(worst.change_pct.toFixed(6))}% (class ${worst.class})`]);
+  if (smallest) {
+    const least = layer.min_area_m2 ? `; min area ${area(layer.min_area_m2)}` : "";
+    const exceptions = layer.min_area_exceptions ? `, with ${counted(layer.min_area_exceptions, "exception")}` : "";
+    rows.push(["smallest polygon", `${area(smallest.area_m2)} (feature ${smallest.feature}${least}${exceptions})`]);
+  }
+  const stated = (layer.classes ?? []).filter((each) => Math.abs(each.stated_remainder_m2) > 1e-6 * each.raster_m2);
+  stated.slice(0, LISTED_REMAINDERS).forEach((each, i) => {
+    const share = each.raster_m2 > 0 ? ` (${figure((100 * each.stated_remainder_m2) / each.raster_m2, 3)}%)` : "";
+    rows.push([i === 0 ? "stated remainders" : "", `class ${each.class}: ${area(each.stated_remainder_m2)}${share}`]);
+  });
+  if (stated.length > LISTED_REMAINDERS) rows.push(["", `and ${stated.length - LISTED_REMAINDERS} more (see --json)`]);
+  return rows;
 }
