@@ -32,6 +32,7 @@ export interface LayerSummary extends SummaryPart {
   polygons: number;
   vertices_after: number;
   tolerance_m?: number;
+  min_area_ha?: number;
   largest_shift_m?: number;
   /** The share of pixels whose centres lie in a polygon of their own class. */
   agreement_pct: number;
@@ -55,6 +56,10 @@ export interface ChangeSummary extends RunSummary {
       gain_ha?: number;
       loss_ha?: number;
       net_ha?: number;
+      to_nodata_ha?: number;
+      from_nodata_ha?: number;
+      annual_net_ha?: number | null;
+      annual_rate_pct?: number | null;
     })[];
   })[];
 }
@@ -109,6 +114,8 @@ export interface InfoSummary extends Summary {
   /** Of a raster. */
   width?: number;
   height?: number;
+  /** West, south, east and north, in its CRS. */
+  extent?: number[] | null;
   classes?: (ClassSummary & { colour: string; pixels: number; area_ha?: number })[];
   /** Of a vector map. */
   layers?: (SummaryPart & { name: string; features: number; vertices: number })[];
@@ -117,7 +124,13 @@ export interface InfoSummary extends Summary {
 export interface CheckSummary extends Summary {
   /** False if a promise is broken. */
   ok: boolean;
-  layers: (SummaryPart & { name: string; ok: boolean; fault_count: number })[];
+  layers: (SummaryPart & {
+    name: string;
+    ok: boolean;
+    fault_count: number;
+    largest_shift_m?: number;
+    promises: { promise: number; name: string; result: "kept" | "broken" | "not checked"; note?: string }[];
+  })[];
 }
 
 export interface PipelineSummary extends Written {

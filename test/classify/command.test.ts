@@ -179,8 +179,8 @@ test("numeric labels keep their values, and take names from a field that goes wi
   for (const field of ["code", "NAME"]) {
     const { classes } = await classify(IMAGE, "-o", "c.tif", ...flags, "--field", field, "--method", "max-likelihood");
     expect(classes).toMatchObject([
-      { value: 0, name: "Forest" },
-      { value: 330, name: "Water" },
+      { class: 0, name: "Forest" },
+      { class: 330, name: "Water" },
     ]);
   }
 });
@@ -199,8 +199,8 @@ test("points train too, a legend gives values and colours, and sloppy labels get
   const { classes, warnings } = await classify(IMAGE, "-o", "c.tif", ...flags, "--legend", "legend.csv");
   expect(classes.map(({ training_pixels }) => training_pixels)).toEqual(Array(8).fill(7));
   expect(classes.filter(({ colour }) => colour.startsWith("#00"))).toMatchObject([
-    { value: 3, name: "forest" },
-    { value: 33 },
+    { class: 3, name: "forest" },
+    { class: 33 },
   ]);
   for (const part of [
     /"Forest" and " forest" differ only/,
