@@ -1,4 +1,4 @@
-import { COMMANDS } from "../../dist/cli/commands.js";
+import { COMMANDS, firstSteps } from "../../dist/cli/commands.js";
 
 /** Help is plain text, in which these would be Markdown. */
 const prose = (text) => text.replace(/[|<*_[]/g, "\\$&");
@@ -24,6 +24,8 @@ export function reference() {
     '<!-- Made from the options\' schema by "npm run generate". Do not edit it. -->',
     "`landvec <command> --help` prints the same. A [pipeline file](pipelines.md) takes each option without its dashes, " +
       "and [the library](library.md) in camelCase.",
+    "[Running landvec](commands.md) has the spellings of values, the exit codes and the environment.",
+    ["```sh", ...firstSteps(), "```"].join("\n"),
     Object.keys(COMMANDS)
       .map((name) => `[\`${name}\`](#${name})`)
       .join(", "),

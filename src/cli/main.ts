@@ -3,12 +3,15 @@ import { Command as Program } from "commander";
 import { withoutPasswords } from "../formats/postgis/address.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import { VERSION } from "../pipeline/version.js";
-import { COMMANDS } from "./commands.js";
+import { COMMANDS, firstSteps } from "./commands.js";
 import { execute } from "./shell.js";
+
+const examplesHelp = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
 
 const program = new Program("landvec")
   .description("Turns a classified satellite image into a clean vector map with exact class areas.")
   .version(VERSION)
+  .addHelpText("after", examplesHelp(firstSteps()))
   .configureOutput({ outputError: (message, write) => write(withoutPasswords(message).replace(/^error:/, "landvec:")) })
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
@@ -17,7 +20,7 @@ for (const [name, { argument, help, examples, options }] of Object.entries(COMMA
   const command = program
     .command(name)
     .description(help)
-    .addHelpText("after", `\nExamples:\n${examples.map((example) => `  landvec ${example}`).join("\n")}`)
+    .addHelpText("after", examplesHelp(examples.map((example) => `landvec ${example}`)))
     .action(async () => {
       process.exitCode = await execute(name, command.processedArgs.flat(), command.opts<Flags>());
     });

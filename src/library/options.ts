@@ -1,23 +1,23 @@
 // Made from the options' schema by "npm run generate". Do not edit it.
 
 export interface RunOptions {
-  /** Where to write. */
+  /** The folder to write. */
   output?: string;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** A layer is made for each scale: 60k,120k or 1:60000 (default: 2000 x the pixel size). */
   scale?: string | number | readonly (string | number)[];
   /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
   tolerance?: string | number | readonly (string | number)[];
   /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
   minArea?: string | number | readonly (string | number)[];
-  /** Whose area stays exact: class, polygon or none (default: the most that the method can keep). */
+  /** Whose area stays exact: class, polygon or none (default: class with equal-area, or else none). */
   preserve?: "class" | "polygon" | "none";
-  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area); simplify takes one for each layer, or layer=name. */
+  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area). */
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -53,7 +53,7 @@ export interface RunOptions {
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several (default: gpkg). */
   format?:
     | "gpkg"
     | "geojson"
@@ -74,11 +74,11 @@ export interface RunOptions {
   dissolve?: boolean;
   /** Reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one. */
   toCrs?: string | number;
-  /** Split larger polygons along grid lines. */
+  /** Split larger polygons along grid lines; at least 16 (default: the format's limit). */
   maxVertices?: number;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
-  /** The side of the tiles that work is done in. */
+  /** The side of the tiles that work is done in, up to 8192 (default: 1024, or 2048 above a tolerance of 1.5px). */
   tileSize?: number;
   /** Replace existing output. */
   overwrite?: boolean;
@@ -91,7 +91,7 @@ export interface RunOptions {
 export interface DemoOptions {
   /** The folder to make (default: landvec-demo). */
   output?: string;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
   /** Restore the copies and results that were edited. */
   overwrite?: boolean;
@@ -100,9 +100,9 @@ export interface DemoOptions {
 export interface InitOptions {
   /** The pipeline file to write (default: landvec.yaml). */
   output?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -113,7 +113,7 @@ export interface InitOptions {
 }
 
 export interface ChangeOptions {
-  /** Where to write. */
+  /** The folder to write. */
   output?: string;
   /** One for each map, such as 1985,2020 or 2020-07-31,2021-07-31 (default: from file names or band descriptions). */
   dates?: string | number | readonly (string | number)[];
@@ -127,21 +127,21 @@ export interface ChangeOptions {
   to?: string | number | readonly (string | number)[];
   /** Count the change, and draw no polygons. */
   tablesOnly?: boolean;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** A layer is made for each scale: 60k,120k or 1:60000 (default: 2000 x the pixel size). */
   scale?: string | number | readonly (string | number)[];
   /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
   tolerance?: string | number | readonly (string | number)[];
   /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
   minArea?: string | number | readonly (string | number)[];
-  /** Whose area stays exact: class, polygon or none (default: the most that the method can keep). */
+  /** Whose area stays exact: class, polygon or none (default: class with equal-area, or else none). */
   preserve?: "class" | "polygon" | "none";
-  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area); simplify takes one for each layer, or layer=name. */
+  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area). */
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** With a file for each date: the band that holds the classes (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -169,7 +169,7 @@ export interface ChangeOptions {
   keepOutline?: boolean;
   /** Merge holes of no data that are under the min area. */
   fillNodata?: boolean;
-  /** Also write each scale's aggregated raster, as GeoTIFF. */
+  /** Also write each interval's transition codes as GeoTIFF, as counted and as aggregated. */
   rasterOut?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
@@ -177,7 +177,7 @@ export interface ChangeOptions {
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several (default: gpkg). */
   format?:
     | "gpkg"
     | "geojson"
@@ -192,17 +192,17 @@ export interface ChangeOptions {
   postgis?: string;
   /** The database's table, as name or schema.name. */
   table?: string;
-  /** Write only these classes, chosen after generalising: values, ranges or names, with commas between. */
+  /** Map only the change with one of these classes at either end. */
   only?: string | number | readonly (string | number)[];
   /** Write each class as one feature. */
   dissolve?: boolean;
   /** Reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one. */
   toCrs?: string | number;
-  /** Split larger polygons along grid lines. */
+  /** Split larger polygons along grid lines; at least 16 (default: the format's limit). */
   maxVertices?: number;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
-  /** The side of the tiles that work is done in. */
+  /** The side of the tiles that work is done in, up to 8192 (default: 1024, or 2048 above a tolerance of 1.5px). */
   tileSize?: number;
   /** Replace existing output. */
   overwrite?: boolean;
@@ -255,7 +255,7 @@ export interface ClassifyOptions {
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
   /** Have "landvec worker" processes do the tiles, through this Redis: redis://host:6379. */
   queue?: string;
@@ -276,9 +276,9 @@ export interface SampleOptions {
   perClass?: number;
   /** Another seed makes other random choices (default: 1). */
   seed?: number;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -305,7 +305,7 @@ export interface SampleOptions {
   toCrs?: string | number;
   /** For a .csv: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
   /** Replace existing output. */
   overwrite?: boolean;
@@ -334,9 +334,9 @@ export interface AccuracyOptions {
   excludeLayer?: string;
   /** The CRS of the `exclude` (default: the file's own). */
   excludeCrs?: string | number;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -359,11 +359,11 @@ export interface AccuracyOptions {
 }
 
 export interface VectorizeOptions {
-  /** Where to write. */
+  /** The file to write. */
   output?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -377,7 +377,7 @@ export interface VectorizeOptions {
   aoiLayer?: string;
   /** With 8, pixels of one class that touch at a corner are one feature (default: 4). */
   connectivity?: 4 | 8;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles (default: as the file's name ends). */
   format?:
     | "gpkg"
     | "geojson"
@@ -392,46 +392,46 @@ export interface VectorizeOptions {
   postgis?: string;
   /** The database's table, as name or schema.name. */
   table?: string;
-  /** Write only these classes, chosen after generalising: values, ranges or names, with commas between. */
+  /** Write only these classes: values, ranges or names, with commas between. */
   only?: string | number | readonly (string | number)[];
   /** Write each class as one feature. */
   dissolve?: boolean;
   /** Reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one. */
   toCrs?: string | number;
-  /** Split larger polygons along grid lines. */
+  /** Split larger polygons along grid lines; at least 16 (default: the format's limit). */
   maxVertices?: number;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
-  /** The side of the tiles that work is done in. */
+  /** The side of the tiles that work is done in, up to 8192 (default: 1024). */
   tileSize?: number;
   /** Replace existing output. */
   overwrite?: boolean;
 }
 
 export interface SimplifyOptions {
-  /** Where to write. */
+  /** The file to write. */
   output?: string;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** The map's scale, such as 250k, which gives a tolerance of 0.5mm on the map. */
   scale?: string | number | readonly (string | number)[];
-  /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
+  /** How far a line may move: 50m, or 0.5mm with `scale`. */
   tolerance?: string | number | readonly (string | number)[];
-  /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
+  /** Smaller polygons merge by their `field`: 6.25ha or 900m2 (default: none merge). */
   minArea?: string | number | readonly (string | number)[];
-  /** Whose area stays exact: class, polygon or none (default: the most that the method can keep). */
+  /** Whose area stays exact: polygon, class or none (default: polygon, or class with `minArea`; none unless the method is equal-area). */
   preserve?: "class" | "polygon" | "none";
   /** How many vertices to leave: 10%, 5000, or 0 for as few as can be. */
   keep?: string | number;
-  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area); simplify takes one for each layer, or layer=name. */
+  /** equal-area, douglas-peucker, visvalingam or grid-gen: one, one for each layer, or layer=name (default: equal-area; visvalingam with `ranked`). */
   method?: string | readonly string[];
-  /** The field that holds the class (default: class). */
+  /** The field that holds the class, for `minArea`, `preserve` class, `only` and `dissolve`. */
   field?: string;
-  /** Control points, which never change side or polygon. */
+  /** Control points in any CRS, which never change side or polygon. */
   points?: string;
   /** Things at least this far apart stay so: 15m, or 0.2mm at map scale. */
   spacing?: string | number;
-  /** Leave the border with no data unsimplified. */
+  /** Leave alone each boundary that has a polygon on one side only, so that sheets still fit. */
   keepOutline?: boolean;
-  /** Each vertex's M value is the tolerance at which it appears. */
+  /** Keep every vertex, with the tolerance at which it appears as its M value. */
   ranked?: boolean;
   /** Take the map at one tolerance from a file that `ranked` wrote. */
   cut?: string | number;
@@ -443,11 +443,11 @@ export interface SimplifyOptions {
   snap?: string | number;
   /** A narrower space between polygons is a gap (default: a tenth of the tolerance). */
   sliver?: string | number;
-  /** The layer to read. */
+  /** The one layer to read (default: all). */
   layer?: string;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles (default: as the file's name ends). */
   format?:
     | "gpkg"
     | "geojson"
@@ -473,7 +473,7 @@ export interface SimplifyOptions {
 }
 
 export interface ContoursOptions {
-  /** Where to write. */
+  /** The file to write. */
   output?: string;
   /** A contour at every multiple of this, such as 0.1 or 50. */
   interval?: number;
@@ -483,17 +483,17 @@ export interface ContoursOptions {
   levels?: string | number | readonly (string | number)[];
   /** Write the bands between the levels as polygons, in place of lines. */
   filled?: boolean;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** The map's scale, such as 60k (default: 2000 x the pixel size). */
   scale?: string | number | readonly (string | number)[];
-  /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
+  /** How far a line may move: 30m, 1px, 0.5mm, or 0 for the exact lines (default: 0.5mm at map scale). */
   tolerance?: string | number | readonly (string | number)[];
-  /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
+  /** Leave out closed lines round less than this: 1ha or 12px (default: none are left out). */
   minArea?: string | number | readonly (string | number)[];
-  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area); simplify takes one for each layer, or layer=name. */
+  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area). */
   method?: string | readonly string[];
   /** Things at least this far apart stay so: 15m, or 0.2mm at map scale. */
   spacing?: string | number;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the values, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -505,7 +505,7 @@ export interface ContoursOptions {
   aoiCrs?: string | number;
   /** The layer to use, if the `aoi` file has several. */
   aoiLayer?: string;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles (default: as the file's name ends). */
   format?:
     | "gpkg"
     | "geojson"
@@ -533,7 +533,7 @@ export interface MapOptions {
   scale?: string | number | readonly (string | number)[];
   /** Take the largest round scale at which the map fits one sheet. */
   fit?: boolean;
-  /** The paper (default: the smallest that holds the map, or else a3). */
+  /** a4, a3, a2, a1 or a0 (default: the smallest that holds the map, or else a3). */
   paper?: "a4" | "a3" | "a2" | "a1" | "a0";
   /** landscape or portrait (default: as fits best). */
   orientation?: "landscape" | "portrait";
@@ -545,13 +545,13 @@ export interface MapOptions {
   layer?: string;
   /** The two dates of a change folder's interval, such as 1985,2020 (default: first to last). */
   dates?: string | number | readonly (string | number)[];
-  /** The sheet's title. */
+  /** The sheet's title (default: Land cover, or Land-cover change). */
   title?: string;
   /** A line under the title (default: a change map's dates). */
   subtitle?: string;
   /** Whom to credit for the data (default: the rasters' names). */
   source?: string;
-  /** Polygons to outline and name, or none (default: those that the folder was made with). */
+  /** Polygons in any CRS to outline and name, or none (default: those that the folder was made with). */
   zones?: string;
   /** The field that names the zones (default: one called name, or the like). */
   zoneField?: string;
@@ -559,11 +559,11 @@ export interface MapOptions {
   zoneLayer?: string;
   /** The CRS of the `zones` (default: the file's own). */
   zoneCrs?: string | number;
-  /** Cut the polygons at the zones' borders, and name each piece's zone. */
+  /** Has no effect on a sheet; give it to run or change. */
   splitByZone?: boolean;
   /** The language of words and numbers (default: en). */
   lang?: "en" | "pt" | "es";
-  /** A font for scripts other than Latin, Greek and Cyrillic. */
+  /** A TrueType or OpenType file, for all the lettering (default: Source Sans 3). */
   font?: string;
   /** Pixels to the inch in a PNG (default: 200). */
   dpi?: number;
@@ -683,7 +683,7 @@ export interface OverlayOptions {
 export interface BufferOptions {
   /** The file to write. */
   output?: string;
-  /** On the ground: 500m or 2km; a negative one shrinks polygons. */
+  /** On the ground: 500m or 2km, up to 2000km; a negative one shrinks polygons. */
   distance?: string | number;
   /** Join all buffers into one feature or, with `field`, one for each value. */
   dissolve?: boolean;
@@ -723,30 +723,30 @@ export interface WorkerOptions {
   queue?: string;
   /** The folder that all machines share, wherever this one mounts it. */
   store?: string;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
 }
 
 export interface InfoOptions {
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
-  /** Map only the pixels whose centres are in a polygon file, or in a box: west,south,east,north. */
+  /** Count only the pixels whose centres are in a polygon file, or in a box: west,south,east,north. */
   aoi?: string | number | readonly (string | number)[];
   /** The CRS of the `aoi` (default: the file's own; for a box, the raster's). */
   aoiCrs?: string | number;
   /** The layer to use, if the `aoi` file has several. */
   aoiLayer?: string;
-  /** The layer to read. */
+  /** The one layer of a vector file to read (default: all). */
   layer?: string;
   /** The database's table, as name or schema.name. */
   table?: string;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
 }
 
@@ -759,58 +759,58 @@ export interface CheckOptions {
   points?: string;
   /** Things at least this far apart stay so: 15m, or 0.2mm at map scale. */
   spacing?: string | number;
-  /** Each vertex's M value is the tolerance at which it appears. */
+  /** Take M values as the ranks of simplify `ranked`, and check the cut at `tolerance`. */
   ranked?: boolean;
-  /** The layer to read. */
+  /** The one layer to check (default: all). */
   layer?: string;
   /** The database's table, as name or schema.name. */
   table?: string;
-  /** The field that holds the class (default: class). */
+  /** The field that holds the class (default: class or DN). */
   field?: string;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** The map's scale, such as 60k (default: as stored with the layer). */
   scale?: string | number | readonly (string | number)[];
-  /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
+  /** How far a boundary may have moved: 30m, 1px or 0.5mm (default: as stored with the layer). */
   tolerance?: string | number | readonly (string | number)[];
-  /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
+  /** The least area of a polygon: 6.25ha, 900m2 or 12px (default: as stored with the layer). */
   minArea?: string | number | readonly (string | number)[];
-  /** Whose area stays exact: class, polygon or none (default: the most that the method can keep). */
+  /** Whose area must be exact: class, polygon or none (default: as stored with the layer). */
   preserve?: "class" | "polygon" | "none";
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
-  /** Map only the pixels whose centres are in a polygon file, or in a box: west,south,east,north. */
+  /** The area that was mapped, as a polygon file or west,south,east,north (default: as stored with the layer). */
   aoi?: string | number | readonly (string | number)[];
   /** The CRS of the `aoi` (default: the file's own; for a box, the raster's). */
   aoiCrs?: string | number;
   /** The layer to use, if the `aoi` file has several. */
   aoiLayer?: string;
-  /** With 8, pixels of one class that touch at a corner are one feature (default: 4). */
+  /** With 8, parts that touch at a corner are one polygon (default: as stored with the layer). */
   connectivity?: 4 | 8;
 }
 
 export interface PipelineOptions {
-  /** Where to write. */
+  /** The folder to write. */
   output?: string;
-  /** Map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size). */
+  /** A layer is made for each scale: 60k,120k or 1:60000 (default: 2000 x the pixel size). */
   scale?: string | number | readonly (string | number)[];
   /** How far a boundary may move: 30m, 1px, 0.5mm or 0; one, or one per scale (default: 0.5mm at map scale). */
   tolerance?: string | number | readonly (string | number)[];
   /** Smaller polygons merge: 6.25ha, 900m2, 12px or 0; one, or one per scale (default: 1.01 x tolerance squared). */
   minArea?: string | number | readonly (string | number)[];
-  /** Whose area stays exact: class, polygon or none (default: the most that the method can keep). */
+  /** Whose area stays exact: class, polygon or none (default: class with equal-area, or else none). */
   preserve?: "class" | "polygon" | "none";
-  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area); simplify takes one for each layer, or layer=name. */
+  /** equal-area, douglas-peucker, visvalingam or grid-gen (default: equal-area). */
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine. */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
-  /** The band that holds the classes, counted from 1. */
+  /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
   /** The pixel value that means no data (default: the raster's own). */
   nodata?: string | number;
@@ -846,7 +846,7 @@ export interface PipelineOptions {
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;
-  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several. */
+  /** What to write: gpkg, geojson, geojsonl, topojson, shp, fgb, parquet or pmtiles, with commas between several (default: gpkg). */
   format?:
     | "gpkg"
     | "geojson"
@@ -867,11 +867,11 @@ export interface PipelineOptions {
   dissolve?: boolean;
   /** Reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one. */
   toCrs?: string | number;
-  /** Split larger polygons along grid lines. */
+  /** Split larger polygons along grid lines; at least 16 (default: the format's limit). */
   maxVertices?: number;
-  /** How many threads to use (default: all cores). */
+  /** How many threads to use, up to 256 (default: all cores). */
   threads?: number;
-  /** The side of the tiles that work is done in. */
+  /** The side of the tiles that work is done in, up to 8192 (default: 1024, or 2048 above a tolerance of 1.5px). */
   tileSize?: number;
   /** Replace existing output. */
   overwrite?: boolean;

@@ -32,6 +32,10 @@ import { QUEUE_SPELLING, queueAddress } from "./queue/address.js";
 const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "shp", "fgb", "parquet", "pmtiles");
 
 const method = oneOf(...METHODS);
+
+export const FORMAT_NAMES = format.accepted;
+export const METHOD_NAMES = method.accepted;
+
 const length = {
   accepted: "15m, 0.2mm (at map scale) or 0",
   read: (raw: unknown, refuse: Refuse) => parseLength(String(raw), refuse),
@@ -49,7 +53,7 @@ export const OPTIONS = {
   output: option("-o, --output <path>", "where to write", path("a path", "written")),
   scale: option(
     "--scale <scales>",
-    "map scales, such as 60k,120k or 1:60000 (default: 2000 x the pixel size)",
+    "a layer is made for each scale: 60k,120k or 1:60000 (default: 2000 x the pixel size)",
     list("60000, 1:60000, 60k or 1m, with commas between several scales", parseScales),
   ),
   tolerance: option(
@@ -64,7 +68,7 @@ export const OPTIONS = {
   ),
   method: option(
     "--method <name>",
-    `${method.accepted} (default: equal-area); simplify takes one for each layer, or layer=name`,
+    `${method.accepted} (default: equal-area)`,
     list(
       method.accepted,
       (typed, refuse) =>
@@ -97,15 +101,15 @@ export const OPTIONS = {
   ),
   preserve: option(
     "--preserve <areas>",
-    "whose area stays exact: class, polygon or none (default: the most that the method can keep)",
+    "whose area stays exact: class, polygon or none (default: class with equal-area, or else none)",
     oneOf("class", "polygon", "none"),
   ),
   legend: option(
     "--legend <file|name>",
-    "class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine",
+    "class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster)",
     path("the path or the name of a legend", "perhaps"),
   ),
-  band: option("--band <n>", "the band that holds the classes, counted from 1", wholeNumber(1, 65535)),
+  band: option("--band <n>", "the band that holds the classes, counted from 1 (default: 1)", wholeNumber(1, 65535)),
   nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
   crs: option(
     "--crs <crs>",
@@ -201,8 +205,12 @@ export const OPTIONS = {
     "reproject the output: EPSG:5880, WKT, a PROJ string, or a file that holds one",
     crs("a CRS such as EPSG:5880"),
   ),
-  maxVertices: option("--max-vertices <n>", "split larger polygons along grid lines", wholeNumber(16)),
-  threads: option("--threads <n>", "how many threads to use (default: all cores)", wholeNumber(1, 256)),
+  maxVertices: option(
+    "--max-vertices <n>",
+    "split larger polygons along grid lines; at least 16 (default: the format's limit)",
+    wholeNumber(16),
+  ),
+  threads: option("--threads <n>", "how many threads to use, up to 256 (default: all cores)", wholeNumber(1, 256)),
   queue: option(
     "--queue <url>",
     'have "landvec worker" processes do the tiles, through this Redis: redis://host:6379',
@@ -218,7 +226,11 @@ export const OPTIONS = {
     "keep finished tiles here, so that the same command continues a job that was cut off",
     path("the path of a folder", "written"),
   ),
-  tileSize: option("--tile-size <px>", "the side of the tiles that work is done in", wholeNumber(1, 8192)),
+  tileSize: option(
+    "--tile-size <px>",
+    "the side of the tiles that work is done in, up to 8192 (default: 1024, or 2048 above a tolerance of 1.5px)",
+    wholeNumber(1, 8192),
+  ),
   against: option(
     "--against <source...>",
     "the raster, or the vector files, that the map was made from",
@@ -244,7 +256,7 @@ export const OPTIONS = {
   field: option("--field <name>", "the field that holds the class (default: class)", text("the name of a field")),
   paper: option(
     "--paper <a4..a0>",
-    "the paper (default: the smallest that holds the map, or else a3)",
+    "a4, a3, a2, a1 or a0 (default: the smallest that holds the map, or else a3)",
     oneOf(...PAPER_NAMES),
   ),
   orientation: option("--orientation <way>", "landscape or portrait (default: as fits best)", oneOf(...ORIENTATIONS)),
@@ -259,7 +271,7 @@ export const OPTIONS = {
     "draw one full sheet round longitude,latitude, or x,y in the map's CRS",
     coordinates("longitude,latitude"),
   ),
-  title: option("--title <text>", "the sheet's title", text("a title")),
+  title: option("--title <text>", "the sheet's title (default: Land cover, or Land-cover change)", text("a title")),
   subtitle: option(
     "--subtitle <text>",
     "a line under the title (default: a change map's dates)",
@@ -270,10 +282,14 @@ export const OPTIONS = {
     "whom to credit for the data (default: the rasters' names)",
     text("a line of text"),
   ),
-  font: option("--font <file>", "a font for scripts other than Latin, Greek and Cyrillic", path("the path of a font")),
+  font: option(
+    "--font <file>",
+    "a TrueType or OpenType file, for all the lettering (default: Source Sans 3)",
+    path("the path of a font"),
+  ),
   dpi: option("--dpi <n>", "pixels to the inch in a PNG (default: 200)", wholeNumber(30, 2400)),
   overwrite: option("--overwrite", "replace existing output", toggle),
-  quiet: option("--quiet", "print no progress or summary", toggle),
+  quiet: option("--quiet", "print only warnings and errors", toggle),
   json: option("--json", "print the summary as JSON on stdout", toggle),
 };
 

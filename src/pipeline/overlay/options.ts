@@ -42,7 +42,7 @@ export const OVERLAY_OPTIONS = {
 
 export const BUFFER_OPTIONS = {
   output,
-  distance: option("--distance <length>", "on the ground: 500m or 2km; a negative one shrinks polygons", {
+  distance: option("--distance <length>", "on the ground: 500m or 2km, up to 2000km; a negative one shrinks polygons", {
     accepted: "a distance on the ground such as 500m, 2km or -30m",
     read(raw, refuse) {
       const [, sign, size] = /^\s*([-+\u2212]?)(.*)$/s.exec(String(raw)) ?? [];
