@@ -423,7 +423,7 @@ export interface SimplifyOptions {
   keep?: string | number;
   /** equal-area, douglas-peucker, visvalingam or grid-gen: one, one for each layer, or layer=name (default: equal-area; visvalingam with `ranked`). */
   method?: string | readonly string[];
-  /** The field that holds the class, for `minArea`, `preserve` class, `only` and `dissolve`. */
+  /** The field that holds the class; `minArea` and `preserve` class need it named (default: class). */
   field?: string;
   /** Control points in any CRS, which never change side or polygon. */
   points?: string;

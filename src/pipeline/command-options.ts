@@ -153,7 +153,7 @@ const WORDING: Record<keyof typeof COMMAND_OPTIONS, Wording> = {
     preserve:
       "whose area stays exact: polygon, class or none (default: polygon, or class with --min-area; none unless the method is equal-area)",
     method: `${METHOD_NAMES}: one, one for each layer, or layer=name (default: equal-area; visvalingam with --ranked)`,
-    field: "the field that holds the class, for --min-area, --preserve class, --only and --dissolve",
+    field: "the field that holds the class; --min-area and --preserve class need it named (default: class)",
     points: "control points in any CRS, which never change side or polygon",
     keepOutline: "leave alone each boundary that has a polygon on one side only, so that sheets still fit",
     ranked: "keep every vertex, with the tolerance at which it appears as its M value",

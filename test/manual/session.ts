@@ -25,7 +25,7 @@ import { ROOT } from "./pages.js";
 
 /** The lines that are not run, and why. */
 export const NOT_RUN = [
-  [/^npm (install|link|pack)\b/, "it changes the machine or the clone, and needs the registry"],
+  [/^npm (install|link|pack)\b/, "it changes the machine or the clone; test/package installs the tarball"],
   [/^npm (start|test|run)\b/, "it builds, tests or measures the clone that this test runs in"],
   [/^node bench\//, "it takes minutes, on public maps that are not in the repository"],
   [/^node data\//, "it needs a clone and may rewrite the sample; test/data covers the generator"],
