@@ -22,7 +22,7 @@ await script(USAGE, { repeat: { type: "string", default: "31" } }, (flags) => {
     "landvec --help": [...LANDVEC, "--help"],
     "landvec run --help": [...LANDVEC, "run", "--help"],
   };
-  const rounds = race(Object.values(commands).map(timed), undefined, wholeNumber(flags.repeat, "--repeat"));
+  const rounds = race(Object.values(commands).map(timed), "start", wholeNumber(flags.repeat, "--repeat"));
   const rows = Object.keys(commands).map((name, i) => [
     name,
     figure(1000 * medianSeconds(rounds[i])),

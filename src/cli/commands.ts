@@ -175,14 +175,17 @@ export const COMMANDS: Record<string, Entry> = {
     load: async () => (await import("./worker.js")).worker,
   },
   info: {
-    argument: ["<file...>", "a raster, the files of a mosaic, or a vector map"],
+    argument: ["<file...>", "a raster, the files of a mosaic, a vector map, or the folder that run or change wrote"],
     help: "show what landvec understands of a file: its grid, CRS, classes and areas",
     examples: ["info cover.tif", "info out/landcover.gpkg --json"],
     options: optionsOf("info"),
     load: async () => (await import("./info.js")).info,
   },
   check: {
-    argument: ["[vector...]", "a map of polygons or lines, in one file or several"],
+    argument: [
+      "[vector...]",
+      "a map of polygons or lines in one file or several, or the folder that run or change wrote",
+    ],
     help: "verify that a map is clean, and true to the raster or the vectors that it was made from",
     examples: [
       "check out/landcover.gpkg --against cover.tif",

@@ -1,4 +1,5 @@
 import { parseBy } from "../pipeline/option-kinds.js";
+import { VERSION } from "../pipeline/version.js";
 import { VIEW_OPTIONS } from "../viewer/options.js";
 import { view as startViewer } from "../viewer/view.js";
 import { type Command, stopped } from "./command.js";
@@ -6,7 +7,7 @@ import { type Command, stopped } from "./command.js";
 export const view: Command = async (paths, flags, observer) => {
   const { url, warnings, close } = await startViewer(paths, parseBy(VIEW_OPTIONS, flags), observer);
   return {
-    summary: { url },
+    summary: { version: 1, landvec: VERSION, command: "view", url, warnings },
     warnings,
     ok: true,
     text: `Open ${url} in a browser. Ctrl-C stops the server.`,

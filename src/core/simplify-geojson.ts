@@ -1,6 +1,6 @@
 import { figuresOf, recipeOf } from "../pipeline/simplify/account.js";
 import { sizeOf } from "../pipeline/simplify/input-layer.js";
-import { checkOptions } from "../pipeline/simplify/orders.js";
+import { checkOptions, classFieldOf } from "../pipeline/simplify/orders.js";
 import { simplifyMap } from "../pipeline/simplify/stages.js";
 import { rounded } from "../report/figures.js";
 import { simplifyWarnings } from "../report/simplified.js";
@@ -36,7 +36,11 @@ export function simplifyGeoJson<Properties>(
     checkOptions(parsed);
     const pace = paceOf(controls);
     const asked = await crsOf(parsed.toCrs, "--to-crs", "usage");
-    const reading = { name: "the GeoJSON", crs: await crsOf(parsed.crs, "--crs", "usage"), field: parsed.field };
+    const reading = {
+      name: "the GeoJSON",
+      crs: await crsOf(parsed.crs, "--crs", "usage"),
+      field: classFieldOf(parsed),
+    };
     const warnings: string[] = [];
     const layers = [await pace.stage("read", () => readCollection(collection, reading, pace, warnings))];
     const before = layers.map(sizeOf);

@@ -80,7 +80,7 @@ export interface SimplifyGeoJsonOptions extends ShapeOptions {
   tolerance?: Quantity;
   /** How many vertices to leave: "10%", 5000, or 0 for as few as can be. */
   keep?: string | number;
-  /** Smaller polygons merge into a neighbour. Needs `field`. */
+  /** Smaller polygons merge into a neighbour. It goes by `field`, which is "class" by default. */
   minArea?: Quantity;
   /** The property that holds the class, for `minArea` and for `preserve: "class"`. */
   field?: string;

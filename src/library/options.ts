@@ -559,8 +559,6 @@ export interface MapOptions {
   zoneLayer?: string;
   /** The CRS of the `zones` (default: the file's own). */
   zoneCrs?: string | number;
-  /** Has no effect on a sheet; give it to run or change. */
-  splitByZone?: boolean;
   /** The language of words and numbers (default: en). */
   lang?: "en" | "pt" | "es";
   /** A TrueType or OpenType file, for all the lettering (default: Source Sans 3). */

@@ -97,7 +97,7 @@ export const COMMAND_OPTIONS: Record<
     "title",
     "subtitle",
     "source",
-    ...ZONING,
+    ...ZONING.filter((name) => name !== "splitByZone"),
     "lang",
     "font",
     "dpi",
@@ -172,7 +172,6 @@ const WORDING: Record<keyof typeof COMMAND_OPTIONS, Wording> = {
     layer: "the layer to draw (default: the one made for the nearest scale)",
     dates: "the two dates of a change folder's interval, such as 1985,2020 (default: first to last)",
     zones: "polygons in any CRS to outline and name, or none (default: those that the folder was made with)",
-    splitByZone: "has no effect on a sheet; give it to run or change",
   },
   info: {
     aoi: "count only the pixels whose centres are in a polygon file, or in a box: west,south,east,north",

@@ -1,4 +1,6 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { Failure } from "../failure.js";
 import { openInput, readSmall } from "../formats/siblings.js";
 
 /** A TIFF, an Esri ASCII grid and a VRT. */
@@ -10,6 +12,14 @@ export function isVector(name: string): boolean {
   if (/^postgres(ql)?:/i.test(name)) return true;
   if (RASTER_NAME.test(name) || !isFile(name)) return false;
   return !RASTER_START.test(readSmall(openInput(name), 1024));
+}
+
+/** The path itself or, for a folder, its GeoPackage. */
+export function vectorFileOf(path: string): string {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return path;
+  const found = ["landcover.gpkg", "change.gpkg"].map((name) => join(path, name)).find(existsSync);
+  if (found) return found;
+  throw new Failure("input", `${path} is a folder with no landcover.gpkg or change.gpkg.\nName a file inside it.`);
 }
 
 function isFile(name: string): boolean {

@@ -22,8 +22,8 @@ export interface LayerOutput {
   format: FormatName;
   /** Refuses the files of these layers now, for a caller that learns their names before its work. */
   expect(layerNames: string[]): void;
-  /** Writes all the layers or none. */
-  write(layers: OutputLayer[]): Promise<{ files: string[]; warnings: string[] }>;
+  /** Writes all the layers or none, and returns them as `--only` and `--dissolve` left them. */
+  write(layers: OutputLayer[]): Promise<{ files: string[]; warnings: string[]; layers: OutputLayer[] }>;
 }
 
 /** Refuses at once a `file` that cannot be written, exists without --overwrite, or is one of the `inputs`. */
@@ -65,7 +65,7 @@ export async function openLayerOutput(
         warnings.push(...(await outputs.closeLayers((done, total) => advance(observer, "finish", done, total))));
         await advance(observer, "finish", 1, 1);
         await outputs.commit();
-        return { files: outputs.files(), warnings: [...new Set(warnings)] };
+        return { files: outputs.files(), warnings: [...new Set(warnings)], layers };
       } finally {
         outputs.discard();
         scratch.remove();

@@ -90,8 +90,8 @@ test.each([
   [simplifyGeoJson, { scale: ["60k", "120k"] }, /makes one map/],
   [simplifyGeoJson, { tolerance: "1px" }, /has no pixels/],
   [simplifyGeoJson, { keep: 0.1 }, /neither a percentage nor a whole number/],
-  [simplifyGeoJson, { scale: "60k", minArea: "1ha" }, /Name its field with `field`/],
-  [simplifyGeoJson, { scale: "60k", minArea: "1ha", field: "class" }, /has no field "class"/],
+  [simplifyGeoJson, { scale: "60k", minArea: "1ha" }, /has no field "class".*Give `field`/s],
+  [simplifyGeoJson, { scale: "60k", minArea: "1ha", field: "use" }, /has no field "use"/],
   [simplifyGeoJson, { ranked: true }, /has no option "ranked"/],
 ])("%o refuses %j", (work, options, cause) =>
   expectRefusal(work(work === simplifyGeoJson ? MAP : GRID, options), "usage", cause),

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { check, LandvecError, map, run, runPipeline, vectorize, view } from "../../dist/bin/index.js";
+import { check, info, LandvecError, map, run, runPipeline, simplify, vectorize, view } from "../../dist/bin/index.js";
 import * as core from "../../dist/browser/core.js";
 import { workplace } from "../cli/landvec.js";
 import { drawnMap, speckledMap } from "../cli/rasters.js";
@@ -87,4 +87,16 @@ test("a viewer stops when its signal aborts", async () => {
   stop.abort();
   await close();
   await expect(fetch(url)).rejects.toThrow();
+});
+
+test("a run's folder stands for its GeoPackage, and simplify counts what it writes", async () => {
+  const { path } = workplace();
+  const raster = speckledMap();
+  const { layers } = await run(raster, { output: path("out"), report: false });
+  expect((await info(path("out"))).layers).toMatchObject([{ features: layers[0].polygons }]);
+  expect(await check(path("out"), { against: raster })).toMatchObject({ ok: true });
+  const options = { output: path("a.gpkg"), tolerance: "30m", minArea: "1ha", dissolve: true };
+  const [{ features, vertices_after }] = (await simplify(path("out/landcover.gpkg"), options)).layers;
+  expect((await info(path("a.gpkg"))).layers).toMatchObject([{ features }]);
+  expect([features <= layers[0].classes.length, vertices_after > 0]).toEqual([true, true]);
 });

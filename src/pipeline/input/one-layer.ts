@@ -1,6 +1,3 @@
-// For commands that work on one layer of a file, whatever its geometry.
-import { existsSync, statSync } from "node:fs";
-import { join } from "node:path";
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
@@ -9,6 +6,7 @@ import { withoutPasswords } from "../../formats/postgis/address.js";
 import { chooseLayers } from "../../formats/read-layers.js";
 import { readWhole } from "../../formats/read-whole.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
+import { vectorFileOf } from "../file-kind.js";
 
 /** What the user gave, and the flags to name in errors. */
 export interface LayerRequest {
@@ -65,14 +63,6 @@ export async function openOneLayer(path: string, request: LayerRequest): Promise
     opened.close();
     throw error;
   }
-}
-
-/** The path itself or, for a folder, its GeoPackage. */
-export function vectorFileOf(path: string): string {
-  if (!existsSync(path) || !statSync(path).isDirectory()) return path;
-  const found = ["landcover.gpkg", "change.gpkg"].map((name) => join(path, name)).find(existsSync);
-  if (found) return found;
-  throw new Failure("input", `${path} is a folder with no landcover.gpkg or change.gpkg.\nName a vector file.`);
 }
 
 /** Refuses two layers of which only one has a CRS. The flags are those that would give each one. */

@@ -1,7 +1,8 @@
 import { Failure } from "../../failure.js";
 import { relationText } from "../../query/relations.js";
 import type { ClassAreas } from "../../report/class-areas.js";
-import { type OneLayer, readOneLayer, vectorFileOf } from "../input/one-layer.js";
+import { vectorFileOf } from "../file-kind.js";
+import { type OneLayer, readOneLayer } from "../input/one-layer.js";
 import { dashed } from "../option-kinds.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";

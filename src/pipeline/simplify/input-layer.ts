@@ -7,4 +7,4 @@ export interface InputLayer extends VectorLayer {
 
 export const verticesOf = ({ features }: InputLayer): number => features.xy.length / 2;
 
-export const sizeOf = (layer: InputLayer) => ({ features: layer.fids.length, vertices: verticesOf(layer) });
+export const sizeOf = (layer: InputLayer) => ({ features: layer.features.types.length, vertices: verticesOf(layer) });

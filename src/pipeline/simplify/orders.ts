@@ -37,11 +37,11 @@ export function checkOptions(options: Options): void {
   }
   if (isolated) besides("--isolated", { "--points": points, "--spacing": spacing, "--min-area": minArea });
   if (minArea?.[0].unit === "px") throw usage("a vector map has no pixels.\nGive --min-area in ha or m2.");
-  if (options.field === undefined && (minAreaOf(options) !== undefined || options.preserve === "class")) {
-    throw usage(
-      `${minArea ? "--min-area" : "--preserve class"} needs each polygon's class.\nName its field with --field.`,
-    );
-  }
+}
+
+/** The field that holds the classes, if they are needed or one was named. */
+export function classFieldOf(options: Options): string | undefined {
+  return options.field ?? (minAreaOf(options) !== undefined || options.preserve === "class" ? "class" : undefined);
 }
 
 export function minAreaOf({ minArea }: Options): number | undefined {

@@ -45,7 +45,10 @@ export async function simplify(
   const written = await watch.stage("write", () =>
     output.write(made.layers.map((layer, i) => ({ ...layer, metadata: recipeOf(orders, i, options) }))),
   );
-  const figures = figuresOf(made, before);
+  const figures = figuresOf(
+    { ...made, layers: made.layers.map((layer, i) => ({ ...layer, features: written.layers[i].features })) },
+    before,
+  );
   warnings.push(...simplifyWarnings(figures), ...written.warnings);
   const { files } = written;
   const summary = {

@@ -8,7 +8,7 @@ import { classChanges, classedLayer, giveClasses } from "./classes.js";
 import { repairLayers, surveyLayers } from "./dirt.js";
 import { type InputLayer, verticesOf } from "./input-layer.js";
 import { type MergedLayer, mergeLayer } from "./merge.js";
-import { ordersOf } from "./orders.js";
+import { classFieldOf, ordersOf } from "./orders.js";
 
 export interface Made extends Omit<SimplifyFigures, "layers"> {
   layers: InputLayer[];
@@ -48,7 +48,7 @@ export async function simplifyMap(
   let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];
 
   const classed = orders.minArea !== undefined || orders.preserve === "class" ? classedLayer(layers) : -1;
-  const field = options.field as string;
+  const field = classFieldOf(options) as string;
   let merged: MergedLayer | undefined;
   if (orders.minArea !== undefined) {
     merged = await watch.stage("merge", () => mergeLayer(layers[classed], plane, field, orders.minArea as number));
