@@ -37,6 +37,16 @@ export function typedDates(typed: string[], count: number): MapDate[] {
   return dates;
 }
 
+/** Warns if the maps call themselves by other years. The same years in another order would turn loss into gain. */
+export function disagreements(typed: MapDate[], own: MapDate[] | undefined): string[] {
+  if (!own || typed[0].year === undefined) return [];
+  const [given, named] = [typed, own].map((dates) => dates.map(({ label }) => label.slice(0, 4)));
+  if (given.join() === named.join()) return [];
+  const clash = `--dates has ${given.join(", ")}, but the maps are named ${named.join(", ")}.`;
+  if (given.toSorted().join() !== named.toSorted().join()) return [`${clash} Check that they are the right ones.`];
+  throw new Failure("usage", `${clash}\nGive the dates in the order of the maps.`);
+}
+
 function repeatedIn(dates: MapDate[]): MapDate | undefined {
   const keys = dates.map(({ label, year }) => year ?? label);
   return dates.find((_, i) => keys.indexOf(keys[i]) < i);

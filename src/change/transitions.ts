@@ -24,13 +24,15 @@ function transitionColour(from: ChangeClass, to: ChangeClass): string {
  * Unchanged land, and then each of `changes`, which are ascending. A transition is under the legend's rules for both
  * its classes, and has the min area of the later one if both have their own.
  */
-export function transitionClasses(changes: Transition[], cover: Classes): Classes {
+export function transitionClasses(changes: Transition[], cover: Classes, selected?: Set<number>): Classes {
+  // Where all come from one class, a tinge would tell nothing, and would paint the loss of forest green.
+  const origins = new Set(changes.filter(({ code }) => selected?.has(code) ?? true).map(({ from }) => from));
   const list = changes.map(({ from, to, code }): MapClass => {
     const [earlier, later] = [cover.list[from], cover.list[to]];
     return {
       value: code,
       name: transitionName(earlier, later),
-      colour: transitionColour(earlier, later),
+      colour: transitionColour(origins.size > 1 ? earlier : later, later),
       protect: earlier.protect || later.protect,
       minArea: later.minArea ?? earlier.minArea,
     };

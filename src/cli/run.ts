@@ -9,7 +9,10 @@ export const run: Command = async (rasters, flags, observer) => {
   if (rasters.some(isPipelineFile)) return (await import("./chain.js")).chain(rasters, flags, observer);
   const stray = Object.keys(CHAIN_OPTIONS).find((name) => name in flags);
   if (stray) {
-    const wayOut = stray === "dates" ? 'To compare dates, use "landvec change".' : '"landvec init" writes one.';
+    const wayOut =
+      stray === "dates"
+        ? 'To compare dates, use "landvec change".'
+        : 'Its name ends in .yaml or .json, and "landvec init" writes one.';
     throw new Failure("usage", `--${dashed(stray)} is for a pipeline file.\n${wayOut}`);
   }
   const options = parseOptions(flags);

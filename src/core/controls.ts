@@ -1,3 +1,5 @@
+import { Failure } from "../failure.js";
+
 /** How far a job is with one of its stages. */
 export interface Progress {
   stage: string;
@@ -14,12 +16,22 @@ export interface Controls {
   onNotice?(text: string): void;
 }
 
+const NAMES = ["signal", "onProgress", "onNotice"];
+
 /** The pipeline's `Observer`. It is spelt out, since that type's module would bring Node's types into the public ones. */
-export function observerOf(controls: Controls = {}): {
+export function observerOf(given?: Controls): {
   signal: AbortSignal;
   progress(progress: Progress): void;
   notice(text: string): void;
 } {
+  const controls = given ?? {};
+  for (const [name, value] of Object.entries(controls)) {
+    const isFit = name === "signal" ? typeof value?.aborted === "boolean" : typeof value === "function";
+    if (NAMES.includes(name) && (isFit || value === undefined || value === null)) continue;
+    const cause = NAMES.includes(name) ? `${name} is of the wrong type` : `there is no control "${name}"`;
+    throw new Failure("usage", `${cause}.\nGive an AbortSignal as signal, and functions as onProgress and onNotice.`);
+  }
+  if ("aborted" in controls) throw new Failure("usage", "the signal came alone.\nGive it as { signal }.");
   return {
     signal: controls.signal ?? new AbortController().signal,
     progress: ({ stage, done, total }) => controls.onProgress?.({ stage, done, total }),

@@ -559,7 +559,7 @@ export interface MapOptions {
   zoneLayer?: string;
   /** The CRS of the `zones` (default: the file's own). */
   zoneCrs?: string | number;
-  /** The language of words and numbers (default: en). */
+  /** The language of words and numbers (default: the folder's). */
   lang?: "en" | "pt" | "es";
   /** A TrueType or OpenType file, for all the lettering (default: Source Sans 3). */
   font?: string;

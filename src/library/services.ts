@@ -1,5 +1,5 @@
 // The commands that go on until they are stopped.
-import type { Controls } from "../core/controls.js";
+import { type Controls, observerOf } from "../core/controls.js";
 import { call, outcomeOf } from "./call.js";
 import type { Paths } from "./commands.js";
 import type { ViewOptions, WorkerOptions } from "./options.js";
@@ -20,7 +20,7 @@ export interface Viewer {
  */
 export async function view(maps: Paths, options: ViewOptions = {}, controls: Controls = {}): Promise<Viewer> {
   const closing = new AbortController();
-  const signal = AbortSignal.any([closing.signal, ...(controls.signal ? [controls.signal] : [])]);
+  const signal = AbortSignal.any([closing.signal, observerOf(controls).signal]);
   const { summary, warnings, until } = await outcomeOf("view", maps, options, { ...controls, signal });
   return {
     url: (summary as { url: string }).url,

@@ -171,6 +171,7 @@ const WORDING: Record<keyof typeof COMMAND_OPTIONS, Wording> = {
     scale: "the sheet's scale, such as 100k or 1:100000 (default: the finest layer's)",
     layer: "the layer to draw (default: the one made for the nearest scale)",
     dates: "the two dates of a change folder's interval, such as 1985,2020 (default: first to last)",
+    lang: "the language of words and numbers (default: the folder's)",
     zones: "polygons in any CRS to outline and name, or none (default: those that the folder was made with)",
   },
   info: {

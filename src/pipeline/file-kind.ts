@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../failure.js";
 import { openInput, readSmall } from "../formats/siblings.js";
+import { lastJobIn } from "./last-job.js";
 
 /** A TIFF, an Esri ASCII grid and a VRT. */
 const RASTER_START = /^(II[*+]\0|MM\0[*+])|^\W*(n(cols|rows)|[xy]llc|cellsize)|<VRTDataset/i;
@@ -17,9 +18,14 @@ export function isVector(name: string): boolean {
 /** The path itself or, for a folder, its GeoPackage. */
 export function vectorFileOf(path: string): string {
   if (!existsSync(path) || !statSync(path).isDirectory()) return path;
-  const found = ["landcover.gpkg", "change.gpkg"].map((name) => join(path, name)).find(existsSync);
+  const last = lastJobIn(path)?.names;
+  const names = ["landcover.gpkg", "change.gpkg"].filter((name) => last?.includes(name) ?? true);
+  const found = names.map((name) => join(path, name)).find(existsSync);
   if (found) return found;
-  throw new Failure("input", `${path} is a folder with no landcover.gpkg or change.gpkg.\nName a file inside it.`);
+  throw new Failure(
+    "input",
+    `${path} is a folder with no landcover.gpkg or change.gpkg${last ? " from its last job" : ""}.\nName a file inside it.`,
+  );
 }
 
 function isFile(name: string): boolean {

@@ -5,6 +5,7 @@ import { layerSummary } from "../report/summary.js";
 import type { ZoneFigures } from "../zones/figures.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
+import { leftoverWarnings } from "./last-job.js";
 import { type MapJob, mapJobOf } from "./map-input.js";
 import type { Options } from "./options.js";
 import { type Outputs, openOutputs, overwriteOf } from "./outputs.js";
@@ -60,9 +61,13 @@ async function attempt<Outcome>(
     // Threads get ready while this one loads the CRS and the legend.
     await workshop.expect((raster.width * raster.height) / PIXELS_PER_SECOND);
     const input = await inputOf(raster, options);
+    const mapJob = mapJobOf(input, workshop);
     const result = await work({
-      ...mapJobOf(input, workshop),
+      ...mapJob,
       stage(folder, names, database, otherInputs = []) {
+        if (folder !== undefined && names.includes("summary.json")) {
+          mapJob.warnings.push(...leftoverWarnings(folder, names, observer.owns));
+        }
         outputs = openOutputs(
           folder,
           names,

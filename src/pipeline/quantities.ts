@@ -92,7 +92,7 @@ function defaultScale(pixel: PixelSize): number {
   return Math.ceil(exact / step) * step;
 }
 
-function labelOf(scale: number): string {
+export function labelOf(scale: number): string {
   if (scale % 1e6 === 0) return `${scale / 1e6}m`;
   return scale % 1e3 === 0 ? `${scale / 1e3}k` : `${scale}`;
 }

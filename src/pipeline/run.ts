@@ -26,7 +26,7 @@ export function run(
     const database = await databaseFor(options, { layers, prefix: `${NAME}_` }, observer.signal);
     const { zones } = orders;
     const tables = ["areas.csv", ...(zones ? ["zones.csv"] : []), "summary.json"];
-    const reports = reportFiles(folder, options, job.warnings);
+    const reports = reportFiles(folder, options);
     const outputs = job.stage(folder, [...layerFiles(layers, orders), ...tables, ...reports], database);
 
     const report = reports.length > 0 ? (await import("./report/run.js")).runReporter(orders, options, job) : undefined;

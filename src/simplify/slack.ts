@@ -3,8 +3,9 @@ const LEAST_SHARE = 0.75;
 
 /** The share of its area that a face must keep. One that is already under the min area is an exception to it. */
 export function shareToKeep(area: number, minArea: number): number {
-  // The last factor leaves room for rounding to a face of exactly the min area.
-  return area < minArea ? LEAST_SHARE : Math.max(LEAST_SHARE, (minArea / area) * (1 - 1e-7));
+  if (area < minArea) return LEAST_SHARE;
+  // A face stops just over the min area, so that a filter in a GIS keeps it. One of exactly that area needs room for rounding.
+  return Math.max(LEAST_SHARE, Math.min((minArea / area) * (1 + 1e-6), 1 - 1e-7));
 }
 
 /** What a patch can lose on top of all that `shareToKeep` lets its faces lose. */

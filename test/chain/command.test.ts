@@ -81,7 +81,7 @@ test("init writes a starter that runs, as do the options that it suggests", asyn
   expectFailure(await landvec("init", "maps, old/a #1.tif", "-o", "jobs/a.yaml"), 1, "--overwrite");
   const starter = readFileSync(path("jobs/a.yaml"), "utf8");
   expect(starter).toMatch(/^scale: 1:60000$/m);
-  writeFileSync(path("jobs/a.yaml"), starter.replace(/# (tolerance:|min-area:|format:|- map:| {2}output:)/g, "$1"));
+  writeFileSync(path("jobs/a.yaml"), starter.replace(/# (tolerance:|min-area:|format:|- map:| {2}output: out)/g, "$1"));
 
   const plan = await landvec("run", "jobs/a.yaml", "--dry-run");
   expect(plan.stdout).toMatch(/-o jobs.out.sheet.pdf\n\n2 steps to run, 0 up to date/);

@@ -58,6 +58,33 @@ test.each([
   ["a placeholder with no list", second("run: maps/<date>.tif", "output: x"), 5, "needs a list of dates"],
   ["dates that no step uses", `${START}dates: [1985, 2020]\n`, 5, "has no effect"],
   ["a region that leaves the folder", `${START}regions: [../up]\n`, 5, "cannot be in a file's name"],
+  [
+    "one map for two dates",
+    `dates: [1985, 2020]\n${second("run: maps/1985.tif", "output: <date>")}`,
+    6,
+    "the same result",
+  ],
+  [
+    "regions with no area",
+    `regions: [a, b]\n${second("run: maps/1985.tif", "output: <region>")}`,
+    6,
+    "give each region an area",
+  ],
+  [
+    "whose no data it is",
+    `nodata: 0\n${second("classify: maps/2020.tif", "classes: 2", "output: x.tif")}`,
+    1,
+    "of the image",
+  ],
+  ["no layer of two", `scale: 60k,120k\n${second("query: first")}`, 6, "landcover_60k, landcover_120k"],
+  ["a layer", `scale: 60k\n${second("query: first", "layer: landcover_50k")}`, 7, 'Did you mean "landcover_60k"?'],
+  [
+    "a format that is not written",
+    `format: shp\n${second("query: first/landcover.gpkg")}`,
+    6,
+    "Add gpkg to its format",
+  ],
+  ["a format that is not drawn", `format: parquet\n${second("map: first", "output: x.pdf")}`, 6, "Add gpkg"],
   ["a tab", "version: 1\nsteps:\n\t- run: a.tif\n", 3, "Indent with spaces"],
   ["a pattern with no quotes", second("run: *.tif"), 5, "put it in quotes"],
   ["no version", START.replace("version: 1\n", ""), 1, 'Add "version: 1"'],
@@ -71,6 +98,21 @@ test.each([
   const error = await run().catch((thrown) => thrown);
   expect(error).toMatchObject({ code: "usage", message: expect.stringContaining(`job.yaml, line ${line}: `) });
   expect(error.message).toMatch(hint);
+  expect(names()).toEqual(before);
+});
+
+test.each([
+  [run("band: 4"), /line \d: .*band/],
+  [second("classify: maps/2020.tif", 'rules: "a: b7 > 1"', "output: x.tif"), /line 6: .*b7/],
+  [second("classify: maps/2020.tif", "model: zones.geojson", "output: x.tif"), /line 6: .*model/],
+  [
+    second("change: [maps/2020.tif, maps/1985.tif]", "dates: [1985, 2020]", "output: x"),
+    /line 6: .*order of the maps/s,
+  ],
+])("what a raster's header or a small file shows is found before any work too", async (text, message) => {
+  const { run, names } = project(text);
+  const before = names();
+  await expect(run()).rejects.toThrow(message);
   expect(names()).toEqual(before);
 });
 

@@ -7,7 +7,7 @@ const job = (text, files) => project(`version: 1\n${text}`, files);
 test("a step runs for each date, change takes them all, and a dry run writes nothing", async () => {
   const { plan, names } = job(`
 dates: [1985, 2020]
-scale: 1:60000
+scale: [1:60,000]
 steps:
   - run: maps/<date>.tif
     output: out/<date>
@@ -18,18 +18,19 @@ steps:
     output: out/<date>.pdf`);
   const before = names();
   expect(await plan()).toEqual([
-    "landvec run maps/1985.tif --scale 1:60000 -o out/1985",
-    "landvec run maps/2020.tif --scale 1:60000 -o out/2020",
-    "landvec change maps/1985.tif maps/2020.tif --scale 1:60000 -o out/change --dates 1985,2020",
+    "landvec run maps/1985.tif --scale 1:60,000 -o out/1985",
+    "landvec run maps/2020.tif --scale 1:60,000 -o out/2020",
+    "landvec change maps/1985.tif maps/2020.tif --scale 1:60,000 -o out/change --dates 1985,2020",
     "landvec map out/1985 --title 'Cover in 1985' -o out/1985.pdf",
     "landvec map out/2020 --title 'Cover in 2020' -o out/2020.pdf",
   ]);
   expect(names()).toEqual(before);
-  expect(await plan({ dates: "2020,2021" })).toContain("landvec run maps/2021.tif --scale 1:60000 -o out/2021");
+  expect(await plan({ dates: "2020,2021" })).toContain("landvec run maps/2021.tif --scale 1:60,000 -o out/2021");
 });
 
 test("regions give their steps an area, and can be chosen", async () => {
   const { plan, run } = job(`
+aoi: [500000, 8999820, 500030, 9000000]
 regions:
   west: [500000, 8999820, 500120, 9000000]
   both: zones.geojson
@@ -77,11 +78,18 @@ steps:
   ]);
 });
 
+test("it moves a model that is saved elsewhere too", async () => {
+  const { plan, path } = job(`
+steps:
+  - { classify: maps/1985.tif, classes: 2, output: out/a.tif, save-model: models/a.json }`);
+  expect((await plan({ output: path("trial") }))[0]).toContain("-o trial/out/a.tif --save-model trial/models/a.json");
+});
+
 test("names, boxes and codes are not taken for paths, and a pattern may match what a step will write", async () => {
   const { plan } = job(`
-regions: [a, b]
+regions: [1985, 2020]
 steps:
-  - { classify: maps/1985.tif, rules: "low: b1 < 1.5; high: else", output: tiles/<region>.tif }
+  - { classify: maps/<region>.tif, rules: "low: b1 < 1.5; high: else", output: tiles/<region>.tif }
   - { run: "tiles/*.tif", legend: corine, crs: 32720, aoi: "1,2,3,4", output: out }`);
   expect((await plan()).at(-1)).toBe("landvec run 'tiles/*.tif' --legend corine --crs 32720 --aoi 1,2,3,4 -o out");
 });

@@ -60,6 +60,11 @@ test("yearly change: forest falls in each interval, and each district has its ro
   ]);
   for (const file of files.filter((name) => /zone.*csv/.test(name)))
     expect(readFileSync(file, "utf8")).toContain("Mock Valley");
+  expect(readFileSync(join(out, "change/report.html"), "utf8").replace(/<[^>]*>/g, "")).toContain(
+    "went from Forest to other classes",
+  );
+  const [{ classes: transitions }] = summaries[3].layers;
+  expect(transitions.find(({ name }) => name === "Forest → Pasture").colour).toBe("#edde8e");
   expect([existsSync(join(out, "2015/zones.csv")), head("forest-loss.png")]).toEqual([true, "\x89PNG"]);
 });
 

@@ -1,9 +1,10 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { runPipeline } from "../../src/index.js";
+import { query, run as runJob, runPipeline } from "../../src/index.js";
+import { drawnMap } from "../cli/rasters.js";
 import { testFolder } from "../support/folder.js";
-import { mapOf, project } from "./project.js";
+import { mapOf, project, ZONES } from "./project.js";
 
 const JOB = `version: 1
 dates: [1985, 2020]
@@ -108,7 +109,9 @@ test("files that were edited, or are not a step's own, are lost only with overwr
 });
 
 test("after a failure or an interruption, the next run goes on from that step", async () => {
-  const { run, statuses, write, path } = project(JOB, { "maps/2020.tif": "not a raster" });
+  const { run, statuses, write, path } = project(JOB, {
+    "maps/2020.tif": readFileSync(drawnMap(Array(6).fill("........").join("/"))),
+  });
   await expect(run()).rejects.toMatchObject({
     code: "input",
     message: expect.stringMatching(/line 6: run 2020: .*2020.tif.*the next run skips them/s),
@@ -130,6 +133,29 @@ steps:
   const { ok, steps } = await run();
   expect([ok, ...steps.map(({ status }) => status)]).toEqual([false, "ran", "failed"]);
   expect(existsSync(path("published.gpkg"))).toBe(false);
+});
+
+test("a sheet depends on the zones that its folder was made with, and has the folder's language", async () => {
+  const { path, statuses, write } = project("version: 1\nsteps: [{ map: made, output: sheet.svg }]");
+  await runJob(path("maps/1985.tif"), {
+    output: path("made"),
+    zones: path("zones.geojson"),
+    lang: "pt",
+    report: false,
+  });
+  expect([await statuses(), await statuses()]).toEqual(["ran", "skipped"]);
+  write({ "zones.geojson": ZONES.replace("West", "Oeste") });
+  expect(await statuses()).toBe("ran");
+  expect(readFileSync(path("sheet.svg"), "utf8")).toContain("Legenda");
+});
+
+test("a GeoPackage that an earlier job left is named, and does not pass for the folder's", async () => {
+  const { path } = project("");
+  const options = { output: path("out"), report: false, overwrite: true };
+  await runJob(path("maps/1985.tif"), options);
+  const { warnings } = await runJob(path("maps/2020.tif"), { ...options, format: "shp" });
+  expect(warnings).toContainEqual(expect.stringContaining("landcover.gpkg, from an earlier job"));
+  await expect(query(path("out"), {})).rejects.toThrow("from its last job");
 });
 
 test("a record of version 1 is understood", async () => {

@@ -37,7 +37,7 @@ export async function accuracy(
     const { input, workshop, unit, warnings } = job;
     const reference = await openReference(path, options, job, observer);
     const exclusion = await exclusionOf(options, job);
-    const pages = reportFiles(folder, options, warnings).filter((name) => name === PAGE);
+    const pages = reportFiles(folder, options).filter((name) => name === PAGE);
     // A table that is staged and not written is removed, so no earlier job's areas pass for this one's.
     const outputs = job.stage(folder, [...TABLE_FILES, SUMMARY, ...pages], undefined, [
       ...reference.files,

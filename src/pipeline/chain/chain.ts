@@ -12,7 +12,7 @@ import { CHAIN_OPTIONS } from "./options.js";
 import { type Planned, planOf } from "./plan.js";
 import { type Perform, takeStep } from "./step.js";
 import { tasksOf } from "./tasks.js";
-import { vetPlan } from "./vet.js";
+import { vetPlan, vetRasters } from "./vet.js";
 
 export interface ChainResult {
   steps: StepFigures[];
@@ -33,6 +33,11 @@ export async function runChain(path: string, flags: Flags, perform: Perform, obs
 
   const chain = { file, force: own.force ?? false, digest: createDigester(observer), warnings: [...file.warnings] };
   const forecast = await forecastOf(plan, chain);
+  await vetRasters(
+    plan.filter((_, i) => forecast[i].status === "planned"),
+    file,
+    observer,
+  );
   const { warnings } = chain;
   if (own.dryRun) return { steps: forecast, isDry: true, ok: true, warnings };
 

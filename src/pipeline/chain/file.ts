@@ -158,7 +158,20 @@ function settingOf({ key, value, line }: YamlPair, shape: Shape, fault: Fault): 
       `${key} takes ${shape.isList ? "a list of plain values" : "one value"}.\nPut text that holds ": " in quotes.`,
     );
   };
-  if ("items" in value && shape.isList) return { value: value.items.map(textOf), line };
+  if ("items" in value && shape.isList) {
+    const items = value.items.map(textOf);
+    // YAML parts [1:60,000] at its comma, and no scale is three bare digits.
+    return {
+      value:
+        key === "scale"
+          ? items
+              .join("\n")
+              .replace(/\n(?=\d{3}$)/gm, ",")
+              .split("\n")
+          : items,
+      line,
+    };
+  }
   const text = textOf(value);
   if ("text" in value && value.isNull) return { value: undefined, line };
   if (text === "") {

@@ -119,10 +119,14 @@ function targetsOf({ settings }: Task, locate: (typed: string, line: number | un
 function moverTo(output: string | undefined, { path, steps }: PipelineFile, folder: string): (path: string) => string {
   if (output === undefined) return (target) => target;
   const folders = steps.flatMap(({ command, settings }) => {
-    if (typeof settings.output?.value !== "string") return [];
-    const [fixed, ...varying] = settings.output.value.split("<");
-    const isFolder = varying.length === 0 && STEP_COMMANDS[command].writes === "folder";
-    return isFolder ? located(fixed, folder) : dirname(located(`${fixed}_`, folder));
+    const typed = [settings.output, settings.saveModel, settings.confidence].map((setting) => setting?.value);
+    return typed
+      .filter((value) => typeof value === "string")
+      .map((value) => {
+        const [fixed, ...varying] = value.split("<");
+        const isFolder = varying.length === 0 && STEP_COMMANDS[command].writes === "folder";
+        return isFolder ? located(fixed, folder) : dirname(located(`${fixed}_`, folder));
+      });
   });
   if (folders.length === 0)
     throw new Failure("usage", `no step of ${path} has an output for -o to move.\nLeave it out.`);

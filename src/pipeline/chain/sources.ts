@@ -1,8 +1,9 @@
 // The files on which a step's result depends.
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { isUrl } from "../../formats/raster/address.js";
 import { expandPatterns } from "../../formats/raster/patterns.js";
+import { findRecorded, lastJobIn } from "../last-job.js";
 import { namesIn } from "./paths.js";
 import type { Reading } from "./plan.js";
 
@@ -35,14 +36,11 @@ async function membersOf(path: string): Promise<string[]> {
   return raster?.files ?? [path];
 }
 
-/** Later steps may write in the folder too, so only what its summary lists counts. */
+/** Later steps may write in the folder too, so only what its summary lists counts. A sheet also draws its zones. */
 function productsIn(folder: string): string[] {
-  try {
-    const { files }: { files: string[] } = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
-    return ["summary.json", ...files.map((file) => basename(file))].map((name) => join(folder, name));
-  } catch {
-    return ["landcover.gpkg", "change.gpkg"].map((name) => join(folder, name));
-  }
+  const { names = ["landcover.gpkg", "change.gpkg"], zones } = lastJobIn(folder) ?? {};
+  const drawn = zones && findRecorded(zones, folder);
+  return [...["summary.json", ...names].map((name) => join(folder, name)), ...(drawn ? [drawn] : [])];
 }
 
 const firstPart = (name: string): string => name.split(".")[0];

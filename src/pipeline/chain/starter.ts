@@ -100,6 +100,11 @@ function sharedLines(scale: number, shift: string | undefined, reading: string[]
 function singleLines(paths: string[]): string[] {
   return [
     "steps:",
+    "  # An image must first be classified. The run below would then read classes.tif.",
+    `  # - classify: ${listed(paths)}`,
+    "  #   training: labelled-polygons.gpkg",
+    "  #   output: classes.tif",
+    "",
     `  - run: ${listed(paths)}`,
     "    output: out",
     "",
@@ -109,6 +114,7 @@ function singleLines(paths: string[]): string[] {
     "",
     '# For a series, add "dates: [1985, 2020]" at the top, and put <date> in the paths.',
     "# A step then runs once for each date, and a change step compares them all.",
+    '# If the dates are the bands of one file, write "change" in place of "run".',
   ];
 }
 

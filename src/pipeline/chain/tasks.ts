@@ -4,7 +4,7 @@ import { didYouMean } from "../../legend/spelling.js";
 import { concealUrls } from "../database-urls.js";
 import { dashed } from "../option-kinds.js";
 import { STEP_COMMANDS, takersOf } from "./commands.js";
-import type { PipelineFile, Region, Settings, Step } from "./file.js";
+import type { PipelineFile, Region, Setting, Settings, Step } from "./file.js";
 import { CHAIN_OPTIONS } from "./options.js";
 import { filled, placeholdersIn } from "./placeholders.js";
 
@@ -23,6 +23,8 @@ export interface Overrides {
   regions?: string[];
 }
 
+/** These name a result, and do not change what it is of. */
+const LABELS = ["output", "saveModel", "confidence", "store", "postgis", "table", "title", "subtitle", "source"];
 const MOST_TASKS = 10_000;
 
 export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
@@ -44,8 +46,10 @@ export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
     for (const region of named.has("region") ? regions : [undefined]) {
       for (const date of named.has("date") ? dates : [undefined]) {
         if (
-          tasks.push({ ...concealed(filled(withAoi(step, region), date, region?.name), file), step: i + 1 }) <=
-          MOST_TASKS
+          tasks.push({
+            ...concealed(filled(withAoi(step, region, file.shared.aoi), date, region?.name), file),
+            step: i + 1,
+          }) <= MOST_TASKS
         )
           continue;
         throw file.fault(step.line, `the steps would run more than ${MOST_TASKS} times.\nSplit the file.`);
@@ -54,7 +58,26 @@ export function tasksOf(file: PipelineFile, overrides: Overrides): Task[] {
   }
   if (dates.length > 0 && !used.has("date")) throw unused("date", overrides.dates ? undefined : file.dates?.line, file);
   if (regions.length > 0 && !used.has("region")) throw unused("region", file.regions?.line, file);
+  refuseRepeats(tasks, file);
   return tasks;
+}
+
+/** One result under two dates would be published as two. */
+function refuseRepeats(tasks: Task[], { fault }: PipelineFile): void {
+  const seen = new Map<string, Task>();
+  for (const task of tasks) {
+    const read = Object.entries(task.settings).filter(([name]) => !LABELS.includes(name));
+    const key = JSON.stringify([task.step, task.inputs, read]);
+    const twin = seen.get(key);
+    seen.set(key, task);
+    if (!twin) continue;
+    const name = twin.date === task.date ? "region" : "date";
+    const wayOut = name === "region" ? ", or give each region an area and the step no aoi" : "";
+    throw fault(
+      task.line,
+      `${twin[name]} and ${task[name]} would get the same result.\nPut <${name}> in what the step reads${wayOut}.`,
+    );
+  }
 }
 
 function refusal({ fault }: PipelineFile, line: number | undefined, message: string): Failure {
@@ -71,6 +94,13 @@ function withShared(file: PipelineFile, flags: Settings): Step[] {
   const sharesOf = (settings: Settings) =>
     Object.entries(settings).map(([name, setting]) => {
       const takers = takersOf(name, commands);
+      if (["nodata", "crs"].includes(name) && commands.includes("classify") && !takers.includes("classify")) {
+        throw refusal(
+          file,
+          setting.line,
+          `${name} could be of the image or of its classes.\nPut it in the step that needs it.`,
+        );
+      }
       if (takers.length > 0 || name === "overwrite") return { name, setting, takers };
       throw refusal(file, setting.line, `${dashed(name)} is not an option of any step of ${file.path}.\nLeave it out.`);
     });
@@ -145,9 +175,11 @@ function withDates(step: Step, shared: string[], file: PipelineFile): Step {
   throw file.fault(dated.line ?? step.line, "change compares all the dates in one run.\nKeep <date> to its input.");
 }
 
-function withAoi(step: Step, region: Region | undefined): Step {
+/** A region's area comes before the `shared` one, and after the step's own. */
+function withAoi(step: Step, region: Region | undefined, shared: Setting | undefined): Step {
   const takesAoi = "aoi" in STEP_COMMANDS[step.command].options && step.command !== "check";
-  return region?.aoi && takesAoi ? { ...step, settings: { aoi: region.aoi, ...step.settings } } : step;
+  const isFree = step.settings.aoi === undefined || step.settings.aoi === shared;
+  return region?.aoi && takesAoi && isFree ? { ...step, settings: { ...step.settings, aoi: region.aoi } } : step;
 }
 
 /** From here on, a plan or a message may show any value. */

@@ -1,4 +1,5 @@
 // Finds, before any step runs, the mistakes that a command would find as it starts.
+import { basename } from "node:path";
 import { Failure } from "../../failure.js";
 import type { AccuracyOptions } from "../accuracy/options.js";
 import type { ClassifyOptions } from "../classify/options.js";
@@ -8,9 +9,12 @@ import { OPTIONS, type Options, parseOptions } from "../options.js";
 import type { BufferOptions, OverlayOptions } from "../overlay/options.js";
 import type { QueryOptions } from "../query/options.js";
 import type { SampleOptions } from "../sample/options.js";
+import type { Observer } from "../workshop.js";
 import { STEP_COMMANDS, type StepName } from "./commands.js";
 import type { PipelineFile } from "./file.js";
+import { vetHeaders } from "./headers.js";
 import type { Planned } from "./plan.js";
+import { vetProducts } from "./products.js";
 
 type Vet<Given> = (options: Given, inputs: string[]) => Promise<unknown>;
 
@@ -25,8 +29,9 @@ const VETS: Partial<Record<StepName, Vet<never>>> = {
   async change(options: Options, inputs) {
     (await import("../change/change.js")).refusePolygonsInTables(options);
     const { dates } = options;
-    if (dates)
-      (await import("../../change/dates.js")).typedDates(dates, inputs.length > 1 ? inputs.length : dates.length);
+    const { datesIn, disagreements, typedDates } = await import("../../change/dates.js");
+    if (dates && inputs.length === 1) typedDates(dates, dates.length);
+    else if (dates) disagreements(typedDates(dates, inputs.length), datesIn(inputs.map((path) => basename(path))));
     return generalising(options, inputs);
   },
   classify: async (options: ClassifyOptions) =>
@@ -56,6 +61,7 @@ export async function vetPlan(plan: Planned[], file: PipelineFile): Promise<void
     try {
       const options = parsed(planned);
       await VETS[planned.task.command]?.(options as never, planned.inputs);
+      vetProducts(planned, options, parsed);
       for (const [name, open] of openersOf(planned, options)) {
         suspect = name;
         const isMade = planned.reads.some(({ option, makers }) => option === name && makers.length > 0);
@@ -67,6 +73,16 @@ export async function vetPlan(plan: Planned[], file: PipelineFile): Promise<void
     } catch (error) {
       throw error instanceof Failure ? placed(error, planned, suspect, file) : error;
     }
+  }
+}
+
+/** For the steps that are to run, since opening a mosaic takes time. */
+export async function vetRasters(due: Planned[], file: PipelineFile, observer: Observer): Promise<void> {
+  for (const planned of due) {
+    await vetHeaders(planned, parsed(planned), observer).catch((error: unknown) => {
+      if (!(error instanceof Failure) || error.code === "interrupted") throw error;
+      throw new Failure(error.code, placed(error, planned, undefined, file).message);
+    });
   }
 }
 
@@ -89,6 +105,7 @@ function openersOf({ options: given }: Planned, options: Options): [string, () =
     legend: async (path) => (await import("../../formats/legend/read.js")).readLegend(path),
     crs: async (typed, name) => (await import("../../formats/read-crs.js")).readCrs(typed, `--${dashed(name)}`),
     zones: async (path) => path === "none" || (await import("../input/zones.js")).readZones(path, options),
+    model: async (path) => (await import("../../formats/model/read.js")).readModel(path),
     training: async (path) => (await import("../classify/training.js")).readTrainingLayer(path, options),
   };
   return Object.entries(given).flatMap(([name, value]) => {

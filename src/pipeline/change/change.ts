@@ -67,7 +67,7 @@ export async function change(
       ...(zones ? ZONE_CHANGE_FILES : []),
       "summary.json",
     ];
-    const reports = reportFiles(folder, options, warnings);
+    const reports = reportFiles(folder, options);
     const outputs = job.stage(
       folder,
       [...written, ...reports],

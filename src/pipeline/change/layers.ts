@@ -31,7 +31,7 @@ export function transitionMap(interval: Interval, crossed: Crossed, setting: Set
         "Group classes in a --legend, or add --tables-only.",
     );
   }
-  const classes = transitionClasses(changes, cover);
+  const classes = transitionClasses(changes, cover, selected);
   const codeOf = coder(setting.coding);
   const classOf = (from: number, to: number): number => {
     const [earlier, later] = [from, to].map((value) => cover.list[cover.indexOf.get(value) ?? -1]);

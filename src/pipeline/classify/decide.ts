@@ -102,10 +102,14 @@ async function fromModel(path: string, { image, options, legend }: Setting): Pro
   return { decider, classes: dressed(classes, legend), bands, warnings: [] };
 }
 
-async function fromRules(typed: string, { image, legend }: Setting): Promise<Decision> {
+export async function readRules(typed: string, image: Image) {
   const isInline = /:.*[<>=≤≥]/su.test(typed) && !existsSync(typed);
   const { text, warnings } = isInline ? { text: typed, warnings: [] } : await readText(typed);
   const names = image.bands.map(({ name }) => name);
-  const rules = parseRules(text, isInline ? "--rules" : typed, names);
+  return { rules: parseRules(text, isInline ? "--rules" : typed, names), warnings };
+}
+
+async function fromRules(typed: string, { image, legend }: Setting): Promise<Decision> {
+  const { rules, warnings } = await readRules(typed, image);
   return { decider: { method: "rules", rules }, classes: dressed(rules.classes, legend), warnings };
 }

@@ -1,10 +1,11 @@
 // What a folder of `run` or `change` has to draw, by its summary.json.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import { Failure } from "../../failure.js";
 import { volumeFile } from "../../formats/shapefile/companions.js";
 import { defaultColour } from "../../legend/colours.js";
 import { didYouMean } from "../../legend/spelling.js";
+import { LANGUAGES } from "../../report/language.js";
 import type { MapClass } from "../../report/sheet/sheet.js";
 import type { Options } from "../options.js";
 
@@ -31,6 +32,7 @@ export interface Folder {
   /** Those of its rasters. */
   classes: MapClass[];
   isPlaced: boolean;
+  lang: Options["lang"];
   zones: Pick<Options, "zones" | "zoneLayer" | "zoneField" | "zoneCrs">;
   written: Date;
 }
@@ -39,15 +41,6 @@ type Json = Record<string, unknown>;
 
 const textOf = (value: unknown) => (typeof value === "string" ? value : undefined);
 const listOf = (value: unknown): Json[] => (Array.isArray(value) ? value.map(Object) : []);
-
-/** A summary has paths as they were typed: from here, or more likely from a folder above its own. */
-export function findRecorded(name: string, folder: string): string | undefined {
-  if (existsSync(name)) return name;
-  for (let above = resolve(folder); ; above = dirname(above)) {
-    if (existsSync(resolve(above, name))) return resolve(above, name);
-    if (dirname(above) === above) return undefined;
-  }
-}
 
 export function readFolder(path: string): Folder {
   const file = join(path, "summary.json");
@@ -84,12 +77,13 @@ export function readFolder(path: string): Folder {
   if (layers.length === 0) {
     throw new Failure("input", `${path} has tables, and no polygons to draw.\nWrite it again without --tables-only.`);
   }
-  const { format, zones, zone_layer, zone_field, zone_crs } = Object(summary.options);
+  const { format, lang, zones, zone_layer, zone_field, zone_crs } = Object(summary.options);
   const dates = listOf(summary.dates).map(({ date }) => String(date));
   return {
     path,
     stem: summary.command === "run" ? "landcover" : "change",
     layers,
+    lang: LANGUAGES.find((each) => each === lang),
     formats: [format].flat().map(String),
     span: dates.length > 0 ? [dates[0], dates[dates.length - 1]] : undefined,
     rasters: listOf(summary.dates ?? [summary.input]).map((each) => ({
@@ -137,7 +131,7 @@ export function chooseLayer(folder: Folder, { layer, dates }: Options, scale = 1
 }
 
 /** In the order of their speed, after the GeoPackage. */
-const EXTENSIONS = [".fgb", ".shp", ".geojsonl", ".geojson"];
+export const EXTENSIONS = [".fgb", ".shp", ".geojsonl", ".geojson"];
 
 /** The files that hold a layer, in the format that is quickest to read. */
 export function filesOf({ path, stem, formats }: Folder, { name }: FolderLayer): string[] {

@@ -45,10 +45,11 @@ export interface MapSummary {
 }
 
 /** Draws a layer of a `run` or `change` folder at true scale: on one sheet, or as an atlas. */
-export async function map(path: string, file: string, options: Options, observer: Observer = {}): Promise<MapSummary> {
-  refuseClashes(options);
-  const encoder = encoderOf(file, options);
+export async function map(path: string, file: string, given: Options, observer: Observer = {}): Promise<MapSummary> {
+  refuseClashes(given);
+  const encoder = encoderOf(file, given);
   const folder = readFolder(path);
+  const options = { ...given, lang: given.lang ?? folder.lang };
   if (!folder.isPlaced) {
     throw new Failure(
       "input",

@@ -8,8 +8,9 @@ import type { View } from "../../report/sheet/view.js";
 import { type Drawn, openWindow } from "../../report/sheet/window.js";
 import { ZONE_MARGIN } from "../../report/sheet/zone-marks.js";
 import { readZones } from "../input/zones.js";
+import { findRecorded } from "../last-job.js";
 import type { Options } from "../options.js";
-import { type Folder, findRecorded } from "./folder.js";
+import type { Folder } from "./folder.js";
 import { painterOf } from "./paint.js";
 
 type Zones = Awaited<ReturnType<typeof readZones>>;

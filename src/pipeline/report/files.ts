@@ -1,6 +1,3 @@
-// Jobs load this much even with --no-report.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { Flags } from "../option-kinds.js";
 import type { Options } from "../options.js";
 
@@ -18,11 +15,7 @@ export interface Invocation {
   typed?: Typed;
 }
 
-/** The report's files, if there is to be one. If not, an earlier one would pass for this job's, which gets a warning. */
-export function reportFiles(folder: string | undefined, { report = true }: Options, warnings: string[]): string[] {
-  if (folder === undefined) return [];
-  if (report) return [WORKBOOK, PAGE];
-  const stale = [WORKBOOK, PAGE].map((name) => join(folder, name)).filter(existsSync);
-  if (stale.length > 0) warnings.push(`--no-report leaves ${stale.join(" and ")}, from an earlier job, out of date.`);
-  return [];
+/** The report's files, if there is to be one. */
+export function reportFiles(folder: string | undefined, { report = true }: Options): string[] {
+  return folder !== undefined && report ? [WORKBOOK, PAGE] : [];
 }

@@ -24,7 +24,16 @@ export function leadOf({ change, voice, keys, ends, numbered, chosen, provenance
     if (changed.pixels === 0) return say(CHANGE.headlineOfNone, all);
     if (!selected) return say(CHANGE.headline, all);
     if (chosen.length === 1) return say(CHANGE.headlineOfOne, named(chosen[0]));
-    return say(CHANGE.headlineOfChosen, { period, area: areaText(sumOf(chosen, ({ area }) => area)) });
+    const area = areaText(sumOf(chosen, ({ area }) => area));
+    /** Whether they are all the changes that have one class at this end. */
+    const areAllOf = (end: "from" | "to") =>
+      chosen.length > 0 &&
+      overall.transitions.every(
+        (each) => chosen.includes(each) === (each.from !== each.to && each[end] === chosen[0][end]),
+      );
+    if (areAllOf("from")) return say(CHANGE.headlineOfLoss, { ...named(chosen[0]), area });
+    if (areAllOf("to")) return say(CHANGE.headlineOfGain, { ...named(chosen[0]), area });
+    return say(CHANGE.headlineOfChosen, { period, area });
   }
   const [[first]] = largest(chosen, ({ area }) => area, 1);
   const [loser, winner] = [-1, 1].map((sign) => largest([...keys.keys()], (i) => sign * accounts[i].net, 1)[0][0]);

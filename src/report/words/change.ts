@@ -13,6 +13,16 @@ export const CHANGE = {
     "{period}, {area} passaram de {from} para {to}.",
     "{period}, {area} pasaron de {from} a {to}.",
   ],
+  headlineOfLoss: [
+    "{period}, {area} went from {from} to other classes.",
+    "{period}, {area} passaram de {from} para outras classes.",
+    "{period}, {area} pasaron de {from} a otras clases.",
+  ],
+  headlineOfGain: [
+    "{period}, {area} went from other classes to {to}.",
+    "{period}, {area} passaram de outras classes para {to}.",
+    "{period}, {area} pasaron de otras clases a {to}.",
+  ],
   headlineOfChosen: [
     "{period}, the selected transitions came to {area}.",
     "{period}, as transições selecionadas somaram {area}.",
