@@ -8,7 +8,7 @@ import { licencesOf } from "./licences.js";
 
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
 const GROUPS = {
-  options: /\/dist\/(cli\/(shell|commands)|pipeline\/version|formats\/postgis\/address)\.js$/,
+  options: /\/dist\/(cli\/(shell|perform)|pipeline\/version|formats\/postgis\/address)\.js$/,
   basics:
     /\/dist\/(geometry\/(affine|batches|boxes|disjoint-sets|hash|hilbert|lists|rings)|crs\/(between|ground|patch)|topology\/topology|legend\/(choice|colours)|report\/(columns|figures)|formats\/(open-vector|read-layers|geotiff\/xml)|pipeline\/write-layers)\.js$/,
   jobs: /\/dist\/(pipeline\/jobs\/jobs|pipeline\/source|formats\/raster\/file)\.js$/,

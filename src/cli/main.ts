@@ -4,6 +4,7 @@ import { withoutPasswords } from "../formats/postgis/address.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import { VERSION } from "../pipeline/version.js";
 import { COMMANDS, firstSteps } from "./commands.js";
+import { perform } from "./perform.js";
 import { execute } from "./shell.js";
 
 const examplesHelp = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
@@ -22,7 +23,9 @@ for (const [name, { argument, help, examples, options }] of Object.entries(COMMA
     .description(help)
     .addHelpText("after", examplesHelp(examples.map((example) => `landvec ${example}`)))
     .action(async () => {
-      process.exitCode = await execute(name, command.processedArgs.flat(), command.opts<Flags>());
+      const [inputs, flags] = [command.processedArgs.flat(), command.opts<Flags>()];
+      if (name === "query") (await import("./short-job.js")).favourShortJob(inputs[0]);
+      process.exitCode = await execute((observer) => perform(name, inputs, flags, observer), flags);
     });
   if (argument) command.argument(...argument);
   for (const { flag, help } of Object.values(options)) command.option(flag, help);

@@ -1,13 +1,14 @@
 import { Failure } from "../failure.js";
 import type { Flags } from "../pipeline/option-kinds.js";
-import { perform } from "./perform.js";
+import type { Observer } from "../pipeline/workshop.js";
+import type { Outcome } from "./command.js";
 import { progressPrinter } from "./progress.js";
 
 /** What shells report for a process that the signal ended. */
 const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 /** Runs a command with progress and signals, prints what it has to say, and returns the exit code. */
-export async function execute(name: string, inputs: string[], flags: Flags): Promise<number> {
+export async function execute(command: (observer: Observer) => Promise<Outcome>, flags: Flags): Promise<number> {
   const { stdout, stderr } = process;
   // A reader such as `head` may leave before we have finished.
   for (const stream of [stdout, stderr]) stream.on("error", () => {});
@@ -23,8 +24,7 @@ export async function execute(name: string, inputs: string[], flags: Flags): Pro
 
   const printer = progressPrinter(stderr);
   try {
-    if (name === "query") (await import("./short-job.js")).favourShortJob(inputs[0]);
-    const outcome = await perform(name, inputs, flags, {
+    const outcome = await command({
       signal: stop.signal,
       progress: flags.quiet ? () => {} : printer.show,
       notice(text) {

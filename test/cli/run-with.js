@@ -14,15 +14,17 @@ const workers = [];
 process.on("worker", (worker) => workers.push(worker));
 const stages = new Set();
 
-async function command([path], typed, observer) {
+async function command(observer) {
   function progress(report) {
     if (report.done > 0 && !stages.has(report.stage) && stages.add(report.stage).size === endWorkerAtStage) {
       workers[0].terminate();
     }
     observer.progress(report);
   }
-  const job = Array.isArray(path) ? change : run;
-  return outcomeOf(await job(path, typed.output, { ...parseOptions(typed), ...resources }, { ...observer, progress }));
+  const job = Array.isArray(raster) ? change : run;
+  return outcomeOf(
+    await job(raster, flags.output, { ...parseOptions(flags), ...resources }, { ...observer, progress }),
+  );
 }
 
-process.exitCode = await execute(async () => command, [raster], flags);
+process.exitCode = await execute(command, flags);
