@@ -58,7 +58,11 @@ export async function rewritten(from, extension, more = {}) {
 }
 
 export const ogr = (script, ...args) =>
-  python("-W", "ignore", "-c", `import json, sys\nfrom osgeo import ogr, osr\nogr.UseExceptions()\n${script}`, ...args);
+  python(
+    "-c",
+    `import json, sys, warnings\nwarnings.simplefilter("ignore")\nfrom osgeo import ogr, osr\nogr.UseExceptions()\n${script}`,
+    ...args,
+  );
 
 /** What OGR finds in the first layer of each file. Values are Python's spelling of them, so that 1 is not 1.0. */
 export function seenByOgr(...paths) {
