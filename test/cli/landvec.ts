@@ -8,6 +8,13 @@ import { testFolder } from "../support/folder.js";
 const MAIN = resolve(import.meta.dirname, "../../dist/bin/main.js");
 const RUN_WITH = resolve(import.meta.dirname, "run-with.js");
 
+/**
+ * Left alone, V8 spends a third of a short command's time on optimising code that is about to end.
+ * Later versions of Node refuse the second flag.
+ */
+const NODE = [process.execPath, "--no-turbo-inlining"];
+if (process.versions.node.startsWith("20.")) NODE.push("--interrupt-budget=1000000");
+
 export const SAMPLE = resolve(import.meta.dirname, "../../data/sample.tif");
 
 /** A working folder and a temporary folder of the test's own, with ways to run the built command there. */
@@ -54,14 +61,10 @@ export function workplace() {
 
 export const digest = (bytes) => createHash("sha256").update(bytes).digest("hex");
 
-export const command = (...args) => [process.execPath, MAIN, ...args];
+export const command = (...args) => [...NODE, MAIN, ...args];
 
 /** `landvec run` with settings that it has no flags for; see run-with.js. */
-export const runWith = (settings, raster, flags) => [
-  process.execPath,
-  RUN_WITH,
-  JSON.stringify({ settings, raster, flags }),
-];
+export const runWith = (settings, raster, flags) => [...NODE, RUN_WITH, JSON.stringify({ settings, raster, flags })];
 
 /** A failure is a short message that says each of `parts`, with no stack trace and nothing on stdout. */
 export function expectFailure({ code, stdout, messages }, exitCode, ...parts) {

@@ -27,7 +27,7 @@ test.skipIf(process.platform === "win32").each([
     expect(stdout.trimEnd().split("\n").at(-1)).toContain(join("out", "report.html"));
 
     const script = `landvec() { "$NODE" "$MAIN" "$@"; }\n${commandsIn(path("out/report.html")).join("\n")}`;
-    const [NODE, MAIN] = command();
+    const [NODE, MAIN] = [process.execPath, command().at(-1)];
     const pasted = await start(["sh", "-ec", script], { NODE, MAIN });
     expect(pasted).toMatchObject({ code: 0, stdout: expect.stringContaining("No faults.") });
     expect(pasted.stdout).not.toMatch(/not checked/i);

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { fromFile } from "geotiff";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { command } from "../cli/landvec.js";
 import { hasChromium } from "../support/chromium.js";
 import { MARKUP, MARKUP_FILE, place, writePlots } from "./plots.js";
 import { BACKGROUND, MAIN, shotOf, soon, viewers } from "./screen.js";
@@ -42,7 +43,8 @@ describe.skipIf(!hasChromium)("the viewer's page", () => {
 
   beforeAll(async () => {
     const made = async (name, ...args) => {
-      await promisify(execFile)(process.execPath, [MAIN, name, ...args, "-o", name, "--quiet"], { cwd: folder });
+      const [program, ...words] = command(name, ...args, "-o", name, "--quiet");
+      await promisify(execFile)(program, words, { cwd: folder });
       return serve(name);
     };
     writePlots(folder);

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { join, resolve } from "node:path";
 import sharp from "sharp";
 import { afterAll, expect, onTestFinished } from "vitest";
+import { command } from "../cli/landvec.js";
 import { launchChromium } from "../support/chromium.js";
 
 export const MAIN = resolve(import.meta.dirname, "../../dist/bin/main.js");
@@ -27,7 +28,8 @@ export function viewers(folder) {
 
   async function serve(...args) {
     const flags = ["--port", "0", "--json", "--quiet", "--cache", join(folder, "cache")];
-    const child = spawn(process.execPath, [MAIN, "view", ...args, ...flags], {
+    const [program, ...words] = command("view", ...args, ...flags);
+    const child = spawn(program, words, {
       cwd: folder,
       stdio: ["ignore", "pipe", "inherit"],
     });
