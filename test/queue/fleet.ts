@@ -1,8 +1,8 @@
-import { copyFileSync, existsSync, readdirSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Queue } from "bullmq";
 import { expect, onTestFinished, vi } from "vitest";
-import { workplace } from "../cli/landvec.js";
+import { digest, workplace } from "../cli/landvec.js";
 import { speckledMap } from "../cli/rasters.js";
 import { tablesIn } from "../cli/tables.js";
 import { serve } from "../input/server.js";
@@ -11,6 +11,9 @@ import { startRedis } from "./redis.js";
 export const JOB = ["--scale", "60k,120k", "--tile-size", "64", "--raster-out"];
 
 export const until = (holds) => vi.waitUntil(holds, { timeout: 60_000, interval: 5 });
+
+/** By map and job, since most tests compare with the same. */
+const localTables = new Map();
 
 /** A workplace with `map.tif`, and ways to look into its folder `store`. */
 export function storeWorkplace(map = speckledMap({ across: 3, side: 64 })) {
@@ -36,6 +39,16 @@ export function storeWorkplace(map = speckledMap({ across: 3, side: 64 })) {
     return tablesIn(place.path(output));
   }
 
+  /** What this machine makes of the job alone. */
+  async function local(job = JOB) {
+    const key = [digest(readFileSync(place.path("map.tif"))), ...job].join(" ");
+    if (!localTables.has(key)) {
+      const { landvec, tablesOf } = storeWorkplace(place.path("map.tif"));
+      localTables.set(key, await tablesOf(landvec("run", "map.tif", "-o", "out", ...job)));
+    }
+    return localTables.get(key);
+  }
+
   return {
     ...place,
     landvec,
@@ -43,8 +56,7 @@ export function storeWorkplace(map = speckledMap({ across: 3, side: 64 })) {
     files,
     results: () => files(/[\\/][\da-f]{32}$/),
     runsInStore: () => namesIn(store),
-    /** What this machine makes of the job alone. */
-    local: (job = JOB, output = "local") => tablesOf(landvec("run", "map.tif", "-o", output, ...job), output),
+    local,
   };
 }
 

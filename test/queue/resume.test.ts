@@ -30,7 +30,7 @@ test.each(["SIGKILL", "SIGINT"])("after %s, the same command goes on from the fi
   expect(jobs().reused).toBe(finished);
   expect(jobs().computed).toBeGreaterThan(0);
   expect(runsInStore()).toEqual([]);
-  expect(readdirSync(folder).sort()).toEqual(["local", "map.tif", "out", "store"]);
+  expect(readdirSync(folder).sort()).toEqual(["map.tif", "out", "store"]);
 });
 
 test("another raster of the same name, size and date uses none of the tiles", async () => {

@@ -54,7 +54,7 @@ describe.skipIf(!hasRedis)("a queue gives what one machine does", () => {
     worker();
     worker();
     expect(await tablesOf(runs[0])).toEqual(await local());
-    expect(await tablesOf(runs[1], "other")).toEqual(await local(other, "other-local"));
+    expect(await tablesOf(runs[1], "other")).toEqual(await local(other));
     expect(runsInStore()).toEqual([]);
   });
 });
