@@ -42,10 +42,17 @@ const CONFUSED_WITH = {
 const everyPixel = (classAt) =>
   new Uint8Array(WIDTH * HEIGHT).map((_, i) => classAt(i % WIDTH, Math.floor(i / WIDTH), i));
 
+/** The same in every year. */
+let rivers;
+const coverByYear = new Map();
+
 /** What is truly on the ground in one year, row by row, under the clouds too. */
 export function trueCover(year) {
-  const { toRiver, toStream } = drawRivers(WIDTH, HEIGHT);
-  return everyPixel((x, y, i) => coverAt(x, y, toRiver[i], toStream[i], year));
+  rivers ??= drawRivers(WIDTH, HEIGHT);
+  const { toRiver, toStream } = rivers;
+  const cover = coverByYear.get(year) ?? everyPixel((x, y, i) => coverAt(x, y, toRiver[i], toStream[i], year));
+  coverByYear.set(year, cover);
+  return cover.slice();
 }
 
 /** The classified image of one year, row by row. Years share their land and its history, but not clouds or speckle. */

@@ -61,6 +61,8 @@ describe("every tree agrees with brute force", () => {
   });
 
   test.each([0, 1, 2.5])("on the pairs within %d steps, whatever the other tree", (steps) => {
+    // Vitest makes each use of an import a call.
+    const meet = segmentsMeet;
     let found = 0;
     for (let seed = 0; seed < SEEDS; seed++) {
       const scene = sceneOf(seed);
@@ -70,7 +72,7 @@ describe("every tree agrees with brute force", () => {
       const others = segmentsOf(b);
       const pairs = segmentsOf(a).flatMap(([line, i, j]) =>
         others
-          .filter(([, k, l]) => segmentsMeet(a.xy, i, j, b.xy, k, l, reach))
+          .filter((other) => meet(a.xy, i, j, b.xy, other[1], other[2], reach))
           .map(([other, k]) => [line, i, other, k].join()),
       );
       const expected = pairs.sort().join(" ");

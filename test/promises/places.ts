@@ -72,8 +72,9 @@ export const PLACES = {
   farNorth: lonLat([10, 0.05, 0, 66, 0, -0.05]),
 };
 
+const snap = (value) => (Math.abs(value - Math.round(value)) < 1e-8 ? Math.round(value) + 0 : value);
+
 export function toPixels({ transform: [x0, a, b, y0, c, d] }, [x, y]) {
-  const snap = (value) => (Math.abs(value - Math.round(value)) < 1e-8 ? Math.round(value) + 0 : value);
   const determinant = a * d - b * c;
   return [snap((d * (x - x0) - b * (y - y0)) / determinant), snap((a * (y - y0) - c * (x - x0)) / determinant)];
 }

@@ -51,7 +51,10 @@ function partsOf(blob) {
     at += size;
     return at - size;
   };
-  const list = (item) => Array.from({ length: bytes.readUInt32LE(skip(4)) }, item);
+  const list = (item) =>
+    Array(bytes.readUInt32LE(skip(4)))
+      .fill(null)
+      .map(item);
   const point = () => [bytes.readDoubleLE(skip(8)), bytes.readDoubleLE(skip(8))];
   const geometry = () => (bytes.readUInt32LE(skip(5) + 1) === 3 ? [list(() => list(point))] : list(geometry).flat());
   return geometry();

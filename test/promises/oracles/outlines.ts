@@ -19,8 +19,13 @@ export function groupBy(items, keyOf) {
 
 export const segmentsOf = (ring) => ring.slice(1).map((to, i) => [ring[i], to]);
 
-export const signedArea = (ring) =>
-  sum(segmentsOf(ring), ([a, b]) => (a[0] - b[0]) * (a[1] + b[1] - 2 * ring[0][1])) / 2;
+export function signedArea(ring) {
+  let twice = 0;
+  for (let i = 1; i < ring.length; i++) {
+    twice += (ring[i - 1][0] - ring[i][0]) * (ring[i - 1][1] + ring[i][1] - 2 * ring[0][1]);
+  }
+  return twice / 2;
+}
 
 export const vertexCount = (features) =>
   sum(
@@ -37,8 +42,13 @@ export const ringsOf = ({ parts }, place) =>
     }),
   );
 
-export const areaOf = (feature, place) =>
-  sum(ringsOf(feature, place).flatMap(segmentsOf), ([from, to]) => sweptArea(place, from, to));
+export function areaOf(feature, place) {
+  let area = 0;
+  for (const ring of ringsOf(feature, place)) {
+    for (let i = 1; i < ring.length; i++) area += sweptArea(place, ring[i - 1], ring[i]);
+  }
+  return area;
+}
 
 /** The lines that split a polygon into parts of one id are no boundary, and are left out. */
 export function edgesOfFeatures(features, place, width, height) {
@@ -84,20 +94,29 @@ export function edgesOfPixels(ids) {
 
 export const bordersOf = (edges) => groupBy(edges, ({ id, across }) => `${id} with ${across}`);
 
-/** For each pixel, the features that hold its centre, moved by `nudge`. */
+/** For each pixel, the features that hold its centre, moved by `nudge`. Pixels share lists, since there may be millions. */
 export function featuresAtCentres(features, place, width, height, [dx, dy] = [0, 0]) {
-  const found = gridOf(width, height, () => []);
+  const none = [];
+  const found = gridOf(width, height, () => none);
   for (const feature of features) {
+    const alone = [feature];
     const crossings = [];
-    for (const [[x0, y0], [x1, y1]] of ringsOf(feature, place).flatMap(segmentsOf)) {
-      for (let row = Math.ceil(Math.min(y0, y1) - 0.5 - dy); row + 0.5 + dy < Math.max(y0, y1); row++) {
-        crossings.push([row, x0 + ((x1 - x0) * (row + 0.5 + dy - y0)) / (y1 - y0)]);
+    for (const ring of ringsOf(feature, place)) {
+      for (let i = 1; i < ring.length; i++) {
+        const [x0, y0] = ring[i - 1];
+        const [x1, y1] = ring[i];
+        for (let row = Math.ceil(Math.min(y0, y1) - 0.5 - dy); row + 0.5 + dy < Math.max(y0, y1); row++) {
+          crossings.push([row, x0 + ((x1 - x0) * (row + 0.5 + dy - y0)) / (y1 - y0)]);
+        }
       }
     }
     crossings.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
     for (let i = 0; i < crossings.length; i += 2) {
       const [row, left] = crossings[i];
-      for (let x = Math.ceil(left - 0.5 - dx); x + 0.5 + dx < crossings[i + 1][1]; x++) found[row]?.[x]?.push(feature);
+      for (let x = Math.ceil(left - 0.5 - dx); x + 0.5 + dx < crossings[i + 1][1]; x++) {
+        const others = found[row]?.[x];
+        if (others) found[row][x] = others === none ? alone : [...others, feature];
+      }
     }
   }
   return found;

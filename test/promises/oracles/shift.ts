@@ -2,29 +2,35 @@
 
 const SAMPLES_PER_PIXEL = 6;
 
-function distanceTo(edges, [x, y], [a, b, c, d]) {
-  let nearest = Number.POSITIVE_INFINITY;
-  for (const { from, to } of edges) {
-    const px = a * (x - from[0]) + b * (y - from[1]);
-    const py = c * (x - from[0]) + d * (y - from[1]);
-    const ux = a * (to[0] - from[0]) + b * (to[1] - from[1]);
-    const uy = c * (to[0] - from[0]) + d * (to[1] - from[1]);
-    const t = Math.max(0, Math.min(1, (px * ux + py * uy) / (ux * ux + uy * uy)));
-    nearest = Math.min(nearest, (px - t * ux) ** 2 + (py - t * uy) ** 2);
-  }
-  return Math.sqrt(nearest);
+function squaredDistance({ from, to }, x, y, a, b, c, d) {
+  const px = a * (x - from[0]) + b * (y - from[1]);
+  const py = c * (x - from[0]) + d * (y - from[1]);
+  const ux = a * (to[0] - from[0]) + b * (to[1] - from[1]);
+  const uy = c * (to[0] - from[0]) + d * (to[1] - from[1]);
+  const t = Math.max(0, Math.min(1, (px * ux + py * uy) / (ux * ux + uy * uy)));
+  return (px - t * ux) ** 2 + (py - t * uy) ** 2;
 }
 
 function farthest(edges, others, place) {
   let largest = 0;
+  let at = 0;
   for (const { from, to } of edges) {
     const count = Math.ceil(SAMPLES_PER_PIXEL * Math.hypot(to[0] - from[0], to[1] - from[1]));
     for (let i = 0; i <= count; i++) {
-      const point = [from[0] + ((to[0] - from[0]) * i) / count, from[1] + ((to[1] - from[1]) * i) / count];
-      largest = Math.max(largest, distanceTo(others, point, place.steps(point)));
+      const x = from[0] + ((to[0] - from[0]) * i) / count;
+      const y = from[1] + ((to[1] - from[1]) * i) / count;
+      const [a, b, c, d] = place.steps([x, y]);
+      // One edge within the largest distance so far settles a point, and the last point's edge is the likeliest.
+      let nearest = Number.POSITIVE_INFINITY;
+      for (let tried = 0; tried < others.length; tried++) {
+        nearest = Math.min(nearest, squaredDistance(others[at], x, y, a, b, c, d));
+        if (nearest <= largest) break;
+        at = (at + 1) % others.length;
+      }
+      largest = Math.max(largest, nearest);
     }
   }
-  return largest;
+  return Math.sqrt(largest);
 }
 
 /** In metres on the ground, both ways. */
