@@ -49,8 +49,8 @@ export async function threadExecutor(threads: number): Promise<Executor> {
     maxThreads: threads,
     concurrentTasksPerWorker: JOBS_IN_HAND,
     recordTiming: false,
-    // A calling program's own flags, such as --input-type, would stop a thread from starting.
-    execArgv: [],
+    // Threads inherit Node's flags, and this one of a calling program would stop them from starting.
+    execArgv: process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined,
   });
   // A worker that dies between jobs has no job to fail.
   let lost: unknown;
