@@ -50,9 +50,9 @@ test.each([
   const { start, path, contents } = workplace();
   writeFileSync(path("map.tif"), content());
   const before = contents();
-  const ended = await start(
-    command("run", "map.tif", "-o", "out", "--threads", "1").toSpliced(1, 0, "--import", PRINT_PEAK),
-  );
+  const job = command("run", "map.tif", "-o", "out", "--threads", "1").toSpliced(1, 0, "--import", PRINT_PEAK);
+  // A process's peak starts at the size of the one that forked it, so a small shell does that.
+  const ended = await start(["sh", "-c", '"$@"; exit $?', "sh", ...job]);
   expectFailure({ ...ended, stdout: "" }, 1, "map.tif", cause);
   expect(Number.parseInt(ended.stdout, 10) / 1024).toBeLessThan(300);
   expect(contents()).toEqual(before);
