@@ -6,13 +6,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 // Where this is set, Node spends 0.1 s of every start on certificates that no benchmark needs.
+const { NODE_EXTRA_CA_CERTS } = process.env;
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 export const LANDVEC = [process.execPath, fileURLToPath(new URL("../dist/bin/main.js", import.meta.url))];
 
 /** Returns what the program printed, or throws with its complaint. */
 export function call(program, ...args) {
+  // Behind a proxy, npm cannot do without the certificates.
+  const env = /^np[mx]$/.test(program) ? { ...process.env, NODE_EXTRA_CA_CERTS } : process.env;
   const { error, status, signal, stdout, stderr } = spawnSync(program, args.map(String), {
+    env,
     encoding: "utf8",
     maxBuffer: 2 ** 28,
   });
