@@ -67,7 +67,9 @@ async function error(crs, [x, y], lon, lat) {
 }
 
 test.skipIf(!hasRealMaps || !hasGdal)("GDAL takes our WKT for the CRS of every real map", async () => {
-  const paths = readdirSync(realMap(""), { recursive: true }).filter((name) => name.endsWith(".tif"));
+  // The files in faults/ are synthetic.
+  const isRealMap = (name) => name.endsWith(".tif") && !name.startsWith("faults");
+  const paths = readdirSync(realMap(""), { recursive: true }).filter(isRealMap);
   const pairs = await Promise.all(paths.map(realMap).map(async (path) => [path, await crsOfTiff(path)]));
   expect(pairs.length).toBeGreaterThan(30);
   expect(await misread(pairs)).toEqual([]);
