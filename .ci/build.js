@@ -18,7 +18,7 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const compiler = "node_modules/typescript/bin/tsc";
-const kernels = ["simplify", "raster", "classify", "formats/geotiff"].map((folder) =>
+const kernels = ["simplify", "composition", "raster", "classify", "formats/geotiff"].map((folder) =>
   join("src", folder, "kernel-binary.js"),
 );
 const stamp = join("dist", ".built-from");

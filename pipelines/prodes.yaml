@@ -8,8 +8,8 @@ steps:
     output: ../out/prodes
     scale: [1:60000, 1:120000]
     min-area: 6.25ha
-    # Merging takes much from the small clearings. With the default at 1:60,000, 30 m, not all could be given back.
-    tolerance: [45m, 60m]
+    # Merging takes much from the small clearings and ponds. Within 30 m, the default at 1:60,000, not all comes back.
+    tolerance: 60m
     # Groups the sample's classes: land once cleared stays cleared, whatever grows on it.
     legend: prodes-legend.csv
     zones: ../data/sample-zones.geojson

@@ -16,6 +16,7 @@ const rows = [
     "repair",
     "change",
     "check",
+    "composition",
     "contours",
     "multires",
     "overlay",

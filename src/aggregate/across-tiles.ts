@@ -4,17 +4,18 @@ import type { Connectivity } from "../raster/label.js";
 import { forEachContact } from "../raster/rim.js";
 import type { Tiling } from "../raster/tiling.js";
 import { Borders, contract, smallFaces } from "./graph.js";
-import { type ClassLedger, mergeSmallFaces } from "./merge.js";
+import { type ClassTotals, Ledger } from "./ledger.js";
+import { mergeSmallFaces } from "./merge.js";
 import type { MergeRules } from "./rules.js";
 import type { Unsettled } from "./within-tile.js";
 
-/** Joins faces across tile borders and merges those still too small. Returns, by tile, its unsettled faces' classes. */
+/** Joins faces across tile borders and merges those still too small. Returns, by tile, its unsettled faces' classes, and whether the map needs another pass. */
 export function aggregateAcross(
   tiling: Tiling,
   tiles: Unsettled[],
   connectivity: Connectivity,
   rules: MergeRules,
-): Int32Array[] {
+): { classes: Int32Array[]; unfinished: boolean } {
   const graphs = tiles.map((tile) => tile.graph);
   const first = startsOf(graphs.map((graph) => graph.klass.length));
   const borders = new Borders();
@@ -35,13 +36,28 @@ export function aggregateAcross(
   });
   const count = numberSets(faceOf);
   const pieces = { klass: pieceClass, area, barred, ends: borders.ends.toArray(), length: borders.length.toArray() };
-  const graph = contract(pieces, faceOf, count, rules);
+  const graph = contract(
+    pieces,
+    graphs.map(({ composition }) => composition),
+    faceOf,
+    count,
+    rules,
+  );
 
-  const { klass } = mergeSmallFaces(graph, new Uint8Array(count), rules, sumLedgers(tiles, rules.protect.length));
-  return tiles.map((_, tile) => pick(klass, faceOf.subarray(first[tile], first[tile + 1])));
+  const { klass, unfinished } = mergeSmallFaces(
+    graph,
+    new Uint8Array(count),
+    rules,
+    new Ledger(sumLedgers(tiles, rules.protect.length)),
+    false,
+  );
+  return {
+    classes: tiles.map((_, tile) => pick(klass, faceOf.subarray(first[tile], first[tile + 1]))),
+    unfinished: unfinished || tiles.some((tile) => tile.unfinished),
+  };
 }
 
-function sumLedgers(tiles: Unsettled[], classCount: number): ClassLedger {
+function sumLedgers(tiles: Unsettled[], classCount: number): ClassTotals {
   const total = new Float64Array(classCount);
   const gain = new Float64Array(classCount);
   for (const { ledger } of tiles) {

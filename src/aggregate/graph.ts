@@ -1,13 +1,17 @@
 import type { GroundPatch } from "../crs/patch.js";
+import { type Composition, forEachClass, joinCompositions, pureComposition } from "../geometry/composition.js";
 import { IntList, sumByKey } from "../geometry/lists.js";
+import { composeRegions } from "../raster/composition.js";
 import type { Connectivity, Regions } from "../raster/label.js";
-import { areasOfValues, NO_DATA, overlayRuns, type Runs } from "../raster/runs.js";
+import { areasOfValues, type Runs } from "../raster/runs.js";
 import { addBars, isSmall, type MergeRules } from "./rules.js";
 
 /** Faces and their borders. Only borders of small faces are listed, and one border may come in several pieces. */
 export interface FaceGraph {
   klass: Int32Array;
   area: Float64Array;
+  /** What each face is made of in the source. */
+  composition: Composition;
   /** For each face, the classes that some pixel in it may never take. */
   barred: Uint32Array;
   /** The two faces of each border. */
@@ -15,29 +19,32 @@ export interface FaceGraph {
   length: Int32Array;
 }
 
-/** The graph of a tile's regions. `source` is the tile as it was read, before any scale's merges. */
+/** The graph of a tile's regions. `source` is the tile as it was read, if merging may have changed it since. */
 export function graphOf(
   regions: Regions,
-  source: Runs,
+  source: Runs | undefined,
   ground: GroundPatch,
   connectivity: Connectivity,
   rules: MergeRules,
 ): FaceGraph {
-  const face = regions.runs.value;
   const klass = regions.value;
   const area = areasOfValues(regions.runs, klass.length, ground);
   const small = smallFaces(rules, klass, area);
   const borders = new Borders();
-  for (let y = 0; y < source.height; y++) addBordersOfRow(regions.runs, y, small, connectivity === 8, borders);
+  for (let y = 0; y < regions.runs.height; y++) addBordersOfRow(regions.runs, y, small, connectivity === 8, borders);
 
   const barred = new Uint32Array(klass.length * rules.words);
-  if (rules.words > 0) {
-    overlayRuns(source, regions.runs, (before, now) => {
-      const was = source.value[before];
-      if (was !== NO_DATA && rules.bit[was] >= 0) addBars(rules.words, rules.bars, rules.bit[was], barred, face[now]);
+  const composition = source ? composeRegions(regions, source, ground) : pureComposition(klass, area);
+  if (rules.words > 0) addBarsOfClasses(composition, rules, barred);
+  return { klass, area, composition, barred, ends: borders.ends.toArray(), length: borders.length.toArray() };
+}
+
+function addBarsOfClasses(composition: Composition, rules: MergeRules, barred: Uint32Array): void {
+  for (let face = 0; face < composition.label.length; face++) {
+    forEachClass(composition, face, (klass) => {
+      if (rules.bit[klass] >= 0) addBars(rules.words, rules.bars, rules.bit[klass], barred, face);
     });
   }
-  return { klass, area, barred, ends: borders.ends.toArray(), length: borders.length.toArray() };
 }
 
 /** A list of borders in the making. */
@@ -88,18 +95,31 @@ function addBordersOfRow(runs: Runs, y: number, small: Uint8Array, diagonals: bo
 
 /**
  * The graph in which each face has become face `into[face]`, or is left out if that is negative. Faces that
- * become one have one class.
+ * become one have one class. `compositions` are those of the graph's faces, end to end.
  */
-export function contract(graph: FaceGraph, into: Int32Array, count: number, rules: MergeRules): FaceGraph {
+export function contract(
+  graph: Omit<FaceGraph, "composition">,
+  compositions: Composition[],
+  into: Int32Array,
+  count: number,
+  rules: MergeRules,
+): FaceGraph {
   const klass = new Int32Array(count);
   const barred = new Uint32Array(count * rules.words);
   joinFaces(graph, into, rules.words, klass, barred);
   const area = sumByKey(into, graph.area, count);
   const { ends, length } = remainingBorders(graph, into, smallFaces(rules, klass, area));
-  return { klass, area, barred, ends: ends.toArray(), length: length.toArray() };
+  const composition = joinCompositions(compositions, into, klass);
+  return { klass, area, composition, barred, ends: ends.toArray(), length: length.toArray() };
 }
 
-function joinFaces(graph: FaceGraph, into: Int32Array, words: number, klass: Int32Array, barred: Uint32Array): void {
+function joinFaces(
+  graph: Pick<FaceGraph, "klass" | "barred">,
+  into: Int32Array,
+  words: number,
+  klass: Int32Array,
+  barred: Uint32Array,
+): void {
   for (let face = 0; face < into.length; face++) {
     if (into[face] < 0) continue;
     klass[into[face]] = graph.klass[face];
@@ -107,7 +127,11 @@ function joinFaces(graph: FaceGraph, into: Int32Array, words: number, klass: Int
   }
 }
 
-function remainingBorders({ ends, length }: FaceGraph, into: Int32Array, small: Uint8Array): Borders {
+function remainingBorders(
+  { ends, length }: Pick<FaceGraph, "ends" | "length">,
+  into: Int32Array,
+  small: Uint8Array,
+): Borders {
   const borders = new Borders();
   for (let border = 0; border < length.length; border++) {
     const a = into[ends[2 * border]];

@@ -1,7 +1,9 @@
+import { pureComposition } from "../geometry/composition.js";
 import type { Polygons } from "../geometry/features.js";
 import { pick, sumByKey } from "../geometry/lists.js";
 import { NONE, type Topology } from "../topology/topology.js";
 import { Borders, type FaceGraph, smallFaces } from "./graph.js";
+import { Ledger } from "./ledger.js";
 import { mergeSmallFaces } from "./merge.js";
 import type { MergeRules } from "./rules.js";
 
@@ -38,13 +40,14 @@ export function mergeFaces(
   const graph: FaceGraph = {
     klass: classes,
     area: areas,
+    composition: pureComposition(classes, areas),
     barred: new Uint32Array(faces.length * rules.words),
     ends: borders.ends.view(),
     length: borders.length.view(),
   };
   const total = sumByKey(classes, areas, rules.protect.length);
   const gain = new Float64Array(total.length);
-  const merged = mergeSmallFaces(graph, new Uint8Array(faces.length), rules, { total, gain });
+  const merged = mergeSmallFaces(graph, new Uint8Array(faces.length), rules, new Ledger({ total, gain }), true);
 
   const largest = new Int32Array(faces.length).fill(NONE);
   merged.root.forEach((root, member) => {

@@ -48,8 +48,13 @@ export function mergeRules({ minArea, protect, fillArea, similar, neverMerge }: 
   };
 }
 
-export function pairKey(a: number, b: number): number {
+function pairKey(a: number, b: number): number {
   return a < b ? a * 65536 + b : b * 65536 + a;
+}
+
+/** As the legend has it, from 0 to 1. */
+export function similarityOf({ similarity }: MergeRules, a: number, b: number): number {
+  return similarity.size > 0 ? (similarity.get(pairKey(a, b)) ?? 0) : 0;
 }
 
 export function isSmall(rules: MergeRules, klass: number, area: number): boolean {

@@ -1,10 +1,12 @@
-import type { GroundPatch } from "../crs/patch.js";
+import { type GroundPatch, runArea } from "../crs/patch.js";
 import { pick, sumByKey } from "../geometry/lists.js";
+import { openCells, placeRegions } from "../raster/cells.js";
 import { type Connectivity, labelRegions } from "../raster/label.js";
 import { forEachRun, type Rim, recodeRim, rimOf, SIDES } from "../raster/rim.js";
 import { areasOfValues, NO_DATA, type Runs, recodeRuns } from "../raster/runs.js";
 import { contract, type FaceGraph, graphOf, smallFaces } from "./graph.js";
-import { type ClassLedger, type Merged, mergeSmallFaces } from "./merge.js";
+import { type ClassTotals, Ledger } from "./ledger.js";
+import { type Merged, mergeSmallFaces } from "./merge.js";
 import { canAbsorb, type MergeRules } from "./rules.js";
 
 export interface MergeSetting {
@@ -20,8 +22,13 @@ export interface Unsettled {
   graph: FaceGraph;
   /** With the graph's faces as values. */
   rim: Rim;
-  ledger: ClassLedger;
+  ledger: ClassTotals;
+  /** As in `Merged`. */
+  unfinished: boolean;
 }
+
+/** With a min area of fewer pixels than this, one merge settles each face, and the greedy step leaves little to mend. */
+const THOROUGH_FROM = 3;
 
 /**
  * Merges the small faces that lie wholly in a tile, continuing from `current`, the previous scale's pixels.
@@ -35,7 +42,8 @@ export function aggregateTile(
   const { rules, connectivity, ground, frame } = setting;
   const classCount = rules.protect.length;
   const regions = labelRegions(current, connectivity);
-  const graph = graphOf(regions, source, ground, connectivity, rules);
+  const changedFrom = current === source ? undefined : source;
+  const graph = graphOf(regions, changedFrom, ground, connectivity, rules);
   const count = graph.klass.length;
 
   const now = sumByKey(graph.klass, graph.area, classCount);
@@ -51,7 +59,11 @@ export function aggregateTile(
       else if (graph.klass[face] === NO_DATA) graph.area[face] = Number.POSITIVE_INFINITY;
     });
   }
-  const merged = mergeSmallFaces(graph, open, rules, { total, gain });
+  const minArea = rules.minArea.subarray(1);
+  const cells = openCells(regions, changedFrom, ground, minArea);
+  const ledger = new Ledger({ total, gain }, cells, placeRegions(regions, cells));
+  const thorough = minArea.some((area) => area > THOROUGH_FROM * runArea(ground, 0, 0, 1));
+  const merged = mergeSmallFaces(graph, open, rules, ledger, thorough);
 
   const kept = new Int32Array(count).fill(-1);
   let keptCount = 0;
@@ -61,10 +73,10 @@ export function aggregateTile(
   for (const side of SIDES) forEachRun(rim[side], keep);
   forEachUnmerged(graph, merged, rules, keep);
   const into = pick(kept, merged.root);
-  const left = contract({ ...graph, klass: merged.klass }, into, keptCount, rules);
+  const left = contract({ ...graph, klass: merged.klass }, [graph.composition], into, keptCount, rules);
   return {
     pending: recodeRuns(regions.runs, pendingValues(merged.klass, into, classCount)),
-    unsettled: { graph: left, rim: recodeRim(rim, into), ledger: { total, gain } },
+    unsettled: { graph: left, rim: recodeRim(rim, into), ledger: { total, gain }, unfinished: merged.unfinished },
   };
 }
 

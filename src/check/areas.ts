@@ -1,6 +1,6 @@
 import { segmentArea } from "../crs/patch.js";
 import type { FaceGraph } from "./face-graph.js";
-import type { Faults, Point } from "./faults.js";
+import { type Faults, figure, type Point } from "./faults.js";
 import type { Inventory } from "./inventory.js";
 import type { Plane } from "./plane.js";
 import type { Segments } from "./segments.js";
@@ -27,6 +27,36 @@ export interface ClassArea {
   vector: number;
   /** What the layer's maker said it could not give back. */
   remainder: number;
+}
+
+/** The share by which an area may differ and still count as exact: 0.001%. */
+export const EXACT_WITHIN = 1e-5;
+
+/** By what share of its area in the source a class is larger on the map. */
+export interface ClassDifference {
+  name: string;
+  share: number;
+}
+
+export function differenceText({ name, share }: ClassDifference): string {
+  return `class ${name} is ${figure(100 * Math.abs(share), 3)}% ${share < 0 ? "short" : "over"}`;
+}
+
+/** The class that is farthest from its area in the source. Each that is farther than the share `limit` is a fault. */
+export function worstDifference(
+  classes: { name: string; was: number; is: number }[],
+  limit: number | undefined,
+  faults: Faults,
+): ClassDifference | undefined {
+  const differences = classes
+    .filter(({ was }) => was > 0)
+    .map(({ name, was, is }) => ({ name, share: (is - was) / was }))
+    .sort((a, b) => Math.abs(b.share) - Math.abs(a.share));
+  for (const difference of differences) {
+    if (limit === undefined || Math.abs(difference.share) <= Math.max(limit, EXACT_WITHIN)) break;
+    faults.add("class-area", `${differenceText(difference)}, and --max-area-error allows ${figure(100 * limit)}%`);
+  }
+  return differences.at(0);
 }
 
 /** Adds ring edges, which are in the plane, to the areas of their parts. */
@@ -85,8 +115,10 @@ export function checkClassAreas(measured: Measured, pixels: Map<number, number>)
     entry.part ??= part;
   });
   const sorted = [...classes.values()].sort((a, b) => a.value - b.value);
-  const share = terms.remainders ? 1e-5 : terms.preserve === "none" ? Infinity : 1e-4;
+  const share = terms.remainders ? EXACT_WITHIN : terms.preserve === "none" ? Infinity : 1e-4;
   for (const { value, raster, vector, remainder, rounding, part = -1 } of sorted) {
+    // A layer that states no areas is held to the user's limit alone.
+    if (raster > 0 && !terms.remainders && terms.maxAreaError !== undefined) continue;
     if (Math.abs(vector - raster - remainder) <= share * Math.max(raster, plane.ground.pixel.area) + rounding) continue;
     const stated = remainder === 0 ? "" : `, with a stated remainder of ${plane.areaText(remainder)}`;
     const message = `class ${value} covers ${plane.areaText(vector)}, and its pixels ${plane.areaText(raster)}${stated}`;
@@ -106,16 +138,21 @@ export interface Smallest {
 const HAS_NEIGHBOUR = 1;
 const CAN_JOIN = 2;
 
-/** Measures the polygons, and holds them to the min area if one is stated. */
-export function checkMinArea({ layer, parts, plane, terms, faults }: Measured, faces: FaceGraph): Smallest | undefined {
-  const { partFeature, featureClass, featurePolygon } = layer;
-  const count = partFeature.length;
-  // A polygon goes by its first part.
-  const firstPart = new Int32Array(featureClass.length).fill(-1);
-  const polygonOf = partFeature.map((feature, part) => {
+/** By part: the first part of its polygon. */
+export function groupParts({ layer, terms }: Measured, faces: FaceGraph): Int32Array {
+  const { partFeature, featurePolygon } = layer;
+  const firstPart = new Int32Array(featurePolygon.length).fill(-1);
+  return partFeature.map((feature, part) => {
     if (firstPart[featurePolygon[feature]] < 0) firstPart[featurePolygon[feature]] = part;
     return terms.connectivity === 8 ? firstPart[featurePolygon[feature]] : faces.faceOf(part);
   });
+}
+
+/** Measures the polygons, and holds them to the min area if one is stated. */
+export function checkMinArea(measured: Measured, faces: FaceGraph, polygonOf: Int32Array): Smallest | undefined {
+  const { layer, parts, plane, terms, faults } = measured;
+  const { partFeature, featureClass } = layer;
+  const count = partFeature.length;
   const area = new Float64Array(count);
   const rounding = new Float64Array(count);
   polygonOf.forEach((polygon, part) => {
@@ -125,6 +162,8 @@ export function checkMinArea({ layer, parts, plane, terms, faults }: Measured, f
 
   // A polygon of any class may have absorbed pixels that must never take one of these classes.
   const restricted = new Set(terms.neverMerge.flat());
+  // One of them may also be the commonest class in any two neighbours. That is rare, so only a stated count is believed.
+  const mayHoldAny = restricted.size > 0 && terms.unmerged < Infinity;
   const company = new Uint8Array(count);
   const { items, length } = faces.neighbours;
   for (let i = 0; i < length; i++) {
@@ -132,7 +171,7 @@ export function checkMinArea({ layer, parts, plane, terms, faults }: Measured, f
     const other = items[i ^ 1];
     if (part >= count || other >= count || polygonOf[part] === polygonOf[other]) continue;
     const b = featureClass[partFeature[other]];
-    const barred = terms.protected.has(b) || restricted.has(b);
+    const barred = mayHoldAny || terms.protected.has(b) || restricted.has(b);
     company[polygonOf[part]] |= barred ? HAS_NEIGHBOUR : HAS_NEIGHBOUR | CAN_JOIN;
   }
 

@@ -33,6 +33,7 @@ export const PROMISE_BROKEN = {
   "class-area": 4,
   "polygon-area": 4,
   "small-polygon": 5,
+  "false-label": 6,
 } as const;
 
 export type FaultKind = keyof typeof PROMISE_BROKEN;

@@ -20,7 +20,7 @@ export interface Plane {
   /** The same in pixels, along their shorter side. */
   slack: number;
   /** Changes the coordinates in place. */
-  fromLayer(segments: Segments): void;
+  fromLayer(segments: Pick<Segments, "xy" | "count">): void;
   toLayer(column: number, row: number): Point;
   /** No length near the point exceeds its length under this metric. */
   metricNear(column: number, row: number): Metric;

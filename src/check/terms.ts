@@ -18,6 +18,10 @@ export interface Terms {
   dissolved?: boolean;
   /** How many polygons may stay under the min area for want of a neighbour that they may join. */
   unmerged: number;
+  /** How many false labels the legend forced. */
+  falseLabels: number;
+  /** The share by which a class may differ from its pixels, if the user set one. */
+  maxAreaError?: number;
   mapped?: number;
   remainders?: Map<number, number>;
   /** The share by which our areas may differ from the maker's, when the plane that it measured in is not known. */

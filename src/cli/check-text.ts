@@ -1,23 +1,40 @@
 import { type Fault, figure } from "../check/faults.js";
 import type { Verdict } from "../pipeline/check/check.js";
 import type { FaultList, FeatureName, MapVerdict } from "../pipeline/check/map-verdict.js";
-import type { LayerVerdict } from "../pipeline/check/verdict.js";
+import type { LayerVerdict, PromiseVerdict } from "../pipeline/check/verdict.js";
 import { counted, lengthText } from "../report/columns.js";
 
 const LISTED_OF_SOURCE = 5;
 const LISTED_REMAINDERS = 10;
+/** As a share of a class. */
+const LISTED_FROM = 1e-4;
 
 const placeText = (at: Fault["at"]) => (at ? ` at ${figure(at[0], 11)}, ${figure(at[1], 11)}` : "");
 
+type Checked = Omit<PromiseVerdict, "promise">;
+
 export function checkText({ file, layers, map }: Verdict): string {
   const reports = [...layers.map((layer) => describeLayer(file, layer)), ...(map ? [describeMap(file, map)] : [])];
-  return reports.map((lines) => lines.join("\n")).join("\n\n");
+  const checks = [...layers.flatMap(({ promises }) => promises), ...(map?.checks ?? [])];
+  return [...reports.map((lines) => lines.join("\n")), omissionsText(checks)].join(reports.length > 1 ? "\n\n" : "\n");
 }
 
-function resultText(result: string, note: string | undefined): string {
-  if (result === "broken") return "BROKEN";
-  return result + (note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (not checked: ${note})`);
+/** The last line, so that "No faults" is never read as more than it is. */
+function omissionsText(checks: Checked[]): string {
+  const names = (some: Checked[]): string[] => [...new Set(some.map(({ name }) => name))];
+  const whole = names(checks.filter(({ result }) => result === "not checked"));
+  const partly = names(checks.filter(({ name, note }) => note !== undefined && !whole.includes(name)));
+  const omitted = [...whole, ...partly.map((name) => `part of ${name}`)];
+  return omitted.length > 0 ? `Not checked: ${omitted.join(", ")}.` : "Every promise was checked.";
 }
+
+function resultText({ result, note, difference }: Checked): string {
+  if (result === "broken") return "BROKEN";
+  const outcome = difference === undefined ? result : `${result}: ${difference}`;
+  return outcome + (note === undefined ? "" : result === "not checked" ? `: ${note}` : ` (not checked: ${note})`);
+}
+
+const percentText = (percent: number): string => `${figure(percent, 3)}%`;
 
 type Listed = Omit<Fault, "features"> & { features: (number | string)[] };
 
@@ -42,6 +59,7 @@ function describeMap(file: string, map: MapVerdict): string[] {
   });
 
   const { largest_shift_m: shift, tolerance_m: tolerance, largest_area_change: change, in_source: old } = map;
+  const least = map.least_pure_polygon;
   const limit = tolerance === undefined ? "" : ` (tolerance ${lengthText(tolerance)} m)`;
   const rows = [
     ["ranks cut at", map.cut_m !== undefined && `${lengthText(map.cut_m)} m`],
@@ -49,11 +67,12 @@ function describeMap(file: string, map: MapVerdict): string[] {
     ["spacing", map.spacing_m && `${lengthText(map.spacing_m)} m`],
     ["control points", map.control_points?.toLocaleString("en-US")],
     ["worst area change", change && `${Number(change.change_pct.toFixed(6))}% (feature ${nameOf(change)})`],
+    ["least pure polygon", least && `${percentText(least.purity_pct)} (feature ${nameOf(least)})`],
   ].flatMap(([name, value]) => (value ? [`  ${`${name}`.padEnd(20)} ${value}`] : []));
 
   return [
     sizes,
-    map.checks.map(({ name, result, note }) => `  ${name.padEnd(20)} ${resultText(result, note)}`),
+    map.checks.map((check) => `  ${check.name.padEnd(20)} ${resultText(check)}`),
     rows,
     old?.fault_count ? faultLines(old, named(old).slice(0, LISTED_OF_SOURCE), " in the source, not counted") : [],
     map.ok ? [old?.fault_count ? "No new faults." : "No faults."] : faultLines(map, named(map)),
@@ -62,9 +81,7 @@ function describeMap(file: string, map: MapVerdict): string[] {
 
 function describeLayer(file: string, layer: LayerVerdict): string[] {
   const size = `${counted(layer.features, "feature")}, ${counted(layer.vertices, "vertex", "vertices")}`;
-  const promises = layer.promises.map(
-    ({ promise, name, result, note }) => `  ${promise} ${name.padEnd(18)} ${resultText(result, note)}`,
-  );
+  const promises = layer.promises.map((check) => `  ${check.promise} ${check.name.padEnd(18)} ${resultText(check)}`);
   return [
     `${file}, layer ${layer.name}: ${size}`,
     "",
@@ -89,10 +106,19 @@ function measures(layer: LayerVerdict): [string, string][] {
     const exceptions = layer.min_area_exceptions ? `, with ${counted(layer.min_area_exceptions, "exception")}` : "";
     rows.push(["smallest polygon", `${area(smallest.area_m2)} (feature ${smallest.feature}${least}${exceptions})`]);
   }
-  const stated = (layer.classes ?? []).filter((each) => Math.abs(each.stated_remainder_m2) > 1e-6 * each.raster_m2);
+  if (layer.least_pure_polygon) {
+    const { purity_pct: purity, feature } = layer.least_pure_polygon;
+    const forced = layer.label_exceptions
+      ? `; the legend forced ${counted(layer.label_exceptions, "false label")}`
+      : "";
+    rows.push(["least pure polygon", `${percentText(purity)} (feature ${feature}${forced})`]);
+  }
+  const stated = (layer.classes ?? [])
+    .filter((each) => Math.abs(each.stated_remainder_m2) > LISTED_FROM * each.raster_m2)
+    .sort((a, b) => Math.abs(b.stated_remainder_m2 / b.raster_m2) - Math.abs(a.stated_remainder_m2 / a.raster_m2));
   stated.slice(0, LISTED_REMAINDERS).forEach((each, i) => {
     const share = each.raster_m2 > 0 ? ` (${figure((100 * each.stated_remainder_m2) / each.raster_m2, 3)}%)` : "";
-    rows.push([i === 0 ? "stated remainders" : "", `class ${each.class}: ${area(each.stated_remainder_m2)}${share}`]);
+    rows.push([i === 0 ? "areas that differ" : "", `class ${each.class}: ${area(each.stated_remainder_m2)}${share}`]);
   });
   if (stated.length > LISTED_REMAINDERS) rows.push(["", `and ${stated.length - LISTED_REMAINDERS} more (see --json)`]);
   return rows;

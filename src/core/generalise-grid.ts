@@ -11,7 +11,7 @@ import { inOwnWords } from "./wording.js";
 
 /**
  * The whole job of `landvec run`: merges small patches, traces, simplifies within the tolerance, and gives each class
- * its area back. Coordinates are in the grid's own CRS, which each collection's `crs` member names; for a web map, set
+ * its area back as far as true labels allow. Coordinates are in the grid's own CRS, which each collection's `crs` member names; for a web map, set
  * `toCrs` to "EPSG:4326".
  *
  * @example

@@ -39,7 +39,11 @@ export async function collectLayer(
 ): Promise<ClassLayer & { largestShift: number }> {
   const { writer, collection } = collector<Polygon | MultiPolygon, ClassProperties>();
   const outputs = { layerWriter: async () => writer };
-  const figures = await makeLayer(layer, { outputs, files: [{ format: "geojson", name: "" }], nested, wishes }, job);
+  const figures = await makeLayer(
+    layer,
+    { outputs, files: [{ format: "geojson", name: "" }], totals: "rasterArea", nested, wishes },
+    job,
+  );
   const classes = figures.classes.map(({ value, name, polygons, raster, vector }) => ({
     class: value,
     name,

@@ -1,3 +1,4 @@
+import { PURITY_FIELD } from "../geometry/composition.js";
 import { figuresOf, recipeOf } from "../pipeline/simplify/account.js";
 import { sizeOf } from "../pipeline/simplify/input-layer.js";
 import { checkOptions, classFieldOf } from "../pipeline/simplify/orders.js";
@@ -45,7 +46,10 @@ export function simplifyGeoJson<Properties>(
     const layers = [await pace.stage("read", () => readCollection(collection, reading, pace, warnings))];
     const before = layers.map(sizeOf);
     const made = await simplifyMap(layers, pointSourceOf(options.points, pace), parsed, pace, warnings);
-    const written = await pace.stage("write", () => withGeometries(collection, made.layers[0], asked, pace));
+    const [layer] = made.layers;
+    const column = layer.features.columns[layer.fields.findIndex(({ name }) => name === PURITY_FIELD)];
+    const purity = made.orders.minArea !== undefined && column instanceof Float64Array ? column : undefined;
+    const written = await pace.stage("write", () => withGeometries(collection, layer, { asked, purity }, pace));
     const figures = figuresOf(made, before);
     return {
       geojson: { ...written.collection, landvec: asStored(recipeOf(made.orders, 0, parsed)) },

@@ -80,9 +80,9 @@ export interface SimplifyGeoJsonOptions extends ShapeOptions {
   tolerance?: Quantity;
   /** How many vertices to leave: "10%", 5000, or 0 for as few as can be. */
   keep?: string | number;
-  /** Smaller polygons merge into a neighbour. It goes by `field`, which is "class" by default. */
+  /** Smaller polygons merge into a neighbour. It goes by `field`, and gives each feature a `purity_pct`. */
   minArea?: Quantity;
-  /** The property that holds the class, for `minArea` and for `preserve: "class"`. */
+  /** The property that holds the class, for `minArea` and for `preserve: "class"`. Default: "class". */
   field?: string;
   /** Things at least this far apart stay so. */
   spacing?: Quantity;
@@ -109,6 +109,8 @@ export interface ClassProperties {
   id?: number;
   /** With several scales: the `id` of the polygon that holds this one at the next, or null. */
   parent_id?: number | null;
+  /** From `generaliseGrid`: the share of the grid's classes in the polygon that its own class has, in percent. */
+  purity_pct?: number;
 }
 
 /** A row of areas.csv. Areas are in the result's `unit`. */

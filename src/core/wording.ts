@@ -13,7 +13,6 @@ const WAYS_OUT: [flags: string, here: string][] = [
   ["\nName one file, or choose a layer with --layer.", "\nLeave them out."],
   ['Set its corners with "gdal_edit.py -a_ullr".', "Give [left, pixel width, 0, top, 0, -pixel height]."],
   ['Convert it to a GeoPackage with "ogr2ogr -a_srs".', "Give it with --crs."],
-  ['give it "protect" or a smaller min area in a legend.', "give a smaller --min-area."],
   ['give it "ignore" in a legend', "set its pixels to the grid's no-data value"],
 ];
 

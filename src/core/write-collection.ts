@@ -1,16 +1,20 @@
 import type { Crs } from "../crs/crs.js";
 import { featureEncoder } from "../formats/geojson/encode.js";
+import { PURITY_FIELD } from "../geometry/composition.js";
 import { batchLayers } from "../pipeline/layer-batches.js";
 import type { InputLayer } from "../pipeline/simplify/input-layer.js";
 import { featuresIn, placeOf } from "./collection.js";
 import type { Feature, FeatureCollection, Geometry } from "./geojson.js";
 import type { Pace } from "./pace.js";
 
-/** Gives a layer's geometries, in the CRS that is `asked`, the other members of the collection that it was read from. */
+/**
+ * Gives a layer's geometries, in the CRS that is `asked`, the other members of the collection that it was read from.
+ * `purity` is by feature, and becomes a property.
+ */
 export async function withGeometries<Properties>(
   source: FeatureCollection<Geometry | null, Properties>,
   layer: InputLayer,
-  asked: Crs | undefined,
+  { asked, purity }: { asked: Crs | undefined; purity: Float64Array | undefined },
   pace: Pace,
 ): Promise<{ collection: FeatureCollection<Geometry | null, Properties>; warnings: string[] }> {
   const shapes = { ...layer, fields: [], features: { ...layer.features, columns: [] } };
@@ -20,7 +24,9 @@ export async function withGeometries<Properties>(
   for (const batch of batches) {
     for (const { geometry } of featuresIn(encode(batch))) {
       const feature = source.features[layer.fids[features.length]];
-      const properties = (feature.properties ? { ...feature.properties } : null) as Properties;
+      const percent = purity?.[features.length];
+      const added = percent === undefined ? undefined : { [PURITY_FIELD]: Number.isNaN(percent) ? null : percent };
+      const properties = (feature.properties || added ? { ...feature.properties, ...added } : null) as Properties;
       features.push({ ...unplaced(feature), properties, geometry });
     }
     await pace.pause(features.length, layer.fids.length);

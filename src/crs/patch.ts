@@ -60,6 +60,11 @@ export function runArea(patch: GroundPatch, y: number, x0: number, x1: number): 
   return meanAlong(series, x1, middle, 0, 0.5) - meanAlong(series, x0, middle, 0, 0.5);
 }
 
+/** By row: the ground area of a pixel, or 0 where that varies along the row, as only a series does. */
+export function pixelAreasByRow(patch: GroundPatch, height: number): Float64Array {
+  return new Float64Array(height).map((_, y) => (patch.series ? 0 : runArea(patch, y, 0, 1)));
+}
+
 const TWO_NODES = Float64Array.of(Math.sqrt(1 / 3), 1);
 
 function meanAlong(series: AreaSeries, x: number, y: number, halfX: number, halfY: number): number {

@@ -5,12 +5,20 @@ export type CsvDialect = "comma" | "semicolon";
 
 /** A table as RFC 4180 text. Null and NaN are empty cells. */
 export function csvText(header: string[], rows: Cell[][], dialect: CsvDialect = "comma"): string {
-  const [separator, decimalMark] = dialect === "comma" ? ",." : ";,";
-  const text = [header, ...rows]
-    .map((row) => `${row.map((cell) => cellText(cell, decimalMark)).join(separator)}\r\n`)
-    .join("");
+  const lines = csvLines(rows, dialect);
+  return csvHeader(header, [lines], dialect) + lines;
+}
+
+/** The start of a table whose rows will hold no other words than `texts`. */
+export function csvHeader(header: string[], texts: string[], dialect: CsvDialect): string {
   // Excel reads UTF-8 only after a byte-order mark. Some programs trip on one, so plain ASCII goes without.
-  return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
+  const needsMark = [...header, ...texts].some((text) => /[^\0-\x7f]/.test(text));
+  return (needsMark ? "\ufeff" : "") + csvLines([header], dialect);
+}
+
+export function csvLines(rows: Cell[][], dialect: CsvDialect): string {
+  const [separator, decimalMark] = dialect === "comma" ? ",." : ";,";
+  return rows.map((row) => `${row.map((cell) => cellText(cell, decimalMark)).join(separator)}\r\n`).join("");
 }
 
 function cellText(cell: Cell, decimalMark: string): string {

@@ -96,6 +96,7 @@ const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {
   dissolved: optional(isFlag),
   mapped_m2: isAmount,
   unmerged: isAmount,
+  false_labels: optional(isAmount),
   remainder_m2: listOf(isPair),
   change: optional((value) => {
     const { from, to, files, coding, recode } = Object(value);

@@ -20,3 +20,38 @@ export function instantiate<Exports>(binary: string, imports: object = {}): Expo
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports as Exports;
 }
+
+/** A place in a kernel's memory; 0 is none. */
+export type Pointer = number;
+
+/** What a kernel exports of kernel/memory.ts. */
+export interface Allocator {
+  memory: Memory;
+  freeAll(): void;
+  reserve(bytes: number): Pointer;
+}
+
+type Numbers = Uint8Array | Uint16Array | Int32Array | Float64Array;
+
+/** Copies arrays into a kernel, and out of it. */
+export interface ArrayCopier {
+  put(array: Numbers | undefined): Pointer;
+  take<T extends Numbers>(
+    Type: new (buffer: ArrayBuffer, at: number, length: number) => T,
+    at: Pointer,
+    length: number,
+  ): T;
+}
+
+/** Pointers past 2 GB come back as negative numbers. */
+export function arrayCopier({ memory, reserve }: Allocator): ArrayCopier {
+  return {
+    put(array) {
+      if (!array) return 0;
+      const at = reserve(array.byteLength) >>> 0;
+      new Uint8Array(memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
+      return at;
+    },
+    take: (Type, at, length) => new Type(memory.buffer, at >>> 0, length).slice() as InstanceType<typeof Type>,
+  };
+}

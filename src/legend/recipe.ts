@@ -36,6 +36,8 @@ export interface Recipe {
   mapped_m2: number;
   /** Polygons left under the min area because they had no neighbour that they could join. */
   unmerged: number;
+  /** Polygons whose commonest class `never_merge` kept them from taking. Absent from layers that promise no true labels. */
+  false_labels?: number;
   /** Each class's area less its pixels' area, where the run reported one: not given back, or filled no data. */
   remainder_m2: [value: number, area: number][];
   /** Set if the classes are transitions between two dates. */

@@ -47,6 +47,8 @@ export interface RunOptions {
   fillNodata?: boolean;
   /** Also write each scale's aggregated raster, as GeoTIFF. */
   rasterOut?: boolean;
+  /** Also write the pixels' area of each class in each polygon, as composition_<scale>.csv. */
+  composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
   /** The language of words and numbers (default: en). */
@@ -171,6 +173,8 @@ export interface ChangeOptions {
   fillNodata?: boolean;
   /** Also write each interval's transition codes as GeoTIFF, as counted and as aggregated. */
   rasterOut?: boolean;
+  /** Also write the pixels' area of each transition in each polygon, as composition_<dates>_<scale>.csv. */
+  composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
   /** The language of words and numbers (default: en). */
@@ -753,6 +757,8 @@ export interface CheckOptions {
   against?: string | readonly string[];
   /** The raster that `rasterOut` wrote, to verify topology and shift. */
   aggregated?: string;
+  /** Fail if a class is farther than this from the area of its source, such as 1% (default: only report it). */
+  maxAreaError?: string | number;
   /** Control points, which never change side or polygon. */
   points?: string;
   /** Things at least this far apart stay so: 15m, or 0.2mm at map scale. */
@@ -838,6 +844,8 @@ export interface PipelineOptions {
   fillNodata?: boolean;
   /** Also write each scale's aggregated raster, as GeoTIFF. */
   rasterOut?: boolean;
+  /** Also write the pixels' area of each class in each polygon, as composition_<scale>.csv. */
+  composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
   /** The language of words and numbers (default: en). */

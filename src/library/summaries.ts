@@ -129,7 +129,13 @@ export interface CheckSummary extends Summary {
     ok: boolean;
     fault_count: number;
     largest_shift_m?: number;
-    promises: { promise: number; name: string; result: "kept" | "broken" | "not checked"; note?: string }[];
+    promises: {
+      promise: number;
+      name: string;
+      result: "kept" | "broken" | "not checked" | "not exact";
+      note?: string;
+      difference?: string;
+    }[];
   })[];
 }
 

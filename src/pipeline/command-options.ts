@@ -29,6 +29,7 @@ const RUNNING: OptionName[] = [
   "keepOutline",
   "fillNodata",
   "rasterOut",
+  "composition",
   "csvDialect",
   "lang",
   "report",
@@ -108,6 +109,7 @@ export const COMMAND_OPTIONS: Record<
   check: [
     "against",
     "aggregated",
+    "maxAreaError",
     "points",
     "spacing",
     "ranked",
@@ -138,6 +140,7 @@ const WORDING: Record<keyof typeof COMMAND_OPTIONS, Wording> = {
     ...TO_FOLDER,
     only: "map only the change with one of these classes at either end",
     band: "with a file for each date: the band that holds the classes (default: 1)",
+    composition: "also write the pixels' area of each transition in each polygon, as composition_<dates>_<scale>.csv",
     rasterOut: "also write each interval's transition codes as GeoTIFF, as counted and as aggregated",
   },
   vectorize: {

@@ -1,4 +1,6 @@
 // From a map of classes to its layers at each scale. `run` does this once, and `change` once for each interval.
+import { Failure } from "../failure.js";
+import type { CsvDialect } from "../formats/csv.js";
 import type { LayerFigures } from "../report/figures.js";
 import { askedCrs } from "./format-choice.js";
 import { FORMATS, type FormatName } from "./formats.js";
@@ -22,6 +24,8 @@ export interface Orders extends Scales {
   stem: string;
   formats: FormatName[];
   rasterOut: boolean;
+  /** With `--composition`: how its tables are spelt. */
+  composition: CsvDialect | undefined;
   wishes: Wishes;
   zones: Zones | undefined;
 }
@@ -30,6 +34,7 @@ export interface Orders extends Scales {
 export async function ordersOf(stem: string, options: Options, hasFolder: boolean, job: Job): Promise<Orders> {
   const { format: fileFormats = hasFolder ? ["gpkg"] : [], maxVertices, rasterOut = false } = options;
   const formats: FormatName[] = options.postgis ? [...fileFormats, "postgis"] : fileFormats;
+  const composition = compositionOf(options, hasFolder);
   const scales = scalesOf(options, job.input.ground.pixel, vertexLimit(formats, maxVertices));
   const zones = await zonesOf(options, job);
   const wishes = {
@@ -37,14 +42,35 @@ export async function ordersOf(stem: string, options: Options, hasFolder: boolea
     splitBy: zones?.split ? zones : undefined,
   };
   const points = options.points ? await controlPointsOf(options.points, scales.tileSize, job) : undefined;
-  return { ...scales, shared: { ...scales.shared, points }, stem, formats, rasterOut, wishes, zones };
+  return { ...scales, shared: { ...scales.shared, points }, stem, formats, rasterOut, composition, wishes, zones };
+}
+
+function compositionOf(
+  { composition, dissolve, csvDialect = "comma" }: Options,
+  hasFolder: boolean,
+): Orders["composition"] {
+  if (composition && dissolve) {
+    throw new Failure(
+      "usage",
+      "--composition lists polygons by their id, and --dissolve writes no ids.\nLeave out one of the two.",
+    );
+  }
+  if (composition && !hasFolder)
+    throw new Failure("usage", "--composition writes a table.\nName a folder for it with -o.");
+  return composition ? csvDialect : undefined;
+}
+
+/** The layer landcover_100k has composition_100k.csv. */
+function compositionFile(stem: string, layer: string): string {
+  return `composition${layer.slice(stem.length)}.csv`;
 }
 
 /** The files that these layers go to. */
-export function layerFiles(layers: string[], { stem, formats, rasterOut }: Orders): string[] {
+export function layerFiles(layers: string[], { stem, formats, rasterOut, composition }: Orders): string[] {
   const names = layers.flatMap((layer) => [
     ...formats.filter((format) => format !== "postgis").map((format) => fileName(format, stem, layer)),
     ...(rasterOut ? rasterFiles(layer) : []),
+    ...(composition ? [compositionFile(stem, layer)] : []),
   ]);
   return [...new Set(names)];
 }
@@ -64,11 +90,20 @@ export async function generalise(
   if (map.pixels.length > 1) await workshop.expect((plans.length * map.runs) / RUNS_PER_SECOND);
 
   const layers = await mergeScales(map, plans, workshop);
+  const totals = map.change ? `area_${job.unit.name} from transitions.csv` : `raster_${job.unit.name} from areas.csv`;
   const figures: LayerFigures[] = [];
   for (const layer of layers) {
     const { plan, merged } = layer;
     const files = formats.map((format) => ({ format, name: fileName(format, stem, plan.layer) }));
-    figures.push(await makeLayer(layer, { outputs, files, nested: plans.length > 1, wishes, look }, job));
+    const tableFile = orders.composition && {
+      append: (text: string) => outputs.append(compositionFile(stem, plan.layer), text),
+      dialect: orders.composition,
+      unit: job.unit.name,
+      zones: wishes.splitBy?.names ?? [],
+    };
+    figures.push(
+      await makeLayer(layer, { outputs, files, totals, tableFile, nested: plans.length > 1, wishes, look }, job),
+    );
     if (orders.rasterOut) await writeRaster(plan.layer, { ...map, pixels: merged.pixels }, outputs, job);
   }
   for (const pixels of new Set(layers.map(({ merged }) => merged.pixels))) {
@@ -92,6 +127,7 @@ export function ordersSummary(orders: Orders, options: Options): Record<string, 
     ...wishesSummary(orders.wishes),
     ...zonesSummary(orders.zones, options),
     raster_out: orders.rasterOut,
+    composition: orders.composition !== undefined,
     lang: options.lang ?? "en",
     csv_dialect: options.csvDialect ?? "comma",
     max_vertices: shared.vertexLimit,

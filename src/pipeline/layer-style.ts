@@ -1,5 +1,6 @@
 import type { Crs } from "../crs/crs.js";
 import type { LayerSchema } from "../formats/layer-format.js";
+import { PURITY_FIELD } from "../geometry/composition.js";
 import type { Field } from "../geometry/features.js";
 import { defaultColour } from "../legend/colours.js";
 import { TRAITS } from "./format-traits.js";
@@ -62,6 +63,7 @@ export async function styleOf(
   if (!dissolve) fields.push({ name: "id", type: "integer" });
   if (!dissolve && nested) fields.push({ name: "parent_id", type: "integer" });
   if (splitBy) fields.push({ name: "zone", type: "text" });
+  if (plan.scale !== undefined) fields.push({ name: PURITY_FIELD, type: "real" });
   const schema: LayerSchema = {
     name: plan.layer,
     geometry: plan.connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
@@ -89,6 +91,8 @@ export async function styleOf(
     values: list.map((klass) => klass.value),
     names: list.map((klass) => klass.name),
     areaUnit: unit.size,
+    pixelArea: input.ground.pixel.area,
+    byZone: splitBy !== undefined,
     byClass,
     chosen,
     piecesUpTo: splitBy && plan.vertexLimit,

@@ -8,6 +8,7 @@ import type { MapJob } from "./map-input.js";
 import type { Outputs } from "./outputs.js";
 import { figuresOf, recipeOf } from "./steps/account.js";
 import { balanceMap } from "./steps/balance.js";
+import type { TableFile } from "./steps/composition.js";
 import { type DrawnMap, drawMap, type Layer } from "./steps/draw.js";
 import type { Plan } from "./steps/plan.js";
 import { splitMap } from "./steps/split.js";
@@ -20,6 +21,10 @@ export type Onlooker = (layer: Layer, drawn: DrawnMap) => Promise<void>;
 export interface Destination {
   outputs: Pick<Outputs, "layerWriter">;
   files: { format: FormatName; name: string }[];
+  /** Where a user finds the pixels' own areas. */
+  totals: string;
+  /** With `--composition`. */
+  tableFile?: TableFile;
   /** Whether it is one of several scales, and so has the field `parent_id`. */
   nested: boolean;
   wishes: Wishes;
@@ -41,7 +46,7 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Map
     drawMap(layer, workshop),
   );
   if (plan.preserve === "class" && plan.tolerance > 0) {
-    await workshop.stage(`balance ${plan.layer}`, () => balanceMap(layer, drawn, input.ground.pixel.length, workshop));
+    await workshop.stage(`balance ${plan.layer}`, () => balanceMap(layer, drawn, input.ground.pixel, workshop));
   }
   await destination.look?.(layer, drawn);
   const { splitBy } = wishes;
@@ -50,7 +55,7 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Map
   const writers: LayerWriter[] = [];
   for (const { name, format } of files) writers.push(await outputs.layerWriter(name, format));
   for (const [i, writer] of writers.entries()) await writer.begin(style.targets[i].schema);
-  const written = await writeFeatures(layer, drawn, style, writers, workshop);
+  const written = await writeFeatures(layer, drawn, style, { writers, tableFile: destination.tableFile }, workshop);
   const all = figuresOf(layer, drawn, written);
   const recipe = recipeOf(layer, all, input, style);
   for (const [i, writer] of writers.entries()) {
@@ -59,7 +64,7 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Map
   }
 
   const figures = style.chosen ? withoutOmitted(all, style.chosen) : all;
-  job.warnings.push(...layerWarnings(figures, plan.preserve));
+  job.warnings.push(...layerWarnings(figures, plan.preserve, destination.totals));
   // A user who set the limit needs no warning when it is applied.
   if (plan.vertexLimit !== wishes.maxVertices) job.warnings.push(...limitWarnings(plan, written));
   if (written.oversized > 0) {

@@ -26,7 +26,7 @@ import {
   toggle,
   wholeNumber,
 } from "./option-kinds.js";
-import { parseKeep, parseScales, splitQuantities } from "./quantities.js";
+import { parseKeep, parsePercent, parseScales, splitQuantities } from "./quantities.js";
 import { QUEUE_SPELLING, queueAddress } from "./queue/address.js";
 
 const format = oneOf("gpkg", "geojson", "geojsonl", "topojson", "shp", "fgb", "parquet", "pmtiles");
@@ -164,6 +164,11 @@ export const OPTIONS = {
   postgis: option("--postgis <url>", `write to a PostGIS database, given as ${URL_SPELLING}`, databaseUrl),
   table: option("--table <name>", "the database's table, as name or schema.name", text("the name of a table")),
   rasterOut: option("--raster-out", "also write each scale's aggregated raster, as GeoTIFF", toggle),
+  composition: option(
+    "--composition",
+    "also write the pixels' area of each class in each polygon, as composition_<scale>.csv",
+    toggle,
+  ),
   csvDialect: option(
     "--csv-dialect <name>",
     "for the CSV tables: comma, or semicolon with decimal commas (default: comma)",
@@ -247,6 +252,11 @@ export const OPTIONS = {
   base: option("--base <level>", "the level from which --interval counts (default: 0)", decimal(false)),
   levels: option("--levels <values>", "contours at these values, such as 0.2,0.4,0.6", decimals),
   filled: option("--filled", "write the bands between the levels as polygons, in place of lines", toggle),
+  maxAreaError: option(
+    "--max-area-error <percent>",
+    "fail if a class is farther than this from the area of its source, such as 1% (default: only report it)",
+    { accepted: "a percentage such as 1% or 0.5%", read: (raw, refuse) => parsePercent(String(raw), refuse) },
+  ),
   aggregated: option(
     "--aggregated <raster>",
     "the raster that --raster-out wrote, to verify topology and shift",

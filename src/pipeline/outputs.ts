@@ -18,6 +18,8 @@ export interface Outputs {
   /** Returns the writers' warnings. */
   closeLayers(advance?: Advance): Promise<string[]>;
   text(name: string, content: string | Uint8Array): void;
+  /** Adds to a file that is too large to be made at once. */
+  append(name: string, content: string): void;
   /** The paths that the files written so far will have. */
   files(): string[];
   commit(): Promise<void>;
@@ -30,6 +32,7 @@ const NO_FILES: Outputs = {
   layerWriter: () => Promise.reject(new Error("There is no output folder.")),
   closeLayers: async () => [],
   text() {},
+  append() {},
   files: () => [],
   async commit() {},
   discard() {},
@@ -100,6 +103,13 @@ function openFiles(folder: string, names: string[], overwrite: Overwrite, inputs
     used.add(name);
     return staging.path(name);
   };
+  const write = (name: string, content: string | Uint8Array, flag: "w" | "a"): void => {
+    try {
+      writeFileSync(path(name), content, { flag });
+    } catch (error) {
+      throw outputFailure(error, join(folder, name));
+    }
+  };
   return {
     path,
     async layerWriter(name, format) {
@@ -123,13 +133,8 @@ function openFiles(folder: string, names: string[], overwrite: Overwrite, inputs
       }
       return warnings;
     },
-    text(name, content) {
-      try {
-        writeFileSync(path(name), content);
-      } catch (error) {
-        throw outputFailure(error, join(folder, name));
-      }
-    },
+    text: (name, content) => write(name, content, "w"),
+    append: (name, content) => write(name, content, "a"),
     files: () =>
       names
         .flatMap((name) => (used.has(name) ? [name, ...(companions.get(name) ?? [])] : []))

@@ -55,10 +55,14 @@ export function splitQuantities(text: string, refuse: Refuse): string[] {
 export function parseKeep(text: string, refuse: Refuse): { share: number } | { count: number } {
   const typed = text.normalize("NFKC").trim();
   if (/^\d+$/.test(typed)) return { count: Number(typed) };
-  const percent = /^(\d+(?:[.,]\d+)?|\.\d+)\s*%$/.exec(typed)?.[1];
-  if (percent === undefined) return refuse("is neither a percentage nor a whole number");
-  const share = Number(percent.replace(",", ".")) / 100;
+  const share = parsePercent(typed, () => refuse("is neither a percentage nor a whole number"));
   return share <= 1 ? { share } : refuse("is more than all");
+}
+
+/** As a share. The sign is needed, since a bare 0.5 could mean half a percent or a half. */
+export function parsePercent(text: string, refuse: Refuse): number {
+  const percent = /^(\d+(?:[.,]\d+)?|\.\d+)\s*%$/.exec(text.normalize("NFKC").trim())?.[1];
+  return percent === undefined ? refuse("is not a percentage") : Number(percent.replace(",", ".")) / 100;
 }
 
 /** The maps that the options ask for, finest first, given scales in ascending order. */

@@ -34,7 +34,11 @@ export async function vectorize(
 
     const plan = exactPlan(map.classes, "landcover", options, vertexLimit(formats, maxVertices));
     const [layer] = await mergeScales(map, [plan], workshop);
-    const figures = await makeLayer(layer, { outputs, files, nested: false, wishes }, job);
+    const figures = await makeLayer(
+      layer,
+      { outputs, files, totals: `raster_${job.unit.name}`, nested: false, wishes },
+      job,
+    );
     job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));
     const resolved = {
       connectivity: plan.connectivity,

@@ -68,6 +68,18 @@ export function recodeRuns(runs: Runs, table: Int32Array): Runs {
   return { width, height, rowStart, end: end.subarray(0, count), value: value.subarray(0, count) };
 }
 
+/** The same, for a table that keeps all values apart, so that no runs join. Shares the runs' places with `runs`. */
+export function renameRuns(runs: Runs, table: Int32Array): Runs {
+  const { width, height, rowStart, end } = runs;
+  return { width, height, rowStart, end, value: renamed(runs.value, table) };
+}
+
+function renamed(old: Int32Array, table: Int32Array): Int32Array {
+  const value = new Int32Array(old.length);
+  for (let run = 0; run < old.length; run++) value[run] = old[run] < 0 ? NO_DATA : table[old[run]];
+  return value;
+}
+
 function recodeRow(
   runs: Runs,
   y: number,

@@ -32,6 +32,8 @@ export interface LayerFigures {
   /** Pixels with data in the source, and those of them whose centre lies in a polygon of their class. */
   pixels: number;
   agreeing: number;
+  /** Polygons in which another class covers more than their own, which only `never_merge` can force. */
+  falseLabels: number;
   features: number;
   /** Polygons written in several parts because they had more vertices than the limit. */
   split: number;
@@ -63,6 +65,13 @@ export const WHOLE_WITHIN = 1e-5;
 /** Filled no data was asked for, and is no error. */
 export function isWhole({ raster, vector, filled }: Pick<ClassFigures, "raster" | "vector" | "filled">): boolean {
   return Math.abs(vector - raster - filled) <= WHOLE_WITHIN * raster;
+}
+
+/** A smaller difference, as a share of a class, gets no warning. */
+export const NOTABLE_SHARE = 1e-3;
+
+export function differsNotably({ raster, vector, filled }: ClassFigures): boolean {
+  return Math.abs(vector - raster - filled) >= NOTABLE_SHARE * raster;
 }
 
 /** Six decimals are a hundredth of a square metre in hectares, and drop the noise of long sums. */

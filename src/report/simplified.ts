@@ -1,6 +1,7 @@
 import type { Orders } from "../simplify/vector-brief.js";
 import { dirtSummary, dirtWarnings, type LayerDirt, repairText } from "./dirt.js";
-import { isWhole, rounded } from "./figures.js";
+import { rounded } from "./figures.js";
+import { describeGains } from "./warnings.js";
 
 interface Size {
   features: number;
@@ -77,14 +78,10 @@ export function simplifyWarnings({ orders, layers, classes, dirt }: SimplifyFigu
       `${grouped(left)} vertices are left, not ${grouped(orders.keep)}: no more can go without changing the topology${limit}.`,
     );
   }
-  const off = classes.filter(({ area, change }) => !isWhole({ raster: area, vector: area + change, filled: 0 }));
-  if (orders.preserve === "class" && off.length > 0) {
-    const worst = off.reduce((a, b) => (Math.abs(b.change) > Math.abs(a.change) ? b : a));
-    warnings.push(
-      `the area of ${off.length === 1 ? "one class" : `${off.length} classes`} could not be given back in full ("${worst.value}" is off by ` +
-        `${Number((worst.change / 1e4).toPrecision(3))} ha). A smaller --min-area or a larger --tolerance leaves more room.`,
-    );
-  }
+  const gains = classes.map(({ value, area, change }) => ({ label: JSON.stringify(value), area, gain: change }));
+  const areas = describeGains(gains, "the input");
+  const advice = orders.minArea === undefined ? "" : " A smaller --min-area keeps more of the small polygons.";
+  if (areas) warnings.push(`${areas} Publish the input's areas.${advice}`);
   return warnings;
 }
 

@@ -48,6 +48,7 @@ export function layerSummary(figures: LayerFigures, unit: AreaUnit): Record<stri
       sum(classes, (klass) => klass.filled),
     ),
     exceptions: {
+      false_labels: figures.falseLabels,
       under_min_area_no_neighbour: sum(classes, (klass) => (klass.protect ? 0 : klass.small)),
       under_min_area_protected: sum(classes, (klass) => (klass.protect ? klass.small : 0)),
       split_polygons: figures.split,

@@ -1,35 +1,72 @@
+// Tells a user, before they publish a layer's totals, which classes cover another area on the map than in the source.
 import type { Preserve } from "../legend/recipe.js";
-import { type ClassFigures, isWhole, type LayerFigures, labelOf } from "./figures.js";
+import { counted } from "./columns.js";
+import { type LayerFigures, labelOf, NOTABLE_SHARE } from "./figures.js";
 
 const MOST_NAMED = 5;
 
-/** What a user must know before publishing a layer's totals. */
-export function layerWarnings({ layer, classes, tolerance }: LayerFigures, preserve: Preserve): string[] {
-  const warnings: string[] = [];
-  const vanished = classes.filter((klass) => klass.polygons === 0);
-  if (vanished.length > 0) {
-    warnings.push(
-      `${layer}: no polygon is left of ${listed(vanished, labelOf)}, all of whose patches were under the min area. ` +
-        'To keep a class, give it "protect" or a smaller min area in a legend.',
+/** A class's area in the source, and what it has gained on the map. */
+export interface ClassGain {
+  label: string;
+  area: number;
+  gain: number;
+}
+
+/** The classes that differ notably, the farthest first, as a sentence. Undefined if there are none. */
+export function describeGains(classes: ClassGain[], source: string): string | undefined {
+  const share = ({ area, gain }: ClassGain): number => gain / area;
+  const notable = classes
+    .filter((klass) => Math.abs(share(klass)) >= NOTABLE_SHARE)
+    .sort((a, b) => Math.abs(share(b)) - Math.abs(share(a)) || b.area - a.area);
+  const isGone = (klass: ClassGain): boolean => share(klass) < -1 + 1e-9;
+  const [gone, off] = [notable.filter(isGone), notable.filter((klass) => !isGone(klass))];
+  const percent = (klass: ClassGain): string =>
+    `${Number(Math.abs(100 * share(klass)).toPrecision(share(klass) < -0.99 ? 4 : 2))}%`;
+  const named = off
+    .slice(0, MOST_NAMED)
+    .map(
+      (klass, i) =>
+        `class ${klass.label} ${i === 0 ? "covers " : ""}${percent(klass)} ${klass.gain < 0 ? "less" : "more"}`,
     );
-  }
-  const error = (klass: ClassFigures): number => (100 * (klass.vector - klass.raster - klass.filled)) / klass.raster;
-  const off = classes
-    .filter((klass) => klass.polygons > 0 && !isWhole(klass))
-    .sort((a, b) => Math.abs(error(b)) - Math.abs(error(a)));
-  if (preserve === "class" && off.length > 0) {
-    const describe = (klass: ClassFigures): string =>
-      `${labelOf(klass)} by ${error(klass) > 0 ? "+" : ""}${Number(error(klass).toPrecision(2))}%`;
-    const cause =
-      tolerance === 0
-        ? "With a tolerance of 0, nothing that merging took can be given back."
-        : "A smaller --min-area or a larger --tolerance leaves more room to give area back.";
-    warnings.push(`${layer}: the area is off for ${listed(off, describe)}. ${cause}`);
+  const rest = off.slice(MOST_NAMED);
+  if (rest.length > 0) named.push(`${counted(rest.length, "other")} within ${percent(rest[0])}`);
+  const goneNames = gone.slice(0, MOST_NAMED).map(({ label }) => label);
+  const moreGone = gone.length > MOST_NAMED ? ` and ${gone.length - MOST_NAMED} more` : "";
+  const clauses = [
+    ...(off.length > 0 ? [`compared with ${source}, ${named.join(", ")}`] : []),
+    ...(gone.length > 0
+      ? [`no polygon is left of ${gone.length > 1 ? "classes" : "class"} ${goneNames.join(", ")}${moreGone}`]
+      : []),
+  ];
+  return clauses.length > 0 ? `${clauses.join("; ")}.` : undefined;
+}
+
+/** How a layer's warning on its areas starts, if it has one. Filled no data was asked for, and is no difference. */
+export function describeAreas({ layer, classes }: LayerFigures): string | undefined {
+  const gains = classes.map((klass) => ({
+    label: labelOf(klass),
+    area: klass.raster,
+    gain: klass.vector - klass.raster - klass.filled,
+  }));
+  const text = describeGains(gains, "the pixels");
+  return text && `${layer}: ${text}`;
+}
+
+/** `totals` says where the pixels' areas are to be found. */
+export function layerWarnings(figures: LayerFigures, preserve: Preserve, totals: string): string[] {
+  const { layer, falseLabels, tolerance, relabelled } = figures;
+  const areas = describeAreas(figures);
+  const warnings = areas ? [`${areas} Publish ${totals}.${adviceOn(preserve, tolerance, relabelled.length > 0)}`] : [];
+  if (falseLabels > 0) {
+    warnings.push(
+      `${layer}: the legend's never_merge leaves ${counted(falseLabels, "polygon")} with more of another class than of its own.`,
+    );
   }
   return warnings;
 }
 
-function listed(classes: ClassFigures[], describe: (klass: ClassFigures) => string): string {
-  const more = classes.length > MOST_NAMED ? ` and ${classes.length - MOST_NAMED} more` : "";
-  return `${classes.length > 1 ? "classes" : "class"} ${classes.slice(0, MOST_NAMED).map(describe).join(", ")}${more}`;
+/** Only what is known to bring the areas nearer. A larger tolerance can as well take them farther off. */
+function adviceOn(preserve: Preserve, tolerance: number, hasMerged: boolean): string {
+  if (preserve !== "class" && tolerance > 0) return " --preserve class keeps the map's totals nearer to it.";
+  return hasMerged ? " A smaller --min-area keeps more of the small patches." : "";
 }

@@ -5,7 +5,7 @@ import { type AreaUnit, rounded } from "./figures.js";
 
 export const ZONE_CHANGE_FILES = ["zones.csv", "zones_nodata.csv"];
 
-const OUTSIDE = "(outside)";
+export const OUTSIDE = "(outside)";
 const MOST_NAMES = 5;
 
 /** The text of zones.csv for `run`: a row for each zone and each class in it. */

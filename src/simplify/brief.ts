@@ -1,4 +1,7 @@
 import type { GroundPatch } from "../crs/patch.js";
+import type { Composition, RingMeasure } from "../geometry/composition.js";
+import type { Cells } from "../raster/cells.js";
+import type { Runs } from "../raster/runs.js";
 import type { Topology } from "../topology/topology.js";
 
 /** In the kernel's order. All but the first keep original vertices. */
@@ -18,6 +21,21 @@ export interface Angles {
 }
 
 export type Limits = [left: number, top: number, right: number, bottom: number];
+
+/** What it takes to keep each polygon's own class the commonest in it. */
+export interface Labels {
+  /** The map before any merging: its pixels, or a way to measure its polygons. */
+  source: Runs | RingMeasure;
+  /** Of the source, which may number them in its own way. */
+  classCount: number;
+  /** By face: its polygon. One with no class has nothing to keep. */
+  polygon: Int32Array;
+  /** By polygon: what it is made of before simplifying, and what its other classes together count for as a rival. */
+  composition: Composition;
+  mixture: Float64Array;
+  /** By polygon: the square metres by which its class should stay ahead. */
+  margin: Float64Array;
+}
 
 /** A map to simplify, within a rectangle from the origin of a plane of "pixels", and the promises to keep. */
 export interface Brief {
@@ -47,6 +65,9 @@ export interface Brief {
   keep: Float64Array;
   vertexRoom?: Int32Array;
   classCount: number;
+  labels?: Labels;
+  /** What merging took in each part of the map, if vertices are to be fitted to the source. That needs `labels`. */
+  cells?: Cells;
 
   /** How near boundaries may come to each other and to control points, in pixels. */
   clearance: number;

@@ -1,4 +1,5 @@
-import { type GroundPatch, runArea, segmentArea } from "../crs/patch.js";
+import { type GroundPatch, pixelAreasByRow, runArea, segmentArea } from "../crs/patch.js";
+import { MIXTURE_WEIGHT } from "../geometry/composition.js";
 import { IntList } from "../geometry/lists.js";
 import { arcAreas } from "../topology/areas.js";
 import { arcCount, type Topology } from "../topology/topology.js";
@@ -27,6 +28,8 @@ export class Draft {
   readonly methods: Method[];
   /** The metres in the kernel's unit of length. */
   readonly unit: number;
+  /** About the square metres in a pixel. */
+  readonly pixelArea: number;
   /** About the pixels in the tolerance that was last in force. */
   reach: number;
   private readonly firstReach: number;
@@ -35,9 +38,15 @@ export class Draft {
   private started = false;
 
   constructor(brief: Brief, sketch?: Sketch) {
-    const { source, ground, width, height, points } = brief;
+    const { source, ground, width, height, points, cells } = brief;
     const kernel = emptyKernel({
       segmentArea: (x0, y0, x1, y1) => segmentArea(ground, x0, y0, x1, y1),
+      runArea: (y, x0, x1) => runArea(ground, y, x0, x1),
+      measureRing: (xy, vertices) => {
+        const measure = brief.labels?.source;
+        if (typeof measure === "function")
+          measure(new Float64Array(kernel.memory.buffer, xy, 2 * vertices), kernel.addSwept);
+      },
       onContact: (segment, other) => {
         this.contacts.push(segment);
         this.contacts.push(other);
@@ -61,10 +70,13 @@ export class Draft {
     kernel.openOriginal(sketch ? put(source.xy) : xy, sketch ? put(source.arcStart) : arcStart, origin);
     kernel.openCorridor(arcStart, put(sketch?.anchors));
     const [c0, c1, c2, c3] = ground.cubic ?? [ground.uniform, 0, 0, 0];
-    kernel.setDensity(runArea(ground, height >> 1, 0, width) / width, !ground.series, c0, c1, c2, c3);
+    this.pixelArea = runArea(ground, height >> 1, 0, width) / width;
+    kernel.setDensity(this.pixelArea, !ground.series, c0, c1, c2, c3);
     const sides = [source.face, brief.klass, brief.area, brief.keep, brief.vertexRoom];
     kernel.openLedger(source.faceCount, brief.classCount, ...sides.map(put));
     if (sketch) kernel.recordGains(put(arcGains(source, shape, ground)));
+    if (cells) kernel.openCells(cells.columns, cells.rows, width, height, put(cells.gain));
+    this.openLabels(sketch !== undefined);
     kernel.openConsistency(width, height, brief.clearance, brief.isolated ?? false);
     kernel.setLimits(...(brief.limits ?? [-Infinity, -Infinity, Infinity, Infinity]));
     kernel.openControlPoints((points?.length ?? 0) / 2, put(points), width, height, brief.pointClearance);
@@ -126,7 +138,10 @@ export class Draft {
   restoreAreas(): void {
     this.useAnglesOf("equal-area");
     this.kernel.setQuota(Number.POSITIVE_INFINITY);
+    // These pushes are minute, and a polygon's area must not be off for the sake of a margin.
+    this.kernel.setLabelMargin(0);
     this.kernel.restoreArcAreas();
+    this.kernel.setLabelMargin(1);
   }
 
   /** By class: the square metres that it has gained over the original. */
@@ -152,6 +167,25 @@ export class Draft {
       topology: { xy: kernel.take(Float64Array, xy, 2 * count), arcStart, origin, face, nodeCount, faceCount },
       anchors: kernel.take(Float64Array, anchors, count),
     };
+  }
+
+  /** `moved` says that the arcs are no longer the source's. */
+  private openLabels(moved: boolean): void {
+    const { kernel } = this;
+    const { labels, ground, height } = this.brief;
+    kernel.closeLabels();
+    if (!labels) return;
+    const { source, classCount, polygon, composition, mixture, margin } = labels;
+    const { label, own, start, klass, area } = composition;
+    if (typeof source === "function") kernel.openSource(classCount, 0, 0);
+    else {
+      const arrays = [source.rowStart, source.end, source.value, pixelAreasByRow(ground, height)];
+      kernel.openSource(classCount, source.width, height, ...arrays.map(kernel.put));
+    }
+    // No length on the ground exceeds the metric's, so no area does.
+    const mostDensity = Math.max(ground.uniform, ground.metric[0] * ground.metric[2]);
+    const arrays = [polygon, label, own, start, klass, area, mixture, margin].map(kernel.put);
+    kernel.openLabels(label.length, polygon.length, mostDensity, MIXTURE_WEIGHT, moved, ...arrays);
   }
 
   private useAnglesOf(method: Method): void {

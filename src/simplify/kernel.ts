@@ -1,15 +1,9 @@
 import { Failure } from "../failure.js";
-import { instantiate, type Memory } from "../geometry/wasm.js";
+import { type Allocator, type ArrayCopier, arrayCopier, instantiate, type Pointer } from "../geometry/wasm.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
-/** A place in the kernel's memory; 0 is none. */
-type Pointer = number;
-
 /** What kernel/index.ts exports. Booleans come back as 0 or 1. */
-interface Exports {
-  memory: Memory;
-  freeAll(): void;
-  reserve(bytes: number): Pointer;
+interface Exports extends Allocator {
   openMesh(arcs: number, more: number, xy: Pointer, arcStart: Pointer, origin: Pointer): void;
   setFreedoms(freedom: Pointer): void;
   describeArcs(...arrays: Pointer[]): void;
@@ -18,6 +12,19 @@ interface Exports {
   setDensity(typical: number, fits: boolean, c0: number, c1: number, c2: number, c3: number): void;
   openLedger(faces: number, classes: number, ...arrays: Pointer[]): void;
   recordGains(gain: Pointer): void;
+  openSource(classes: number, width: number, height: number, ...runs: Pointer[]): void;
+  openLabels(
+    polygons: number,
+    faces: number,
+    mostDensity: number,
+    mixtureWeight: number,
+    moved: boolean,
+    ...arrays: Pointer[]
+  ): void;
+  openCells(columns: number, rows: number, width: number, height: number, gain: Pointer): void;
+  closeLabels(): void;
+  setLabelMargin(share: number): void;
+  addSwept(klass: number, area: number): void;
   openConsistency(width: number, height: number, clearance: number, isolated: boolean): void;
   openControlPoints(count: number, xy: Pointer, width: number, height: number, clearance: number): void;
   openCredit(classes: number, goals: Pointer, reach: number): void;
@@ -40,7 +47,8 @@ interface Exports {
   gridGen(): void;
   takeShortcuts(): number;
   openBorders(pairs: number, wayOf: Pointer): Pointer;
-  moveBorder(way: number, owed: number, bend: boolean, from: number, reach: number, retries: number): number;
+  moveBorder(way: number, owed: number, bend: boolean, from: number, reach: number): number;
+  fitToSource(goal: Pointer, total: Pointer, cellArea: number, step: number): void;
 
   classGains(): Pointer;
   largestShift(): number;
@@ -48,24 +56,17 @@ interface Exports {
   copyVertices(arcStart: Pointer, xy: Pointer, anchors: Pointer): void;
 }
 
-type Numbers = Uint8Array | Int32Array | Float64Array;
-
 /** What the kernel calls. */
 interface Host {
   /** For the areas that it has no formula for. */
   segmentArea(x0: number, y0: number, x1: number, y1: number): number;
+  runArea(y: number, x0: number, x1: number): number;
+  /** For a source of polygons: adds the classes in a ring to the kernel's sums. */
+  measureRing(xy: Pointer, vertices: number): void;
   onContact(segment: number, other: number): void;
 }
 
-export interface Kernel extends Exports {
-  /** Copies an array in, and out. */
-  put(array: Numbers | undefined): Pointer;
-  take<T extends Numbers>(
-    Type: new (buffer: ArrayBuffer, at: number, length: number) => T,
-    at: Pointer,
-    length: number,
-  ): T;
-}
+export type Kernel = Exports & ArrayCopier;
 
 let kernel: Kernel | undefined;
 let host: Host;
@@ -80,7 +81,11 @@ export function emptyKernel(caller: Host): Kernel {
 
 function start(): Kernel {
   const exports = instantiate<Exports>(KERNEL_BINARY, {
-    ledger: { segmentArea: (x0: number, y0: number, x1: number, y1: number) => host.segmentArea(x0, y0, x1, y1) },
+    ledger: {
+      segmentArea: (x0: number, y0: number, x1: number, y1: number) => host.segmentArea(x0, y0, x1, y1),
+    },
+    "row-areas": { runArea: (y: number, x0: number, x1: number) => host.runArea(y, x0, x1) },
+    source: { measureRing: (xy: Pointer, vertices: number) => host.measureRing(xy >>> 0, vertices) },
     contacts: { onContact: (segment: number, other: number) => host.onContact(segment, other) },
     memory: {
       outOfMemory() {
@@ -92,15 +97,5 @@ function start(): Kernel {
       },
     },
   });
-  // Pointers past 2 GB come back as negative numbers.
-  return {
-    ...exports,
-    put(array) {
-      if (!array) return 0;
-      const at = exports.reserve(array.byteLength) >>> 0;
-      new Uint8Array(exports.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
-      return at;
-    },
-    take: (Type, at, length) => new Type(exports.memory.buffer, at >>> 0, length).slice() as InstanceType<typeof Type>,
-  };
+  return { ...exports, ...arrayCopier(exports) };
 }

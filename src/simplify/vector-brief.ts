@@ -2,7 +2,17 @@ import type { Preserve } from "../legend/recipe.js";
 import { arcAreas } from "../topology/areas.js";
 import type { Network } from "../topology/network.js";
 import { arcCount, NONE, type Topology } from "../topology/topology.js";
-import { type Angles, type Brief, EQUAL_AREA, FIXED, HOLDS_AREA, METHODS, type Method, TRADES_AREA } from "./brief.js";
+import {
+  type Angles,
+  type Brief,
+  EQUAL_AREA,
+  FIXED,
+  HOLDS_AREA,
+  type Labels,
+  METHODS,
+  type Method,
+  TRADES_AREA,
+} from "./brief.js";
 import { inPlane, metricsOf, type Plane } from "./plane.js";
 import { shareToKeep } from "./slack.js";
 
@@ -26,6 +36,8 @@ export interface Orders {
   classes?: { klass: Int32Array; owed: Float64Array; arePolygons?: boolean };
   /** No polygon shrinks under this. */
   minArea?: number;
+  /** Keeps each polygon's class the commonest in it, where polygons were merged. */
+  labels?: Labels;
   /** A larger map is simplified in parts of about this many vertices, where that can be done. */
   partVertices?: number;
 }
@@ -65,6 +77,7 @@ export function vectorBrief(network: Network, plane: Plane, orders: Orders, poin
     area,
     keep: area.map((size) => (mayShrink || holdsArea || size <= 0 ? 0 : shareToKeep(size, orders.minArea ?? 0))),
     classCount: orders.classes?.owed.length ?? 1,
+    labels: orders.labels,
     clearance: grain,
     pointClearance: grain,
     angles,

@@ -105,9 +105,16 @@ export function simplifiedLayer(
 /** Parts will do where no count, area or original shape has to be known across the whole map. */
 function partsFor(
   brief: Brief,
-  { keep, ranked, spacing, preserve, partVertices = 150_000 }: Orders,
+  { keep, ranked, spacing, preserve, labels, partVertices = 150_000 }: Orders,
 ): Part[] | undefined {
-  if (keep !== undefined || ranked || spacing || preserve === "class" || brief.keep.some((share) => share > 0))
+  if (
+    keep !== undefined ||
+    ranked ||
+    spacing ||
+    labels ||
+    preserve === "class" ||
+    brief.keep.some((share) => share > 0)
+  )
     return undefined;
   if ((brief.points?.length ?? 0) > 2 * MOST_POINTS_IN_PARTS) return undefined;
   let reach = 0;
@@ -130,7 +137,7 @@ function simplifyDraft(draft: Draft, orders: Orders, layers: Shapes[], network: 
   }
   draft.restoreAreas();
   if (classes?.arePolygons) draft.setFreedoms(draft.brief.freedom);
-  if (goal) balance(draft, goal, "full");
+  if (goal) balance(draft, goal);
 }
 
 /** The coordinates of a layer's points. */

@@ -1,5 +1,6 @@
+import { type Composition, joinCompositions } from "../geometry/composition.js";
 import { numberSets, singletons, unite } from "../geometry/disjoint-sets.js";
-import { concatenate, groupByKey, startsOf } from "../geometry/lists.js";
+import { concatenate, groupByKey, startsOf, sumByKey } from "../geometry/lists.js";
 import type { Connectivity, Regions } from "../raster/label.js";
 import { forEachContact, forEachRun, type Rim, recodeRim, rimOf, SIDES } from "../raster/rim.js";
 import { NO_DATA } from "../raster/runs.js";
@@ -14,6 +15,7 @@ export interface TilePatches {
   rim: Rim;
   klass: Int32Array;
   area: Float64Array;
+  composition: Composition;
   /** The number of patches that are not on the rim, no data left out. */
   inner: number;
 }
@@ -27,6 +29,9 @@ export interface Spanning {
   patchOf: Int32Array;
   klass: Int32Array;
   area: Float64Array;
+  composition: Composition;
+  /** By slot of all tiles: its share of what its patch can spare. It goes by the length that a slot's border may have. */
+  share: Float64Array;
   /** The number of slots that it is made of. */
   slots: Int32Array;
   lastTile: Int32Array;
@@ -55,17 +60,23 @@ export function slotsOf(regions: Regions): { rim: Rim; slotOf: Int32Array; count
   return { rim: recodeRim(rim, slotOf), slotOf, count };
 }
 
-export function tilePatches(regions: Regions, areas: Float64Array): TilePatches & { slotOf: Int32Array } {
+/** `areas` and `composition` are by region. */
+export function tilePatches(
+  regions: Regions,
+  areas: Float64Array,
+  composition: Composition,
+): TilePatches & { slotOf: Int32Array } {
   const { rim, slotOf, count } = slotsOf(regions);
-  const patches = { rim, klass: new Int32Array(count), area: new Float64Array(count), inner: 0, slotOf };
-  const { klass, area } = patches;
+  const klass = new Int32Array(count);
+  const area = new Float64Array(count);
+  let inner = 0;
   for (let region = 0; region < slotOf.length; region++) {
     if (slotOf[region] >= 0) {
       klass[slotOf[region]] = regions.value[region];
       area[slotOf[region]] = areas[region];
-    } else if (regions.value[region] !== NO_DATA) patches.inner++;
+    } else if (regions.value[region] !== NO_DATA) inner++;
   }
-  return patches;
+  return { rim, klass, area, composition: joinCompositions([composition], slotOf, klass), inner, slotOf };
 }
 
 export function joinPatches(tiling: Tiling, tiles: TilePatches[], connectivity: Connectivity): Spanning {
@@ -92,16 +103,43 @@ export function joinPatches(tiling: Tiling, tiles: TilePatches[], connectivity: 
     }
   });
 
+  const composition = joinCompositions(
+    tiles.map((tile) => tile.composition),
+    patchOf,
+    klass,
+  );
+  const sides = concatenate(Float64Array, tiles, (tile) => tile.area).map(Math.sqrt);
+  const sums = sumByKey(patchOf, sides, count);
+  const share = sides.map((side, slot) => side / sums[patchOf[slot]]);
+
   const firstInnerId = startsOf(tiles.map((tile) => tile.inner)).map((start) => start + 1);
   const id = new Int32Array(count);
   let idCount = firstInnerId[tiles.length] - 1;
   for (const patch of groupByKey(lastTile, tiles.length).items) if (klass[patch] !== NO_DATA) id[patch] = ++idCount;
-  return { tiling, rims, firstSlot, patchOf, klass, area, slots, lastTile, id, firstInnerId, idCount };
+  return {
+    tiling,
+    rims,
+    firstSlot,
+    patchOf,
+    klass,
+    area,
+    composition,
+    share,
+    slots,
+    lastTile,
+    id,
+    firstInnerId,
+    idCount,
+  };
 }
 
 /** The patch of each of a tile's slots. */
 export function patchesIn({ patchOf, firstSlot }: Spanning, tile: number): Int32Array {
   return patchOf.subarray(firstSlot[tile], firstSlot[tile + 1]);
+}
+
+export function sharesIn({ share, firstSlot }: Spanning, tile: number): Float64Array {
+  return share.slice(firstSlot[tile], firstSlot[tile + 1]);
 }
 
 export function numberingOf(spanning: Spanning, tile: number): Numbering {

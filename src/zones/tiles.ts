@@ -1,5 +1,6 @@
 // Rings are clipped to tiles by halving, so a long border costs its vertices times the logarithm of the tiles. What is
 // left of a ring runs along the tile's frame where it had gone beyond, and so winds round each place as before.
+import { clipRingInto, onStep } from "../geometry/clip-ring.js";
 import type { Polygons } from "../geometry/features.js";
 import { type Tiling, windowOf } from "../raster/tiling.js";
 
@@ -9,6 +10,8 @@ export interface TileZones extends Polygons {
   zone: Int32Array;
 }
 
+const NO_RING = new Float64Array(0);
+
 interface Growing {
   xy: number[];
   ringStart: number[];
@@ -17,8 +20,6 @@ interface Growing {
   zone: number[];
   lastPart: number;
 }
-
-type Ring = Float64Array | number[];
 
 /**
  * `zones` has a feature for each zone, in pixels. Tiles on both sides of a line get the very same points on it. With a
@@ -76,9 +77,15 @@ function finished({ xy, ringStart, partStart, featureStart, zone }: Growing): Ti
 }
 
 /** Gives `take` what a ring has in each column of tiles (axis 0) or each row (axis 1), if only a point on its side. */
-function slice(whole: Ring, axis: number, tiling: Tiling, step: number, take: (ring: Ring, strip: number) => void) {
+function slice(
+  whole: Float64Array,
+  axis: number,
+  tiling: Tiling,
+  step: number,
+  take: (ring: Float64Array, strip: number) => void,
+) {
   const extent = axis ? tiling.height : tiling.width;
-  const halve = (ring: Ring, from: number, to: number): void => {
+  const halve = (ring: Float64Array, from: number, to: number): void => {
     if (ring.length === 0) return;
     if (to - from === 1) {
       take(ring, from);
@@ -92,28 +99,13 @@ function slice(whole: Ring, axis: number, tiling: Tiling, step: number, take: (r
 }
 
 /** What lies on a line, or to one `side` of it. */
-function clip(ring: Ring, axis: number, line: number, side: number, step: number): Ring {
+function clip(ring: Float64Array, axis: number, line: number, side: number, step: number): Float64Array {
   let beyond = 0;
   for (let i = axis; i < ring.length; i += 2) if (side * (ring[i] - line) < 0) beyond += 2;
   if (beyond === 0) return ring;
-  const kept: number[] = [];
-  if (beyond === ring.length) return kept;
-  for (let at = 0, before = ring.length - 2; at < ring.length; before = at, at += 2) {
-    const offset = ring[at + axis] - line;
-    if (Math.sign(offset) * Math.sign(ring[before + axis] - line) < 0) {
-      // Neighbours take an edge in opposite directions, and must arrive at the same bits.
-      const [low, high] = offset < 0 ? [at, before] : [before, at];
-      const share = (line - ring[low + axis]) / (ring[high + axis] - ring[low + axis]);
-      const along = onStep(ring[low + 1 - axis] + share * (ring[high + 1 - axis] - ring[low + 1 - axis]), step);
-      kept.push(axis ? along : line, axis ? line : along);
-    }
-    if (side * offset >= 0) kept.push(ring[at], ring[at + 1]);
-  }
-  return kept;
-}
-
-function onStep(value: number, step: number): number {
-  return step > 0 ? Math.round(value / step) * step : value;
+  if (beyond === ring.length) return NO_RING;
+  const kept = new Float64Array(ring.length - beyond + 2 * Math.min(beyond, ring.length - beyond));
+  return kept.subarray(0, clipRingInto(ring, 0, ring.length, { axis, line, side }, kept, 0, step));
 }
 
 function drawnToLines(given: Float64Array, { size, width, height }: Tiling, step: number): Float64Array {

@@ -31,7 +31,9 @@ test("the text names faults with their places, counts the rest, and says what wa
   expect(text).toMatch(/5 minimum area +not checked: give --min-area/);
   expect(text).toMatch(/smallest polygon +0.1024 ha/);
   expect(text).toMatch(/50 faults \(50 overlap\):\n {2}overlap at 500032, 8999936, features 1 and 0: /);
-  expect(text).toMatch(/and 10 more$/);
+  expect(text).toMatch(
+    /and 10 more\nNot checked: same topology, bounded shift, exact areas, minimum area, true labels, part of clean subdivision.$/,
+  );
 });
 
 test("flags override the recipe, and a legend gives its rules", async () => {
@@ -109,7 +111,7 @@ test.skipIf(!hasGdal).each([
   const flags = { against, tolerance: "0", minArea: "0", preserve: "polygon" };
   const [layer] = (await check([join(folder, "a.gpkg")], flags, quiet)).summary.layers;
   expect(Object.keys(layer.fault_counts)).toEqual(["unshared-vertex"]);
-  expect(layer.promises.map(({ result }) => result)).toEqual(["broken", "kept", "kept", "kept", "kept"]);
+  expect(layer.promises.map(({ result }) => result)).toEqual(["broken", ...Array(5).fill("kept")]);
 });
 
 test.skipIf(!hasGdal)("a layer in longitude and latitude is brought into the raster's plane", async () => {

@@ -27,7 +27,7 @@ test("pixel polygons keep every promise, in bands of any size", async () => {
     const recipe = recipeFor(rows, { tolerance_m: 0, preserve: "polygon" });
     const layer = await checked(polygonsOf(rows), { recipe, against: rows, bandVertices: [3, 40, 1e5][i % 3] });
     expect(layer.faults).toEqual([]);
-    expect(layer.promises.map(({ result, note }) => note ?? result)).toEqual(Array(5).fill("kept"));
+    expect(layer.promises.map(({ result, note }) => note ?? result)).toEqual(Array(6).fill("kept"));
     expect(layer.largest_shift_m).toBeLessThan(0.02);
   }
 });
@@ -91,7 +91,10 @@ test("the largest shift is the one that brute force finds", async () => {
 test("a wrong label is caught though every boundary is in place", async () => {
   const rows = rowsOf("1111111/1211131/1111111");
   const swapped = polygonsOf(rowsOf("1111111/1311121/1111111"));
-  expect(await kindsOf(swapped, { aggregated: rows, against: rows, tolerance: "1px" })).toEqual(["shift"]);
+  expect(await kindsOf(swapped, { aggregated: rows, against: rows, tolerance: "1px" })).toEqual([
+    "false-label",
+    "shift",
+  ]);
 });
 
 test("an island that changes side is caught within the tolerance", async () => {

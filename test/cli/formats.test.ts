@@ -47,7 +47,7 @@ describe.skipIf(!hasGdal)("a diagonal strip with hostile class names", () => {
     const { rows, geo } = await readByHyparquet(path("out", "landcover_60k.parquet"), true);
     expect(
       rows.map((row) => [
-        [Number(row.class), row.name, row.area_ha, Number(row.id)],
+        [Number(row.class), row.name, row.area_ha, Number(row.id), row.purity_pct],
         Buffer.from(row.geometry).toString("hex"),
       ]),
     ).toEqual(geopackage.features.map(({ values, wkb }) => [values, wkb]));

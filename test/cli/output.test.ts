@@ -41,7 +41,7 @@ test("--quiet prints only warnings", async () => {
   expect(silent).toMatchObject({ code: 0, stdout: "", stderr: "" });
   const warned = await landvec("run", drawnMap("111/121/111"), "-o", "out", "--quiet");
   expect(warned).toMatchObject({ code: 0, stdout: "" });
-  expect(warned.stderr).toMatch(/^landvec: warning: landcover_60k: no polygon is left of class 2/);
+  expect(warned.stderr).toMatch(/^landvec: warning: landcover_60k: .*no polygon is left of class 2/);
 });
 
 test("--json prints summary.json and nothing else on stdout, also with --quiet and warnings", async () => {

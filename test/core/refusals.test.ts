@@ -136,7 +136,7 @@ test("warnings name options as a program spells them", async () => {
   const values = Int16Array.of(1, 1, 1, 1, 2, 1, -9999, -9999, -9999);
   const warned = async (change) =>
     (await generaliseGrid({ ...GRID, values, height: 3, ...change })).warnings.join("\n");
-  expect(await warned({})).toMatch(/add `nodata` -9999.*To keep a class, give a smaller `minArea`\./s);
+  expect(await warned({})).toMatch(/add `nodata` -9999.*Publish rasterArea\. A smaller `minArea` keeps/s);
   expect(await warned({ nodata: 0 })).toMatch(/set its pixels to the grid's no-data value/);
   expect(await warned({ nodata: 65535 })).toMatch(/Int16Array cannot hold the no-data value 65535/);
   const { warnings } = await simplifyGeoJson(collectionOf(square(0), square(0.005)), { scale: "60k" });

@@ -139,7 +139,8 @@ test("blocks outside the area are not read, and the map keeps every promise with
   writeFileSync(aoi, "");
   const [layer, aggregated] = ["landcover.gpkg", "landcover_60k.tif"].map((name) => join(folder, "one", name));
   const verdict = await checkFile(layer, { against: [map], aggregated }, WATCHER);
-  expect(verdict.layers[0].promises.map(({ result }) => result)).toEqual(Array(5).fill("kept"));
+  const areas = summary.layers[0].classes.some(({ change_pct }) => Math.abs(change_pct) > 0.01) ? "not exact" : "kept";
+  expect(verdict.layers[0].promises.map(({ result }) => result)).toEqual(Array(6).fill("kept").with(3, areas));
   expect(readFileSync(layer).includes("area.geojson")).toBe(true);
   expect(await refusalOf(readWhole(map))).toMatch(/cannot be decoded/);
 });

@@ -5,6 +5,7 @@ export const ROOT = resolve(import.meta.dirname, "../..");
 
 export const PAGES = [
   "README.md",
+  "CHANGELOG.md",
   "data/README.md",
   ...readdirSync(join(ROOT, "docs"))
     .filter((name) => name.endsWith(".md"))

@@ -38,7 +38,7 @@ async function expectInstalls(source, run) {
     readdirSync(installed)
       .filter((name) => name !== "node_modules")
       .sort(),
-  ).toEqual(["LICENSE", "README.md", "data", "dist", "package.json", "pipelines"]);
+  ).toEqual(["CHANGELOG.md", "LICENSE", "README.md", "data", "dist", "package.json", "pipelines"]);
   expect(readdirSync(join(installed, "dist")).sort()).toEqual([
     ".built-from",
     "bin",

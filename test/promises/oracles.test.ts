@@ -52,7 +52,17 @@ const MUTATIONS = [
   ["shift", "a largest shift over the tolerance", (map) => Object.assign(map.figures, { largest_shift_m: 7 })],
   ["polygonAreas", "a polygon that grew", (map) => move(map.features, [4, 4], [3.999, 4])],
   ["remainders", "a remainder not listed", (map) => map.figures.exceptions.classes_not_whole.pop()],
-  ["remainders", "a remainder with no warning", (map) => Object.assign(map.options, { preserve: "class" })],
+  ["remainders", "a remainder with no warning", (map) => Object.assign(map, { warnings: [] })],
+  [
+    "remainders",
+    "a remainder told twice",
+    (map) => Object.assign(map, { warnings: [...map.warnings, ...map.warnings] }),
+  ],
+  ["labels", "a polygon of another class", (map) => Object.assign(feature(map.features, 4), { class: 3 })],
+  ["labels", "a false label that is not there", (map) => map.figures.exceptions.false_labels++],
+  ["purity", "a wrong share", (map) => feature(map.features, 1).purity_pct--],
+  ["composition", "a wrong area", (map) => Object.assign(map.composition[0], { area_ha: 0.01 })],
+  ["composition", "a lost row", (map) => map.composition.pop()],
   ["minArea", "a polygon under it", (map) => Object.assign(map, { minAreaOf: () => 17 * 900 })],
   ["minArea", "an exception not counted", (map) => map.figures.exceptions.under_min_area_protected--],
   ["relabelling", "a large patch that changed", (map) => map.aggregated[0].fill(3)],
@@ -67,10 +77,10 @@ const MUTATIONS = [
 
 test.each(MUTATIONS)("the %s oracle finds %s", async (oracle, _, mutate) => {
   const [sound] = await keptPromises(rows, options);
-  const { features, pixelFeatures, geojson, figures, table, aggregated } = sound;
+  const { features, pixelFeatures, geojson, figures, table, composition, aggregated } = sound;
   const map = {
     ...sound,
-    ...structuredClone({ features, pixelFeatures, geojson, figures, table, aggregated, options }),
+    ...structuredClone({ features, pixelFeatures, geojson, figures, table, composition, aggregated, options }),
   };
   mutate(map);
   expect(faultsOf(map, [oracle])).not.toEqual([]);

@@ -86,7 +86,7 @@ export const readGeoJson = (path) =>
     parts: type === "Polygon" ? [coordinates] : coordinates,
   }));
 
-const readCsv = (path) => parse(readFileSync(path), { columns: true, cast: true, bom: true });
+export const readCsv = (path) => parse(readFileSync(path), { columns: true, cast: true, bom: true });
 
 /** Options are as they would be typed, but `legend` is the list of classes of a YAML legend. */
 function optionsOf({ legend, memory, ...typed }) {
@@ -124,7 +124,12 @@ function writePoints(points, place) {
 
 /** Runs the main job, with control points in pixels. Each layer has its features, its aggregated grid, and its parts of the two reports. */
 export async function runGrid(rows, { place = PLACES.square, source, points, ...options } = {}) {
-  const flags = { ...options, points: points && writePoints(points, place), rasterOut: true };
+  const flags = {
+    ...options,
+    points: points && writePoints(points, place),
+    rasterOut: true,
+    composition: !options.dissolve,
+  };
   const job = await runFile(source ?? (await writeGrid(rows, place)), flags);
   const layers = [];
   for (const figures of job.summary.layers) {
@@ -132,6 +137,9 @@ export async function runGrid(rows, { place = PLACES.square, source, points, ...
     layers.push({
       figures,
       table: job.table.filter(({ scale }) => scale === figures.scale),
+      composition: options.dissolve
+        ? undefined
+        : readCsv(join(job.folder, `${figures.layer.replace("landcover", "composition")}.csv`)),
       warnings: job.summary.warnings.filter((warning) => warning.startsWith(`${figures.layer}:`)),
       features: readGeoPackage(join(job.folder, "landcover.gpkg"), figures.layer),
       geojson: options.format?.includes("geojson") ? readGeoJson(path("geojson")) : undefined,

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { grid, seeded } from "../promises/grids.js";
 import { groupBy, sum } from "../promises/oracles/outlines.js";
 import { cases } from "../promises/random-jobs.js";
-import { areaOfShape, expectPromises } from "./oracles.js";
+import { areaOfShape, compositionByGeos, expectPromises } from "./oracles.js";
 import {
   METHODS,
   mapOf,
@@ -33,7 +33,7 @@ function classChanges({ before: [before], after: [after], site }) {
   }));
 }
 
-/** The summary gives each class's change, and a warning names any that was promised and is not whole. */
+/** The summary gives each class's change, and a warning comes exactly where one is off by 0.1% or more. */
 function expectTrueLedger(job) {
   const changes = classChanges(job);
   for (const { name, was, change } of changes) {
@@ -41,8 +41,8 @@ function expectTrueLedger(job) {
     expect(Math.abs(stated - change)).toBeLessThan(1e-6 * (1 + was + Math.abs(change)));
   }
   const worst = Math.max(...changes.map(({ was, change }) => Math.abs(change) / was));
-  const isWarned = job.warnings.some((warning) => warning.includes("could not be given back"));
-  if (job.summary.options.preserve === "class" && Math.abs(worst - 1e-5) > 1e-6) expect(isWarned).toBe(worst > 1e-5);
+  const isWarned = job.warnings.some((warning) => warning.includes("Publish the input's areas"));
+  if (Math.abs(worst - 1e-3) > 1e-6) expect(isWarned).toBe(worst > 1e-3);
 }
 
 test("--preserve class keeps every promise on random maps, and says what it could not give back", async () => {
@@ -56,7 +56,7 @@ test("--preserve class keeps every promise on random maps, and says what it coul
   );
 });
 
-test("--min-area leaves no smaller polygon that has a neighbour, whatever the order of the features", async () => {
+test("--min-area leaves true labels, and no smaller polygon that has a neighbour, whatever the order of the features", async () => {
   const preserves = fc.constantFrom(undefined, "class", "none");
   await fc.assert(
     fc.asyncProperty(
@@ -85,7 +85,15 @@ test("--min-area leaves no smaller polygon that has a neighbour, whatever the or
           ]);
 
         const [cover] = job.after;
-        for (const { properties } of cover) expect(properties).toEqual(map.layers.cover[properties.plot].properties);
+        for (const shape of cover) {
+          const { purity_pct: purity, ...properties } = shape.properties;
+          expect(properties).toEqual(map.layers.cover[properties.plot].properties);
+          const areas = compositionByGeos(shape, job.before[0], site);
+          const own = areas.get(properties.cover);
+          expect(own * (1 + 1e-6)).toBeGreaterThanOrEqual(Math.max(...areas.values()));
+          expect(Math.abs(purity - (100 * own) / sum([...areas.values()], (area) => area))).toBeLessThan(0.01);
+        }
+        expect((await checked(job)).faults).toEqual([]);
         const small = cover.filter((shape) => areaOfShape(shape, site) < minArea * (1 - 1e-6));
         expect(small.length).toBeLessThanOrEqual(job.summary.under_min_area_no_neighbour);
         expect(job.summary.merged_polygons).toBe(map.layers.cover.length - cover.length);

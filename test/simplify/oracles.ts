@@ -1,5 +1,7 @@
 // What the manual promises of `simplify`. Each oracle yields a line for each fault that it finds.
+import { geosGeomToGeojson } from "geos-wasm/helpers";
 import { expect } from "vitest";
+import { geos, toGeos } from "../check/maps.js";
 import { areaOf, segmentsOf } from "../promises/oracles/outlines.js";
 import { hausdorff } from "../promises/oracles/shift.js";
 import { toPixels } from "../promises/places.js";
@@ -14,7 +16,7 @@ export const areaOfShape = (shape, site) => areaOf({ parts: partsOf(shape) }, si
 function* features({ before, after, was, is }) {
   const facts = (layers, paths) =>
     JSON.stringify([
-      layers.map((shapes) => shapes.map(({ type, properties }) => [type, properties])),
+      layers.map((shapes) => shapes.map(({ type, properties }) => [type, { ...properties, purity_pct: undefined }])),
       pointsOf(layers),
       paths.map(({ name, isRing, points }) => (isRing ? name : [name, points[0], points.at(-1)])),
     ]);
@@ -168,4 +170,22 @@ export const verticesLeft = ({ summary }) => summary.layers.reduce((sum, layer) 
 export function expectPromises(job, names?) {
   expect(faultsOf(job, names)).toEqual([]);
   return job;
+}
+
+/** By class: the square metres of the `source` shapes in a shape, as GEOS intersects them. */
+export function compositionByGeos(shape, source, site) {
+  const areas = new Map();
+  const own = toGeos({ parts: partsOf(shape) });
+  for (const other of source) {
+    const theirs = toGeos({ parts: partsOf(other) });
+    const shared = geos.GEOSIntersection(own, theirs);
+    const { geometries, ...single } = geosGeomToGeojson(shared, geos) ?? {};
+    for (const piece of geometries ?? [single]) {
+      if (!piece.type?.endsWith("Polygon") || piece.coordinates.length === 0) continue;
+      areas.set(other.properties.cover, (areas.get(other.properties.cover) ?? 0) + areaOfShape(piece, site));
+    }
+    for (const geometry of [theirs, shared]) geos.GEOSGeom_destroy(geometry);
+  }
+  geos.GEOSGeom_destroy(own);
+  return areas;
 }

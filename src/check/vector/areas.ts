@@ -1,11 +1,9 @@
 import { segmentArea } from "../../crs/patch.js";
+import { EXACT_WITHIN } from "../areas.js";
 import type { Faults } from "../faults.js";
 import type { Plane } from "../plane.js";
 import { type Drawing, edgesOf, placeOf } from "./drawing.js";
 import type { Paired } from "./pairing.js";
-
-/** 0.001%. */
-const AREA_SHARE = 1e-5;
 
 /** Rings with the same key count together. `kind` is absent if their area was not promised. */
 export type Grouping = (path: number) => {
@@ -32,14 +30,14 @@ export function compareAreas({ source, result }: Paired, plane: Plane, groupOf: 
     const share = Math.abs(is - was) > rounding ? (is - was) / Math.max(Math.abs(was), rounding) : 0;
     if (!largest || Math.abs(share) > Math.abs(largest.share)) largest = { share, feature: source.feature[path] };
     const { kind, subject } = groupOf(path);
-    if (!kind || Math.abs(share) <= AREA_SHARE) continue;
+    if (!kind || Math.abs(share) <= EXACT_WITHIN) continue;
     const message = `${subject} covers ${plane.areaText(is)}, and covered ${plane.areaText(was)}`;
     faults.add(kind, message, placeOf(result, path), source.feature[path]);
   }
   return largest;
 }
 
-function ringAreas(drawing: Drawing, plane: Plane): Float64Array {
+export function ringAreas(drawing: Drawing, plane: Plane): Float64Array {
   const edges = edgesOf(drawing);
   plane.fromLayer(edges);
   const { xy, sides, count } = edges;

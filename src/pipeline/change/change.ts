@@ -143,8 +143,8 @@ function dateSummary({ source, raster: { nodata } }: DatedRaster): Record<string
 }
 
 export function refusePolygonsInTables(options: Options): void {
-  if (options.tablesOnly && (options.format || options.postgis)) {
-    const flag = options.format ? "--format" : "--postgis";
+  if (options.tablesOnly && (options.format || options.postgis || options.composition)) {
+    const flag = options.format ? "--format" : options.postgis ? "--postgis" : "--composition";
     throw new Failure(
       "usage",
       `--tables-only writes no polygons, and ${flag} asks for them.\nLeave out one of the two.`,

@@ -1,5 +1,7 @@
 import { Faults } from "../../check/faults.js";
+import type { Plane } from "../../check/plane.js";
 import { compareAreas } from "../../check/vector/areas.js";
+import { compareClassAreas, compareLabels } from "../../check/vector/classes.js";
 import { type Box, boxOf, drawingOf } from "../../check/vector/drawing.js";
 import { gaugeOf } from "../../check/vector/gauge.js";
 import { findLineFaults } from "../../check/vector/lines.js";
@@ -14,9 +16,18 @@ import { compareSpacing } from "../../check/vector/spacing.js";
 import { newFaults, polygonFaults } from "../../check/vector/validity.js";
 import { webOf } from "../../check/vector/web.js";
 import type { Crs } from "../../crs/crs.js";
+import { Failure } from "../../failure.js";
 import { startsOf } from "../../geometry/lists.js";
 import type { Job } from "./job.js";
-import { areaGrouping, lineUp, omissionsOf } from "./line-up.js";
+import {
+  areaGrouping,
+  comparesClasses,
+  type LayerPair,
+  lineUp,
+  omissionsOf,
+  promisesLabels,
+  withClasses,
+} from "./line-up.js";
 import { mapTermsOf, simplifiedBy } from "./map-terms.js";
 import { addAll, checksOf, faultListOf, featureNamer, type MapVerdict, sizeOf } from "./map-verdict.js";
 import { commonCrs, type FileLayer, readPoints } from "./maps.js";
@@ -41,7 +52,7 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
   const { plane, gauge } = await measuresOf(sources[0].path, extent, crs, job);
   const [faults, inSource] = [new Faults(), new Faults()];
   let stage = 0;
-  const next = (name: string) => job.step(name, stage++, pairs.length + 6);
+  const next = (name: string) => job.step(name, stage++, pairs.length + 7);
 
   const [starts, sourceStarts] = [results, originals].map((map) => startsOf(map.map(({ fids }) => fids.length)));
   for (const [i, { source, result, mended }] of pairs.entries()) {
@@ -80,6 +91,8 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
   const shift = compareCourses(paired, gauge, terms.tolerance, faults);
   await next("measuring areas");
   const change = compareAreas(paired, plane, areaGrouping(comparable, paired.source, options), faults);
+  await next("comparing classes");
+  const { least, worst } = compareClasses(pairs, starts, plane, faults, job);
 
   const omissions = omissionsOf(pairs, terms, options);
   const isMeasured = comparable.length > points.length;
@@ -89,7 +102,7 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
     layers: pairs
       .filter(({ isControl }) => !isControl)
       .map(({ source, result }) => ({ ...sizeOf(result), source_vertices: sizeOf(source).vertices })),
-    checks: checksOf(faults, omissions),
+    checks: checksOf(faults, omissions, worst),
     cut_m: terms.cut,
     tolerance_m: terms.tolerance,
     spacing_m: terms.spacing,
@@ -97,7 +110,34 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
     largest_shift_m: isMeasured ? shift.metres : undefined,
     largest_shift_at: shift.at,
     largest_area_change: change && { ...featureNamer(results)(change.feature), change_pct: 100 * change.share },
+    least_pure_polygon: least && { ...featureNamer(results)(least.feature), purity_pct: 100 * least.share },
     ...faultListOf(faults, results),
     in_source: faultListOf(inSource, originals),
+  };
+}
+
+/** Compares labels and class areas. `starts` is each layer's first feature. Returns the worst of each. */
+function compareClasses(pairs: LayerPair[], starts: number[], plane: Plane, faults: Faults, { options, path }: Job) {
+  const classed = pairs.flatMap((pair, i) => {
+    const [source, result] = withClasses(pair, options) ?? [];
+    return source ? [{ pair, source, result, first: starts[i] }] : [];
+  });
+  if (classed.length === 0 && options.maxAreaError !== undefined) {
+    throw new Failure(
+      "usage",
+      `--max-area-error compares classes, and ${path} has no polygons with a field "class".\nName the field with --field.`,
+    );
+  }
+  const purities = classed.flatMap(({ pair, source, result, first }) =>
+    promisesLabels(pair) ? (compareLabels(source, result, first, plane, faults) ?? []) : [],
+  );
+  const differences = classed.flatMap(({ pair, source, result }) =>
+    comparesClasses(pair, options)
+      ? (compareClassAreas(source, result, options.maxAreaError, plane, faults) ?? [])
+      : [],
+  );
+  return {
+    least: purities.sort((a, b) => a.share - b.share).at(0),
+    worst: differences.sort((a, b) => Math.abs(b.share) - Math.abs(a.share)).at(0),
   };
 }

@@ -56,7 +56,11 @@ export async function checkFile(
 }
 
 /** Refuses now what would otherwise be found only after the layer has been read, which can take minutes. */
-function takesVectors(paths: string[], { against = [], aggregated, points, spacing, ranked }: Options): boolean {
+function takesVectors(paths: string[], options: Options): boolean {
+  const { against = [], aggregated, points, spacing, ranked } = options;
+  if (options.maxAreaError !== undefined && against.length === 0) {
+    throw new Failure("usage", "--max-area-error compares a map with its source.\nName that with --against.");
+  }
   const isPlainPath = (name: string) => !isUrl(name) && !/^\w\w+:|[*?[{]/.test(name);
   const missing = [against, aggregated ?? [], points ?? []]
     .flat()

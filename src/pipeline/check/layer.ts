@@ -1,10 +1,20 @@
-import { addAreas, checkClassAreas, checkMappedArea, checkMinArea, type Measured, placeOf } from "../../check/areas.js";
+import {
+  addAreas,
+  checkClassAreas,
+  checkMappedArea,
+  checkMinArea,
+  groupParts,
+  type Measured,
+  placeOf,
+  worstDifference,
+} from "../../check/areas.js";
 import { quantileAxis } from "../../check/axis.js";
 import { Bands } from "../../check/bands.js";
 import { type Comparison, startComparison } from "../../check/comparison.js";
 import { ClassCodes, FaceGraph } from "../../check/face-graph.js";
 import { Faults } from "../../check/faults.js";
 import { joinByClass, sliverWidthOf } from "../../check/inventory.js";
+import { type LabelCheck, type LabelFindings, startLabels } from "../../check/labels.js";
 import { emptyRow, outlineOf, type Row } from "../../check/pixel-rows.js";
 import { surveySubdivision } from "../../check/subdivision.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
@@ -62,7 +72,9 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
 
     const parts = { area: new Float64Array(layer.shell.length), rounding: new Float64Array(layer.shell.length) };
     const measured: Measured = { layer, parts, plane, terms, faults };
-    const bands = await sortIntoBands(read, measured, isCut, job);
+    const sourceCodes = new ClassCodes();
+    const labelCheck = source && startLabels(measured, sourceCodes, job.bandVertices, job.shelf());
+    const bands = await sortIntoBands(read, measured, { isCut, labelCheck }, job);
 
     const outlineOnly = !aggregated && !(terms.minArea === 0 && [...terms.classMinArea.values()].every((a) => a === 0));
     // Merging has moved the outline of the chosen classes, so the source does not show it.
@@ -89,15 +101,25 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     const hasFaces = survey.finish();
 
     checkMappedArea(measured);
-    const smallest = checkMinArea(measured, faces);
+    const polygonOf = groupParts(measured, faces);
+    const smallest = checkMinArea(measured, faces, polygonOf);
     const classes = sourceAreas && checkClassAreas(measured, sourceAreas);
+    const named = classes?.map(({ value, raster, vector }) => ({ name: `${value}`, was: raster, is: vector }));
+    const worst = named && worstDifference(named, terms.maxAreaError, faults);
+    const labels =
+      source &&
+      labelCheck &&
+      (await coverBands(labelCheck, readRows(source, sourceCodes, terms.recode), polygonOf, job));
     if (pixels && comparison) {
       const strips = readRows(pixels, codes, aggregated ? undefined : terms.recode, terms.only);
       await compareBands(comparison, strips, outlineOnly ? codes.codeOf(Number.NaN) : undefined, measured, job);
       if (hasFaces) for (const _ of comparison.compareFaces()) await job.step("comparing faces", 0, 1);
     }
     const compared = comparison && { outlineOnly, hasFaces, largestShift: comparison.largestShift() };
-    return verdictOf({ name: reader.name, measured, fids: read.fids, crs, smallest, classes, compared }, job);
+    return verdictOf(
+      { name: reader.name, measured, fids: read.fids, crs, smallest, classes, worst, labels, compared },
+      job,
+    );
   } finally {
     await Promise.all(rasters.map(({ raster }) => raster.close()));
   }
@@ -107,7 +129,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
 async function sortIntoBands(
   { layer, spool }: ReadLayer,
   measured: Measured,
-  isCut: boolean,
+  { isCut, labelCheck }: { isCut: boolean; labelCheck: LabelCheck | undefined },
   job: Job,
 ): Promise<Bands> {
   const bands = new Bands(quantileAxis(layer.heights, layer.vertices / job.bandVertices), job.shelf());
@@ -118,10 +140,29 @@ async function sortIntoBands(
     bands.addAll(edges);
     measured.plane.fromLayer(edges);
     addAreas(edges, measured);
+    labelCheck?.add(edges);
     done += edges.count;
     if (++pieces % 128 === 0) await job.step("measuring polygons", done, layer.vertices);
   }
   return bands;
+}
+
+async function coverBands(
+  labels: LabelCheck,
+  strips: AsyncGenerator<Row[]>,
+  polygonOf: Int32Array,
+  job: Job,
+): Promise<LabelFindings> {
+  let rows: Row[] = [];
+  let band = 0;
+  for await (const strip of strips) {
+    for (rows = rows.concat(strip); rows.length >= labels.bandRows; ) {
+      labels.cover(band++, rows.splice(0, labels.bandRows), polygonOf);
+      await job.step("checking labels", band, labels.bands);
+    }
+  }
+  if (rows.length > 0) labels.cover(band, rows, polygonOf);
+  return labels.finish(polygonOf);
 }
 
 /** Keeps only the rows that the current band needs. `data` is the code for all classes, if they are not told apart. */

@@ -1,5 +1,6 @@
 // Decides what can be compared between each layer and its source.
 import type { Grouping } from "../../check/vector/areas.js";
+import type { ClassedSheet } from "../../check/vector/classes.js";
 import type { Drawing } from "../../check/vector/drawing.js";
 import { cutRanked, hasDimension } from "../../check/vector/sheets.js";
 import { Failure } from "../../failure.js";
@@ -10,7 +11,7 @@ import { type MapTerms, preserveOf, ranksOf, simplifiedBy } from "./map-terms.js
 import type { Omissions } from "./map-verdict.js";
 import type { FileLayer } from "./maps.js";
 
-interface LayerPair {
+export interface LayerPair {
   source: FileLayer;
   result: FileLayer;
   /** How its polygons were changed before they were simplified. */
@@ -65,16 +66,44 @@ function classesOf({ path, name, fields, features }: FileLayer, wanted: string |
   );
 }
 
+/** A pair of polygon layers with their classes, if both have them. */
+export function withClasses({ source, result, isControl }: LayerPair, { field }: Options): ClassedSheet[] | undefined {
+  if (isControl || !hasDimension(source.features, 2)) return undefined;
+  const hasField = result.fields.some(({ name }) => name.toLowerCase() === (field ?? "class").toLowerCase());
+  const [before, after] = hasField ? [source, result].map((layer) => classesOf(layer, field)) : [];
+  return (
+    before &&
+    after && [
+      { sheet: source.features, classOf: before },
+      { sheet: result.features, classOf: after },
+    ]
+  );
+}
+
+/** `simplify` promises true labels only where it merges. Other programs' layers are always held to them. */
+export function promisesLabels({ result }: LayerPair): boolean {
+  const recipe = simplifiedBy(result);
+  return !recipe || Boolean(recipe.min_area_m2);
+}
+
+/** Whether a pair's class areas are compared apart from its rings. */
+export function comparesClasses(pair: LayerPair, options: Options): boolean {
+  const isPromised = pair.mended === "merged" && preserveOf(pair.result, options) === "class";
+  return (isPromised || options.maxAreaError !== undefined) && withClasses(pair, options) !== undefined;
+}
+
 export function areaGrouping(pairs: LayerPair[], { layer, feature, part }: Drawing, options: Options): Grouping {
   const starts = startsOf(pairs.map(({ source }) => source.fids.length));
   const preserves = pairs.map(({ result }) => preserveOf(result, options));
   const classes = pairs.map(({ source }, i) =>
     preserves[i] === "class" && hasDimension(source.features, 2) ? classesOf(source, options.field) : undefined,
   );
+  // The user's limit takes the place of ours.
+  const kind = options.maxAreaError === undefined ? "class-area" : undefined;
   return (path) => {
     const own = layer[path];
     const name = classes[own]?.(feature[path] - starts[own]);
-    if (name !== undefined) return { key: `${own} ${name}`, subject: `class ${name}`, kind: "class-area" };
+    if (name !== undefined) return { key: `${own} ${name}`, subject: `class ${name}`, kind };
     return { key: part[path], subject: "a polygon", kind: preserves[own] === "polygon" ? "polygon-area" : undefined };
   };
 }
@@ -105,7 +134,14 @@ export function omissionsOf(all: LayerPair[], { tolerance, spacing }: MapTerms, 
     const preserve = preserveOf(result, options);
     return preserve === "polygon" || (preserve === "class" && classesOf(source, options.field) !== undefined);
   };
-  if (polygons.length === 0)
+  const classed = pairs.filter((pair) => withClasses(pair, options));
+  if (!classed.some(promisesLabels)) {
+    const note =
+      classed.length > 0 ? "simplify promises them only with --min-area" : "give --field, if the polygons have classes";
+    omissions["true labels"] = { whole: true, note };
+  }
+  if (pairs.some((pair) => comparesClasses(pair, options))) omissions["exact areas"] = undefined;
+  else if (polygons.length === 0)
     omissions["exact areas"] = { whole: true, note: omissions["exact areas"]?.note ?? "there are no polygons" };
   else if (!polygons.some(isHeld)) {
     omissions["exact areas"] = { whole: true, note: "give --preserve polygon, or --preserve class with --field" };

@@ -1,7 +1,8 @@
-import { total } from "../../check/areas.js";
+import { type ClassDifference, total } from "../../check/areas.js";
 import type { Fault, FaultKind, Faults, Point } from "../../check/faults.js";
 import { startsOf } from "../../geometry/lists.js";
 import type { FileLayer } from "./maps.js";
+import { type Outcome, withDifference } from "./verdict.js";
 
 export const CHECKS = [
   "clean geometry",
@@ -10,6 +11,7 @@ export const CHECKS = [
   "spacing",
   "bounded shift",
   "exact areas",
+  "true labels",
 ] as const;
 
 export type CheckName = (typeof CHECKS)[number];
@@ -25,6 +27,7 @@ const CHECK_BROKEN: Partial<Record<FaultKind, CheckName>> = {
   shift: "bounded shift",
   "polygon-area": "exact areas",
   "class-area": "exact areas",
+  "false-label": "true labels",
 };
 
 /** A feature by the number that a GIS shows. */
@@ -45,7 +48,7 @@ export interface MapVerdict extends FaultList {
   ok: boolean;
   crs?: string;
   layers: { name: string; features: number; vertices: number; source_vertices?: number }[];
-  checks: { name: CheckName; result: "kept" | "broken" | "not checked"; note?: string }[];
+  checks: { name: CheckName; result: Outcome; note?: string; difference?: string }[];
   /** Where a ranked file was cut. */
   cut_m?: number;
   tolerance_m?: number;
@@ -54,6 +57,7 @@ export interface MapVerdict extends FaultList {
   largest_shift_m?: number;
   largest_shift_at?: Point;
   largest_area_change?: FeatureName & { change_pct: number };
+  least_pure_polygon?: FeatureName & { purity_pct: number };
   /** What was wrong before simplification, which fails nothing. */
   in_source?: FaultList;
 }
@@ -61,13 +65,13 @@ export interface MapVerdict extends FaultList {
 /** Why a check was left out, wholly or in part. */
 export type Omissions = Partial<Record<CheckName, { whole: boolean; note: string }>>;
 
-export function checksOf(faults: Faults, omissions: Omissions): MapVerdict["checks"] {
+/** `worst` is the class that is farthest from its area in the source, where class areas are promised. */
+export function checksOf(faults: Faults, omissions: Omissions, worst?: ClassDifference): MapVerdict["checks"] {
   const broken = new Set([...faults.counts.keys()].map((kind) => CHECK_BROKEN[kind] ?? CHECKS[0]));
-  return CHECKS.map((name) => ({
-    name,
-    result: broken.has(name) ? "broken" : omissions[name]?.whole ? "not checked" : "kept",
-    note: omissions[name]?.note,
-  }));
+  return CHECKS.map((name) => {
+    const result: Outcome = broken.has(name) ? "broken" : omissions[name]?.whole ? "not checked" : "kept";
+    return withDifference({ name, result, note: omissions[name]?.note }, name === "exact areas" ? worst : undefined);
+  });
 }
 
 /** Features are counted through the layers. */

@@ -57,6 +57,8 @@ export async function termsOf(job: Job, sources: Sources): Promise<Terms> {
     only: recipe?.only && new Set(recipe.only),
     dissolved: recipe?.dissolved,
     unmerged: recipe?.unmerged ?? Infinity,
+    falseLabels: recipe?.false_labels ?? 0,
+    maxAreaError: options.maxAreaError,
     mapped: recipe?.mapped_m2,
     remainders: recipe && new Map(recipe.remainder_m2),
     areaDoubt: placing.areaDoubt,

@@ -1,5 +1,14 @@
-import { type ClassArea, type Measured, type Smallest, total } from "../../check/areas.js";
+import {
+  type ClassArea,
+  type ClassDifference,
+  differenceText,
+  EXACT_WITHIN,
+  type Measured,
+  type Smallest,
+  total,
+} from "../../check/areas.js";
 import { type FaultKind, type Point, PROMISE_BROKEN } from "../../check/faults.js";
+import type { LabelFindings } from "../../check/labels.js";
 import type { Crs } from "../../crs/crs.js";
 import type { Job } from "./job.js";
 
@@ -10,13 +19,20 @@ interface Findings {
   crs?: Crs;
   smallest?: Smallest;
   classes?: ClassArea[];
+  worst?: ClassDifference;
+  labels?: LabelFindings;
   compared?: { outlineOnly: boolean; hasFaces: boolean; largestShift: number };
 }
+
+/** "not exact" is for areas that differ from the source's, but by no more than the layer states or the user allows. */
+export type Outcome = "kept" | "broken" | "not checked" | "not exact";
 
 export interface PromiseVerdict {
   promise: number;
   name: string;
-  result: "kept" | "broken" | "not checked";
+  result: Outcome;
+  /** With "not exact": the class that differs most, and by how much. */
+  difference?: string;
   /** What was left out, if not all of it, and the flag that would include it. */
   note?: string;
 }
@@ -38,6 +54,8 @@ export interface LayerVerdict {
   largest_shift_m?: number;
   smallest_polygon?: { area_m2: number; feature: number };
   min_area_exceptions?: number;
+  least_pure_polygon?: { purity_pct: number; feature: number };
+  label_exceptions?: number;
   worst_class?: { class: number; change_pct: number };
   classes?: { class: number; raster_m2: number; vector_m2: number; stated_remainder_m2: number }[];
   fault_count: number;
@@ -46,20 +64,22 @@ export interface LayerVerdict {
   faults: { kind: FaultKind; promise: number; message: string; at?: Point; features: number[] }[];
 }
 
-const NAMES = ["clean subdivision", "same topology", "bounded shift", "exact areas", "minimum area"];
+const NAMES = ["clean subdivision", "same topology", "bounded shift", "exact areas", "minimum area", "true labels"];
+const AREAS = 4;
+/** A class that differs by less counts as exact, since a format may round its coordinates by as much. */
+const NOTICED = 10 * EXACT_WITHIN;
 
 export function verdictOf(findings: Findings, job: Job): LayerVerdict {
-  const { name, measured, fids, smallest, classes, compared } = findings;
+  const { name, measured, fids, smallest, classes, worst, labels, compared } = findings;
   const { layer, parts, plane, terms, faults } = measured;
   const empty = fids.length - layer.partFeature.filter((feature, i, all) => feature !== all[i - 1]).length;
   if (empty > 0) job.warnings.add(`${job.path}: ${empty} of the ${fids.length} features in "${name}" have no polygon.`);
   const broken = new Set<number>([...faults.counts.keys()].map((kind) => PROMISE_BROKEN[kind]));
   const promises = omissionsOf(findings).map(({ checked, note }, i): PromiseVerdict => {
     const result = broken.has(i + 1) ? "broken" : checked ? "kept" : "not checked";
-    return { promise: i + 1, name: NAMES[i], result, note };
+    const verdict: PromiseVerdict = { promise: i + 1, name: NAMES[i], result, note };
+    return verdict.promise === AREAS ? withDifference(verdict, worst) : verdict;
   });
-  const change = ({ raster, vector }: ClassArea) => (100 * (vector - raster)) / raster;
-  const [worst] = (classes ?? []).filter((c) => c.raster > 0).sort((a, b) => Math.abs(change(b)) - Math.abs(change(a)));
   return {
     name,
     ok: faults.counts.size === 0,
@@ -75,7 +95,9 @@ export function verdictOf(findings: Findings, job: Job): LayerVerdict {
     largest_shift_m: promises[2].result === "kept" ? compared?.largestShift : undefined,
     smallest_polygon: smallest && { area_m2: smallest.area, feature: fids[smallest.feature] },
     min_area_exceptions: smallest?.exceptions,
-    worst_class: worst && { class: worst.value, change_pct: change(worst) },
+    least_pure_polygon: labels?.least && { purity_pct: 100 * labels.least.share, feature: fids[labels.least.feature] },
+    label_exceptions: labels?.exceptions,
+    worst_class: worst && { class: Number(worst.name), change_pct: 100 * worst.share },
     classes: classes?.map(({ value, raster, vector, remainder }) => ({
       class: value,
       raster_m2: raster,
@@ -94,8 +116,22 @@ export function verdictOf(findings: Findings, job: Job): LayerVerdict {
   };
 }
 
+/** Areas are never called kept while a class differs from its source. */
+export function withDifference<Verdict extends { result: Outcome }>(
+  verdict: Verdict,
+  worst: ClassDifference | undefined,
+): Verdict {
+  const isOff = verdict.result === "kept" && worst && Math.abs(worst.share) > NOTICED;
+  return isOff ? { ...verdict, result: "not exact", difference: differenceText(worst) } : verdict;
+}
+
 /** For each promise in turn. A check that passes must never seem to have covered more than it did. */
-function omissionsOf({ measured: { terms }, classes, compared }: Findings): { checked: boolean; note?: string }[] {
+function omissionsOf({
+  measured: { terms },
+  classes,
+  labels,
+  compared,
+}: Findings): { checked: boolean; note?: string }[] {
   const unless = (note: string | false) => (note ? { checked: false, note } : { checked: true });
   const needsPixels =
     (!compared || compared.outlineOnly) &&
@@ -110,8 +146,14 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
     : needsTolerance && `the course of the border with no data; ${needsTolerance}`;
   const polygons = terms.preserve === "polygon" && (needsPixels || !compared?.hasFaces);
   const areas = classes
-    ? !terms.remainders && terms.preserve === "none" && "--preserve none promises no areas"
+    ? !terms.remainders &&
+      terms.preserve === "none" &&
+      terms.maxAreaError === undefined &&
+      "--preserve none promises no areas"
     : "give --against <source raster>";
+  const needsIds =
+    Boolean(terms.dissolved && terms.connectivity === 8) &&
+    "a dissolved class does not say which of its parts were one polygon; check a layer that is not dissolved";
   return [
     { checked: true, note: subdivision || undefined },
     unless(needsPixels || (!compared?.hasFaces && "the polygons must first be valid and not overlap")),
@@ -121,10 +163,10 @@ function omissionsOf({ measured: { terms }, classes, compared }: Findings): { ch
       : polygons && !areas
         ? { checked: true, note: `each polygon's area${needsPixels ? `; ${needsPixels}` : ""}` }
         : unless(areas),
-    terms.dissolved && terms.connectivity === 8 && terms.minArea !== 0
-      ? unless(
-          "a dissolved class does not say which of its parts were one polygon; check a layer that is not dissolved",
-        )
-      : unless(terms.minArea === undefined && terms.classMinArea.size === 0 && "give --min-area or --scale"),
+    unless(
+      (terms.minArea !== 0 && needsIds) ||
+        (terms.minArea === undefined && terms.classMinArea.size === 0 && "give --min-area or --scale"),
+    ),
+    unless(labels ? needsIds : "give --against <source raster>"),
   ];
 }

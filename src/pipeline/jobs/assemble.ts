@@ -8,7 +8,7 @@ import { gatherTexts } from "../../zones/pieces.js";
 import { fetchKept, type Spill } from "../kept.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import type { KeptPieces } from "./encode.js";
-import { type FaceFacts, featuresIn, featuresOf, type LayerStyle } from "./features.js";
+import { type FaceFacts, featuresIn, featuresOf, type LayerStyle, SUMMED_FACTS } from "./features.js";
 import type { FormatLoader } from "./target.js";
 
 export interface AssembleJob {
@@ -65,6 +65,8 @@ function stitchAll(kept: KeptPieces[]): Stitched & { facts: FaceFacts; chains: F
     parentId: new Int32Array(count),
     klass: new Int32Array(count),
     area: new Float64Array(count),
+    own: new Float64Array(count),
+    covered: new Float64Array(count),
   };
   let first = 0;
   for (const tile of tiles) {
@@ -84,6 +86,6 @@ function addFacts(ofFaces: FaceFacts, ofPieces: FaceFacts, faceOf: Int32Array): 
     ofFaces.id[faceOf[piece]] = ofPieces.id[piece];
     ofFaces.parentId[faceOf[piece]] = ofPieces.parentId[piece];
     ofFaces.klass[faceOf[piece]] = ofPieces.klass[piece];
-    ofFaces.area[faceOf[piece]] += ofPieces.area[piece];
+    for (const fact of SUMMED_FACTS) ofFaces[fact][faceOf[piece]] += ofPieces[fact][piece];
   }
 }

@@ -1,14 +1,20 @@
+import { runArea } from "../../crs/patch.js";
 import { countKeys, sumByKey } from "../../geometry/lists.js";
-import { NO_DATA } from "../../raster/runs.js";
-import { type Brief, TRADES_AREA } from "../../simplify/brief.js";
+import { openCells } from "../../raster/cells.js";
+import { composeRegions } from "../../raster/composition.js";
+import { NO_DATA, type Runs } from "../../raster/runs.js";
+import { type Brief, type Labels, TRADES_AREA } from "../../simplify/brief.js";
 import type { Draft } from "../../simplify/draft.js";
+import { FITS_FROM } from "../../simplify/fit-to-source.js";
 import { shareToKeep, spareArea } from "../../simplify/slack.js";
+import { type RimShares, tileLabels } from "../../simplify/tile-labels.js";
 import { arcRules, TILE_CLEARANCES, type TileStyle } from "../../simplify/tile-rules.js";
 import { faceAreas } from "../../topology/areas.js";
 import type { Topology } from "../../topology/topology.js";
 import { notchesOf } from "../../vectorize/notches.js";
 import { patchVertices } from "../../vectorize/sizes.js";
 import type { TileMap } from "../../vectorize/tile-map.js";
+import { fetchRuns, type TilePixels } from "./tile-pixels.js";
 import type { TileOrder, TracedTile } from "./traced-tile.js";
 
 /** What a tile is told so that it can keep its share of the promises, with no word from the tiles beside it. */
@@ -18,6 +24,9 @@ export interface Terms extends TileOrder, TileStyle, Pick<Brief, "ground" | "tol
   /** By slot: the area of the whole patch, and the number of its slots in all tiles. */
   slotArea: Float64Array;
   slotCount: Int32Array;
+  rim: RimShares;
+  /** The tile as it was read. */
+  source: TilePixels;
   vertexLimit: number;
 }
 
@@ -27,13 +36,16 @@ export function briefOf(terms: Terms, traced: TracedTile, shape?: Topology, vert
   const { window } = terms.place;
   const { topology: source, klass } = traced.map;
   const area = faceAreas(source, ground);
+  const detail = tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]);
+  const pixels = fetchRuns(terms.source);
+  const fits = !shape && terms.preserve === "class" && detail > FITS_FROM;
   return {
     source,
     width: window.width,
     height: window.height,
     ground,
     tolerance,
-    detail: tolerance / Math.sqrt(ground.metric[0] * ground.metric[2]),
+    detail,
     ...arcRules(shape ?? source, klass, window, terms),
     metrics: Float64Array.of(...ground.metric, 1),
     klass,
@@ -41,8 +53,20 @@ export function briefOf(terms: Terms, traced: TracedTile, shape?: Topology, vert
     keep: sharesToKeep(terms, traced, sumByKey(traced.map.patch, area, traced.slot.length)),
     vertexRoom,
     classCount: terms.minArea.length,
+    labels: labelsOf(terms, traced, pixels),
+    cells: fits ? openCells(traced.patches, pixels, ground, terms.minArea) : undefined,
     ...TILE_CLEARANCES,
     points,
+  };
+}
+
+function labelsOf({ ground, rim, minArea }: Terms, { map, patches, slot }: TracedTile, runs: Runs): Labels {
+  const pixelArea = runArea(ground, runs.height >> 1, 0, 1);
+  return {
+    source: runs,
+    classCount: minArea.length,
+    polygon: map.patch,
+    ...tileLabels(composeRegions(patches, runs, ground), slot, rim, pixelArea),
   };
 }
 

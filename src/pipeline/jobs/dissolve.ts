@@ -1,5 +1,6 @@
 // Faces of one class meet only at points, so together they are a valid MultiPolygon with no union to compute.
 import { batchesOf, featureCount } from "../../geometry/batches.js";
+import { PURITY_FIELD, purityPercent } from "../../geometry/composition.js";
 import type { Features, TextColumn } from "../../geometry/features.js";
 import { joinGeometry, pickFeatures } from "../../geometry/gather.js";
 import { groupByKey } from "../../geometry/lists.js";
@@ -42,7 +43,8 @@ export async function deliver(
     | TextColumn
     | undefined;
   const shares = sharesOf(features, { classes, zones }, isCut, style.dissolveUpTo, spill);
-  return { ...(await encodeBatch({ ...pickFeatures(features, []), sheet: features.sheet }, style, load)), shares };
+  const none = pickFeatures({ ...features, columns: features.columns.slice(0, style.schema.fields.length) }, []);
+  return { ...(await encodeBatch({ ...none, sheet: features.sheet }, style, load)), shares };
 }
 
 function sharesOf(
@@ -74,14 +76,17 @@ function sharesOf(
   return shares;
 }
 
-/** Encodes shares of one class as one feature. Its real fields are areas, and are summed. */
+/** Encodes shares of one class as one feature. Its purity is found again, and its other real fields are summed. */
 export function dissolve({ shares, style }: DissolveJob, load: FormatLoader): Promise<Encoded> {
   const batches = shares.map(fetchKept);
   const joined = joinGeometry(batches);
-  const columns = pickFeatures(batches[0], [0]).columns.map((first, i) => {
-    if (style.schema.fields[i].type !== "real") return first;
-    const areas = batches.map((batch) => batch.columns[i]).filter((column) => column instanceof Float64Array);
-    return Float64Array.of(areas.reduce((sum, column) => column.reduce((a, b) => a + b, sum), 0));
+  const { fields } = style.schema;
+  const sumOf = (i: number): number =>
+    batches.reduce((sum, { columns }) => (columns[i] as Float64Array).reduce((a, b) => a + b, sum), 0);
+  const first = pickFeatures(batches[0], [0]).columns;
+  const columns = fields.map(({ name, type }, i) => {
+    if (name === PURITY_FIELD) return Float64Array.of(purityPercent(sumOf(fields.length), sumOf(fields.length + 1)));
+    return type === "real" ? Float64Array.of(sumOf(i)) : first[i];
   });
   return encodeBatch({ ...joined, featureStart: Uint32Array.of(0, joined.partStart.length - 1), columns }, style, load);
 }

@@ -1,6 +1,7 @@
 import type { TextColumn } from "../../geometry/features.js";
 import { balance } from "../../simplify/balance.js";
 import { Draft } from "../../simplify/draft.js";
+import { fitToSource } from "../../simplify/fit-to-source.js";
 import type { Borders } from "../../simplify/flows.js";
 import { patchVertices, pixelVertices } from "../../vectorize/sizes.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
@@ -10,12 +11,15 @@ import { type NumberedPixels, parentIds, type TracedTile, traceTile } from "./tr
 export interface DrawJob extends Terms {
   /** By class: what it should gain here over the tile's pixels. */
   goal: Float64Array;
+  /** The class that takes what the others cannot get, if not all in proportion. */
+  sink: number | undefined;
   coarser: NumberedPixels | undefined;
   spill: Spill;
 }
 
 export interface RebalanceJob extends DrawJob {
   earlier: Kept<DrawnTile>;
+  borders: Borders | undefined;
   /** By slot: the vertices of the whole patch. */
   slotVertices: Float64Array;
 }
@@ -46,7 +50,7 @@ export interface Drawing {
   seams?: number[];
 }
 
-/** Traces a tile, simplifies it, and gives back to each class as much as it easily can of what it is owed. */
+/** Traces a tile, simplifies it, and gives back to each class as much as it can of what it is owed. */
 export function draw(job: DrawJob): Drawing {
   const traced = traceTile(job);
   const parentId = job.coarser && parentIds(traced.patches, job.coarser, job.place);
@@ -57,7 +61,8 @@ export function draw(job: DrawJob): Drawing {
   flattenNotches(draft, job, traced);
   draft.start(goal).simplify().restoreAreas();
   const simplified = draft.classGains();
-  const borders = goal && balance(draft, goal, "gentle");
+  if (goal) fitToSource(draft, goal);
+  const borders = goal && balance(draft, goal, { sink: job.sink });
   return { ...finish(job, traced, parentId, draft), simplified, borders };
 }
 
@@ -67,7 +72,7 @@ export function rebalance(job: RebalanceJob): Omit<Drawing, "simplified"> {
   const { map, anchors, parentId } = fetchKept(job.earlier);
   const brief = briefOf(job, traced, map.topology, vertexRooms(job, map, traced, job.slotVertices));
   const draft = new Draft(brief, anchors && { topology: map.topology, anchors });
-  const borders = balance(draft, job.goal, "full");
+  const borders = balance(draft, job.goal, { earlier: job.borders, sink: job.sink });
   return { ...finish(job, traced, parentId, draft), borders };
 }
 

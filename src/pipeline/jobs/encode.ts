@@ -1,9 +1,10 @@
+import { coverPixels } from "../../composition/pixels.js";
 import type { GroundPatch } from "../../crs/patch.js";
+import type { CsvDialect } from "../../formats/csv.js";
 import { applyAffine, type Window } from "../../geometry/affine.js";
 import type { RingArcs } from "../../geometry/arcs.js";
+import { coveredAreas, pureComposition } from "../../geometry/composition.js";
 import { groupByKey, pick, sumByKey } from "../../geometry/lists.js";
-import { NO_DATA } from "../../raster/runs.js";
-import { countAgreement } from "../../topology/agreement.js";
 import { faceAreas } from "../../topology/areas.js";
 import { polygonsOf } from "../../topology/polygons.js";
 import { ringsOf } from "../../topology/rings.js";
@@ -11,6 +12,7 @@ import { Breaker, type Pieces } from "../../vectorize/pieces.js";
 import { chainArcs, faceArcs, sheetOf } from "../../vectorize/sheet.js";
 import { gatherTexts } from "../../zones/pieces.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
+import { isWritten, surveyLabels, type TileLabels, type TileTable, tabulate } from "./composition.js";
 import { type Delivery, deliver } from "./dissolve.js";
 import { type DrawJob, type DrawnTile, draw } from "./draw.js";
 import { type FaceFacts, featuresIn, featuresOf, type LayerStyle, needsArcs } from "./features.js";
@@ -29,6 +31,8 @@ export interface EncodeJob {
   /** The tile as it was read, if the polygons may differ from it. */
   source: TilePixels | undefined;
   style: LayerStyle;
+  /** Set if the composition table is wanted. */
+  table: CsvDialect | undefined;
   spill: Spill;
 }
 
@@ -38,6 +42,9 @@ export interface EncodedTile extends Delivery {
   /** By class, measured from the coordinates. */
   area: Float64Array;
   agreeing: number;
+  /** Unless the polygons are the pixels' own. */
+  labels: TileLabels | undefined;
+  table: TileTable | undefined;
   /** Of a tile that was drawn here. */
   pixelVertices: number;
   /** The id of each part of a cut patch. */
@@ -53,17 +60,24 @@ export async function encode(job: EncodeJob, load: FormatLoader): Promise<Encode
   const { map, id, parentId } = drawn;
   const { topology, klass, patch } = map;
   for (const arc of job.seams ?? []) map.seam[arc] = 1;
+  const source = job.source && fetchRuns(job.source);
+  const areas = faceAreas(topology, job.ground);
+  const { composition, agreeing } = source
+    ? coverPixels(topology, klass, source, job.ground)
+    : { composition: pureComposition(klass, areas), agreeing: 0 };
   const facts: FaceFacts = {
     id: pick(id, patch),
     parentId: parentId ? pick(parentId, patch) : new Int32Array(patch.length),
     klass,
-    area: faceAreas(topology, job.ground),
+    area: areas,
+    own: composition.own,
+    covered: coveredAreas(composition),
     zone: drawn.zone,
   };
 
-  const isWritten = (face: number): boolean => klass[face] !== NO_DATA && style.chosen?.[klass[face]] !== 0;
-  const { featureOf, count, facesOfBatch, cutParts } = sortFaces(drawn, job.slotBatch, isWritten);
-  const named = needsArcs(style) ? sheetOf(map, isWritten, job.tile, window) : undefined;
+  const writes = (face: number): boolean => isWritten(style, klass[face]);
+  const { featureOf, count, facesOfBatch, cutParts } = sortFaces(drawn, job.slotBatch, writes);
+  const named = needsArcs(style) ? sheetOf(map, writes, job.tile, window) : undefined;
   const rings = ringsOf(topology);
   const breaker = new Breaker(map, rings, window);
   const batches = [...facesOfBatch].map(([batch, list]): [number, KeptPieces] => {
@@ -73,6 +87,8 @@ export async function encode(job: EncodeJob, load: FormatLoader): Promise<Encode
       parentId: pick(facts.parentId, faces),
       klass: pick(klass, faces),
       area: Float64Array.from(list, (face) => facts.area[face]),
+      own: Float64Array.from(list, (face) => facts.own[face]),
+      covered: Float64Array.from(list, (face) => facts.covered[face]),
       zone: facts.zone && gatherTexts([{ ...facts.zone, codes: pick(facts.zone.codes, faces) }]),
     };
     const pieces = breaker.piecesOf(faces);
@@ -84,7 +100,6 @@ export async function encode(job: EncodeJob, load: FormatLoader): Promise<Encode
   // Shifting first, as the pieces are, gives a shared vertex the same bits on both sides.
   applyAffine([window.x, 1, 0, window.y, 0, 1], polygons.xy);
   const area = sumByKey(klass, facts.area, style.values.length);
-  const agreeing = job.source ? countAgreement(topology, klass, fetchRuns(job.source)) : 0;
   const arcs = named && faceArcs(topology, rings, features.items, (half, list) => list.push(named.halfOf[half]));
   const faceOf = (feature: number): number => features.items[features.start[feature]];
   const kinds = {
@@ -100,6 +115,8 @@ export async function encode(job: EncodeJob, load: FormatLoader): Promise<Encode
     )),
     area,
     agreeing,
+    labels: source && surveyLabels(drawn, composition, job.slotBatch.length, style),
+    table: job.table && tabulate(drawn, composition, style, job.table),
     pixelVertices,
     cutParts,
     batches,
@@ -107,7 +124,7 @@ export async function encode(job: EncodeJob, load: FormatLoader): Promise<Encode
 }
 
 /** Gives each face that is written a feature of this tile, or else the batch in which its patch is assembled. */
-function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array, isWritten: (face: number) => boolean) {
+function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array, writes: (face: number) => boolean) {
   const { patch } = map;
   const sorted = {
     featureOf: new Int32Array(patch.length).fill(-1),
@@ -117,7 +134,7 @@ function sortFaces({ map, slot, id, cells }: DrawnTile, slotBatch: Int32Array, i
   };
   const featureOfPatch = new Int32Array(slot.length).fill(-1);
   for (let face = 0; face < patch.length; face++) {
-    if (!isWritten(face)) continue;
+    if (!writes(face)) continue;
     const own = patch[face];
     if (cells[own] > 0) sorted.cutParts.push(id[own]);
     if (cells[own] > 0 || slot[own] < 0) {

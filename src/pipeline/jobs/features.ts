@@ -2,8 +2,10 @@ import type { Chunk, LayerSchema } from "../../formats/layer-format.js";
 import { type Affine, applyAffine, determinant } from "../../geometry/affine.js";
 import { reversedArcs } from "../../geometry/arcs.js";
 import { firstVertexOf } from "../../geometry/batches.js";
+import { PURITY_FIELD, purityPercent } from "../../geometry/composition.js";
 import type { Column, Features, TextColumn } from "../../geometry/features.js";
 import type { Groups } from "../../geometry/lists.js";
+import type { CompositionStyle } from "../../report/composition.js";
 import { placePolygons } from "../../topology/polygons.js";
 import { partedByZone } from "../../zones/pieces.js";
 import { TRAITS } from "../format-traits.js";
@@ -11,19 +13,14 @@ import type { Target } from "../targets.js";
 import { encodeFor, type FormatLoader } from "./target.js";
 
 /** How a layer's features are written. Plain data. */
-export interface LayerStyle {
+export interface LayerStyle extends CompositionStyle {
   /** In the raster's CRS. */
   schema: LayerSchema;
   targets: Target[];
   /** From pixels of the whole raster to the CRS. */
   transform: Affine;
-  /** By class. */
-  values: number[];
-  names: string[];
   /** More fields, each by class. */
   byClass: Record<string, number[] | string[]>;
-  /** Square metres in the unit of the area field. */
-  areaUnit: number;
   /** By class: 1 if it is written. Absent if all are. */
   chosen?: Uint8Array;
   /** Set if a class is to be one feature, which may have this many vertices. */
@@ -39,8 +36,14 @@ export interface FaceFacts {
   parentId: Int32Array;
   klass: Int32Array;
   area: Float64Array;
+  /** In the source: the area of its own class, and of all classes. */
+  own: Float64Array;
+  covered: Float64Array;
   zone?: TextColumn;
 }
+
+/** The facts that add up over a feature's faces. */
+export const SUMMED_FACTS = ["area", "own", "covered"] as const;
 
 export interface Encoded {
   /** By target, unless there is nothing for it. */
@@ -60,7 +63,10 @@ export function featuresIn(patches: Groups, { zone }: FaceFacts, { schema }: Lay
   return zone ? partedByZone(patches, zone, schema.geometry === "MultiPolygon") : patches;
 }
 
-/** Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields. */
+/**
+ * Takes `shapes`, whose features are the groups of faces in `groups`, to the CRS in place, and adds their fields.
+ * Features that are to be dissolved have two more columns, `own` and `covered`, from which their purity is found again.
+ */
 export function featuresOf(
   shapes: Omit<Features, "columns">,
   groups: Groups,
@@ -72,7 +78,11 @@ export function featuresOf(
   placePolygons(shapes, transform);
   if (shapes.sheet) applyAffine(transform, shapes.sheet.xy);
   const arcs = shapes.arcs && determinant(transform) < 0 ? reversedArcs(shapes.arcs) : shapes.arcs;
-  return { ...shapes, arcs, columns: schema.fields.map((field) => byName[field.name]) };
+  const names = [
+    ...schema.fields.map((field) => field.name),
+    ...(style.dissolveUpTo === undefined ? [] : ["own", "covered"]),
+  ];
+  return { ...shapes, arcs, columns: names.map((name) => byName[name]) };
 }
 
 export async function encodeBatch(
@@ -95,7 +105,7 @@ export async function encodeBatch(
 
 function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle): Record<string, Column> {
   const count = start.length - 1;
-  const [value, area, id, parentId] = Array.from({ length: 4 }, () => new Float64Array(count));
+  const [value, area, id, parentId, own, covered, purity] = Array.from({ length: 7 }, () => new Float64Array(count));
   const codes = new Int32Array(count);
   const values = Float64Array.from(style.values);
   const columns: Record<string, Column> = {
@@ -105,6 +115,9 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
     area_px: area,
     id,
     parent_id: parentId,
+    [PURITY_FIELD]: purity,
+    own,
+    covered,
   };
   for (let feature = 0; feature < count; feature++) {
     const face = items[start[feature]];
@@ -112,7 +125,12 @@ function columnsOf({ start, items }: Groups, facts: FaceFacts, style: LayerStyle
     parentId[feature] = facts.parentId[face] || Number.NaN;
     value[feature] = values[facts.klass[face]];
     codes[feature] = facts.klass[face];
-    for (let i = start[feature]; i < start[feature + 1]; i++) area[feature] += facts.area[items[i]];
+    for (let i = start[feature]; i < start[feature + 1]; i++) {
+      area[feature] += facts.area[items[i]];
+      own[feature] += facts.own[items[i]];
+      covered[feature] += facts.covered[items[i]];
+    }
+    purity[feature] = purityPercent(own[feature], covered[feature]);
     area[feature] /= style.areaUnit;
   }
   for (const [name, table] of Object.entries(style.byClass)) {

@@ -1,6 +1,8 @@
 import { type Relabelled, tallyRelabelled } from "../../aggregate/tally.js";
 import type { GroundPatch } from "../../crs/patch.js";
+import { pureComposition } from "../../geometry/composition.js";
 import { sumByKey } from "../../geometry/lists.js";
+import { composeRegions } from "../../raster/composition.js";
 import { type Connectivity, labelRegions } from "../../raster/label.js";
 import { areasOfValues, pixelsWithData } from "../../raster/runs.js";
 import { type Census, innerCensus } from "../../vectorize/census.js";
@@ -35,7 +37,8 @@ export function survey(job: SurveyJob): Survey {
   const source = job.source ? fetchRuns(job.source) : runs;
   const regions = labelRegions(runs, job.connectivity);
   const areas = areasOfValues(regions.runs, regions.value.length, ground);
-  const { slotOf, ...patches } = tilePatches(regions, areas);
+  const composition = job.source ? composeRegions(regions, source, ground) : pureComposition(regions.value, areas);
+  const { slotOf, ...patches } = tilePatches(regions, areas, composition);
   return {
     patches,
     runs: runs.end.length,

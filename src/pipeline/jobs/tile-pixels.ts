@@ -1,4 +1,4 @@
-import { NO_DATA, type Runs, recodeRuns, uniformRuns } from "../../raster/runs.js";
+import { NO_DATA, type Runs, recodeRuns, renameRuns, uniformRuns } from "../../raster/runs.js";
 import { fetchKept, type Kept, keep, type Spill } from "../kept.js";
 
 /** A tile of one value needs no runs. */
@@ -37,8 +37,13 @@ function shared({ width, height, rowStart, end, value }: Runs): Runs {
 
 export function fetchRuns({ kept, classOf }: TilePixels): Runs {
   const runs = fetchKept(kept);
-  if (!("only" in runs)) return recodeRuns(runs, classOf);
+  if (!("only" in runs)) return keepsApart(classOf) ? renameRuns(runs, classOf) : recodeRuns(runs, classOf);
   return uniformRuns(runs.width, runs.height, runs.only === NO_DATA ? NO_DATA : classOf[runs.only]);
+}
+
+function keepsApart(classOf: Int32Array): boolean {
+  const met = new Set([NO_DATA]);
+  return classOf.every((klass, code) => met.add(klass).size === code + 2);
 }
 
 /** The class, or no data, of a tile that is known to hold only one. */

@@ -75,7 +75,7 @@ export function changeReporter(
         const report: ChangeReport = {
           ...found,
           preserve: orders.shared.preserve,
-          warnings: otherWarnings(job, layers, orders),
+          warnings: otherWarnings(job, layers),
           provenance: provenanceOf(
             job,
             series.flatMap(({ raster }) => raster.files),

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Provenance } from "../../report/sections/provenance.js";
-import { layerWarnings } from "../../report/warnings.js";
-import type { Orders } from "../generalise.js";
+import { describeAreas } from "../../report/warnings.js";
 import type { Job } from "../job.js";
 import { legendsFound } from "../keys.js";
 import { VERSION } from "../version.js";
@@ -38,7 +37,7 @@ export function provenanceOf(
 }
 
 /** The job's warnings, less those that the report words for itself as exceptions. */
-export function otherWarnings({ warnings }: Job, layers: LayerFigures[], orders: Orders): string[] {
-  const worded = new Set(layers.flatMap((layer) => layerWarnings(layer, orders.shared.preserve)));
-  return warnings.filter((warning) => !worded.has(warning));
+export function otherWarnings({ warnings }: Job, layers: LayerFigures[]): string[] {
+  const worded = layers.flatMap((layer) => describeAreas(layer) ?? []);
+  return warnings.filter((warning) => !worded.some((start) => warning.startsWith(start)));
 }

@@ -41,7 +41,7 @@ export function runReporter(orders: Orders, options: Options & Invocation, job: 
           layers,
           zones,
           preserve: orders.shared.preserve,
-          warnings: otherWarnings(job, layers, orders),
+          warnings: otherWarnings(job, layers),
           provenance: provenanceOf(job, input.raster.files, typed, commands ?? []),
           view: await viewOf(input, overview.window),
           values: map.classes.list.map((klass) => klass.value),

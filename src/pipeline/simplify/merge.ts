@@ -1,6 +1,7 @@
 import { mergeFaces, withoutAbsorbed } from "../../aggregate/polygons.js";
 import { mergeRules } from "../../aggregate/rules.js";
 import { Failure } from "../../failure.js";
+import { joinCompositions, pureComposition } from "../../geometry/composition.js";
 import type { Column } from "../../geometry/features.js";
 import { pick, sumByKey } from "../../geometry/lists.js";
 import type { ClassChange } from "../../report/simplified.js";
@@ -11,10 +12,12 @@ import type { Network } from "../../topology/network.js";
 import { arcCount, NONE, type Topology } from "../../topology/topology.js";
 import { classesOf } from "./classes.js";
 import type { InputLayer } from "./input-layer.js";
+import { measureSource, type Origins } from "./labels.js";
 
 export interface MergedLayer {
   layer: InputLayer;
   changes: ClassChange[];
+  origins: Origins;
   absorbed: number;
   /** Polygons still under the min area, having no neighbour. */
   unmerged: number;
@@ -48,6 +51,11 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
   owner.forEach((into, face) => {
     merged[into] += area[face];
   });
+  // The parts that own themselves are those of the merged layer, in order.
+  const owners = owner.filter((into, face) => into === face);
+  const partOf = new Int32Array(owner.length);
+  for (const [part, face] of owners.entries()) partOf[face] = part;
+  const composition = joinCompositions([pureComposition(klass, area)], pick(partOf, owner), pick(klass, owners));
   const total = sumByKey(klass, area, values.length);
   const { types, columns } = layer.features;
   const select = (column: Column): Column =>
@@ -65,7 +73,8 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
       },
     },
     changes: values.map((value, index) => ({ value, area: total[index], change: gain[index] })),
-    absorbed: owner.filter((into, face) => into !== face).length,
+    origins: { measure: measureSource(layers[0], klass, plane), classCount: values.length, composition },
+    absorbed: owner.length - owners.length,
     unmerged: owner.filter((into, face) => into === face && klass[face] >= 0 && merged[face] < rules.minArea[1]).length,
   };
 }

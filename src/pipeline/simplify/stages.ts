@@ -7,6 +7,7 @@ import type { Stopwatch } from "../stopwatch.js";
 import { classChanges, classedLayer, giveClasses } from "./classes.js";
 import { repairLayers, surveyLayers } from "./dirt.js";
 import { type InputLayer, verticesOf } from "./input-layer.js";
+import { labelsOfMap, withPurity } from "./labels.js";
 import { type MergedLayer, mergeLayer } from "./merge.js";
 import { classFieldOf, ordersOf } from "./orders.js";
 
@@ -56,9 +57,14 @@ export async function simplifyMap(
   }
   const values = classed < 0 ? [] : giveClasses(orders, layers, classed, field, merged?.changes);
   const made = { orders, areas: plane.ground.areas, absorbed: merged?.absorbed ?? 0, unmerged: merged?.unmerged ?? 0 };
-  const asItIs = () => ({
+  const measured = async (): Promise<InputLayer[]> => {
+    const origins = merged?.origins;
+    if (origins) layers[classed] = await watch.stage("purity", () => withPurity(layers[classed], origins, plane));
+    return layers;
+  };
+  const asItIs = async (): Promise<Made> => ({
     ...made,
-    layers,
+    layers: await measured(),
     dirt,
     largestShift: 0,
     contacts: 0,
@@ -71,7 +77,7 @@ export async function simplifyMap(
     draftVectors(
       layers.map(({ features }) => features),
       plane,
-      orders,
+      { ...orders, labels: merged && labelsOfMap(merged.origins, layers, classed) },
     ),
   );
   if (surveys) dirt = await watch.stage("survey", () => surveyLayers(layers, drafted, options, warnings));
@@ -84,7 +90,7 @@ export async function simplifyMap(
   });
   return {
     ...made,
-    layers,
+    layers: await measured(),
     dirt,
     largestShift: drafted.largestShift,
     contacts: drafted.contacts.length / 2,

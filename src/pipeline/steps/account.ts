@@ -37,6 +37,7 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
     relabelled: merged.relabelled,
     pixels: merged.sourcePixels,
     agreeing: written.agreeing,
+    falseLabels: written.falseLabels,
     features: written.features,
     split: written.split,
     verticesBefore: drawings.reduce((sum, drawing) => sum + drawing.pixelVertices, written.pixelVertices),
@@ -45,7 +46,12 @@ export function figuresOf({ map, plan, merged }: Layer, drawn: DrawnMap, written
   };
 }
 
-export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input: MapInput, style: LayerStyle): Recipe {
+export function recipeOf(
+  { map, plan }: Layer,
+  { classes, falseLabels }: LayerFigures,
+  input: MapInput,
+  style: LayerStyle,
+): Recipe {
   const written = classes.filter((_, klass) => style.chosen?.[klass] !== 0);
   const { width, height } = map.tiling;
   const value = (klass: number): number => classes[klass].value;
@@ -73,6 +79,7 @@ export function recipeOf({ map, plan }: Layer, { classes }: LayerFigures, input:
     dissolved: style.dissolveUpTo !== undefined || undefined,
     mapped_m2: written.reduce((sum, klass) => sum + klass.vector, 0),
     unmerged: written.reduce((sum, klass) => sum + (klass.protect ? 0 : klass.small), 0),
+    false_labels: falseLabels,
     remainder_m2: written
       .filter(({ raster, vector }) => Math.abs(vector - raster) > 5e-6 * raster)
       .map(({ value, raster, vector }) => [value, vector - raster]),

@@ -1,9 +1,10 @@
 import { addTo, pick } from "../../geometry/lists.js";
 import { NO_DATA } from "../../raster/runs.js";
 import { tileBeside, windowOf } from "../../raster/tiling.js";
+import { rimShares } from "../../simplify/tile-labels.js";
 import { type Cuts, finerCut } from "../../vectorize/cuts.js";
 import { haloOf } from "../../vectorize/halo.js";
-import { numberingOf, patchesIn } from "../../vectorize/patches.js";
+import { numberingOf, patchesIn, sharesIn } from "../../vectorize/patches.js";
 import { mostVertices } from "../../vectorize/sizes.js";
 import type { Drawing, DrawJob } from "../jobs/draw.js";
 import { onlyClass } from "../jobs/tile-pixels.js";
@@ -66,6 +67,11 @@ function mayBeOversized({ merged, plan, map }: Layer, tiles: number[]): boolean 
   return tiles.some((tile) => mostIn(tile) > plan.vertexLimit) || most.some((count) => count > plan.vertexLimit);
 }
 
+/** Unchanged land, the first class of a change map, is not written, so it takes what transitions cannot get back. */
+export function sinkOf({ change }: ClassMap): number | undefined {
+  return change ? 0 : undefined;
+}
+
 /** The tile's goal is to give back what merging took in it. */
 export function drawJob({ map, plan, merged, coarser }: Layer, tile: number, cuts: Cuts, spill: Spill): DrawJob {
   const { spanning } = merged;
@@ -90,7 +96,10 @@ export function drawJob({ map, plan, merged, coarser }: Layer, tile: number, cut
     minArea: merged.minArea,
     slotArea: Float64Array.from(patchesIn(spanning, tile), (patch) => spanning.area[patch]),
     slotCount: pick(spanning.slots, patchesIn(spanning, tile)),
+    rim: rimShares(spanning.composition, merged.mixtures, patchesIn(spanning, tile), sharesIn(spanning, tile)),
+    source: map.pixels[tile],
     goal: merged.gains[tile].map((gain) => -gain),
+    sink: sinkOf(map),
     coarser: coarser && { pixels: coarser.pixels[tile], numbering: numberingOf(coarser.spanning, tile) },
     vertexLimit,
     spill,

@@ -5,6 +5,7 @@ import { settle, type Unsettled } from "../../aggregate/within-tile.js";
 import { Failure } from "../../failure.js";
 import { addTo } from "../../geometry/lists.js";
 import { tileBeside, windowOf } from "../../raster/tiling.js";
+import { mixtureRivals } from "../../simplify/label-margins.js";
 import { type Census, countPatch, emptyCensus } from "../../vectorize/census.js";
 import { joinPatches, type Spanning, type TilePatches } from "../../vectorize/patches.js";
 import { type KeptRuns, onlyClass, type TilePixels } from "../jobs/tile-pixels.js";
@@ -20,6 +21,8 @@ export interface MergedMap {
   runs: number[];
   gains: Float64Array[];
   spanning: Spanning;
+  /** By spanning patch: what its other classes together count for as a rival. */
+  mixtures: Float64Array;
   /** By class: a patch strictly under this is too small. */
   minArea: Float64Array;
   census: Census;
@@ -48,7 +51,7 @@ async function mergeMap(
 ): Promise<MergedMap> {
   const merges = plan.classMinArea.some((area) => area > 0) || (plan.fillNodata && plan.minArea > 0);
   const pixels = merges
-    ? await workshop.stage(`merge ${plan.layer}`, () => aggregateMap(map, plan, finer, workshop))
+    ? await workshop.stage(`merge ${plan.layer}`, () => aggregateMap(map, plan, finer?.pixels, workshop))
     : (finer ?? map).pixels;
   return workshop.stage(`join ${plan.layer}`, () => surveyMap(map, plan, pixels, workshop));
 }
@@ -56,7 +59,7 @@ async function mergeMap(
 async function aggregateMap(
   map: ClassMap,
   plan: Plan,
-  finer: MergedMap | undefined,
+  finer: TilePixels[] | undefined,
   workshop: Workshop,
 ): Promise<TilePixels[]> {
   const { tiling, classes } = map;
@@ -79,7 +82,7 @@ async function aggregateMap(
       const atFrame = (dx: number, dy: number): boolean => tileBeside(tiling, tile, dx, dy) < 0;
       const frame = { top: atFrame(0, -1), bottom: atFrame(0, 1), left: atFrame(-1, 0), right: atFrame(1, 0) };
       const setting = { rules, connectivity, ground: map.ground[tile], frame };
-      return { source: map.pixels[tile], finer: finer?.pixels[tile], setting, spill: workshop.store.spill() };
+      return { source: map.pixels[tile], finer: finer?.[tile], setting, spill: workshop.store.spill() };
     },
     take(result) {
       pending.push(workshop.store.hold(result.pending));
@@ -87,7 +90,11 @@ async function aggregateMap(
     },
   });
   const settled = aggregateAcross(tiling, unsettled, connectivity, rules);
-  return pending.map((kept, tile) => ({ kept, classOf: settle(classes.list.length, settled[tile]) }));
+  const pixels = pending.map((kept, tile) => ({ kept, classOf: settle(classes.list.length, settled.classes[tile]) }));
+  if (!settled.unfinished) return pixels;
+  const finished = await aggregateMap(map, plan, pixels, workshop);
+  for (const kept of pending) workshop.store.release(kept);
+  return finished;
 }
 
 async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], workshop: Workshop): Promise<MergedMap> {
@@ -130,5 +137,16 @@ async function surveyMap(map: ClassMap, plan: Plan, pixels: TilePixels[], worksh
   }
   for (const [patch, klass] of spanning.klass.entries()) countPatch(census, klass, spanning.area[patch], minArea);
   const relabelled = [...sums.values()].sort((a, b) => a.from - b.from || a.to - b.to);
-  return { pixels, runs, gains, spanning, minArea, census, relabelled, sourceArea, sourcePixels };
+  return {
+    pixels,
+    runs,
+    gains,
+    spanning,
+    mixtures: mixtureRivals(spanning.composition),
+    minArea,
+    census,
+    relabelled,
+    sourceArea,
+    sourcePixels,
+  };
 }

@@ -6,6 +6,7 @@ import type { Share } from "../jobs/dissolve.js";
 import type { KeptPieces } from "../jobs/encode.js";
 import type { Encoded, LayerStyle } from "../jobs/features.js";
 import type { Workshop } from "../workshop.js";
+import { labelCounter, type TableFile, tableWriter } from "./composition.js";
 import { writeDissolved } from "./dissolve.js";
 import { type DrawnMap, drawJob, type Layer } from "./draw.js";
 
@@ -17,6 +18,8 @@ export interface Written {
   area: Float64Array;
   /** Pixels whose centre lies in a polygon of their own class. */
   agreeing: number;
+  /** Polygons in which another class of the source covers more than their own. */
+  falseLabels: number;
   /** In the tiles that were drawn only now. */
   pixelVertices: number;
   /** Patches written in several parts. */
@@ -35,7 +38,7 @@ export async function writeFeatures(
   layer: Layer,
   drawn: DrawnMap,
   style: LayerStyle,
-  writers: LayerWriter[],
+  { writers, tableFile }: { writers: LayerWriter[]; tableFile?: TableFile },
   workshop: Workshop,
 ): Promise<Written> {
   const { map, merged, plan } = layer;
@@ -46,6 +49,7 @@ export async function writeFeatures(
     vertices: 0,
     area: new Float64Array(style.values.length),
     agreeing: exact ? merged.sourcePixels : 0,
+    falseLabels: 0,
     pixelVertices: 0,
     split: 0,
     divided: 0,
@@ -67,6 +71,8 @@ export async function writeFeatures(
     for (const [target, chunk] of chunks.entries()) if (chunk) await writers[target].append(chunk);
   };
 
+  const labels = labelCounter(merged.spanning, style);
+  const table = tableFile && tableWriter(tableFile, style);
   const batches = new Map<number, KeptPieces[]>();
   await workshop.stage(`write ${plan.layer}`, () =>
     workshop.runAll({
@@ -82,6 +88,7 @@ export async function writeFeatures(
         slotBatch: pick(merged.spanning.lastTile, patchesIn(merged.spanning, tile)),
         source: exact ? undefined : map.pixels[tile],
         style,
+        table: tableFile?.dialect,
         spill: store.spill(),
       }),
       spent: (input) => ("pixels" in input.drawn ? undefined : input.drawn),
@@ -92,6 +99,8 @@ export async function writeFeatures(
         written.pixelVertices += encoded.pixelVertices;
         addTo(written.area, encoded.area);
         written.agreeing += encoded.agreeing;
+        if (encoded.labels) labels.add(tile, encoded.labels);
+        if (encoded.table) table?.add(encoded.table);
         for (const [batch, pieces] of encoded.batches) {
           if (!batches.has(batch)) batches.set(batch, []);
           batches.get(batch)?.push(store.hold(pieces));
@@ -100,6 +109,8 @@ export async function writeFeatures(
       },
     }),
   );
+  written.falseLabels = labels.finish();
+  table?.finish();
   await workshop.stage(`assemble ${plan.layer}`, () =>
     workshop.runAll({
       job: "assemble",

@@ -1,5 +1,5 @@
 import { printable } from "../columns.js";
-import { type ClassFigures, isWhole, type LayerFigures, WHOLE_WITHIN } from "../figures.js";
+import { type ClassFigures, differsNotably, type LayerFigures, NOTABLE_SHARE } from "../figures.js";
 import { bullets, note, section, subheading } from "../page/layout.js";
 import { type Content, html } from "../page/markup.js";
 import { largest, sumOf } from "../page/table.js";
@@ -31,28 +31,32 @@ export function exceptionsSection(layers: Titled[], warnings: string[], voice: V
   return section(
     "exceptions",
     voice.say(LAYERS.exceptions),
-    layers.length > 0 && items.length === 0 && voice.say(LAYERS.noExceptions),
+    layers.length > 0 &&
+      items.length === 0 &&
+      voice.say(LAYERS.noExceptions, { percent: voice.percentText(100 * NOTABLE_SHARE) }),
     items.length > 0 && list(items),
+    layers.some(([, layer]) => layer.classes.some(differsNotably)) && html`<p>${voice.say(LAYERS.publish)}</p>`,
     messages.length > 0 && [subheading(voice.say(GENERAL.warnings)), list(messages)],
   );
 }
 
-function exceptionsOf({ classes, split }: LayerFigures, voice: Voice): string[] {
+function exceptionsOf({ classes, split, falseLabels }: LayerFigures, voice: Voice): string[] {
   const { say } = voice;
   function listed(phrase: Phrase, some: ClassFigures[], describe: (klass: ClassFigures) => string): string[] {
     const [named, rest] = largest(some, (klass) => Math.abs(errorOf(klass)), MOST_NAMED);
     const names = named.map(describe).join("; ");
     const list = rest.length > 0 ? say(GENERAL.andMore, { list: names, count: voice.number(rest.length) }) : names;
-    return some.length > 0 ? [say(phrase, { list, percent: voice.percentText(100 * WHOLE_WITHIN) })] : [];
+    return some.length > 0 ? [say(phrase, { list, percent: voice.percentText(100 * NOTABLE_SHARE) })] : [];
   }
   const counted = (phrase: Phrase, count: number) => (count > 0 ? [say(phrase, { count: voice.number(count) })] : []);
   const small = (protect: boolean): number => sumOf(classes, (klass) => (klass.protect === protect ? klass.small : 0));
   const vanished = classes.filter((klass) => klass.polygons === 0);
-  const off = classes.filter((klass) => klass.polygons > 0 && !isWhole(klass));
+  const off = classes.filter((klass) => klass.polygons > 0 && differsNotably(klass));
   const filled = sumOf(classes, (klass) => klass.filled);
   return [
     ...listed(LAYERS.vanished, vanished, (klass) => `${voice.keyOf(klass).label} (${voice.areaText(klass.raster)})`),
     ...listed(LAYERS.notWhole, off, (klass) => differenceText(klass, voice)),
+    ...counted(LAYERS.falseLabels, falseLabels),
     ...counted(LAYERS.isolated, small(false)),
     ...counted(LAYERS.protected, small(true)),
     ...counted(LAYERS.split, split),

@@ -1,4 +1,4 @@
-import { type ClassFigures, isWhole, type LayerFigures } from "../figures.js";
+import { type ClassFigures, differsNotably, type LayerFigures } from "../figures.js";
 import { keyed, note, section } from "../page/layout.js";
 import { type Content, html, type Markup } from "../page/markup.js";
 import { largest, sumOf, table } from "../page/table.js";
@@ -61,7 +61,7 @@ function areasTable(layers: LayerFigures[], shown: number[], rest: number[], sub
       const sum = (of: (klass: ClassFigures) => number): number => sumOf(members, (i) => of(layer.classes[i]));
       const vector = sum((klass) => klass.vector);
       const percent = voice.signed((100 * (vector - raster)) / raster, 3);
-      const isOff = members.length === 1 && !isWhole(layer.classes[members[0]]);
+      const isOff = members.length === 1 && differsNotably(layer.classes[members[0]]);
       return [
         voice.area(vector),
         isOff ? html`<span class="flag">${percent}</span>` : percent,

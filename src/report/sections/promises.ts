@@ -25,7 +25,13 @@ export function promisesSection(layers: LayerFigures[], preserve: Preserve, voic
       count: number(sumOf(classes, (klass) => klass.small)),
       all: number(sumOf(classes, (klass) => klass.polygons)),
     });
+  const labels = ({ classes, falseLabels }: LayerFigures): string =>
+    say(PROMISES.labelsMeasured, {
+      count: number(falseLabels),
+      all: number(sumOf(classes, (klass) => klass.polygons)),
+    });
   const rows: [Phrase, Phrase, Content][] = [
+    [PROMISES.labels, PROMISES.labelsMeaning, measured(labels)],
     [PROMISES.areas, PROMISES[preserve], measured((layer) => areasText(layer, voice))],
     [PROMISES.shift, PROMISES.shiftMeaning, measured(shift)],
     [PROMISES.minArea, PROMISES.minAreaMeaning, measured(small)],

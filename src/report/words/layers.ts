@@ -37,9 +37,9 @@ export const LAYERS = {
 
   exceptions: ["Exceptions", "Exceções", "Excepciones"],
   noExceptions: [
-    "None: no class vanished or changed in area, and no polygon is under the minimum area.",
-    "Nenhuma: nenhuma classe desapareceu ou mudou de área, e nenhum polígono ficou abaixo da área mínima.",
-    "Ninguna: ninguna clase desapareció ni cambió de superficie, y ningún polígono quedó por debajo del área mínima.",
+    "None: no class vanished or changed in area by {percent} or more, and no polygon is under the minimum area.",
+    "Nenhuma: nenhuma classe desapareceu ou mudou de área em {percent} ou mais, e nenhum polígono ficou abaixo da área mínima.",
+    "Ninguna: ninguna clase desapareció ni cambió de superficie un {percent} o más, y ningún polígono quedó por debajo del área mínima.",
   ],
   vanished: [
     "Left with no polygon, since every patch was under the minimum area: {list}.",
@@ -50,6 +50,16 @@ export const LAYERS = {
     "The polygons' area differs from the pixels' by over {percent}: {list}.",
     "A área dos polígonos difere da dos pixels em mais de {percent}: {list}.",
     "La superficie de los polígonos difiere de la de los píxeles en más del {percent}: {list}.",
+  ],
+  publish: [
+    "The pixels' areas are the ones to publish.",
+    "As áreas a publicar são as dos pixels.",
+    "Las superficies que deben publicarse son las de los píxeles.",
+  ],
+  falseLabels: [
+    "Polygons that are mostly of another class, because the legend forbids merging the two: {count}.",
+    "Polígonos em que predomina outra classe, porque a legenda proíbe fundir as duas: {count}.",
+    "Polígonos en los que predomina otra clase, porque la leyenda prohíbe fusionar ambas: {count}.",
   ],
   isolated: [
     "Polygons kept under the minimum area for want of a neighbour to join: {count}.",

@@ -14,11 +14,23 @@ export const PROMISES = {
     "No se mide aquí; lo verifica «landvec check».",
   ],
 
+  labels: ["True labels", "Rótulos fiéis", "Etiquetas fieles"],
+  labelsMeaning: [
+    "In each polygon, no other class has more of the pixels than the polygon's own.",
+    "Em cada polígono, nenhuma outra classe tem mais pixels do que a do próprio polígono.",
+    "En cada polígono, ninguna otra clase tiene más píxeles que la del propio polígono.",
+  ],
+  labelsMeasured: [
+    "Polygons in which another class has more: {count} of {all}.",
+    "Polígonos em que outra classe tem mais: {count} de {all}.",
+    "Polígonos en los que otra clase tiene más: {count} de {all}.",
+  ],
+
   areas: ["Exact areas", "Áreas exatas", "Superficies exactas"],
   class: [
-    "Each class covers the area of its pixels.",
-    "Cada classe cobre a área de seus pixels.",
-    "Cada clase cubre la superficie de sus píxeles.",
+    "Each class covers the area of its pixels, as far as true labels allow.",
+    "Cada classe cobre a área de seus pixels, até onde os rótulos fiéis permitem.",
+    "Cada clase cubre la superficie de sus píxeles, hasta donde lo permiten las etiquetas fieles.",
   ],
   polygon: [
     "Simplifying keeps each polygon's area. Merging small patches may change class totals (--preserve polygon).",

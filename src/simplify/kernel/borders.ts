@@ -1,7 +1,8 @@
 // The borders between pairs of classes, and how they move. Way 2 * pair is the first class of a pair gaining from
 // the second, and way 2 * pair + 1 the reverse.
+
+import { array } from "../../geometry/kernel/memory";
 import { pixelArea } from "./ledger";
-import { array } from "./memory";
 import { arcCount, arcs, capacity, NO_VERTEX, Vertex, vertices } from "./mesh";
 import { push } from "./push";
 import { squaredLength } from "./segments";
@@ -9,6 +10,10 @@ import { squaredLength } from "./segments";
 /** In tolerances: a push is no longer than the one, and no shorter than the other unless that is all that is owed. */
 const LONGEST_PUSH = 0.4;
 const SHORTEST_PUSH = 0.08;
+/** A long push that fails is halved so many times. */
+const RETRIES = 4;
+/** In tolerances squared: a new vertex must give back this much, or all that is owed. */
+const LEAST_BEND = 0.05;
 
 /** By pair: where its segments start in the list. */
 let start = changetype<StaticArray<i32>>(0);
@@ -42,7 +47,7 @@ export function openBorders(pairCount: i32, wayOf: StaticArray<i32>): StaticArra
  * Gives a way up to `owed` square metres, spread evenly along its border from the share `from` of it on, by moving
  * vertices or else by adding them. `reach` is the tolerance in pixels. Returns what is still owed.
  */
-export function moveBorder(way: i32, owed: f64, bend: bool, from: f64, reach: f64, retries: i32): f64 {
+export function moveBorder(way: i32, owed: f64, bend: bool, from: f64, reach: f64): f64 {
   const pair = way >> 1;
   const count = start[pair + 1] - start[pair];
   const perLength = reach * pixelArea;
@@ -59,7 +64,8 @@ export function moveBorder(way: i32, owed: f64, bend: bool, from: f64, reach: f6
     const distance = bend ? LONGEST_PUSH : min(LONGEST_PUSH, max(SHORTEST_PUSH, even));
     const sign: f64 = vertex.arc.way === way ? 1 : -1;
     const wanted = sign * min(left, distance * length * perLength);
-    left -= sign * push(first, vertex.next, wanted, distance > 2 * SHORTEST_PUSH ? retries : 0);
+    const least = bend ? min(left, LEAST_BEND * reach * perLength) : 0;
+    left -= sign * push(first, vertex.next, wanted, distance > 2 * SHORTEST_PUSH ? RETRIES : 0, least, -Infinity);
     lengthLeft -= length;
   }
   return left;

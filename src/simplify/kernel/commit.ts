@@ -1,6 +1,7 @@
 import { indexEdit, isConsistent, unindexEdit } from "./consistency";
 import { anchorEdit, squaredShift } from "./corridor";
-import { editGain, recordGain, room } from "./ledger";
+import { keepsLabels, recordLabels } from "./labels";
+import { editGain, recordGain, recordInCell, room } from "./ledger";
 import { applyEdit, edit, hasRoomForEdit, numberOf, spare } from "./mesh";
 
 /** How many more of the map's vertices are to go, each counted once for every ring or line that has it. */
@@ -18,18 +19,20 @@ export function keepRanks(into: StaticArray<f64>): void {
   shiftSoFar = 0;
 }
 
-/** Makes an edit that the corridor has admitted, unless it would shrink a face too far or harm the topology. */
+/** Makes an edit that the corridor has admitted, unless it would shrink a face too far, harm the topology or make a label false. */
 export function commit(): bool {
   if (quota <= (((verticesSaved() - 1) * edit.first.arc.uses) as f64)) return false;
   const gain = editGain();
-  if (abs(gain) > room(edit.first.arc, gain) || !hasRoomForEdit() || !isConsistent()) return false;
+  if (abs(gain) > room(edit.first.arc, gain) || !hasRoomForEdit() || !isConsistent() || !keepsLabels()) return false;
   force(gain);
   return true;
 }
 
-/** Makes an admitted edit that is known to be safe. */
+/** Makes an admitted edit that is known to be safe, and that `keepsLabels` has just passed. */
 export function force(gain: f64): void {
   const saved = verticesSaved();
+  recordLabels();
+  recordInCell(gain);
   unindexEdit();
   applyEdit();
   anchorEdit();

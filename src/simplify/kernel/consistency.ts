@@ -54,7 +54,7 @@ function reindex(): void {
     length += abs(vertex.next.x - vertex.x) + abs(vertex.next.y - vertex.y);
   }
   const evenly = max(sqrt((width * height) / indexed), max(width, height) / indexed);
-  clearGrid(width, height, max((3 * length) / indexed, evenly / 16), indexed);
+  clearGrid(width, height, max((2 * length) / indexed, evenly / 16), indexed);
   for (let index = 0; index < capacity; index++) {
     if (vertices.at(index).next !== NO_VERTEX) enter(vertices.at(index), false);
   }

@@ -1,5 +1,5 @@
 // Points that no boundary may pass over, sorted into the cells of a grid of their own.
-import { array } from "./memory";
+import { array } from "../../geometry/kernel/memory";
 import { edit, trial, Vertex } from "./mesh";
 import { cellsOf, columnIn, pointBox, region } from "./region";
 import { coincide, squaredDistance } from "./segments";

@@ -4,9 +4,11 @@
 // each segment stands for a stretch of the original. If the stretch's points are within the tolerance of the
 // segment, then so is all of it; and as it runs from near one end to near the other, it passes every point of the
 // segment within the tolerance too.
+
+import { greater, lesser } from "../../geometry/kernel/lesser";
 import { arcCount, arcs, capacity, edit, NO_VERTEX, trial, Vertex, vertices } from "./mesh";
 import { firstLap, groundX, groundY, points, useMetric } from "./original";
-import { greater, lesser, perSquare, squaredOffset } from "./segments";
+import { perSquare, squaredOffset } from "./segments";
 
 /** The tolerance in force, which may rise while a map is simplified. */
 export let radius: f64 = 1;

@@ -1,7 +1,8 @@
 // Lets an arc trade area for a vertex, unless that takes a class farther from its goal than balancing can easily
 // bring it back.
+
+import { array } from "../../geometry/kernel/memory";
 import { classGain, pixelArea } from "./ledger";
-import { array } from "./memory";
 import { Arc, capacity, Freedom, NO_VERTEX, vertices } from "./mesh";
 
 /** A class may run up the debt that moving all its borders by this many tolerances would pay. */

@@ -1,12 +1,14 @@
 // Equal-area collapse, with vertices placed by least squares. A vertex has a price, the error that its removal may
 // add. Sweeps over the map at a rising price take the cheap steps first, as a heap would, but in memory order.
+
+import { greater, lesser } from "../../geometry/kernel/lesser";
+import { array } from "../../geometry/kernel/memory";
 import { commit, quota } from "./commit";
 import { tidyIndex } from "./consistency";
 import { corridorAdmits, openEdit, radius } from "./corridor";
 import { mayTrade } from "./credit";
 import { errorAfter, errorBefore, integrateEnds, Move, measure, openFit } from "./fit";
-import { pixelArea } from "./ledger";
-import { array } from "./memory";
+import { editGain, room } from "./ledger";
 import {
   bendThrough,
   capacity,
@@ -20,7 +22,7 @@ import {
   Vertex,
   vertices,
 } from "./mesh";
-import { cross, greater, lesser, squaredLength } from "./segments";
+import { cross, squaredLength } from "./segments";
 
 /** Prices are in tolerances cubed. */
 const LAST_PRICE = 6.0;
@@ -127,15 +129,23 @@ function drop(b: Vertex): bool {
   const corner = cross(a, b, b.next);
   const inLine = abs(corner) <= 1e-9 * min(1, squaredLength(a, b.next));
   if (!inLine && moveOf(b) !== Move.Anywhere) return false;
-  open(a, b.next, a.error + b.error);
+  openEdit(a, b.next);
   straighten();
+  const gain = editGain();
+  // Many a small face has no area to spare, which is cheap to tell. It may have some by the next price.
+  if (abs(gain) > room(b.arc, gain)) {
+    comeBack(b, 1.01 * price);
+    return false;
+  }
+  integrateEnds();
+  replaced = a.error + b.error;
   // Along a very long arc, rounding could put a price on nothing.
   const cost = min(inLine ? 0 : Infinity, costOf(measure(Move.Stay)));
   if (cost > price) {
     comeBack(b, cost);
     return false;
   }
-  return (inLine || mayTrade(b.arc, -0.5 * corner * pixelArea)) && attempt(b);
+  return (inLine || mayTrade(b.arc, gain)) && attempt(b);
 }
 
 /** Moves each vertex whose surroundings have changed to where it fits best. */

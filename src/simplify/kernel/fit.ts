@@ -1,7 +1,8 @@
 // How closely segments follow the original: the squared distance from a segment's line, integrated along its
 // stretch. With the original's moments that takes a few multiplications, however long the stretch.
+
+import { Table, table } from "../../geometry/kernel/memory";
 import { radius } from "./corridor";
-import { Table, table } from "./memory";
 import { arcCount, arcs, edit, Method, trial } from "./mesh";
 import { groundX, groundY, Point, pointCount, points, xPerX, xPerY, yPerY } from "./original";
 import { perSquare } from "./segments";

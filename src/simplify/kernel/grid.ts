@@ -1,7 +1,7 @@
 // A uniform grid of segments. It wraps round a table with about a cell for each, so a map that is mostly empty can
 // still have small cells. A segment that is moved or removed leaves its old entries behind, and searches pass them
 // by, so a caller that makes many changes fills it anew now and then.
-import { allocate, array } from "./memory";
+import { allocate, array } from "../../geometry/kernel/memory";
 import { capacity, Vertex } from "./mesh";
 import { cellsOf, columnIn, coverSegment, pointBox, region } from "./region";
 

@@ -1,6 +1,6 @@
 // A heap of vertices by a key, with four children to a node. A vertex's `error` is its present key, and entries
 // with another are stale.
-import { Table, table } from "./memory";
+import { Table, table } from "../../geometry/kernel/memory";
 import { NO_VERTEX, Vertex } from "./mesh";
 
 @unmanaged

@@ -1,13 +1,16 @@
 // The simplifier's inner loops, in AssemblyScript. ../kernel.ts declares what this file exports.
+
+import { array, Table } from "../../geometry/kernel/memory";
 import { force, quota } from "./commit";
 import { clearance } from "./consistency";
 import { controlPointCount, sparesControlPoints } from "./control-points";
 import { corridorAdmits, openEdit } from "./corridor";
+import { keepsLabels } from "./labels";
 import { classGain, editGain, recordGain } from "./ledger";
-import { allocate, array, Table } from "./memory";
 import { arcCount, arcs, Freedom, Metric, NO_VERTEX, straighten, tailOf } from "./mesh";
 import { coverEdit } from "./region";
 
+export { freeAll, reserve } from "../../geometry/kernel/memory";
 export { moveBorder, openBorders } from "./borders";
 export { keepRanks, setQuota } from "./commit";
 export { openConsistency, setAngles } from "./consistency";
@@ -17,20 +20,18 @@ export { largestShift, openCorridor, setRadius } from "./corridor";
 export { openCredit } from "./credit";
 export { douglasPeucker } from "./douglas-peucker";
 export { collapseAll, openEqualArea } from "./equal-area";
+export { fitToSource } from "./fit-to-source";
 export { gridGen } from "./grid-gen";
-export { openLedger, setDensity } from "./ledger";
+export { closeLabels, openLabels, setLabelMargin } from "./labels";
+export { openCells, openLedger, setDensity } from "./ledger";
 export { setLimits } from "./limits";
-export { freeAll } from "./memory";
 export { openMesh } from "./mesh";
 export { openOriginal } from "./original";
 export { restoreArcAreas } from "./push";
 export { takeShortcuts } from "./shortcuts";
+export { addSwept, openSource } from "./source";
 export { setSpacing } from "./spacing";
 export { openVisvalingam, visvalingam } from "./visvalingam";
-
-export function reserve(bytes: f64): usize {
-  return allocate(bytes as u64);
-}
 
 export function classGains(): StaticArray<f64> {
   return classGain;
@@ -64,7 +65,7 @@ export function recordGains(gain: StaticArray<f64>): void {
   for (let i = 0; i < arcCount; i++) recordGain(arcs.at(i), gain[i]);
 }
 
-/** Makes an arc between two nodes straight and fixed, if the corridor and the control points admit that. */
+/** Makes an arc between two nodes straight and fixed, if the corridor, the control points and the labels admit that. */
 export function flatten(index: i32): bool {
   const arc = arcs.at(index);
   openEdit(arc.head, tailOf(arc));
@@ -73,7 +74,7 @@ export function flatten(index: i32): bool {
   let box = arc.head.box;
   for (let vertex = arc.head; vertex.next !== NO_VERTEX; vertex = vertex.next) box = f32x4.pmin(box, vertex.box);
   coverEdit(box, clearance, Infinity);
-  if (controlPointCount > 0 && !sparesControlPoints()) return false;
+  if ((controlPointCount > 0 && !sparesControlPoints()) || !keepsLabels()) return false;
   force(editGain());
   arc.freedom = Freedom.Fixed;
   return true;

@@ -1,9 +1,18 @@
 // The area that edits move from face to face and from class to class, in square metres.
-import { array, table } from "./memory";
+import { array, Table, table } from "../../geometry/kernel/memory";
 import { Arc, arcCount, arcs, edit, Face, trial, Vertex } from "./mesh";
 
 /** By class: what it has gained over the original. */
 export let classGain = changetype<StaticArray<f64>>(0);
+let classCount = 0;
+/** The same by cell and then by class, over the source, if the host gave cells. */
+export let cellGain = changetype<StaticArray<f64>>(0);
+let cellColumns = 0;
+let cellRows = 0;
+let columnsPerX: f64 = 0;
+let rowsPerY: f64 = 0;
+/** The first is beyond the map. */
+export let faces = changetype<Table<Face>>(0);
 /** About the square metres in a pixel. */
 export let pixelArea: f64 = 0;
 
@@ -32,15 +41,17 @@ export function isUniform(): bool {
 /** `face` is by half-arc, and the others are by face. Beyond the map is a face of no data. */
 export function openLedger(
   faceCount: i32,
-  classCount: i32,
+  classes: i32,
   face: StaticArray<i32>,
   klass: StaticArray<i32>,
   area: StaticArray<f64>,
   keep: StaticArray<f64>,
   vertexRoom: StaticArray<i32>,
 ): void {
-  classGain = array<f64>(classCount);
-  const faces = table<Face>(faceCount + 1);
+  classCount = classes;
+  classGain = array<f64>(classes);
+  cellGain = changetype<StaticArray<f64>>(0);
+  faces = table<Face>(faceCount + 1);
   faces.at(0).klass = -1;
   faces.at(0).area = faces.at(0).slack = Infinity;
   faces.at(0).vertexRoom = i32.MAX_VALUE;
@@ -78,6 +89,30 @@ function term(from: Vertex, to: Vertex): f64 {
 /** The most that an arc's left face can gain if `gain` is positive, or else lose. */
 export function room(arc: Arc, gain: f64): f64 {
   return select<Face>(arc.right, arc.left, gain > 0).slack;
+}
+
+/** The gains are as in `Cells`, over a map of the given size. */
+export function openCells(columns: i32, rows: i32, width: f64, height: f64, gain: StaticArray<f64>): void {
+  cellColumns = columns;
+  cellRows = rows;
+  columnsPerX = columns / width;
+  rowsPerY = rows / height;
+  cellGain = gain;
+}
+
+/** Where the gains of the cell that holds a point start. */
+export function cellAt(x: f64, y: f64): i32 {
+  const row = min(cellRows - 1, (y * rowsPerY) as i32);
+  return (row * cellColumns + min(cellColumns - 1, (x * columnsPerX) as i32)) * classCount;
+}
+
+/** Enters the edit's gain in the cell of its middle, if there are cells. */
+export function recordInCell(gain: f64): void {
+  if (changetype<usize>(cellGain) === 0) return;
+  const arc = edit.first.arc;
+  const cell = cellAt(0.5 * (edit.first.x + edit.last.x), 0.5 * (edit.first.y + edit.last.y));
+  if (arc.left.klass >= 0) cellGain[cell + arc.left.klass] += gain;
+  if (arc.right.klass >= 0) cellGain[cell + arc.right.klass] -= gain;
 }
 
 export function recordGain(arc: Arc, gain: f64): void {

@@ -1,4 +1,4 @@
-import { Table, table } from "./memory";
+import { Table, table } from "../../geometry/kernel/memory";
 
 /** A vertex, and the segment that starts at it. */
 @unmanaged
@@ -69,6 +69,11 @@ export class Arc {
   lap: i32;
   /** Balancing's: the way in which its left side gains, or -1. */
   way: i32;
+  /** The labels': the next arc of the polygon on each side, and whether it may differ from its original. */
+  nextOnLeft: Arc;
+  nextOnRight: Arc;
+  moved: bool;
+  padding: i32;
 }
 
 @unmanaged
@@ -80,6 +85,9 @@ export class Face {
   klass: i32;
   /** How many more vertices its rings may have. */
   vertexRoom: i32;
+  /** Where the labels keep the account of its polygon, or 0. */
+  account: usize;
+  padding: i32;
 }
 
 /**

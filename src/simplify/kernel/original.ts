@@ -1,6 +1,6 @@
 // The arcs before simplification, on the ground and in units of about the tolerance. A place on them is a fractional
 // point number. A ring goes round twice, so that no stretch between two places has to wrap.
-import { Table, table } from "./memory";
+import { Table, table } from "../../geometry/kernel/memory";
 import { Arc, arcCount, arcs, Metric, Vertex } from "./mesh";
 
 @unmanaged

@@ -1,5 +1,6 @@
 import { commit } from "./commit";
 import { corridorAdmits, openEdit } from "./corridor";
+import { agreementGain } from "./labels";
 import { editGain, isUniform, pixelArea, room } from "./ledger";
 import { Arc, arcCount, arcs, bendThrough, Freedom, Method, NO_VERTEX, Vertex } from "./mesh";
 
@@ -9,9 +10,10 @@ const DRIFT = 2e-7;
 /**
  * Pushes the boundary between `first` and `last` sideways, so that the face on its left gains `wanted` square
  * metres: by moving the one vertex between them, or by bending the segment if there is none. Where that is too far
- * it tries less, halving up to `retries` times. Returns the gain.
+ * it tries less, halving up to `retries` times but not under `least`. Each square metre must add at least `price` to the
+ * agreement with the source. Returns the gain.
  */
-export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32): f64 {
+export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32, least: f64, price: f64): f64 {
   const moved = first.next;
   const dx = last.x - first.x;
   const dy = last.y - first.y;
@@ -22,7 +24,7 @@ export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32): f6
   let aim = copysign(min(abs(wanted), 0.999 * room(first.arc, wanted)), wanted);
   if (abs(aim) < 1e-9 * pixelArea) return 0;
   openEdit(first, last);
-  for (let tries = 0; tries <= retries; tries++, aim /= 2) {
+  for (let tries = 0; tries <= retries && abs(aim) >= least; tries++, aim /= 2) {
     let step = aim / perStep;
     bendThrough(x + step * dy, y - step * dx);
     let gain = editGain();
@@ -32,7 +34,8 @@ export function push(first: Vertex, last: Vertex, wanted: f64, retries: i32): f6
       bendThrough(x + step * dy, y - step * dx);
       gain = editGain();
     }
-    if (abs(gain) < Infinity && corridorAdmits() && commit()) return gain;
+    if (!(abs(gain) < Infinity) || !corridorAdmits()) continue;
+    if ((price <= -1 || agreementGain() >= price * abs(gain)) && commit()) return gain;
   }
   return 0;
 }
@@ -55,7 +58,7 @@ function restoreArea(arc: Arc, bend: bool): void {
     if (after === NO_VERTEX || abs(arc.gain) <= allowed) return;
     const last = bend ? after : after.next;
     if (last === NO_VERTEX) return;
-    push(first, last, -arc.gain, 2);
+    push(first, last, -arc.gain, 2, 0, -Infinity);
     first = after;
   } while (first !== arc.head);
 }

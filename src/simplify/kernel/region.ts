@@ -2,8 +2,10 @@
 //
 // A box is the four single floats left, top, -right and -bottom. Two boxes meet if one is at most the other's
 // mirror in every lane, and rounding to single floats, being monotonic, never parts them.
+
+import { greater } from "../../geometry/kernel/lesser";
 import { edit, trial, Vertex } from "./mesh";
-import { cross, greater, squaredLength } from "./segments";
+import { cross, squaredLength } from "./segments";
 
 export let region = f32x4.splat(0);
 /** The band is the points within `reach` along x of x = intercept + slope y. */

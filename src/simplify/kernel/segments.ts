@@ -1,4 +1,5 @@
 // None of this is exact, so it is for use with a margin.
+import { greater, lesser } from "../../geometry/kernel/lesser";
 import { Vertex } from "./mesh";
 
 /** Twice the signed area of triangle abc: positive if c is left of ab. */
@@ -10,16 +11,6 @@ export function squaredLength(a: Vertex, b: Vertex): f64 {
   const dx = b.x - a.x;
   const dy = b.y - a.y;
   return dx * dx + dy * dy;
-}
-
-// The smaller and the larger of two numbers with no branch to mispredict, which scalar instructions do not offer.
-
-export function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-export function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 /** The squared distance from (x, y) to the segment from the origin to (dx, dy), with 1 over its squared length. */

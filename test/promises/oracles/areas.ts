@@ -41,31 +41,47 @@ export function* polygonAreas(map) {
   }
 }
 
-/** A class is whole to 0.001%, or else it is named in the summary and, where its area was promised, in a warning. */
+/** A class is whole to 0.001%, or else the summary names it. From 0.1% on, the layer's one warning on areas does too. */
 export function* remainders(map) {
-  const { figures, warnings, options } = map;
+  const { figures, warnings } = map;
   const { classes_not_whole: notWhole, vanished_classes: vanished } = figures.exceptions;
-  const warned = (value, words) =>
-    warnings.some((text) => text.includes(words) && new RegExp(`(class(es)?|,) ${value}\\b| and \\d+ more`).test(text));
+  const onAreas = warnings.filter((text) => text.includes("Publish raster_ha"));
+  const warned = (pattern) => onAreas.some((text) => new RegExp(pattern).test(text));
+  let worst = 0;
   for (const { value, polygons, raster, vector, filled } of classAreas(map)) {
-    const error = Math.abs(vector - raster - filled) / raster;
+    const error = (vector - raster - filled) / raster;
     const listed = notWhole.find((row) => row.class === value);
+    worst = Math.max(worst, Math.abs(error));
     if ((polygons === 0) !== vanished.some((row) => row.class === value))
       yield `class ${value} is misreported as kept or lost`;
     if (polygons === 0) {
-      if (!warned(value, "no polygon is left")) yield `class ${value} vanished with no warning`;
-    } else if (error > 1.01e-5) {
+      if (!warned(`no polygon is left of class(es)? (\\d+, )*${value}\\b`))
+        yield `class ${value} vanished with no warning`;
+    } else if (Math.abs(error) > 1.01e-5) {
       if (!(Math.abs(listed?.change_ha - (vector - raster) / 1e4) < 1e-6 + 1e-11 * raster)) {
         yield `class ${value} is off by ${100 * error}%, which the summary does not say`;
       }
-      if ((options.preserve ?? "class") === "class" && !warned(value, "area is off"))
-        yield `class ${value} is off with no warning`;
-    } else if (listed && error < 0.99e-5) yield `class ${value} is whole, but is listed as not`;
+      const named = `class ${value} (covers )?[\\d.]+% ${error < 0 ? "less" : "more"}`;
+      if (Math.abs(error) > 1.01e-3 && !warned(named)) yield `class ${value} is off with no warning`;
+      if (Math.abs(error) < 0.99e-3 && warned(named)) yield `class ${value} is off by under 0.1%, and gets a warning`;
+    } else if (listed && Math.abs(error) < 0.99e-5) yield `class ${value} is whole, but is listed as not`;
   }
+  if (onAreas.length > (worst < 0.99e-3 ? 0 : 1)) yield "there is a warning too many on areas";
+}
+
+/** Whether some pixels may all take the commonest class among them. */
+function mayBeOne(pixels, { source, rules, place }) {
+  const byClass = [...groupBy(pixels, ([x, y]) => source[y][x])].filter(([value]) => value !== null);
+  const most = Math.max(...byClass.map(([, some]) => areaOfPixels(some, place)));
+  return byClass.some(
+    ([value, some]) =>
+      areaOfPixels(some, place) >= most * (1 - 1e-10) && !byClass.some(([other]) => rules.bars(other, value)),
+  );
 }
 
 export function* minArea(map) {
-  const { patches, aggregated, source, rules, minAreaOf, figures, place } = map;
+  const { patches, rules, minAreaOf, figures, place } = map;
+  const patchAt = new Map([...patches.values()].flatMap((patch) => patch.pixels.map((at) => [`${at}`, patch])));
   const counted = { under_min_area_protected: 0, under_min_area_no_neighbour: 0 };
   for (const [id, area] of writtenAreas(map)) {
     if (!patches.has(id)) continue;
@@ -75,11 +91,9 @@ export function* minArea(map) {
     } else if (rules.protects(value)) counted.under_min_area_protected++;
     else {
       counted.under_min_area_no_neighbour++;
-      const around = new Set(
-        pixels.flatMap(([x, y]) => SIDES.map(([dx, dy]) => aggregated[y + dy]?.[x + dx] ?? value)),
-      );
+      const around = new Set(pixels.flatMap(([x, y]) => SIDES.map(([dx, dy]) => patchAt.get(`${[x + dx, y + dy]}`))));
       const mayJoin = (other) =>
-        other !== value && !rules.protects(other) && !pixels.some(([x, y]) => rules.bars(source[y][x], other));
+        other && other.pixels !== pixels && !rules.protects(other.value) && mayBeOne([...pixels, ...other.pixels], map);
       if ([...around].some(mayJoin)) yield `polygon ${id} is under the min area, and has a neighbour to join`;
     }
   }

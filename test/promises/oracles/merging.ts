@@ -20,11 +20,20 @@ export function* relabelling({ cells, finer, aggregated, rules, minAreaOf, place
     if (rules.protects(from) || rules.protects(to)) yield `a protected class merged at ${at}`;
     if (rules.bars(from, to)) yield `classes that must never merge did at ${at}`;
   }
-  for (const { value, pixels } of floodFill(finer, options.connectivity)) {
+  const before = floodFill(finer, options.connectivity);
+  const isSmall = ({ value, pixels }) => areaOfPixels(pixels, place) < minAreaOf(value) * (1 - 1e-10);
+  const inSmall = new Set(before.filter(isSmall).flatMap(({ pixels }) => pixels.map(String)));
+  const after = floodFill(aggregated, options.connectivity);
+  // A large patch takes another class only where it has absorbed small ones, and that class has become its commonest.
+  const hasAbsorbed = ([at]) =>
+    after
+      .find(({ pixels }) => pixels.some((each) => `${each}` === `${at}`))
+      .pixels.some((each) => inSmall.has(`${each}`));
+  for (const { value, pixels } of before) {
     if (value === null) continue;
     const now = new Set(pixels.map(([x, y]) => aggregated[y][x]));
     if (now.size > 1) yield `the patch at ${pixels[0]} was divided`;
-    else if (!now.has(value) && areaOfPixels(pixels, place) >= minAreaOf(value) * (1 - 1e-10)) {
+    else if (!now.has(value) && !isSmall({ value, pixels }) && !hasAbsorbed(pixels)) {
       yield `the patch at ${pixels[0]} merged, though it is not under the min area`;
     }
   }

@@ -4,6 +4,7 @@ import { floodFill } from "../grids.js";
 import { centrePixel, PLACES, pixelArea } from "../places.js";
 import { runGrid } from "../written.js";
 import { minArea, polygonAreas, remainders } from "./areas.js";
+import { composition, labels, purity } from "./labels.js";
 import { filling, relabelling, rulesOf } from "./merging.js";
 import { bordersOf, edgesOfFeatures, edgesOfPixels, featuresAtCentres } from "./outlines.js";
 import { agreement, classFigures, counts, relabelledFigures } from "./reports.js";
@@ -25,6 +26,9 @@ export const ORACLES = {
   junctions,
   identity,
   controlPoints,
+  labels,
+  purity,
+  composition,
   shift,
   polygonAreas,
   remainders,

@@ -1,4 +1,6 @@
-// The kernel holds one draft at a time, so nothing is freed until everything is.
+// The memory of a kernel. It holds one task at a time, so nothing is freed until everything is.
+
+const POOL_BLOCK: usize = 1 << 14;
 
 let used: u64 = 0;
 let everUsed: u64 = 0;
@@ -15,6 +17,11 @@ export function allocate(bytes: u64): usize {
   if (start < everUsed) memory.fill(start as usize, 0, (min(used, everUsed) - start) as usize);
   everUsed = max(everUsed, used);
   return start as usize;
+}
+
+/** For the host's arrays. */
+export function reserve(bytes: f64): usize {
+  return allocate(bytes as u64);
 }
 
 /** Each growth sets off the host's garbage collector, and pages cost nothing until they are written. */
@@ -40,6 +47,24 @@ export class Table<T> {
 
 export function table<T>(length: i32): Table<T> {
   return changetype<Table<T>>(allocate((length as u64) * offsetof<T>()));
+}
+
+/** Sets aside memory for small records, many at a time. */
+@unmanaged
+export class Pool {
+  next: usize;
+  end: usize;
+
+  /** A zeroed record, whose size is a multiple of 8 bytes. */
+  @inline
+  take<T>(): T {
+    if (this.next + offsetof<T>() > this.end) {
+      this.next = allocate(POOL_BLOCK);
+      this.end = this.next + POOL_BLOCK;
+    }
+    this.next += offsetof<T>();
+    return changetype<T>(this.next - offsetof<T>());
+  }
 }
 
 declare function outOfMemory(): void;
