@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { basename, join } from "node:path";
 import { figure, table } from "./figures.js";
 import { describe } from "./geotiff.js";
@@ -24,6 +25,7 @@ const HEADER = [
   "polygons",
   "vertices",
   "invalid",
+  "false labels",
   "worst class of 0.1% or more",
   "worst class",
   "pixels relabelled",
@@ -66,6 +68,16 @@ function toolsFor(source, grid, { tolerance, minArea, geosTolerance }, folder) {
   };
 }
 
+/** Counted by exact fractions of pixels, which GDAL has no program for. A layer with faults makes check exit with 1. */
+function falseLabels(layer, source) {
+  const [program, ...start] = LANDVEC;
+  const args = [...start, "check", layer, "--against", source, "--json"];
+  const { stdout, stderr } = spawnSync(program, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  if (!stdout) throw new Error(stderr);
+  const [{ fault_counts: counts, label_exceptions: excused }] = JSON.parse(stdout).layers;
+  return (counts["false-label"] ?? 0) + excused;
+}
+
 const total = (classes, field) => classes.reduce((sum, each) => sum + each[field], 0);
 
 /** In percent, over the classes that hold at least `share` of the map. */
@@ -90,6 +102,7 @@ await script(USAGE, OPTIONS, async (flags, rasters, folder) => {
     const { pixels, differing } = compare(rasterize(layer, source, folder));
     return [
       ...["polygons", "vertices", "invalid"].map((field) => figure(total(classes, field))),
+      figure(falseLabels(layer, source)),
       ...[0.001, 0].map((share) => figure(worstError(classes, exact, share), 4, "%")),
       figure(compare(merged).differing),
       figure(100 * (1 - differing / pixels), 2, "%"),
