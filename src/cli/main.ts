@@ -10,7 +10,7 @@ import { execute } from "./shell.js";
 const examplesHelp = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
 
 const program = new Program("landvec")
-  .description("Turns a classified satellite image into a clean vector map with exact class areas.")
+  .description("Turns a classified satellite image into a clean vector map, with true labels and class areas.")
   .version(VERSION)
   .addHelpText("after", examplesHelp(firstSteps()))
   .configureOutput({ outputError: (message, write) => write(withoutPasswords(message).replace(/^error:/, "landvec:")) })
@@ -24,7 +24,9 @@ for (const [name, { argument, help, examples, options }] of Object.entries(COMMA
     .addHelpText("after", examplesHelp(examples.map((example) => `landvec ${example}`)))
     .action(async () => {
       const [inputs, flags] = [command.processedArgs.flat(), command.opts<Flags>()];
-      if (name === "query") (await import("./short-job.js")).favourShortJob(inputs[0]);
+      const { collectLessOften, favourShortJob } = await import("./v8-settings.js");
+      if (name === "run") collectLessOften();
+      if (name === "query") favourShortJob(inputs[0]);
       process.exitCode = await execute((observer) => perform(name, inputs, flags, observer), flags);
     });
   if (argument) command.argument(...argument);

@@ -1,0 +1,24 @@
+// These settings are the whole process's, so they are for the command line alone.
+import { statSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+
+/** A vector file of this size is done in about a second. */
+const SHORT_JOB_BYTES = 16 * 2 ** 20;
+
+/**
+ * A thread's heap is small beside the arrays that pass through it, so V8 would collect all of it for each tile or two.
+ * This lets it grow fourfold between collections, which is the most that V8 ever chooses.
+ */
+export function collectLessOften(): void {
+  setFlagsFromString("--heap-growing-percent=300");
+}
+
+/** A short job spends most of its time waiting for V8 to optimise its loops, which is sooner done without inlining. */
+export function favourShortJob(file: string): void {
+  try {
+    const stats = statSync(file);
+    if (stats.isFile() && stats.size < SHORT_JOB_BYTES) setFlagsFromString("--no-turbo-inlining");
+  } catch {
+    // The command itself says what is wrong with the file.
+  }
+}
