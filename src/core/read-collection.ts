@@ -22,8 +22,10 @@ interface Reading {
   name: string;
   /** Replaces the collection's own. */
   crs?: Crs;
-  /** The one property that the layer needs. Its `fids` lead back to the others. */
+  /** The property that the layer needs. Its `fids` lead back to the others. */
   field?: string;
+  /** More properties, which are read if there are any. */
+  optional?: string[];
 }
 
 export async function readCollection(
@@ -32,7 +34,7 @@ export async function readCollection(
   pace: Pace,
   warnings: string[],
 ): Promise<InputLayer> {
-  const { name, crs, field } = reading;
+  const { name, crs } = reading;
   const collection = checkedCollection(given, name);
   const { features } = collection;
   let isOffGlobe = false;
@@ -52,7 +54,7 @@ export async function readCollection(
         await pace.pause(done, features.length);
       } while (done < features.length);
     },
-    attributes: () => (field === undefined ? { fields: [], columns: [] } : attributeOf(features, field, name)),
+    attributes: () => readProperties(features, reading),
     describe: async () => (crs ? { crs } : placeOfCollection(collection, isOffGlobe, name)),
   };
   return { ...(await readWhole(reader, name, warnings)), file: name };
@@ -90,10 +92,20 @@ function addFeature(builder: FeatureBuilder, features: unknown[], index: number,
   }
 }
 
-function attributeOf(features: Feature[], field: string, file: string): { fields: Field[]; columns: Column[] } {
+function readProperties(
+  features: Feature[],
+  { name: file, field, optional = [] }: Reading,
+): { fields: Field[]; columns: Column[] } {
   const keys = new Set<string>();
   for (const { properties } of features) for (const key of Object.keys(properties ?? {})) keys.add(key);
-  const name = [...keys][fieldIndex([...keys], field, file)];
+  const needed = field === undefined ? undefined : [...keys][fieldIndex([...keys], field, file)];
+  const read = [...keys]
+    .filter((key) => key === needed || optional.includes(key.toLowerCase()))
+    .map((key) => readProperty(features, key));
+  return { fields: read.map(([typed]) => typed), columns: read.map(([, column]) => column) };
+}
+
+function readProperty(features: Feature[], name: string): [Field, Column] {
   const builder = new ColumnBuilder(true);
   for (const { properties } of features) {
     const value = Object(properties)[name] ?? null;
@@ -103,7 +115,5 @@ function attributeOf(features: Feature[], field: string, file: string): { fields
     );
   }
   const values = builder.finish();
-  const [typed, column]: [Field, Column] =
-    "codes" in values ? typedTexts(name, values) : [{ name, type: "real" }, values];
-  return { fields: [typed], columns: [column] };
+  return "codes" in values ? typedTexts(name, values) : [{ name, type: "real" }, values];
 }

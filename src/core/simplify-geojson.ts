@@ -1,5 +1,5 @@
-import { PURITY_FIELD } from "../geometry/composition.js";
 import { figuresOf, recipeOf } from "../pipeline/simplify/account.js";
+import { DERIVED_FIELDS } from "../pipeline/simplify/derived-fields.js";
 import { sizeOf } from "../pipeline/simplify/input-layer.js";
 import { checkOptions, classFieldOf } from "../pipeline/simplify/orders.js";
 import { simplifyMap } from "../pipeline/simplify/stages.js";
@@ -41,15 +41,14 @@ export function simplifyGeoJson<Properties>(
       name: "the GeoJSON",
       crs: await crsOf(parsed.crs, "--crs", "usage"),
       field: classFieldOf(parsed),
+      optional: [...DERIVED_FIELDS, "class", "zone"],
     };
     const warnings: string[] = [];
     const layers = [await pace.stage("read", () => readCollection(collection, reading, pace, warnings))];
     const before = layers.map(sizeOf);
     const made = await simplifyMap(layers, pointSourceOf(options.points, pace), parsed, pace, warnings);
     const [layer] = made.layers;
-    const column = layer.features.columns[layer.fields.findIndex(({ name }) => name === PURITY_FIELD)];
-    const purity = made.orders.minArea !== undefined && column instanceof Float64Array ? column : undefined;
-    const written = await pace.stage("write", () => withGeometries(collection, layer, { asked, purity }, pace));
+    const written = await pace.stage("write", () => withGeometries(collection, layer, asked, pace));
     const figures = figuresOf(made, before);
     return {
       geojson: { ...written.collection, landvec: asStored(recipeOf(made.orders, 0, parsed)) },

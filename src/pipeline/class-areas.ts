@@ -8,6 +8,12 @@ import { didYouMean } from "../legend/spelling.js";
 import { type ClassAreas, hectares } from "../report/class-areas.js";
 import { type Plane, planeOver } from "../simplify/plane.js";
 
+/** The fields in which landvec gives a feature's area, each with its unit in square metres. With no CRS, a pixel is one. */
+export const AREA_UNITS = new Map([
+  ["area_ha", 1e4],
+  ["area_px", 1],
+]);
+
 export interface AreaGauge {
   areas: ClassAreas["areas"];
   warnings: string[];
@@ -30,7 +36,8 @@ export async function areaGaugeOver(
   return { areas, warnings: plane.ground.warnings, measure: (features, marks) => featureAreas(plane, features, marks) };
 }
 
-function featureAreas(
+/** By feature, in square metres. With `marks`, only the marked features are measured. */
+export function featureAreas(
   plane: Plane,
   { xy, ringStart, partStart, featureStart, types }: Features,
   marks?: Uint8Array,

@@ -1,17 +1,18 @@
 import type { VectorLayer } from "../../formats/vector-layer.js";
+import { PURITY_FIELD } from "../../geometry/composition.js";
 import { type Column, type Field, valueAt } from "../../geometry/features.js";
 import type { Renamed } from "../../report/overlaid.js";
-import { requireField } from "../class-areas.js";
+import { AREA_UNITS, requireField } from "../class-areas.js";
 import { type Classes, chosenValues, noteClasses } from "../query/classes.js";
-
-export const AREA_FIELD = "area_ha";
 
 export interface Table {
   fields: Field[];
   columns: Column[];
 }
 
-export const isAreaField = ({ name }: Field): boolean => name.toLowerCase() === AREA_FIELD;
+/** Whether landvec measured it on a polygon's shape, so that it does not hold for a piece or a buffer of that. */
+export const isMeasured = ({ name }: Field): boolean =>
+  AREA_UNITS.has(name.toLowerCase()) || name.toLowerCase() === PURITY_FIELD;
 
 /** The rows of these features, and nulls for -1. A feature may come twice, so its id becomes a field like any other. */
 export function rowsOf(

@@ -15,7 +15,7 @@ import { stopwatch } from "../stopwatch.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { advance, openLayerOutput } from "../write-layers.js";
-import { chosenFeatures, groupsBy, isAreaField, rowsOf, type Table } from "./attributes.js";
+import { chosenFeatures, groupsBy, isMeasured, rowsOf, type Table } from "./attributes.js";
 import { dimensionsIn, fatesOf, hasGeometry, naming } from "./fates.js";
 import type { BufferOptions } from "./options.js";
 import { deliver, resultLayer } from "./result.js";
@@ -87,7 +87,7 @@ export async function buffer(
   const firsts = Int32Array.from(drawn, ([first]) => first);
   const table = dissolve
     ? groupTable(source, byField ? field : -1, drawn)
-    : rowsOf(source, firsts, (each) => !isAreaField(each));
+    : rowsOf(source, firsts, (each) => !isMeasured(each));
   const input = {
     ...fatesOf(source, valid, drawn.flat()),
     vanished: vanished.map((feature) => source.fids[feature]).sort((a, b) => a - b),
@@ -145,7 +145,7 @@ function groupTable(source: OneLayer, field: number, groups: number[][]): Table 
   return rowsOf(
     source,
     firsts,
-    (each, i) => !isAreaField(each) && (i === field || (areShared === true && source.features.columns[i] === names)),
+    (each, i) => !isMeasured(each) && (i === field || (areShared === true && source.features.columns[i] === names)),
   );
 }
 

@@ -11,7 +11,7 @@ import { stopwatch } from "../stopwatch.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { openLayerOutput } from "../write-layers.js";
-import { chosenFeatures, isAreaField, rowsOf, sideBySide } from "./attributes.js";
+import { chosenFeatures, isMeasured, rowsOf, sideBySide } from "./attributes.js";
 import { dimensionsIn, fatesOf, naming } from "./fates.js";
 import type { OverlayOptions } from "./options.js";
 import { placedOver } from "./placing.js";
@@ -45,7 +45,7 @@ export async function overlay(
       rowsOf(
         layer,
         sources[side],
-        (field) => (side === 0 || op !== "difference") && !(dimension === 2 && isAreaField(field)),
+        (field) => (side === 0 || op !== "difference") && !(dimension === 2 && isMeasured(field)),
       ),
     );
     return sideBySide(ours, theirs);

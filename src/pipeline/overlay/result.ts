@@ -3,11 +3,11 @@ import type { VectorLayer } from "../../formats/vector-layer.js";
 import { featureCount } from "../../geometry/batches.js";
 import { GEOMETRY_TYPES, MULTI, type Polygons } from "../../geometry/features.js";
 import { type ClassAreas, hectares } from "../../report/class-areas.js";
-import { areaGaugeOver, classAreasOf, classField } from "../class-areas.js";
+import { areaGaugeOver, classAreasOf, classField, fieldIndex } from "../class-areas.js";
 import type { OneLayer } from "../input/one-layer.js";
 import type { Stopwatch } from "../stopwatch.js";
 import type { LayerOutput } from "../write-layers.js";
-import { AREA_FIELD, type Table } from "./attributes.js";
+import type { Table } from "./attributes.js";
 
 export type ResultLayer = Omit<VectorLayer, "fids">;
 
@@ -33,7 +33,7 @@ export interface Delivery {
   warnings: string[];
 }
 
-/** Polygons get a last field, with their areas. */
+/** Polygons get their areas as their last fields. */
 export async function deliver(
   given: ResultLayer,
   { source, output, options, watch, warnings }: Delivery,
@@ -44,10 +44,12 @@ export async function deliver(
   const result = classAreasOf(given, classField(fields, options.field, "the result"), areas, gauge.areas);
   let layer = given;
   if (given.geometry.endsWith("Polygon")) {
+    const measured = new Map([["area_ha", areas.map(hectares)]]);
+    if (fieldIndex(source.fields, "area_px") >= 0) measured.set("area_px", areas.slice());
     layer = {
       ...given,
-      fields: [...fields, { name: AREA_FIELD, type: "real" }],
-      features: { ...features, columns: [...features.columns, areas.map(hectares)] },
+      fields: [...fields, ...Array.from(measured.keys(), (name) => ({ name, type: "real" as const }))],
+      features: { ...features, columns: [...features.columns, ...measured.values()] },
     };
   }
   if (options.labelPoints) layer = (await import("../label-points.js")).asLabelPoints(layer);

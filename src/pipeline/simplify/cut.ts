@@ -1,14 +1,17 @@
 import { Failure } from "../../failure.js";
 import { cutAt, isRanked } from "../../simplify/cut.js";
 import { FOREVER } from "../../simplify/ladder.js";
+import { planeOver } from "../../simplify/plane.js";
 import type { Orders } from "../../simplify/vector-brief.js";
 import type { Options } from "../options.js";
-import { type InputLayer, verticesOf } from "./input-layer.js";
+import { DERIVED_FIELDS, deriveAgain, findAreaFields } from "./derived-fields.js";
+import { type InputLayer, numbersIn, verticesOf } from "./input-layer.js";
+import { unmergedOrigins } from "./labels.js";
 import { metresOf } from "./orders.js";
 import type { Made } from "./stages.js";
 
 /** Ranked layers as they are at the tolerance of --cut. */
-export function cutMap(layers: InputLayer[], options: Options): Made {
+export async function cutMap(layers: InputLayer[], options: Options): Promise<Made> {
   const tolerance = metresOf(options.cut, "--cut", options) as number;
   const cut = layers.map((layer) => {
     const { features } = layer;
@@ -20,6 +23,12 @@ export function cutMap(layers: InputLayer[], options: Options): Made {
       `${layer.file} has no ranks in its M values, so it cannot be cut.\nWrite a file with "landvec simplify --ranked" first.`,
     );
   });
+  for (const [i, layer] of layers.entries()) {
+    if (verticesOf(layer) === 0 || !DERIVED_FIELDS.some((name) => numbersIn(layer, name))) continue;
+    const plane = await planeOver([layer.features.xy], layer.crs, layer.file);
+    const origins = unmergedOrigins(layer, plane, options.field ?? "class");
+    cut[i] = deriveAgain(cut[i], { areaFields: findAreaFields(layer, plane), origins }, plane);
+  }
   const orders: Orders = { methods: [], tolerance, preserve: "none" };
   return { layers: cut, orders, dirt: [], absorbed: 0, unmerged: 0, contacts: 0, classes: [] };
 }

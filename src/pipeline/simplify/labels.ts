@@ -1,4 +1,4 @@
-// Keeps the labels of a layer whose small polygons were merged true to the layer as it was given.
+// Keeps the labels of a merged layer true to the layer as it was given, and measures how pure its polygons are.
 import { coverPolygons, indexPolygons } from "../../composition/polygons.js";
 import {
   type Composition,
@@ -10,16 +10,35 @@ import {
 } from "../../geometry/composition.js";
 import { singletons } from "../../geometry/disjoint-sets.js";
 import type { Polygons } from "../../geometry/features.js";
+import { NO_DATA } from "../../raster/runs.js";
 import type { Labels } from "../../simplify/brief.js";
 import { leadMargins, mixtureRivals } from "../../simplify/label-margins.js";
 import { inPlane, type Plane } from "../../simplify/plane.js";
-import type { InputLayer } from "./input-layer.js";
+import { classesOf } from "./classes.js";
+import { byPart, columnIn, type InputLayer, numbersIn, withNumbers } from "./input-layer.js";
 
-/** A layer as it was before merging, and what each of its parts is now made of. */
+/** A layer as it was given, to which the purity of its parts refers. */
 export interface Origins {
   measure: RingMeasure;
+  /** By part: its class. */
+  label: Int32Array;
+  /** By part: the purity, in percent, of the input's polygons of its class. Absent if the input states none. */
+  inherited?: Float64Array;
+}
+
+export interface MergedOrigins extends Origins {
   classCount: number;
   composition: Composition;
+}
+
+/** Undefined unless the layer has a purity to keep up to date. */
+export function unmergedOrigins(layer: InputLayer, plane: Plane, field: string): Origins | undefined {
+  const purity = numbersIn(layer, PURITY_FIELD);
+  if (!purity) return undefined;
+  const label = columnIn(layer, field)
+    ? classesOf(layer, field).klass
+    : new Int32Array(layer.features.partStart.length - 1).fill(NO_DATA);
+  return { measure: measureSource(layer.features, label, plane), label, inherited: byPart(layer, purity) };
 }
 
 /** `klass` is by part of `source`. */
@@ -29,7 +48,7 @@ export function measureSource(source: Polygons, klass: Int32Array, plane: Plane)
 
 /** The terms for all faces of a map, of which layer `merged` has the `origins`. */
 export function labelsOfMap(
-  { measure, classCount, composition }: Origins,
+  { measure, classCount, composition }: MergedOrigins,
   layers: InputLayer[],
   merged: number,
 ): Labels {
@@ -50,22 +69,17 @@ export function labelsOfMap(
   };
 }
 
-/** The merged layer, simplified or not, with each feature's purity in a field of its own. */
-export function withPurity(layer: InputLayer, { measure, composition }: Origins, plane: Plane): InputLayer {
-  const { features, fields } = layer;
-  const parts = coverPolygons({ ...features, xy: inPlane(plane, features.xy) }, composition.label, measure);
+/** The layer with each feature's purity: the share of the input under it that has its class, times the purity of that. */
+export function withPurity(layer: InputLayer, { measure, label, inherited }: Origins, plane: Plane): InputLayer {
+  const { features } = layer;
+  const parts = coverPolygons({ ...features, xy: inPlane(plane, features.xy) }, label, measure);
   const covered = coveredAreas(parts);
+  const own = inherited ? parts.own.map((area, part) => (area * inherited[part]) / 100) : parts.own;
   const { featureStart } = features;
   const sum = (terms: Float64Array, feature: number): number =>
     terms.subarray(featureStart[feature], featureStart[feature + 1]).reduce((a, b) => a + b, 0);
   const purity = new Float64Array(featureStart.length - 1).map((_, at) =>
-    purityPercent(sum(parts.own, at), sum(covered, at)),
+    purityPercent(sum(own, at), sum(covered, at)),
   );
-  const old = fields.findIndex(({ name }) => name.toLowerCase() === PURITY_FIELD);
-  const at = old < 0 ? fields.length : old;
-  return {
-    ...layer,
-    fields: fields.toSpliced(at, 1, { name: PURITY_FIELD, type: "real" }),
-    features: { ...features, columns: features.columns.toSpliced(at, 1, purity) },
-  };
+  return withNumbers(layer, PURITY_FIELD, purity);
 }

@@ -1,7 +1,7 @@
 import { mergeFaces, withoutAbsorbed } from "../../aggregate/polygons.js";
 import { mergeRules } from "../../aggregate/rules.js";
 import { Failure } from "../../failure.js";
-import { joinCompositions, pureComposition } from "../../geometry/composition.js";
+import { joinCompositions, PURITY_FIELD, pureComposition } from "../../geometry/composition.js";
 import type { Column } from "../../geometry/features.js";
 import { pick, sumByKey } from "../../geometry/lists.js";
 import type { ClassChange } from "../../report/simplified.js";
@@ -11,13 +11,13 @@ import { dissolve } from "../../topology/dissolve.js";
 import type { Network } from "../../topology/network.js";
 import { arcCount, NONE, type Topology } from "../../topology/topology.js";
 import { classesOf } from "./classes.js";
-import type { InputLayer } from "./input-layer.js";
-import { measureSource, type Origins } from "./labels.js";
+import { byPart, columnIn, type InputLayer, numbersIn } from "./input-layer.js";
+import { type MergedOrigins, measureSource } from "./labels.js";
 
 export interface MergedLayer {
   layer: InputLayer;
   changes: ClassChange[];
-  origins: Origins;
+  origins: MergedOrigins;
   absorbed: number;
   /** Polygons still under the min area, having no neighbour. */
   unmerged: number;
@@ -40,7 +40,7 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
     neverMerge: [],
   });
   const { owner, gain } = mergeFaces(
-    network.topology,
+    partedByZone(network.topology, layer),
     { klass, area, length: lengthsOf(network.topology, plane) },
     rules,
   );
@@ -57,7 +57,14 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
   for (const [part, face] of owners.entries()) partOf[face] = part;
   const composition = joinCompositions([pureComposition(klass, area)], pick(partOf, owner), pick(klass, owners));
   const total = sumByKey(klass, area, values.length);
-  const { types, columns } = layer.features;
+  const { types } = layer.features;
+  const parents = numbersIn(layer, "parent_id");
+  const columns = layer.features.columns.map((column) =>
+    column === parents && isFromRaster(layer) ? commonValues(layer, parents, owner) : column,
+  );
+  const purity = numbersIn(layer, PURITY_FIELD);
+  const ofOwnClass = owner.map((into, face) => (klass[face] === klass[into] ? partOf[into] : NONE));
+  const inherited = purity && meansByKey(ofOwnClass, byPart(layer, purity), area, owners.length);
   const select = (column: Column): Column =>
     "codes" in column
       ? { ...column, codes: pick(column.codes, kept) }
@@ -73,10 +80,48 @@ export function mergeLayer(layer: InputLayer, plane: Plane, field: string, minAr
       },
     },
     changes: values.map((value, index) => ({ value, area: total[index], change: gain[index] })),
-    origins: { measure: measureSource(layers[0], klass, plane), classCount: values.length, composition },
+    origins: {
+      measure: measureSource(layers[0], klass, plane),
+      label: composition.label,
+      inherited,
+      classCount: values.length,
+      composition,
+    },
     absorbed: owner.length - owners.length,
     unmerged: owner.filter((into, face) => into === face && klass[face] >= 0 && merged[face] < rules.minArea[1]).length,
   };
+}
+
+/** Whether `run` or `change` drew it. A Shapefile has no recipe, so its fields must tell. */
+function isFromRaster(layer: InputLayer): boolean {
+  return layer.recipe !== undefined || columnIn(layer, PURITY_FIELD) !== undefined;
+}
+
+/** Pieces that `--split-by-zone` made are no neighbours across a zone's border, so that each stays in its `zone`. */
+function partedByZone(topology: Topology, layer: InputLayer): Topology {
+  const column = columnIn(layer, "zone");
+  if (!isFromRaster(layer) || !column || !("codes" in column)) return topology;
+  const zone = byPart(layer, column.codes);
+  const { face } = topology;
+  const isBorder = (side: number): boolean => face[side ^ 1] !== NONE && zone[face[side]] !== zone[face[side ^ 1]];
+  return { ...topology, face: face.map((each, side) => (isBorder(side) ? NONE : each)) };
+}
+
+/** By feature: its value, or null if it has absorbed a part with another. */
+function commonValues(layer: InputLayer, values: Float64Array, owner: Int32Array): Float64Array {
+  const value = byPart(layer, values);
+  const feature = byPart(layer, [...values.keys()]);
+  const common = values.slice();
+  owner.forEach((into, part) => {
+    if (value[part] !== value[into]) common[feature[into]] = Number.NaN;
+  });
+  return common;
+}
+
+function meansByKey(keys: Int32Array, values: Float64Array, weights: Float64Array, keyCount: number): Float64Array {
+  const totals = sumByKey(keys, weights, keyCount);
+  const terms = values.map((value, i) => value * weights[i]);
+  return sumByKey(keys, terms, keyCount).map((sum, key) => sum / totals[key]);
 }
 
 function lengthsOf(arcs: Topology, plane: Plane): Float64Array {

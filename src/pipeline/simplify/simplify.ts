@@ -40,7 +40,9 @@ export async function simplify(
   const before = layers.map(sizeOf);
 
   const points = options.points ? pointsFile(options.points) : undefined;
-  const made = options.cut ? cutMap(layers, options) : await simplifyMap(layers, points, options, watch, warnings);
+  const made = options.cut
+    ? await cutMap(layers, options)
+    : await simplifyMap(layers, points, options, watch, warnings);
   const { orders } = made;
   const written = await watch.stage("write", () =>
     output.write(made.layers.map((layer, i) => ({ ...layer, metadata: recipeOf(orders, i, options) }))),

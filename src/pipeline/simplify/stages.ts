@@ -5,9 +5,10 @@ import { type PointSource, readControlPoints, strayPointsWarning } from "../cont
 import type { Options } from "../options.js";
 import type { Stopwatch } from "../stopwatch.js";
 import { classChanges, classedLayer, giveClasses } from "./classes.js";
+import { deriveAgain, findAreaFields } from "./derived-fields.js";
 import { repairLayers, surveyLayers } from "./dirt.js";
 import { type InputLayer, verticesOf } from "./input-layer.js";
-import { labelsOfMap, withPurity } from "./labels.js";
+import { labelsOfMap, unmergedOrigins } from "./labels.js";
 import { type MergedLayer, mergeLayer } from "./merge.js";
 import { classFieldOf, ordersOf } from "./orders.js";
 
@@ -46,6 +47,7 @@ export async function simplifyMap(
     if (!someOnPlane(plane, orders.points)) warnings.push(strayPointsWarning(points));
   }
   const { tolerance } = orders;
+  const areaFields = layers.map((layer) => findAreaFields(layer, plane));
   let dirt = options.repair ? await watch.stage("repair", () => repairLayers(layers, plane, tolerance, options)) : [];
 
   const classed = orders.minArea !== undefined || orders.preserve === "class" ? classedLayer(layers) : -1;
@@ -57,10 +59,17 @@ export async function simplifyMap(
   }
   const values = classed < 0 ? [] : giveClasses(orders, layers, classed, field, merged?.changes);
   const made = { orders, areas: plane.ground.areas, absorbed: merged?.absorbed ?? 0, unmerged: merged?.unmerged ?? 0 };
+  const moves = tolerance !== 0 && !orders.ranked;
+  const origins = layers.map((layer, i) => {
+    if (merged && i === classed) return merged.origins;
+    return moves ? unmergedOrigins(layer, plane, field ?? "class") : undefined;
+  });
   const measured = async (): Promise<InputLayer[]> => {
-    const origins = merged?.origins;
-    if (origins) layers[classed] = await watch.stage("purity", () => withPurity(layers[classed], origins, plane));
-    return layers;
+    const isSame = !moves && !merged && !options.repair;
+    if (isSame || !(origins.some(Boolean) || areaFields.flat().length > 0)) return layers;
+    return watch.stage("measure", () =>
+      layers.map((layer, i) => deriveAgain(layer, { areaFields: areaFields[i], origins: origins[i] }, plane)),
+    );
   };
   const asItIs = async (): Promise<Made> => ({
     ...made,
