@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { unescapeXml } from "../../src/formats/geotiff/xml.js";
@@ -32,6 +32,24 @@ test.skipIf(process.platform === "win32").each([
     expect(pasted).toMatchObject({ code: 0, stdout: expect.stringContaining("No faults.") });
     expect(pasted.stdout).not.toMatch(/not checked/i);
     expect(readFileSync(path("reproduced", table), "utf8")).toBe(readFileSync(path("out", table), "utf8"));
+  },
+);
+
+test.skipIf(process.platform === "win32")(
+  "the page does not name the home folder, and its command still runs",
+  async () => {
+    const { start, path } = workplace();
+    const HOME = testFolder();
+    const [raster, legend] = [join(HOME, "my map.tif"), join(HOME, "legend.csv")];
+    copyFileSync(await writeGrid(patchyGrid(1, 20)), raster);
+    writeFileSync(legend, "value,name\n1,Forest\n");
+    await start(command("run", raster, "--legend", legend, "-o", "out"), { HOME });
+    expect(readFileSync(path("out/report.html"), "utf8")).not.toContain(HOME);
+    const [job] = commandsIn(path("out/report.html"));
+    expect(job).toBe("landvec run ~/'my map.tif' -o reproduced --legend ~/legend.csv --raster-out");
+    const [NODE, MAIN] = [process.execPath, command().at(-1)];
+    await start(["sh", "-ec", `landvec() { "$NODE" "$MAIN" "$@"; }\n${job}`], { NODE, MAIN, HOME });
+    expect(readFileSync(path("reproduced/areas.csv"), "utf8")).toBe(readFileSync(path("out/areas.csv"), "utf8"));
   },
 );
 

@@ -1,4 +1,5 @@
-import { basename } from "node:path";
+import { homedir } from "node:os";
+import { basename, sep } from "node:path";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Provenance } from "../../report/sections/provenance.js";
 import { describeAreas } from "../../report/warnings.js";
@@ -24,14 +25,14 @@ export function provenanceOf(
   return {
     version: VERSION,
     subject: names.length > 2 ? `${names[0]} … ${names.at(-1)}` : names.join(", "),
-    sources: [...new Set(sources)],
-    legends: [...(legend ? [legend.path] : []), ...found],
+    sources: [...new Set(sources)].map(hideHome),
+    legends: [...(legend ? [legend.path] : []), ...found].map(hideHome),
     width: raster.width,
     height: raster.height,
     crs: crs && crs.name + (crs.epsg ? ` (EPSG:${crs.epsg})` : ""),
     areas: ground.areas,
     pixel: ground.pixel,
-    commands: commands.join("").length > LONGEST_COMMANDS ? [] : commands,
+    commands: commands.join("").length > LONGEST_COMMANDS ? [] : commands.map(hideHome),
     concealed: typed !== undefined && hasSecrets(typed),
   };
 }
@@ -39,5 +40,13 @@ export function provenanceOf(
 /** The job's warnings, less those that the report words for itself as exceptions. */
 export function otherWarnings({ warnings }: Job, layers: LayerFigures[]): string[] {
   const worded = layers.flatMap((layer) => describeAreas(layer) ?? []);
-  return warnings.filter((warning) => !worded.some((start) => warning.startsWith(start)));
+  return warnings.filter((warning) => !worded.some((start) => warning.startsWith(start))).map(hideHome);
+}
+
+/** A report is published, and the path of a home folder names its user. The shell's word for that folder takes its place. */
+function hideHome(text: string): string {
+  const home = homedir() + sep;
+  if (process.platform === "win32") return text.replaceAll(home, `%USERPROFILE%${sep}`);
+  // The shell expands a tilde only outside quotes.
+  return ` ${text}`.replaceAll(` '${home}`, " ~/'").replaceAll(` ${home}`, " ~/").slice(1);
 }
