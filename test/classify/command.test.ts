@@ -109,9 +109,9 @@ for band in range(1, 7): gdal.Translate(f"B{band}.tif", "tiles.tif", bandList=[b
     expect(hash("threads.tif")).toBe(hash("plain.tif"));
     await classify("B?.tif", "-o", "smooth.tif", ...QUICK, "--smooth", "--confidence", "sure.tif");
     const [wrong, changed, unlike, higher] = numpy(`
-from scipy.ndimage import convolve
+from numpy.lib.stride_tricks import sliding_window_view
 plain, smooth, before, after = map(read, ["plain.tif", "smooth.tif", "threads_confidence.tif", "sure.tif"])
-votes = np.array([2 * convolve(np.uint8(plain == value), np.ones((5, 5), int), mode="constant") + (plain == value) for value in range(1, 9)])
+votes = np.array([2 * sliding_window_view(np.pad(plain == value, 2), (5, 5)).sum((2, 3), dtype=np.uint8) + (plain == value) for value in range(1, 9)])
 kept = plain == smooth
 answer = [(np.where(plain, votes.argmax(0) + 1, 0) != smooth).sum(), (~kept).sum(),
   (np.isnan(after) != (plain == 0)).sum() + (before != after)[kept & (plain > 0)].sum(), (after > np.minimum(before, 0.5))[~kept].sum()]`);

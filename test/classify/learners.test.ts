@@ -9,7 +9,7 @@ import { readModel } from "../../src/formats/model/read.js";
 import { modelText } from "../../src/formats/model/write.js";
 import { seededRandom } from "../../src/geometry/random.js";
 import { testFolder } from "../support/folder.js";
-import { hasSklearn, python } from "../support/gdal.js";
+import { hasPythonPackage, python } from "../support/gdal.js";
 
 /** Classes that overlap, with correlated bands. Whole numbers give many ties, as 8-bit images do. */
 function clouds(seed, count, { bands = 4, classCount = 3, apart = 4, whole = false } = {}) {
@@ -110,7 +110,7 @@ test("maximum likelihood copes with a class that is flat in a band, and a band t
   expect(accuracy(predict(learn(examples, { method: "max-likelihood", trees: [] }), examples).given, examples)).toBe(1);
 });
 
-test.skipIf(!hasSklearn)("the learners do as scikit-learn's", () => {
+test.skipIf(!hasPythonPackage("sklearn"))("the learners do as scikit-learn's", () => {
   const [examples, unseen] = [clouds(1, 1500), clouds(2, BATCH + 1001)];
   const path = join(testFolder(), "pixels.json");
   writeFileSync(path, JSON.stringify([rowsOf(examples), [...examples.classOf], rowsOf(unseen)]));

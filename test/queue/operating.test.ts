@@ -7,6 +7,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { writeSealed } from "../../src/pipeline/sealed.js";
 import { command, expectFailure } from "../cli/landvec.js";
 import { speckledMap } from "../cli/rasters.js";
+import { hasProgram } from "../support/programs.js";
 import { fleet, JOB, retire, storeWorkplace, until } from "./fleet.js";
 import { freePort, hasRedis, startRedis } from "./redis.js";
 
@@ -152,7 +153,7 @@ describe.skipIf(!hasRedis)("at a queue", () => {
     await retire(only);
   });
 
-  test("TLS and passwords work, and no password is printed or written", async () => {
+  test.skipIf(!hasProgram("openssl"))("TLS and passwords work, and no password is printed or written", async () => {
     const { landvec, start, path, tablesOf, local } = storeWorkplace();
     const [certificate, key] = [path("redis.crt"), path("redis.key")];
     const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test".split(" ");

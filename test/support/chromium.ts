@@ -1,11 +1,8 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, onTestFinished } from "vitest";
+import { findProgram } from "./programs.js";
 
-const executablePath = ["chromium", "chromium-browser", "google-chrome"]
-  .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
-  .find(existsSync);
+const executablePath = ["chromium", "chromium-browser", "google-chrome"].map(findProgram).find(Boolean);
 
 /** Always true in CI, where a missing Chromium must fail the tests and not skip them. */
 export const hasChromium = Boolean(executablePath || process.env.CI);

@@ -2,14 +2,15 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { hasProgram } from "./programs.js";
 
 // Debian installs GDAL's bindings for the system's Python, which need not be the first on the PATH.
 const interpreter = ["/usr/bin/python3", "python3"].find(
   (candidate) => spawnSync(candidate, ["-c", "import numpy; from osgeo import gdal"]).status === 0,
 );
 
-/** Always true in CI, where a missing GDAL must fail the tests and not skip them. */
-export const hasGdal = Boolean(interpreter || process.env.CI);
+/** GDAL's programs and its bindings. Always true in CI, where a missing GDAL must fail the tests and not skip them. */
+export const hasGdal = Boolean(process.env.CI) || (interpreter !== undefined && hasProgram("ogr2ogr"));
 
 /** Runs a program and returns what it printed. */
 export const tool = (name, ...args) => execFileSync(name, args.map(String), { encoding: "utf8", maxBuffer: 1 << 30 });
@@ -52,8 +53,9 @@ export function python(...args) {
   return stdout;
 }
 
-export const hasSklearn = Boolean(
-  process.env.CI ||
-    (interpreter &&
-      spawnSync(interpreter, ["-c", "import importlib.util as u; assert u.find_spec('sklearn')"]).status === 0),
-);
+/** Whether the Python that has GDAL's bindings has this package too. Always true in CI. */
+export function hasPythonPackage(name) {
+  if (process.env.CI) return true;
+  const probe = `import importlib.util as u; assert u.find_spec("${name}")`;
+  return Boolean(interpreter) && spawnSync(interpreter, ["-c", probe]).status === 0;
+}
