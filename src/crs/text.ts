@@ -2,16 +2,18 @@ import { Failure } from "../failure.js";
 import type { Crs } from "./crs.js";
 import { findEpsg } from "./epsg.js";
 import { treeOfProjString } from "./proj-string.js";
+import { MODIS_SINUSOIDAL } from "./sphere.js";
 import { crsFromTree, crsFromWkt } from "./wkt.js";
 
 /** A code alone, with its authority, as a PROJ term, or in OGC's URN or URL. */
 const CODE =
   /^(?:(?:\+init=)?(?:epsg|esri)\s*:*\s*|urn:(?:x-)?ogc:def:crs:epsg:[\d.]*:?|https?:\/\/www\.opengis\.net\/def\/crs\/epsg\/[\d.]+\/)?(\d{1,6})$/i;
+const MODIS = /^sr-org\s*:+\s*(6842|6965|6974)$/i;
 const LONGITUDE_LATITUDE = /^(wgs[ _]?84|(ogc:|urn:ogc:def:crs:ogc:[\d.]*:)?crs:?84)$/i;
 
 /** A CRS as people type it: a code, WKT or a PROJ string. Undefined if it looks like none. `origin` names it in messages. */
 export async function crsFromText(typed: string, origin: string): Promise<Crs | undefined> {
-  const text = typed.trim();
+  const text = typed.trim().replace(MODIS, MODIS_SINUSOIDAL);
   const code = LONGITUDE_LATITUDE.test(text) ? "4326" : CODE.exec(text)?.[1];
   if (code !== undefined) {
     const crs = await findEpsg(Number(code));

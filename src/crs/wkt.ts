@@ -4,6 +4,7 @@ import { datumShiftOf } from "./datum.js";
 import { definitionOf } from "./definition.js";
 import { isWebMercator } from "./projection.js";
 import { registeredCrs } from "./registry.js";
+import { withProjectedSphere } from "./sphere.js";
 import { child, codeOf, formatWkt, nameOf, parseWkt, type WktNode } from "./wkt-tree.js";
 
 const HORIZONTAL = ["PROJCS", "GEOGCS", "LOCAL_CS"];
@@ -26,7 +27,8 @@ export async function crsFromWkt(wkt: string, file = "the input"): Promise<Crs> 
 }
 
 /** Undefined if the tree lacks a unit or an ellipsoid. */
-export async function crsFromTree(tree: WktNode, name = nameOf(tree)): Promise<Crs | undefined> {
+export async function crsFromTree(stated: WktNode, name = nameOf(stated)): Promise<Crs | undefined> {
+  const tree = withProjectedSphere(stated);
   const identity = { name, epsg: codeOf(tree), wkt: formatWkt(tree) };
   if (tree.keyword === "LOCAL_CS") return { ...identity, kind: "projected", unit: unitOf(tree) || 1, ellipsoid: WGS84 };
 

@@ -1,6 +1,7 @@
 import { DEGREE } from "./crs.js";
 import { chooseMethod, methodNamed, type Parameters, projectionNodes } from "./methods.js";
 import { registeredCrs } from "./registry.js";
+import { isAxisParameter } from "./sphere.js";
 import { DEGREE_UNIT, METRE } from "./well-known.js";
 import { child, children, codeOf, epsgAuthority, nameOf, node, type WktNode } from "./wkt-tree.js";
 
@@ -101,13 +102,13 @@ function projectionOf(conversion: WktNode | undefined, unit: number, geographic:
     const isScale = term === "k_0" || child(parameter, "SCALEUNIT");
     const value = amountOf(parameter, isLength ? unit : isScale ? 1 : DEGREE);
     if (term) given[term] = value;
-    else allKnown &&= value === 78.5 && method === chooseMethod("krovak", {});
+    else if (!isAxisParameter(parameter)) allKnown &&= value === 78.5 && method === chooseMethod("krovak", {});
     return node("PARAMETER", nameOf(parameter), value);
   });
   if (!method || !allKnown) {
     return [node("PROJECTION", nameOf(child(conversion, "METHOD", "PROJECTION"))), ...verbatim];
   }
-  const nodes = projectionNodes(method, given);
+  const nodes = [...projectionNodes(method, given), ...verbatim.filter(isAxisParameter)];
   // GDAL knows the pseudo-Mercator in WKT 1 only under this name.
   if (method.names.includes("Mercator_Auxiliary_Sphere")) nodes[0] = node("PROJECTION", "Mercator_Auxiliary_Sphere");
   return nodes;

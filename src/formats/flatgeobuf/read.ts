@@ -2,6 +2,7 @@ import { closeSync } from "node:fs";
 import { parse } from "node:path";
 import type { Crs } from "../../crs/crs.js";
 import { crsFromEpsg, findEpsg } from "../../crs/epsg.js";
+import { isPlaceholderCrs } from "../../crs/placeholder.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
@@ -97,7 +98,7 @@ function layerOf(path: string, window: FileWindow, shapes: Shapes): LayerReader 
 async function crsOf({ crs }: Header, path: string): Promise<Crs | undefined> {
   if (!crs) return undefined;
   const code = /^(EPSG|ESRI|)$/i.test(crs.organisation) ? crs.code : 0;
-  if (!crs.wkt) return code ? crsFromEpsg(code) : undefined;
+  if (!crs.wkt || isPlaceholderCrs(crs.wkt)) return code ? crsFromEpsg(code) : undefined;
   const stated = await crsFromWkt(crs.wkt, path);
   return stated.epsg === undefined && code ? ((await findEpsg(code)) ?? stated) : stated;
 }

@@ -1,5 +1,6 @@
 import type { Crs } from "../../crs/crs.js";
 import { findEpsg } from "../../crs/epsg.js";
+import { isPlaceholderCrs } from "../../crs/placeholder.js";
 import type { Box } from "../../crs/reach.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import type { StoredRecipe } from "../../legend/recipe.js";
@@ -37,7 +38,7 @@ export async function crsOf({ select }: Queries, srsId: number, path: string): P
     ["organization", "organization_coordsys_id", "definition", ...hasWkt2.map(() => "definition_12_063")],
     `gpkg_spatial_ref_sys WHERE srs_id = ${literal(srsId)}`,
   );
-  const wkt = definitions.find((text) => typeof text === "string" && !/^\s*(undefined)?\s*$/i.test(text));
+  const wkt = definitions.find((text) => typeof text === "string" && !isPlaceholderCrs(text));
   const stated = srsId > 0 && wkt !== undefined ? await crsFromWkt(String(wkt), path) : undefined;
   if (stated?.epsg !== undefined || String(organization).toUpperCase() !== "EPSG") return stated;
   // ArcGIS writes its own WKT, which has no code.

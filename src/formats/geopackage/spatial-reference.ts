@@ -1,7 +1,10 @@
 import type { Crs } from "../../crs/crs.js";
 import { row } from "../sqlite/sql.js";
 
-const UNDEFINED_CARTESIAN = -1;
+/** GDAL reads this entry as no CRS since 3.9. It reads the standard's -1 and 0 as systems in metres and in degrees. */
+const NO_CRS = 99999;
+const noCrs =
+  'LOCAL_CS["Undefined SRS",LOCAL_DATUM["unknown",32767],UNIT["unknown",0],AXIS["Easting",EAST],AXIS["Northing",NORTH]]';
 const FIRST_CUSTOM_ID = 1_000_000;
 
 const wgs84 =
@@ -11,7 +14,7 @@ const wgs84 =
 
 /** Every geometry repeats this id, and is encoded without sight of the file, so a custom CRS's id is a hash. */
 export function srsIdOf(crs: Crs | undefined): number {
-  if (!crs) return UNDEFINED_CARTESIAN;
+  if (!crs) return NO_CRS;
   if (crs.epsg !== undefined) return crs.epsg;
   let hash = 0;
   for (let i = 0; i < crs.wkt.length; i++) hash = Math.imul(hash ^ crs.wkt.charCodeAt(i), 0x01000193);
@@ -21,12 +24,13 @@ export function srsIdOf(crs: Crs | undefined): number {
 /** SQL for the three systems that every GeoPackage must list, and for those in use. */
 export function listSystems(systems: (Crs | undefined)[]): string {
   const rows = [
-    row("Undefined Cartesian SRS", UNDEFINED_CARTESIAN, "NONE", UNDEFINED_CARTESIAN, "undefined"),
+    row("Undefined Cartesian SRS", -1, "NONE", -1, "undefined"),
     row("Undefined geographic SRS", 0, "NONE", 0, "undefined"),
     row("WGS 84", 4326, "EPSG", 4326, wgs84),
   ];
   for (const crs of systems) {
     if (crs) rows.push(row(crs.name, srsIdOf(crs), crs.epsg === undefined ? "NONE" : "EPSG", srsIdOf(crs), crs.wkt));
+    else rows.push(row("Undefined SRS", NO_CRS, "GDAL", NO_CRS, noCrs));
   }
   return `
     INSERT OR IGNORE INTO gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition)

@@ -1,6 +1,7 @@
 import { closeSync } from "node:fs";
 import { parse } from "node:path";
 import { identified } from "../../crs/identify.js";
+import { isPlaceholderCrs } from "../../crs/placeholder.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { type Field, GEOMETRY_TYPES } from "../../geometry/features.js";
@@ -111,7 +112,8 @@ async function layerOf(name: string, members: Members, shapes: Shapes): Promise<
         `${path}: rings that wind the wrong way are read as shells or holes by where they lie (${miswound} in all).`,
       );
     }
-    return { crs: wkt ? await identified(await crsFromWkt(wkt, members.get(".prj")?.path)) : undefined, warnings };
+    if (!wkt || isPlaceholderCrs(wkt)) return { crs: undefined, warnings };
+    return { crs: await identified(await crsFromWkt(wkt, members.get(".prj")?.path)), warnings };
   };
 
   try {
