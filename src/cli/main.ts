@@ -2,10 +2,13 @@
 import { Command as Program } from "commander";
 import { withoutPasswords } from "../formats/postgis/address.js";
 import type { Flags } from "../pipeline/option-kinds.js";
+import { avoidV8Fault } from "../pipeline/v8-fault.js";
 import { VERSION } from "../pipeline/version.js";
 import { COMMANDS, firstSteps } from "./commands.js";
 import { perform } from "./perform.js";
 import { execute } from "./shell.js";
+
+avoidV8Fault();
 
 const examplesHelp = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
 

@@ -1,7 +1,10 @@
 // The process that faults.ts starts.
 import { checkFile } from "../pipeline/check/check.js";
+import { avoidV8Fault } from "../pipeline/v8-fault.js";
 import type { CheckOrder } from "./faults.js";
 import type { FaultReport } from "./protocol.js";
+
+avoidV8Fault();
 
 const stop = new AbortController();
 for (const event of ["SIGTERM", "SIGINT", "disconnect"]) process.on(event, () => stop.abort());

@@ -86,6 +86,11 @@ test.each([
   expect(sum(zooms.at(-1), (each) => each.covers) / area).toBeCloseTo(1, 2);
 });
 
+test("a map that would leave the archive empty is refused", async () => {
+  const arctic = await writeGrid([[1, 2]], { transform: [10, 1, 0, 89, 0, -1], epsg: 4326 });
+  await expect(vectorizeFile(arctic, {}, "map.pmtiles")).rejects.toThrow(/map.pmtiles would have no tiles.*85.05/);
+});
+
 test("a map with no CRS is refused", async () => {
   await expect(vectorizeFile(await writeGrid([[1]], {}), {}, "map.pmtiles")).rejects.toThrow(/has no CRS/);
 });

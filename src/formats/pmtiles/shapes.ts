@@ -21,17 +21,13 @@ export function packShapes(shapes: Shape[]): Uint8Array {
   for (const { values, paths } of shapes) size += paths.reduce((sum, path) => sum + 1 + path.length, 5 + values.length);
   const packed = new Float64Array(size);
   let at = 0;
-  const putList = (list: number[]): void => {
-    packed[at++] = list.length;
-    for (let i = 0; i < list.length; i++) packed[at++] = list[i];
-  };
   for (const { layer, key, dimension, values, paths } of shapes) {
     packed[at++] = layer;
     packed[at++] = key;
     packed[at++] = dimension;
-    putList(values);
+    at = putList(packed, at, values);
     packed[at++] = paths.length;
-    for (const path of paths) putList(path);
+    for (const path of paths) at = putList(packed, at, path);
   }
   return new Uint8Array(packed.buffer);
 }
@@ -39,24 +35,37 @@ export function packShapes(shapes: Shape[]): Uint8Array {
 export function unpackShapes(bytes: Uint8Array): Shape[] {
   const packed = new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);
   const shapes: Shape[] = [];
-  let at = 0;
-  const takeList = (): number[] => {
-    const list: number[] = [];
-    for (let left = packed[at++]; left > 0; left--) list.push(packed[at++]);
-    return list;
-  };
-  while (at < packed.length) {
+  for (let at = 0; at < packed.length; ) {
+    const values = readList(packed, at + 3);
     const shape: Shape = {
-      layer: packed[at++] | 0,
-      key: packed[at++],
-      dimension: packed[at++] | 0,
-      values: takeList(),
+      layer: packed[at] | 0,
+      key: packed[at + 1],
+      dimension: packed[at + 2] | 0,
+      values,
       paths: [],
     };
-    for (let left = packed[at++]; left > 0; left--) shape.paths.push(takeList());
+    at += 4 + values.length;
+    for (let left = packed[at++]; left > 0; left--) {
+      const path = readList(packed, at);
+      shape.paths.push(path);
+      at += 1 + path.length;
+    }
     shapes.push(shape);
   }
   return shapes;
+}
+
+/** Stores a list after its length, and returns where it ends. */
+function putList(packed: Float64Array, at: number, list: number[]): number {
+  packed[at] = list.length;
+  for (let i = 0; i < list.length; i++) packed[at + 1 + i] = list[i];
+  return at + 1 + list.length;
+}
+
+function readList(packed: Float64Array, at: number): number[] {
+  const list: number[] = [];
+  for (let i = 1, length = packed[at]; i <= length; i++) list.push(packed[at + i]);
+  return list;
 }
 
 /** Scales and then shifts, into a copy. */

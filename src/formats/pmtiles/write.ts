@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { Failure } from "../../failure.js";
 import { createByteFile, createSpool } from "../byte-file.js";
 import type { LayerFormat, LayerWriter } from "../layer-format.js";
@@ -24,6 +25,7 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
   const file = createByteFile(path);
   const sources: Source[] = [];
   const warnings: string[] = [];
+  let vertices = 0;
   const current = (): Source => sources[sources.length - 1];
 
   return {
@@ -36,7 +38,10 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
       }
       current().begin(schema);
     },
-    append: async (chunk) => current().append(chunk as ShapeChunk),
+    async append(chunk) {
+      vertices += chunk.vertices[0];
+      current().append(chunk as ShapeChunk);
+    },
     async end(metadata) {
       const { layers } = current();
       layers[layers.length - 1].metadata = metadata;
@@ -44,9 +49,11 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
     async close(advance) {
       const archive = createArchive(spool);
       const zooms = zoomsOf(sources);
+      let tiles = 0;
       let oversized = 0;
       const take = (zoom: number, place: number, { bytes, fits }: Tile): void => {
         archive.add(zoom, place, bytes);
+        tiles++;
         if (!fits) oversized++;
       };
       for (const [i, { shapes, layers }] of sources.entries()) {
@@ -55,6 +62,13 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
           warnings.push(`${layers[0].schema.name} is coarser than any zoom, and is not in the tiles.`);
         else await drawPyramid(pyramid, (done, total) => advance?.(i + done / total, sources.length));
         shapes.discard();
+      }
+      if (tiles === 0 && vertices > 0) {
+        throw new Failure(
+          "output",
+          `${basename(path)} would have no tiles, though the map is not empty: web maps end at 85.05 degrees ` +
+            "north and south, and show nothing under a centimetre.\nChoose another format, such as gpkg.",
+        );
       }
       if (oversized > 0) {
         warnings.push(
