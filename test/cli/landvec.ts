@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { testFolder } from "../support/folder.js";
 
-const MAIN = resolve(import.meta.dirname, "../../dist/bin/main.js");
+export const MAIN = resolve(import.meta.dirname, "../../dist/bin/main.js");
 const RUN_WITH = resolve(import.meta.dirname, "run-with.js");
 
 /**

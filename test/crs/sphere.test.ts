@@ -59,7 +59,8 @@ del map`,
     const centre = withGdal(
       output,
       `moved = gdal.VectorTranslate("", "landcover.gpkg", format="Memory", dstSRS="EPSG:4326")
-print(list(moved.GetLayer(0).GetNextFeature().GetGeometryRef().Centroid().GetPoint_2D()))`,
+feature = moved.GetLayer(0).GetNextFeature()
+print(list(feature.GetGeometryRef().Centroid().GetPoint_2D()))`,
     );
     expect(centre).toEqual([expect.closeTo(-46.8, 3), expect.closeTo(-12.8, 3)]);
   },
