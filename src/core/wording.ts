@@ -7,7 +7,6 @@ const WAYS_OUT: [flags: string, here: string][] = [
   [", --keep 10% or --ranked.", " or --keep 10%."],
   [", or use --ranked for every scale.", "."],
   [", or --json for more places.", "."],
-  ['Split it with "ogr2ogr -explodecollections".', "Make a feature of each kind."],
   ["a file of points", "positions, or a collection of points"],
   ["Check --band, or if", "If"],
   ["\nName one file, or choose a layer with --layer.", "\nLeave them out."],

@@ -29,11 +29,13 @@ type Place = (x: number, y: number) => Point;
  * A layer's points, lines and polygons in a raster's pixel coordinates (column, row), feature for feature. Edges that
  * the transformation bends are densified. Parts that miss the raster are left out, and polygons may be cut off some
  * way beyond it. If either has no CRS, they are taken to share one. `file` names the layer in messages.
+ * `prepare` gives the features to place instead, knowing which boxes in the layer's CRS may reach the raster.
  */
 export async function layerInPixels(
-  { crs, features }: Layer,
+  { crs, features: given }: Layer,
   grid: Grid,
   file: string,
+  prepare?: (isNear: (box: Box) => boolean) => Promise<Layer["features"]>,
 ): Promise<Polygons & { warnings: string[] }> {
   const transformation = crs && grid.crs && (await transformationOf(crs, grid.crs));
   const reach = crs && transformation ? reachOf(grid, crs, transformation) : EVERYWHERE;
@@ -53,6 +55,13 @@ export async function layerInPixels(
     transformation && crs?.kind === "geographic"
       ? turnsOf(crs).map((before) => ({ before, place: placer(0) }))
       : turnsOf(grid.crs).map((after) => ({ before: 0, place: placer(after) }));
+  const isNear = ([west, south, east, north]: Box) =>
+    tries.some(({ before, place }) => {
+      if (transformation) return boxesMeet([west + before, south, east + before, north], reach);
+      const corners = [place(west, south), place(east, south), place(east, north), place(west, north)];
+      return boxesMeet(boxOf(corners.flatMap(({ x, y }) => [x, y])), frame);
+    });
+  const features = (await prepare?.(isNear)) ?? given;
 
   const xy: number[] = [];
   const [ringStart, partStart, featureStart] = [[0], [0], [0]];

@@ -21,6 +21,7 @@ export class FeatureBuilder extends PartBuilder {
   private fids: number[] = [];
   private types: number[] = [];
   private collections = 0;
+  private mixed: number[] = [];
   private firstVertex = 0;
 
   constructor(fields: Field[], shapes: Shapes = "polygons") {
@@ -38,7 +39,7 @@ export class FeatureBuilder extends PartBuilder {
     if (this.keepsAll && !this.isFiniteFrom(this.firstVertex)) {
       throw new GeometryFault("has a coordinate that is not a finite number", "Correct or remove that feature.");
     }
-    this.types.push(this.storedType());
+    this.types.push(this.storedType(fid));
     this.featureStart.push(this.parts);
     this.fids.push(fid);
     for (let i = 0; i < this.columns.length; i++) {
@@ -46,6 +47,7 @@ export class FeatureBuilder extends PartBuilder {
     }
     this.type = 0;
     this.dimensions = 0;
+    this.partDimensions.length = 0;
     this.firstVertex = this.vertices;
   }
 
@@ -57,29 +59,28 @@ export class FeatureBuilder extends PartBuilder {
       types: new Uint8Array(this.types),
       fids: new Float64Array(this.fids),
       collections: this.collections,
+      mixed: this.mixed,
       done,
     };
     this.columns = this.numeric.map((numeric) => new ColumnBuilder(numeric));
     this.fids = [];
     this.types = [];
     this.collections = 0;
+    this.mixed = [];
     this.firstVertex = 0;
     return batch;
   }
 
-  private storedType(): number {
-    const single = TYPE_OF_DIMENSIONS[this.dimensions];
+  private storedType(fid: number): number {
     if (this.dimensions === 0) return this.type === COLLECTION ? 0 : this.type;
-    if (single === 0) {
-      const kinds = ["points", "lines", "polygons"].filter((_, bit) => (this.dimensions >> bit) & 1);
-      throw new GeometryFault(
-        `is a GeometryCollection of ${kinds.join(" and ")}, which cannot stay one feature`,
-        'Split it with "ogr2ogr -explodecollections".',
-      );
-    }
-    if (this.type === COLLECTION) this.collections++;
-    const parts = this.parts - this.featureStart.items[this.fids.length];
-    return parts > 1 || this.type > MULTI ? single + MULTI : single;
+    const firstPart = this.featureStart.items[this.fids.length];
+    // Clipping or mending a polygon in a GIS often leaves a stray line or point beside it.
+    if (TYPE_OF_DIMENSIONS[this.dimensions] === 0) {
+      this.dropLowerDimensions(firstPart);
+      this.mixed.push(fid);
+    } else if (this.type === COLLECTION) this.collections++;
+    const single = TYPE_OF_DIMENSIONS[this.dimensions];
+    return this.parts - firstPart > 1 || this.type > MULTI ? single + MULTI : single;
   }
 }
 

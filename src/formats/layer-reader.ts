@@ -17,6 +17,8 @@ export interface StoredFeatures extends Features {
   hadZ: boolean;
   /** How many GeometryCollections were read as multi-part features. */
   collections: number;
+  /** The fids of the GeometryCollections of several dimensions, of which only the highest was kept. */
+  mixed: number[];
   /** The numbers by which a GIS knows the features. */
   fids: Float64Array;
   /** The rings that were stored without their closing vertex. */
@@ -44,8 +46,8 @@ export interface LayerReader {
   extent?(): Box | undefined;
   /** For a format that declares no fields, whose `fields` are a sample: all attributes, after reading "all" shapes. */
   attributes?(): { fields: Field[]; columns: Column[] };
-  /** To be called after reading, since a format may keep these at the end. */
-  describe(): Promise<{ crs?: Crs; recipe?: StoredRecipe; warnings?: string[] }>;
+  /** To be called after reading, since a format may keep these at the end. With `hasCrs`, it need state none. */
+  describe(hasCrs?: boolean): Promise<{ crs?: Crs; recipe?: StoredRecipe; warnings?: string[] }>;
 }
 
 export interface VectorFile {

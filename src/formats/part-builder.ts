@@ -16,6 +16,8 @@ export class PartBuilder {
   protected vertices = 0;
   /** A bit for each dimension among the parts of the feature being built. */
   protected dimensions = 0;
+  /** That bit for each of its parts. */
+  protected readonly partDimensions: number[] = [];
   private xy = new Float64Array(2 * ROOM);
   private m: Float64Array | undefined;
   private readonly ringStart = startList();
@@ -92,6 +94,7 @@ export class PartBuilder {
     if (this.keepsAll && starts[shell + 1] === starts[shell]) throw new GeometryFault("has holes in an empty shell");
     this.partStart.push(this.ringStart.length - 1);
     this.dimensions |= 4;
+    this.partDimensions.push(4);
   }
 
   endLine(): void {
@@ -100,6 +103,37 @@ export class PartBuilder {
 
   endPoint(): void {
     this.endPath(1);
+  }
+
+  /** Of the parts from `first` on, keeps only those of the highest dimension among them. */
+  protected dropLowerDimensions(first: number): void {
+    const { xy, ringStart, partStart } = this;
+    const [rings, parts, dimensions] = [ringStart.items, partStart.items, this.partDimensions];
+    const m = this.m && this.measures();
+    this.dimensions = 1 << (31 - Math.clz32(this.dimensions));
+    const firstRing = parts[first];
+    const kept = dimensions.flatMap((dimension, i) =>
+      dimension === this.dimensions
+        ? [{ ring: parts[first + i], starts: rings.slice(parts[first + i], parts[first + i + 1] + 1) }]
+        : [],
+    );
+    const unclosed = new Set(this.unclosed.filter((ring) => ring >= firstRing));
+    this.unclosed.length -= unclosed.size;
+    const end = this.vertices;
+    this.vertices = rings[firstRing];
+    ringStart.length = firstRing + 1;
+    partStart.length = first + 1;
+    for (const { ring, starts } of kept) {
+      for (let i = 0; i + 1 < starts.length; i++) {
+        xy.copyWithin(2 * this.vertices, 2 * starts[i], 2 * starts[i + 1]);
+        m?.copyWithin(this.vertices, starts[i], starts[i + 1]);
+        this.vertices += starts[i + 1] - starts[i];
+        if (unclosed.has(ring + i)) this.unclosed.push(ringStart.length - 1);
+        ringStart.push(this.vertices);
+      }
+      partStart.push(ringStart.length - 1);
+    }
+    m?.fill(Number.NaN, this.vertices, end);
   }
 
   protected isFiniteFrom(vertex: number): boolean {
@@ -139,6 +173,7 @@ export class PartBuilder {
     this.ringStart.push(this.vertices);
     this.partStart.push(this.ringStart.length - 1);
     this.dimensions |= dimension;
+    this.partDimensions.push(dimension);
   }
 }
 

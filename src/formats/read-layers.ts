@@ -28,11 +28,17 @@ export function chooseLayers(path: string, layers: LayerReader[], wanted?: strin
   if (layers.length === 0) throw new Failure("input", `${path} has no layer of features.\nName a vector map.`);
   if (wanted === undefined) return layers;
   const names = layers.map(({ name }) => name);
-  const chosen =
-    layers[names.indexOf(wanted)] ?? layers.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const chosen = findLayer(layers, wanted);
   if (chosen) return [chosen];
   throw new Failure(
     "usage",
     `${path} has no layer "${wanted}".${didYouMean(wanted, names)}\nChoose one with ${flag}: ${names.join(", ")}.`,
+  );
+}
+
+/** By its exact name, or else in any letter case. */
+export function findLayer(layers: LayerReader[], wanted: string): LayerReader | undefined {
+  return (
+    layers.find(({ name }) => name === wanted) ?? layers.find(({ name }) => name.toLowerCase() === wanted.toLowerCase())
   );
 }

@@ -2,20 +2,41 @@ import { joinBatches } from "./join-batches.js";
 import type { LayerReader, StoredFeatures } from "./layer-reader.js";
 import type { VectorLayer } from "./vector-layer.js";
 
-/** `source` names the layer in the `warnings`. */
-export async function readWhole(reader: LayerReader, source: string, warnings: string[]): Promise<VectorLayer> {
+/**
+ * `source` names the layer in the `warnings`. A layer that is only laid over a map, and not copied, `isMask`: nobody
+ * misses its Z values, and whoever places it says if it lacks a CRS.
+ */
+export async function readWhole(
+  reader: LayerReader,
+  source: string,
+  warnings: string[],
+  { isMask = false, hasCrs = isMask }: { isMask?: boolean; hasCrs?: boolean } = {},
+): Promise<VectorLayer> {
   const batches: StoredFeatures[] = [];
   for await (const batch of reader.batches(reader.attributes ? [] : reader.fields)) batches.push(batch);
-  const { crs, recipe, warnings: own = [] } = await reader.describe();
-  warnings.push(...own, ...changesIn(batches).map((change) => `${source}: ${change}.`));
+  const { crs, recipe, warnings: own = [] } = await reader.describe(hasCrs);
+  const changes = [...(isMask ? [] : changesToCopy(batches)), ...changesToShape(batches)];
+  warnings.push(...own, ...changes.map((change) => `${source}: ${change}.`));
   return { name: reader.name, crs, recipe, ...joinBatches(reader, batches) };
 }
 
-function changesIn(batches: StoredFeatures[]): string[] {
+function changesToCopy(batches: StoredFeatures[]): string[] {
   const changes: string[] = [];
   if (batches.some(({ hadZ }) => hadZ)) changes.push("Z values are dropped, since landvec works in two dimensions");
   const collections = batches.reduce((sum, batch) => sum + batch.collections, 0);
   if (collections > 0) changes.push(`GeometryCollections are read as multi-part features (${collections} in all)`);
+  return changes;
+}
+
+function changesToShape(batches: StoredFeatures[]): string[] {
+  const changes: string[] = [];
+  const mixed = batches.flatMap((batch) => batch.mixed);
+  if (mixed.length > 0) {
+    changes.push(
+      "lines or points beside the polygons of a GeometryCollection, or points beside its lines, are left out " +
+        `(${mixed.length} in all, the first in feature ${mixed[0]})`,
+    );
+  }
   const first = batches.find(({ unclosed }) => unclosed.length > 0);
   if (first) {
     const count = batches.reduce((sum, batch) => sum + batch.unclosed.length, 0);

@@ -1,5 +1,5 @@
-// What a feature covers, however invalid: a ring encloses all that it winds round, either way; a part is its shell less
-// its holes; a feature is the union of its parts. The rule is local, so it holds for polygons clipped to a tile too.
+// What zones cover within a tile: a part is its shell less its holes, and a feature is the union of its parts. The
+// polygons were mended before they were clipped, since sorting shells from holes needs whole rings.
 import type { Polygons } from "../geometry/features.js";
 import { type Arrangement, tour } from "../repair/arrangement.js";
 import { winder } from "../repair/cover.js";

@@ -29,13 +29,10 @@ export function partitionOf(polygons: Polygons, lines?: Polygons): Partition {
   const count = featureCount(polygons);
   const shell = singletons(map.start.length - 1).map((path) => polygons.partStart[partOf[path]] ?? path);
   const rank = shell.map((path) => featureOf[partOf[path]] ?? count);
-  const covered = (isStray?: Uint8Array): Partition => {
-    const over = listed(coverOf(map, { features: singletons(count + 1), rank, shell }, isStray), rank);
-    return { map, over, invalid: invalidIn(map, over, shell, rank.subarray(0, partOf.length)) };
-  };
-  // Only an invalid feature can have a hole outside its shell, so the search for those is seldom needed.
-  const hopeful = covered(new Uint8Array(rank.length));
-  return hopeful.invalid.length > 0 ? covered() : hopeful;
+  const cover = coverOf(map, { features: singletons(count + 1), rank, shell });
+  const over = listed(cover, rank);
+  const invalid = new Set([...invalidIn(map, over, shell, rank.subarray(0, partOf.length)), ...cover.misfiled]);
+  return { map, over, invalid: [...invalid].sort((a, b) => a - b) };
 }
 
 function listed({ first, count, paths }: Cover, rank: Int32Array): number[][] {

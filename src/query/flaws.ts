@@ -1,6 +1,6 @@
 // Whether a polygon has one inside, always on the left of its rings, which is what relations and areas rest on. A ring
 // that only touches itself, as Shapefiles allow, has.
-import { INSIDE, ON_RING } from "../geometry/ring-side.js";
+import { INSIDE, ON_RING, OUTSIDE } from "../geometry/ring-side.js";
 import { BEST, indexLines, intersect } from "../multires/line-index.js";
 import { crossingOf } from "../repair/measures.js";
 import type { Flaw } from "../repair/validity.js";
@@ -98,9 +98,12 @@ function flawAmong(xy: Float64Array, pairs: number[]): Flaw | undefined {
 
 function misplacedRing(layer: Indexed, feature: number): Flaw | undefined {
   const { xy, start, firstPath, featureOf, isHole } = layer;
-  for (let ring = firstPath[feature]; ring < firstPath[feature + 1]; ring++) {
+  for (let ring = firstPath[feature], shell = ring; ring < firstPath[feature + 1]; ring++) {
+    if (!isHole[ring]) shell = ring;
     for (let vertex = start[ring]; vertex < start[ring + 1]; vertex++) {
       const at = placeOf(xy, vertex);
+      if (isHole[ring] && ringSide(layer, shell, ...at) === OUTSIDE)
+        return { cause: "a hole lies outside its shell", at };
       let depth = 0;
       for (const other of ringsAround(layer, ...at)) {
         if (other === ring || featureOf[other] !== feature) continue;
@@ -108,8 +111,7 @@ function misplacedRing(layer: Indexed, feature: number): Flaw | undefined {
         depth += side === ON_RING ? Number.NaN : side === INSIDE ? 1 - 2 * isHole[other] : 0;
       }
       if (depth === isHole[ring]) break;
-      if (!Number.isNaN(depth))
-        return { cause: isHole[ring] ? "a hole lies outside the polygon" : "its parts overlap", at };
+      if (!Number.isNaN(depth)) return { cause: isHole[ring] ? "a hole lies in another" : "its parts overlap", at };
     }
   }
   return undefined;

@@ -1,69 +1,94 @@
-// What a polygon covers, however invalid: a ring encloses all that it winds round, either way; a part is its shell less
-// its holes; a feature is the union of its parts. A hole that lies nowhere in its shell was filed under the wrong one,
-// or is a shell itself: it cuts the feature where that has area, and adds to it elsewhere.
+// What a polygon covers, however invalid: a ring encloses all that it winds round, either way; a part is a shell less
+// its holes; a feature is the union of its parts. Where a hole is not simply inside its shell, the places of the
+// feature's rings decide which are shells. Every command reads polygons by this rule.
 import { Failure } from "../failure.js";
 import { IntList } from "../geometry/lists.js";
-import { type Arrangement, sidesOf, tour } from "./arrangement.js";
+import { NONE } from "../topology/topology.js";
+import { type Arrangement, tour } from "./arrangement.js";
 import type { Outlines } from "./outlines.js";
+import { assignShells } from "./shells.js";
 
-/** For each cell, a path of each feature that covers it: `paths[first[cell]]` and the next, `count[cell]` in all. */
+/** For each cell, a shell of each feature that covers it: `paths[first[cell]]` and the next, `count[cell]` in all. */
 export interface Cover {
   first: Int32Array;
   count: Int32Array;
   paths: Int32Array;
+  /** The ranks of the features with a hole that reaches outside its shell or into another hole, or leaves nothing. */
+  misfiled: Set<number>;
 }
 
 /** Polygons times the cells that each covers, which can be the cube of their number. */
 const MOST_CLAIMS = 2e7;
+/** The same for the rings that are sorted into shells and holes, which take more memory. */
+const MOST_RING_CLAIMS = 5e6;
 
-export function coverOf(map: Arrangement, outlines: Outlines, isStray = strayHoles(map, outlines)): Cover {
-  const { rank, shell } = outlines;
-  const isInside = new Uint8Array(rank.length);
-  const holesAround = new Int32Array(rank.length);
-  /** The parts and the stray holes that the tour is in. */
-  const current = new Set<number>();
+const stacked = (most: number) =>
+  new Failure("limit", `has polygons stacked in more than ${most / 1e6} million pieces`);
+
+export function coverOf(map: Arrangement, outlines: Outlines): Cover {
+  const asFiled = coverByShells(map, outlines);
+  const { misfiled } = asFiled;
+  if (misfiled.size === 0) return asFiled;
+  const shell = assignShells(map, outlines, cellsInRings(map, outlines, misfiled));
+  return { ...coverByShells(map, { ...outlines, shell }), misfiled };
+}
+
+function coverByShells(map: Arrangement, { features, rank, shell }: Outlines): Cover {
+  /** By shell: 1 inside it, less one for each of its holes. */
+  const depth = new Int32Array(rank.length);
+  /** The shells whose depth is 1, and those whose depth is negative. */
+  const [current, negative] = [new Set<number>(), new Set<number>()];
   const cross = winder(map, rank.length, (path, inside) => {
-    isInside[path] = +inside;
-    const part = isStray[path] ? path : shell[path];
-    if (part !== path) holesAround[part] += inside ? 1 : -1;
-    if (isInside[part] && holesAround[part] === 0) current.add(part);
-    else current.delete(part);
+    const part = shell[path];
+    if (part === NONE) return;
+    if (depth[part] === 1) current.delete(part);
+    else if (depth[part] < 0) negative.delete(part);
+    depth[part] += inside === (part === path) ? 1 : -1;
+    if (depth[part] === 1) current.add(part);
+    else if (depth[part] < 0) negative.add(part);
   });
   const first = new Int32Array(map.cellCount);
   const count = new Int32Array(map.cellCount);
   const paths = new IntList(map.cellCount);
-  /** By rank: 1 if in a part, 2 if in a stray hole, 3 if in both. */
-  const state = new Uint8Array(outlines.features.length);
+  const misfiled = new Set<number>();
+  /** By rank: the last cell that it was listed for. */
+  const listedIn = new Int32Array(features.length).fill(-1);
+  const hasArea = new Uint8Array(rank.length);
   let claims = 0;
   tour(map, cross, (cell) => {
     first[cell] = paths.length;
-    for (const path of current) state[rank[path]] |= 1 + isStray[path];
     for (const path of current) {
-      if (state[rank[path]] % 3 !== 0) paths.push(path);
-      state[rank[path]] = 0;
+      if (listedIn[rank[path]] !== cell) paths.push(path);
+      listedIn[rank[path]] = cell;
+      hasArea[path] = 1;
     }
     count[cell] = paths.length - first[cell];
+    for (const path of negative) misfiled.add(rank[path]);
+    negative.clear();
     claims += current.size - 2;
-    if (claims > MOST_CLAIMS) throw new Failure("limit", "has polygons stacked in more than 20 million pieces");
+    if (claims > MOST_CLAIMS) throw stacked(MOST_CLAIMS);
   });
-  return { first, count, paths: paths.view() };
+  shell.forEach((part, path) => {
+    if (part !== path && hasArea[part] === 0) misfiled.add(rank[path]);
+  });
+  return { first, count, paths: paths.view(), misfiled };
 }
 
-function strayHoles(map: Arrangement, { shell }: Outlines): Uint8Array {
-  const isStray = Uint8Array.from(shell, (own, path) => +(own !== path));
-  if (!isStray.includes(1)) return isStray;
-  const isInside = new Uint8Array(shell.length);
-  const cross = winder(map, shell.length, (path, inside) => {
-    isInside[path] = +inside;
+/** By path, for the features with these ranks. */
+function cellsInRings(map: Arrangement, { rank }: Outlines, ranks: Set<number>): Map<number, number[]> {
+  const cellsIn = new Map<number, number[]>();
+  const around = new Set<number>();
+  const cross = winder(map, rank.length, (path, inside) => {
+    if (inside && ranks.has(rank[path])) around.add(path);
+    else around.delete(path);
   });
+  let claims = 0;
   tour(map, cross, (cell) => {
-    for (const half of sidesOf(map, cell)) {
-      for (let i = map.firstUser[half & ~1]; i < map.firstUser[(half & ~1) + 2]; i++) {
-        if (isInside[map.users[i]] && isInside[shell[map.users[i]]]) isStray[map.users[i]] = 0;
-      }
-    }
+    for (const path of around) if (!cellsIn.get(path)?.push(cell)) cellsIn.set(path, [cell]);
+    claims += around.size;
+    if (claims > MOST_RING_CLAIMS) throw stacked(MOST_RING_CLAIMS);
   });
-  return isStray;
+  return cellsIn;
 }
 
 /** Keeps each path's winding number during a tour, and tells when it leaves or reaches zero. */

@@ -1,6 +1,7 @@
 // What overlay and buffer say of their work.
 import { type ClassAreas, classAreasText } from "./class-areas.js";
 import { counted, grouped, printable, wrote } from "./columns.js";
+import { featureWarning, WAS_MENDED } from "./mended.js";
 
 /** What became of a layer's features. The lists hold their ids, as a GIS numbers them. */
 export interface Fates {
@@ -45,17 +46,12 @@ export interface BufferSummary extends Summary {
   input: Fates & { vanished: number[] };
 }
 
-const MOST_IDS = 5;
-
-function warning(file: string, ids: number[], [one, several]: [string, string]): string[] {
-  if (ids.length === 0) return [];
-  const listed = `${ids.slice(0, MOST_IDS).join(", ")}${ids.length > MOST_IDS ? " and more; --json lists all" : ""}`;
-  return [`${file}: ${counted(ids.length, "feature")} ${ids.length === 1 ? one : several} (fid ${listed}).`];
-}
+const warning = (file: string, ids: number[], says: [string, string]): string[] =>
+  featureWarning(file, ids, says, "and more; --json lists all");
 
 export function fateWarnings({ file, mended, collapsed, without_geometry }: Fates): string[] {
   return [
-    ...warning(file, mended, ["is not a valid polygon, and was mended", "are not valid polygons, and were mended"]),
+    ...warning(file, mended, WAS_MENDED),
     ...warning(file, collapsed, ["has no extent, and is left out", "have no extent, and are left out"]),
     ...warning(file, without_geometry, ["has no geometry, and is left out", "have no geometry, and are left out"]),
   ];

@@ -1,11 +1,11 @@
 import { allIntervals, type ChangeFigures } from "../change/figures.js";
 import { type CsvDialect, csvText } from "../formats/csv.js";
 import type { TransitionShare, ZoneFigures } from "../zones/figures.js";
+import { OUTSIDE } from "../zones/names.js";
 import { type AreaUnit, rounded } from "./figures.js";
 
 export const ZONE_CHANGE_FILES = ["zones.csv", "zones_nodata.csv"];
 
-export const OUTSIDE = "(outside)";
 const MOST_NAMES = 5;
 
 /** The text of zones.csv for `run`: a row for each zone and each class in it. */

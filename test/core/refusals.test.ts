@@ -115,7 +115,6 @@ test.each([
   [/a coordinate that is missing/, collectionOf({ ...POINT, coordinates: [0] })],
   [/a coordinate that is an array/, collectionOf({ ...square(0), type: "LineString" })],
   [/a part that is 0, where its type needs a list/, collectionOf({ ...square(0), type: "MultiPolygon" })],
-  [/GeometryCollection of points and polygons/, collectionOf({ ...circular, geometries: [POINT, square(0)] })],
   [/nested too deeply/, collectionOf(circular)],
   [/names a CRS with no EPSG code/, { ...MAP, crs: { type: "name", properties: { name: "mine" } } }],
 ])("GeoJSON is refused: %s", (cause, map) => expectRefusal(simplifyGeoJson(map, { scale: "60k" }), "input", cause));

@@ -97,10 +97,6 @@ test("projected coordinates with no crs member are not taken for degrees", async
 });
 
 test.each([
-  [
-    { type: "GeometryCollection", geometries: [point(1, 1), shape("LineString", ring("0 0,1 1")).geometry] },
-    /of points and lines/,
-  ],
   [shape("CircularString", ring("0 0,1 1,2 0")), /feature 0 .* "CircularString"/],
   [feature({ coordinates: [1, 2] }), /has no type/],
   [feature("POINT (1 2)"), /"geometry" member that is not GeoJSON/],

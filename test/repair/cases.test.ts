@@ -24,7 +24,17 @@ const INVALID = {
   ],
   "a shell and a hole swapped": [part(box(1, 1, 2, 2), box(0, 0, 4, 4)), "outside its shell", 15, [2]],
   "a hole across its shell": [part(box(0, 0, 4, 4), box(3, 1, 5, 2)), "rings cross", 15, [1]],
-  "a hole in a hole": [part(box(0, 0, 8, 8), box(1, 1, 7, 7), box(2, 2, 3, 3)), "inside another ring", 28, [2]],
+  "a hole in a hole": [part(box(0, 0, 8, 8), box(1, 1, 7, 7), box(2, 2, 3, 3)), "inside another ring", 29, [2, 1]],
+  "a second shell with a lake": [
+    part(box(0, 0, 2, 2), box(5, 1, 6, 2), box(4, 0, 8, 4)),
+    "outside its shell",
+    19,
+    [1, 2],
+  ],
+  "a shell between its holes": [part(box(1, 1, 2, 2), box(0, 0, 5, 5), box(3, 3, 4, 4)), "outside its shell", 23, [3]],
+  "a second shell that overlaps by a slip": [part(box(0, 0, 9, 9), box(8.75, 1, 12.75, 2)), "rings cross", 84.75, [1]],
+  "a shell after a hole that crosses it": [part(box(3, 1, 5, 2), box(0, 0, 4, 4)), "rings cross", 15, [1]],
+  "a shell given twice": [part(box(0, 0, 4, 4), box(0, 0, 4, 4)), "share an edge", 16, [1]],
   "a hole given twice": [part(box(0, 0, 4, 4), box(1, 1, 2, 2), box(1, 1, 2, 2)), "share an edge", 15, [2]],
   "a hole from side to side": [
     part(ring("0 0, 4 0, 4 2, 4 4, 0 4, 0 2"), ring("0 2, 2 1, 4 2, 2 3")),

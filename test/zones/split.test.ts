@@ -95,7 +95,13 @@ test("random maps cut by random zones are clean, and are GEOS's pieces", async (
     const landmarks = whole.features.flatMap((feature) => ringsOf(feature, place).flat());
     const zones = randomZones(seeded(seed), rows[0].length, rows.length, landmarks);
     const format = "gpkg,geojson,topojson";
-    const job = await runGrid(rows, { ...options, zones: writeZones(zones, place), splitByZone: true, format });
+    const job = await runGrid(rows, {
+      ...options,
+      zones: writeZones(zones, place),
+      zoneField: "name",
+      splitByZone: true,
+      format,
+    });
     const [layer] = job.layers;
     const fromArcs = readTopoJson(join(job.folder, `${layer.figures.layer}.topojson`));
     expect([

@@ -64,7 +64,13 @@ test("random zones get the areas that GEOS cuts from the pixels, in any tiles", 
   const property = fc.asyncProperty(grids, places, tileSizes, fc.nat(), async (rows, name, tileSize, seed) => {
     const [place, width, height] = [PLACES[name], rows[0].length, rows.length];
     const zones = randomZones(seeded(seed), width, height);
-    const options = { zones: writeZones(zones, place), tileSize: 2 * tileSize, tolerance: "0", minArea: "0" };
+    const options = {
+      zones: writeZones(zones, place),
+      zoneField: "name",
+      tileSize: 2 * tileSize,
+      tolerance: "0",
+      minArea: "0",
+    };
     const { folder } = await runFile(await writeGrid(rows, place), options);
     const written = readTable(folder).map((row) => [`${row.zone} ${row.class}`, row.area_ha]);
     expectSame(
@@ -94,22 +100,72 @@ test("a ring that winds twice counts once, and a hole takes nothing from beyond 
   expect(rows.slice(0, 2)).toEqual(["twice 1 4", "bitten 2 3"]);
 });
 
-test("features of one name are one zone, as are those with none, and both are reported", async () => {
-  const names = ["Sa\u0303o", "São ", null, ""];
-  const { rows, warnings } = await totalsOf(names.map((name, x) => zone(name, box(x, 0, x + 1.5, 1))));
-  expect(rows.slice(0, 3)).toEqual(["São 1 2", "São 2 0.5", "(unnamed) 2 2"]);
-  expect(warnings).toMatch(/no "name" make the zone \(unnamed\) \(2 in all\)/);
-  expect(warnings).toMatch(/same "name" make one zone: "São"/);
+const inARow = (fields) => fields.map((own, x) => ({ ...own, parts: [[box(x, 0, x + 1, 1)]] }));
+const zonesIn = ({ rows }) => [...new Set(rows.map((row) => row.replace(/ \S+ \S+$/, "")))];
+
+test("features of one name stay apart, and are told apart by a code or else by their numbers", async () => {
+  const names = ["Bonito", "Bonito ", "Serra", "Vale"];
+  const coded = await totalsOf(inARow(names.map((name, i) => ({ name, code: 70 + i }))));
+  expect(coded.rows.slice(0, 3)).toEqual(["Bonito (70) 1 1", "Bonito (71) 1 1", "Serra 2 1"]);
+  expect(coded.warnings).toBe("");
+  const awkward = await totalsOf(inARow([null, "", "(outside)", "(unnamed) (fid 0)"].map((name) => ({ name }))));
+  expect(zonesIn(awkward)).toEqual([
+    "(unnamed) (fid 0) (fid 0)",
+    "(unnamed) (fid 1)",
+    "(outside) (fid 2)",
+    "(unnamed) (fid 0)",
+    "(outside)",
+  ]);
 });
 
-test("zones with no data and zones that reach beyond the map are named", async () => {
-  const zones = [zone("far", box(9, 9, 12, 12)), zone("cloud", box(2, 2, 3, 3)), zone("wide", box(-5, 0, 1, 1))];
-  const { warnings } = await totalsOf(zones);
-  expect(warnings).toMatch(/2 of 3 zones cover no pixel with data, and have no rows: "far", "cloud"\./);
-  expect(warnings).toMatch(/1 of 3 zones reach beyond the map.*: "wide"\./);
-  const lost = await totalsOf(zones.slice(0, 1));
-  expect(lost.warnings).toMatch(/lies off the raster: it spans 500270,.*--zone-crs/);
-  expect(lost.rows).toEqual(["(outside) 1 4", "(outside) 2 5", "(outside) 3 2"]);
+test("--zone-field groups features, and warns only where that looks like an accident", async () => {
+  const names = ["Sa\u0303o", "São ", null, ""];
+  const grouped = await totalsOf(
+    names.map((name, x) => zone(name, box(x, 0, x + 1.5, 1))),
+    { zoneField: "name" },
+  );
+  expect(grouped.rows.slice(0, 3)).toEqual(["São 1 2", "São 2 0.5", "(unnamed) 2 2"]);
+  expect(grouped.warnings).not.toMatch(/make one zone/);
+  const towns = await totalsOf(inARow(["Bonito", "Bonito", "Serra"].map((name) => ({ name }))), { zoneField: "name" });
+  expect(towns.rows[0]).toBe("Bonito 1 2");
+  expect(towns.warnings).toMatch(/same "name" make one zone: "Bonito"/);
+});
+
+test("zones under no data and zones partly on the map are named, and those off it are not", async () => {
+  const isles = { name: "isles", parts: [[box(1, 1, 2, 2)], [box(20, 0, 21, 1)]] };
+  const farBowTie = zone("far", [
+    [9, 9],
+    [12, 12],
+    [12, 9],
+    [9, 12],
+  ]);
+  const zones = [
+    farBowTie,
+    zone("next", box(4, 0, 6, 3)),
+    zone("cloud", box(2, 2, 3, 3)),
+    zone("wide", box(-5, 0, 1, 1)),
+    isles,
+  ];
+  expect((await totalsOf(zones)).warnings.split("\n")).toEqual([
+    expect.stringMatching(/1 of 5 zones cover no pixel with data, and have no rows: "cloud"\./),
+    expect.stringMatching(/2 of 5 zones reach beyond the map.*: "wide", "isles"\./),
+  ]);
+  await expect(totalsOf([farBowTie])).rejects.toThrow(
+    /no zone of .* has any area on .*: it spans 500270,.*\n.*--zone-crs/,
+  );
+});
+
+test("zones outside an area of interest get no warning, unless all are", async () => {
+  const aoi = writeZones([
+    zone("corner", [
+      [0, 0],
+      [4, 0],
+      [0, 3],
+    ]),
+  ]);
+  const [inside, outside] = [zone("in", box(0, 0, 1, 1)), zone("out", box(2, 1, 3, 2))];
+  expect((await totalsOf([inside, outside], { aoi })).warnings).toBe("");
+  expect((await totalsOf([outside], { aoi })).warnings).toMatch(/no zone covers a pixel with data in the --aoi/);
 });
 
 test.each([
@@ -134,9 +190,16 @@ test.each([
     ],
     "n",
   ],
+  [
+    [
+      { COD_IMOVEL: "XX-0", NOM_MUNICI: "Same" },
+      { COD_IMOVEL: "XX-1", NOM_MUNICI: "Same" },
+    ],
+    "COD_IMOVEL",
+  ],
   [[{ kind: "farm" }, { kind: "farm" }], null],
 ])("the default field of %j is %s", async (fields, chosen) => {
-  const { rows, summary } = await totalsOf(fields.map((own, x) => ({ ...own, parts: [[box(x, 0, x + 1, 1)]] })));
+  const { rows, summary } = await totalsOf(inARow(fields));
   expect(summary.options).toMatchObject({ zone_field: chosen, zone_layer: "zones" });
   expect(rows.slice(0, 2)).toEqual(fields.map((own, i) => `${own[chosen] ?? i} 1 1`));
 });
@@ -186,7 +249,13 @@ test.each([{ tablesOnly: true }, { tileSize: 8 }])(
     const dates = [1, 2, 3].map((seed) => patchyGrid(seed, 14, 9));
     const zones = randomZones(seeded(5), 14, 9);
     const folder = testFolder();
-    const options = parseOptions({ ...typed, zones: writeZones(zones, place), dates: "2000,2001,2002", threads: 1 });
+    const options = parseOptions({
+      ...typed,
+      zones: writeZones(zones, place),
+      zoneField: "name",
+      dates: "2000,2001,2002",
+      threads: 1,
+    });
     await change(await Promise.all(dates.map((rows) => writeGrid(rows, place))), folder, options);
     for (const [from, to] of [
       [0, 1],

@@ -77,10 +77,12 @@ export function randomZones(random, width, height, landmarks = []) {
     return [box(left, top, left + across, top + down), hole];
   };
   const part = () => (random(5) ? [ring()] : holed());
-  return Array.from({ length: 1 + random(5) }, () => ({
+  const zones = Array.from({ length: 1 + random(5) }, () => ({
     name: "ABCD"[random(4)],
     parts: Array.from({ length: 1 + random(2) }, part),
   }));
+  // Zones that all miss the map are refused.
+  return [...zones, zone("E", box(0, 0, 1, 1))];
 }
 
 const polygon = (rings) => geojsonToGeosGeom({ type: "Polygon", coordinates: rings }, geos);

@@ -82,12 +82,16 @@ function layerOf(path: string, descriptor: number, shapes: Shapes): LayerReader 
     fields: attributes().fields.filter(({ ids }) => !ids),
     batches: (fields) => read(shapes === "all" && fields.length === 0 ? undefined : fields),
     attributes,
-    async describe() {
+    async describe(hasCrs = false) {
       const recipe = top.has("landvec") ? recipeFrom(top.get("landvec"), path) : undefined;
       const warnings = stream.encoding.warnings(path, "save it as UTF-8");
       const members = { crs: top.get("crs"), landvec: top.get("landvec") };
       const place = await placeOfCollection(members, isOffGlobe, path);
-      return { crs: place.crs, recipe, warnings: shapes === "all" ? [...warnings, ...place.warnings] : warnings };
+      return {
+        crs: place.crs,
+        recipe,
+        warnings: shapes === "all" && !hasCrs ? [...warnings, ...place.warnings] : warnings,
+      };
     },
   };
 }

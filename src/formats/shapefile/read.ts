@@ -103,10 +103,11 @@ async function layerOf(name: string, members: Members, shapes: Shapes): Promise<
     yield builder.take(1);
   };
 
-  const describe = async () => {
+  const describe = async (hasCrs = false) => {
     const wkt = textOf(prj)?.trim();
     const warnings = table?.warnings() ?? [`${path} has no .dbf file beside it, so it has no attributes.`];
-    if (!wkt) warnings.push(`${path} has ${prj ? "an empty" : "no"} .prj file beside it, so its CRS is unknown.`);
+    if (!wkt && !hasCrs)
+      warnings.push(`${path} has ${prj ? "an empty" : "no"} .prj file beside it, so its CRS is unknown.`);
     if (miswound > 0) {
       warnings.push(
         `${path}: rings that wind the wrong way are read as shells or holes by where they lie (${miswound} in all).`,

@@ -1,21 +1,19 @@
 // Points and polygons on the map's pixels, and the likely cause when they miss it.
-import { layerInPixels } from "../../crs/in-pixels.js";
 import { readCrs } from "../../formats/read-crs.js";
-import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Affine } from "../../geometry/affine.js";
 import { type Footprints, footprintsOf } from "../../raster/footprints.js";
 import type { Grid } from "../../raster/grid.js";
+import { type PlaceableLayer, placeLayer } from "../input/place-layer.js";
 import { extentsText } from "../input/polygon-layer.js";
 import type { Input } from "../input.js";
-
-type Shapes = Pick<VectorLayer, "crs" | "features">;
 
 export interface Placed {
   footprints: Footprints;
   /** By part of the footprints. */
   featureOf: Int32Array;
-  /** How many parts have a pixel. */
+  /** How many parts have a pixel, and how many have none. */
   landed: number;
+  missed: number;
   warnings: string[];
 }
 
@@ -23,33 +21,36 @@ export function gridOf({ source, raster, transform, description }: Input): Grid 
   return { name: source.path, width: raster.width, height: raster.height, transform, crs: description.crs };
 }
 
-export async function place(layer: Shapes, input: Input, file: string): Promise<Placed> {
+export async function place(layer: PlaceableLayer, input: Input, file: string): Promise<Placed> {
   const grid = gridOf(input);
-  const placed = await layerInPixels(layer, grid, file);
+  const placed = await placeLayer(layer, grid, file);
   const { featureStart, partStart, warnings } = placed;
   const featureOf = new Int32Array(partStart.length - 1);
   for (const feature of layer.features.types.keys())
     featureOf.fill(feature, featureStart[feature], featureStart[feature + 1]);
   const footprints = footprintsOf(placed, layer.features.types, grid.width, grid.height);
-  return { footprints, featureOf, landed: new Set(footprints.part).size, warnings };
+  const landed = new Set(footprints.part).size;
+  const { types, featureStart: starts } = placed.source;
+  const parts = types.reduce((sum, type, i) => sum + (type > 0 ? starts[i + 1] - starts[i] : 0), 0);
+  return { footprints, featureOf, landed, missed: Math.max(0, parts - landed), warnings };
 }
 
 /** For a layer that misses the map: where each lies and, on a second line, what would put it there. `flag` sets its CRS. */
-export async function whyMissed(layer: Shapes, input: Input, flag: string): Promise<string> {
+export async function whyMissed(layer: PlaceableLayer, input: Input, flag: string): Promise<string> {
   const grid = gridOf(input);
   const { features } = layer;
   const swapped = { ...features, xy: features.xy.map((_, i) => features.xy[i ^ 1]) };
   const lonLat = await readCrs("EPSG:4326", flag);
   const own = grid.crs?.epsg ? `EPSG:${grid.crs.epsg}` : "with the map's CRS";
-  const guesses: [Shapes, string][] = [
+  const guesses: [PlaceableLayer, string][] = [
     [
       { ...layer, features: swapped },
       "Its axes seem to be swapped: x is the longitude or easting, and y the latitude or northing.",
     ],
-    [{ features, crs: grid.crs }, `Its coordinates seem to be in the map's CRS: add ${flag} ${own}.`],
-    [{ features, crs: lonLat }, `Its coordinates seem to be longitudes and latitudes: add ${flag} EPSG:4326.`],
+    [{ ...layer, crs: grid.crs }, `Its coordinates seem to be in the map's CRS: add ${flag} ${own}.`],
+    [{ ...layer, crs: lonLat }, `Its coordinates seem to be longitudes and latitudes: add ${flag} EPSG:4326.`],
     [
-      { features: swapped, crs: lonLat },
+      { ...layer, features: swapped, crs: lonLat },
       `Its x seems to be the latitude and its y the longitude: swap them, and add ${flag} EPSG:4326.`,
     ],
   ];

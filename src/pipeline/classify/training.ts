@@ -3,7 +3,6 @@ import { dressed, twinLabels, valuesForNames } from "../../classify/classes.js";
 import type { Examples } from "../../classify/classifier.js";
 import type { ModelClass, Supervised } from "../../classify/model.js";
 import { trainingPixels } from "../../classify/training-pixels.js";
-import { layerInPixels } from "../../crs/in-pixels.js";
 import { Failure } from "../../failure.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { seededRandom } from "../../geometry/random.js";
@@ -12,6 +11,7 @@ import { footprintsOf } from "../../raster/footprints.js";
 import { counted } from "../../report/columns.js";
 import { someOf } from "../../report/zones-text.js";
 import { type LabelledLayer, readLabelled } from "../input/labelled.js";
+import { placeLayer } from "../input/place-layer.js";
 import { extentsText } from "../input/polygon-layer.js";
 import { UPRIGHT } from "../map-input.js";
 import type { Workshop } from "../workshop.js";
@@ -61,7 +61,7 @@ export async function readTraining(
   refuseClassCount(labels.names, path, field);
 
   const grid = { ...image.grid, transform: image.grid.transform ?? UPRIGHT };
-  const placed = await layerInPixels(layer, grid, path);
+  const placed = await placeLayer(layer, grid, path);
   const footprints = footprintsOf(placed, features.types, grid.width, grid.height);
   if (footprints.part.length === 0) {
     throw new Failure(

@@ -1,16 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Crs } from "../../crs/crs.js";
-import { layerInPixels } from "../../crs/in-pixels.js";
-import { boxOf } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import { grouped } from "../../formats/geotiff/refusals.js";
 import { readCrs } from "../../formats/read-crs.js";
 import type { Affine } from "../../geometry/affine.js";
-import { GEOMETRY_TYPES, type Polygons } from "../../geometry/features.js";
+import { POLYGON } from "../../geometry/features.js";
 import type { Grid } from "../../raster/grid.js";
 import { countCrossings, type Spans, spansOf } from "../../raster/spans.js";
 import type { Options } from "../options.js";
 import { typedBox } from "./coordinates.js";
+import { type PlaceableLayer, placeLayer, reachesBeyond } from "./place-layer.js";
 import { extentsText, readPolygonLayer } from "./polygon-layer.js";
 
 /** The pixels of an area of interest, and what to call it. */
@@ -20,15 +19,9 @@ export interface Aoi {
   warnings: string[];
 }
 
-interface Area {
-  crs?: Crs;
-  features: Polygons & { types: Uint8Array };
-}
-
 const MOST_CROSSINGS = 50e6;
-const POLYGON = GEOMETRY_TYPES.indexOf("Polygon");
 
-function boxArea(typed: string, crs: Crs | undefined): Area {
+function boxArea(typed: string, crs: Crs | undefined): PlaceableLayer {
   const box = typedBox(typed, crs?.kind === "geographic" ? (2 * Math.PI) / crs.unit : undefined);
   if (!box) {
     throw new Failure(
@@ -39,7 +32,8 @@ function boxArea(typed: string, crs: Crs | undefined): Area {
   const [west, south, east, north] = box;
   const xy = Float64Array.of(west, south, east, south, east, north, west, north);
   const [ringStart, partStart, featureStart] = [4, 1, 1].map((count) => Uint32Array.of(0, count));
-  return { crs, features: { xy, ringStart, partStart, featureStart, types: Uint8Array.of(POLYGON) } };
+  const features = { xy, ringStart, partStart, featureStart, columns: [], types: Uint8Array.of(POLYGON) };
+  return { crs, features, fids: Float64Array.of(0) };
 }
 
 /** The pixels of a raster whose centres lie in `typed`, a box or a polygon file. */
@@ -58,7 +52,7 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
       });
   const crs = given ?? area.crs;
   const { width, height } = grid;
-  const placed = await layerInPixels({ crs, features: area.features }, grid, label);
+  const placed = await placeLayer({ ...area, crs }, grid, label);
   if (countCrossings(placed, height) > MOST_CROSSINGS) {
     throw new Failure(
       "limit",
@@ -73,13 +67,8 @@ export async function readAoi(typed: string, options: Options, grid: Grid & { tr
         "If its coordinates are in another CRS, name that with --aoi-crs, such as EPSG:4326 for longitude and latitude.",
     );
   }
-  const [left, top, right, bottom] = boxOf(placed.xy);
   const warnings = [...area.warnings, ...placed.warnings];
-  const hasParts = (starts: Uint32Array, i: number) => starts[i + 1] > starts[i];
-  const lost = area.features.types.some(
-    (type, i) => type > 0 && hasParts(area.features.featureStart, i) && !hasParts(placed.featureStart, i),
-  );
-  if (lost || Math.max(-left, -top, right - width, bottom - height) > Math.min(0.5, width / 20, height / 20)) {
+  if (area.fids.some((_, feature) => reachesBeyond(placed, feature, grid))) {
     warnings.push(`${label} reaches beyond ${grid.name}, so the map and its areas cover only part of it.`);
   }
   return { name, spans, warnings };

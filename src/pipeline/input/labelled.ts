@@ -1,11 +1,11 @@
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
-import { readLayers } from "../../formats/read-layers.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
-import { type Column, dimensionOf } from "../../geometry/features.js";
+import type { Column } from "../../geometry/features.js";
 import { type Labels, labelsOf } from "../../legend/labels.js";
 import { didYouMean } from "../../legend/spelling.js";
 import { counted } from "../../report/columns.js";
+import { readPolygonLayer } from "./polygon-layer.js";
 
 /** Points and polygons, each of which someone has given a class. Lines and features with no label have type 0. */
 export interface LabelledLayer extends VectorLayer {
@@ -24,16 +24,15 @@ interface Request {
 }
 
 export async function readLabelled(path: string, request: Request): Promise<LabelledLayer> {
-  const { layers, warnings } = await readLayers(path, { layer: request.layer });
-  const candidates = layers.filter(({ features }) => features.types.some(marksPixels));
-  if (candidates.length === 0) {
-    throw new Failure("input", `${path} has no polygons or points.\nGive a file of labelled polygons or points.`);
-  }
-  if (candidates.length > 1) {
-    const names = candidates.map(({ name }) => name).join(", ");
-    throw new Failure("usage", `${path} has several layers.\nChoose one with --layer: ${names}.`);
-  }
-  return withLabels(candidates[0], path, request, warnings);
+  const wayOut = "Give a file of labelled polygons or points.";
+  const layer = await readPolygonLayer(path, {
+    name: path,
+    layer: request.layer,
+    layerFlag: "--layer",
+    wayOut,
+    takesPoints: true,
+  });
+  return withLabels(layer, path, request, layer.warnings);
 }
 
 export function withLabels(layer: VectorLayer, path: string, request: Request, warnings: string[]): LabelledLayer {
@@ -41,15 +40,13 @@ export function withLabels(layer: VectorLayer, path: string, request: Request, w
   const index = labelField(names, path, request);
   const field = names[index];
   const { types, columns } = layer.features;
-  const typed = Array.from(types, (type, feature) => (marksPixels(type) ? textAt(columns[index], feature) : ""));
+  const typed = Array.from(types, (type, feature) => (type > 0 ? textAt(columns[index], feature) : ""));
   const labels = labelsOf(typed);
   if (labels.names.length === 0) {
     throw new Failure("input", `${path}: the field "${field}" is empty.\nFill it in, or choose another with --field.`);
   }
-  const others = types.filter((type) => !marksPixels(type)).length;
-  const unlabelled = labels.of.filter((label) => label < 0).length - others;
+  const unlabelled = labels.of.filter((label, feature) => label < 0 && types[feature] > 0).length;
   const notes = [
-    ...(others > 0 ? [`left out ${counted(others, "feature")} with no polygon or point.`] : []),
     ...(unlabelled > 0 ? [`left out ${counted(unlabelled, "feature")} with no "${field}".`] : []),
     ...labels.merged.map(
       (forms) =>
@@ -66,8 +63,6 @@ export function withLabels(layer: VectorLayer, path: string, request: Request, w
     warnings: [...warnings, ...notes.map((note) => `${path}: ${note}`)],
   };
 }
-
-const marksPixels = (type: number): boolean => type > 0 && dimensionOf(type) !== 1;
 
 export function textAt(column: Column, feature: number): string {
   if (column instanceof Float64Array) return Number.isNaN(column[feature]) ? "" : String(column[feature]);

@@ -44,7 +44,7 @@ export async function readOneLayer(path: string, request: LayerRequest = {}): Pr
 
 export async function readOpenLayer({ reader, file, crs }: OpenLayer): Promise<OneLayer> {
   const warnings: string[] = [];
-  const layer = await readWhole(reader, file, warnings);
+  const layer = await readWhole(reader, file, warnings, { hasCrs: crs !== undefined });
   return { ...layer, crs: crs ?? layer.crs, file, warnings };
 }
 

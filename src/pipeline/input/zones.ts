@@ -1,30 +1,35 @@
-import type { Crs } from "../../crs/crs.js";
+// Reads a file of zones, names them, and puts them on a grid.
 import { Failure } from "../../failure.js";
 import { readCrs } from "../../formats/read-crs.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
-import { MULTI, POLYGON, type Polygons } from "../../geometry/features.js";
-import { pickFeatures } from "../../geometry/gather.js";
-import { startsOf } from "../../geometry/lists.js";
+import type { Polygons } from "../../geometry/features.js";
+import { ShapeList } from "../../geometry/shape-list.js";
 import { didYouMean } from "../../legend/spelling.js";
 import { someOf } from "../../report/zones-text.js";
-import { likelyField, namesIn } from "../../zones/names.js";
+import { findNameFields, namesIn, qualifyNames, UNNAMED } from "../../zones/names.js";
 import type { Options } from "../options.js";
+import { type PlaceableLayer, placeLayer, reachesBeyond } from "./place-layer.js";
 import { readPolygonLayer } from "./polygon-layer.js";
 
-/** A file of zones. The features that share a name have become one, whose parts may touch or overlap. */
-export interface ZoneFile {
+export interface ZoneFile extends PlaceableLayer {
   path: string;
   layer: string;
   /** Absent if the zones go by their features' numbers. */
   field: string | undefined;
-  crs?: Crs;
-  /** By feature. */
+  /** By zone. No two are the same. */
   names: string[];
-  features: Polygons & { types: Uint8Array };
+  /** By zone: its features. It has several only under --zone-field. */
+  members: number[][];
   warnings: string[];
 }
 
-const UNNAMED = "(unnamed)";
+/** In pixels, with a feature for each zone, whose parts may touch or overlap. */
+export interface PlacedZones {
+  polygons: Polygons;
+  /** By zone: whether some or all of it lies off the grid. */
+  isBeyond: boolean[];
+  warnings: string[];
+}
 
 export async function readZones(
   path: string,
@@ -35,35 +40,49 @@ export async function readZones(
   const layer = await readPolygonLayer(path, { name: path, layer: zoneLayer, layerFlag: "--zone-layer", wayOut });
   const { features, fields, fids, warnings } = layer;
   const polygons = [...features.types.keys()].filter((feature) => features.types[feature] > 0);
-  const index =
-    zoneField === undefined ? likelyField(fields, features.columns, polygons) : fieldNamed(zoneField, layer, path);
-  const field = fields[index]?.name;
-  const members = new Map<string, number[]>();
-  for (const [i, name] of namesIn(features.columns[index] ?? fids, polygons).entries()) {
-    if (!members.get(name || UNNAMED)?.push(polygons[i])) members.set(name || UNNAMED, [polygons[i]]);
+  const found =
+    zoneField === undefined
+      ? findNameFields(fields, features.columns, polygons)
+      : { name: fieldNamed(zoneField, layer, path), key: -1 };
+  const field = fields[found.name]?.name;
+  const own = namesIn(features.columns[found.name] ?? fids, polygons).map((name) => name || UNNAMED);
+  const groups = new Map<string | number, number[]>();
+  for (const [i, name] of own.entries()) {
+    const key = zoneField === undefined ? i : name;
+    if (!groups.get(key)?.push(i)) groups.set(key, [i]);
   }
+  const members = Array.from(groups.values(), (group) => group.map((i) => polygons[i]));
+  const firsts = members.map(([first]) => first);
+  const keys =
+    found.key < 0 ? firsts.map((feature) => `fid ${fids[feature]}`) : namesIn(features.columns[found.key], firsts);
+  const names = qualifyNames(
+    Array.from(groups.values(), ([first]) => own[first]),
+    keys,
+  );
 
-  const others = features.types.length - polygons.length;
-  if (others > 0) warnings.push(`${path}: features that are not polygons are left out (${others} in all).`);
-  if (!field && polygons.length > 1) {
-    const choice =
-      fields.length > 0 ? ` Choose one with --zone-field: ${fields.map(({ name }) => name).join(", ")}.` : "";
-    warnings.push(`${path} has no field that names its zones, so they go by their features' numbers.${choice}`);
+  if (!field && polygons.length > 1 && fields.length > 0) {
+    warnings.push(
+      `${path} has no field that tells its features apart, so the zones go by their numbers. ` +
+        `To group them, give --zone-field: ${fields.map(({ name }) => name).join(", ")}.`,
+    );
   }
-  warnings.push(...sharingWarnings(members, path, field));
+  return { path, layer: layer.name, field, crs: given ?? layer.crs, features, fids, names, members, warnings };
+}
 
-  const groups = [...members.values()];
-  const { xy, ringStart, partStart, featureStart } = pickFeatures({ ...features, columns: [] }, groups.flat());
-  const zoneStart = Uint32Array.from(startsOf(groups.map((group) => group.length)), (first) => featureStart[first]);
-  const types = new Uint8Array(groups.length).fill(POLYGON + MULTI);
+export async function placeZones(file: ZoneFile, grid: Parameters<typeof placeLayer>[1]): Promise<PlacedZones> {
+  const { path, names, members } = file;
+  const featureNames: string[] = [];
+  for (const [zone, group] of members.entries()) for (const feature of group) featureNames[feature] = names[zone];
+  const placed = await placeLayer(file, grid, path, file.field === undefined ? undefined : featureNames);
+  const list = new ShapeList();
+  for (const group of members) {
+    for (const feature of group) list.addPartsOf(placed, feature);
+    list.endFeature();
+  }
   return {
-    path,
-    layer: layer.name,
-    field,
-    crs: given ?? layer.crs,
-    names: [...members.keys()],
-    features: { xy, ringStart, partStart, featureStart: zoneStart, types },
-    warnings,
+    polygons: list.finish(),
+    isBeyond: members.map((group) => group.some((feature) => reachesBeyond(placed, feature, grid))),
+    warnings: [...placed.warnings, ...namesakeWarnings(file, placed)],
   };
 }
 
@@ -77,17 +96,14 @@ function fieldNamed(wanted: string, { fields }: VectorLayer, path: string): numb
   throw new Failure("usage", `${path} has no field "${wanted}".${didYouMean(wanted, names)}\n${wayOut}`);
 }
 
-/** Two towns of one name would otherwise be summed unnoticed. */
-function sharingWarnings(members: Map<string, number[]>, path: string, field: string | undefined): string[] {
-  const warnings: string[] = [];
-  const unnamed = members.get(UNNAMED)?.length;
-  if (unnamed) warnings.push(`${path}: features with no "${field}" make the zone ${UNNAMED} (${unnamed} in all).`);
-  const shared = [...members].filter(([name, group]) => name !== UNNAMED && group.length > 1).map(([name]) => name);
-  if (shared.length > 0) {
-    warnings.push(
-      `${path}: features with the same "${field}" make one zone: ${someOf(shared)}. ` +
-        "To keep them apart, give another --zone-field.",
-    );
-  }
-  return warnings;
+/** A --zone-field that differs in most features was meant to name them, and may join two towns of one name unnoticed. */
+function namesakeWarnings({ path, field, names, members }: ZoneFile, { featureStart }: Polygons): string[] {
+  if (2 * members.length <= members.flat().length) return [];
+  const isPlaced = (feature: number) => featureStart[feature] < featureStart[feature + 1];
+  const shared = names.filter((_, zone) => members[zone].filter(isPlaced).length > 1);
+  if (shared.length === 0) return [];
+  return [
+    `${path}: features with the same "${field}" make one zone: ${someOf(shared)}. ` +
+      "To keep them apart, leave out --zone-field.",
+  ];
 }

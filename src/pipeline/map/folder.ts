@@ -77,7 +77,7 @@ export function readFolder(path: string): Folder {
   if (layers.length === 0) {
     throw new Failure("input", `${path} has tables, and no polygons to draw.\nWrite it again without --tables-only.`);
   }
-  const { format, lang, zones, zone_layer, zone_field, zone_crs } = Object(summary.options);
+  const { format, lang, zones, zone_layer, zone_field, zones_grouped, zone_crs } = Object(summary.options);
   const dates = listOf(summary.dates).map(({ date }) => String(date));
   return {
     path,
@@ -98,7 +98,8 @@ export function readFolder(path: string): Folder {
     zones: {
       zones: textOf(zones),
       zoneLayer: textOf(zone_layer),
-      zoneField: textOf(zone_field),
+      // A field that landvec chose is chosen again, so that namesakes stay apart as they do in the table.
+      zoneField: zones_grouped === false ? undefined : textOf(zone_field),
       zoneCrs: textOf(zone_crs),
     },
     written: statSync(file).mtime,

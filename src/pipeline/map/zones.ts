@@ -1,25 +1,22 @@
 import { existsSync } from "node:fs";
 import type { Crs } from "../../crs/crs.js";
 import { DEGREE } from "../../crs/crs.js";
-import { layerInPixels } from "../../crs/in-pixels.js";
 import type { Box } from "../../crs/reach.js";
 import { type Affine, applyAffine } from "../../geometry/affine.js";
 import type { View } from "../../report/sheet/view.js";
 import { type Drawn, openWindow } from "../../report/sheet/window.js";
 import { ZONE_MARGIN } from "../../report/sheet/zone-marks.js";
-import { readZones } from "../input/zones.js";
+import { placeZones, readZones, type ZoneFile } from "../input/zones.js";
 import { findRecorded } from "../last-job.js";
 import type { Options } from "../options.js";
 import type { Folder } from "./folder.js";
 import { painterOf } from "./paint.js";
 
-type Zones = Awaited<ReturnType<typeof readZones>>;
-
 /** Zones are placed to a thousandth of a cell of a grid with this many to a side. */
 const CELLS = 2000;
 
 /** The zones that were named, or else those that the folder was made with. */
-export async function zonesFor(folder: Folder, options: Options, warnings: string[]): Promise<Zones | undefined> {
+export async function zonesFor(folder: Folder, options: Options, warnings: string[]): Promise<ZoneFile | undefined> {
   if (options.zones === "none" && !existsSync("none")) return undefined;
   const given = options.zones === undefined ? { ...folder.zones, ...options } : options;
   if (given.zones === undefined) {
@@ -41,7 +38,7 @@ export async function zonesFor(folder: Folder, options: Options, warnings: strin
 
 /** What each view shows of the zones. All the views lie round `box`, which is in `crs`. */
 export async function paintZones(
-  zones: Zones,
+  zones: ZoneFile,
   views: View[],
   box: Box,
   crs: Crs | undefined,
@@ -51,10 +48,10 @@ export async function paintZones(
   const pole = crs?.kind === "geographic" ? (90 * DEGREE) / crs.unit : Infinity;
   const wide: Box = [box[0] - spare, Math.max(-pole, box[1] - spare), box[2] + spare, Math.min(pole, box[3] + spare)];
   const transform: Affine = [wide[0], (wide[2] - wide[0]) / CELLS, 0, wide[1], 0, (wide[3] - wide[1]) / CELLS];
-  const placed = await layerInPixels(zones, { width: CELLS, height: CELLS, transform, crs }, zones.path);
-  applyAffine(transform, placed.xy);
+  const placed = await placeZones(zones, { width: CELLS, height: CELLS, transform, crs });
+  applyAffine(transform, placed.polygons.xy);
   const windows = views.map((view) => openWindow(view, wide, 0.02, ZONE_MARGIN));
-  painterOf(windows)(placed, (zone) => zone);
+  painterOf(windows)(placed.polygons, (zone) => zone);
   const drawn = windows.map((window) => window.drawn());
   warnings.push(...placed.warnings);
   if (drawn.every(({ length }) => length === 0)) {

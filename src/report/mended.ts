@@ -1,0 +1,49 @@
+// What a command says of the invalid polygons that it mended on reading them.
+import type { Flaw } from "../repair/validity.js";
+import { counted } from "./columns.js";
+
+/** The invalid polygons of one input, by the ids that a GIS shows. */
+export interface MendLog {
+  file: string;
+  mended: number[];
+  /** Those that enclose nothing. */
+  collapsed: number[];
+  first?: Flaw & { fid: number };
+}
+
+const MOST_IDS = 5;
+
+export const emptyMendLog = (file: string): MendLog => ({ file, mended: [], collapsed: [] });
+
+/** Counts some features, says what holds for them, and lists the first. `more` stands for the rest of a long list. */
+export function featureWarning(
+  file: string,
+  ids: (number | string)[],
+  [one, several]: [string, string],
+  more = "and more",
+): string[] {
+  if (ids.length === 0) return [];
+  const listed = `${ids.slice(0, MOST_IDS).join(", ")}${ids.length > MOST_IDS ? ` ${more}` : ""}`;
+  return [`${file}: ${counted(ids.length, "feature")} ${ids.length === 1 ? one : several} (fid ${listed}).`];
+}
+
+export const WAS_MENDED: [string, string] = [
+  "is not a valid polygon, and was mended",
+  "are not valid polygons, and were mended",
+];
+
+/** `names` has the features' names by their ids, if they have any. */
+export function mendWarnings({ file, mended, collapsed, first }: MendLog, names?: Map<number, string>): string[] {
+  if (!first) return [];
+  const named = (fid: number) => (names?.has(fid) ? `${fid} ${JSON.stringify(names.get(fid))}` : fid);
+  const place = first.at.map((value) => Number(value.toPrecision(10))).join(", ");
+  const cause = (ids: number[]) => (text: string) =>
+    ids.includes(first.fid) ? `${text} In feature ${first.fid}, ${first.cause} at ${place}.` : text;
+  return [
+    ...featureWarning(file, mended.map(named), WAS_MENDED).map(cause(mended)),
+    ...featureWarning(file, collapsed.map(named), [
+      "is an invalid polygon that encloses no area",
+      "are invalid polygons that enclose no area",
+    ]).map(cause(collapsed)),
+  ];
+}
