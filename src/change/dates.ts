@@ -1,5 +1,6 @@
 import { Failure } from "../failure.js";
 import type { MapDate } from "./figures.js";
+import { withPlainDates } from "./product-names.js";
 
 const TYPED = /^(\d{4})(?:[-/._](\d\d?)(?:[-/._](\d\d?))?|(\d\d)(\d\d))?$/;
 const YEAR = /(?<!\d)((?:19|20)\d\d)/.source;
@@ -52,27 +53,57 @@ function repeatedIn(dates: MapDate[]): MapDate | undefined {
   return dates.find((_, i) => keys.indexOf(keys[i]) < i);
 }
 
-/**
- * The date in each of these texts, such as file names. A date that all have, as a product's version is, does not count.
- * Undefined unless that leaves exactly one in each, and no two the same.
- */
+function datesMatching(pattern: RegExp, text: string): MapDate[] {
+  return [...text.matchAll(pattern)].flatMap(([whole, year, , month, day, onlyMonth]) => {
+    const date = calendarDate(year, month ?? onlyMonth, day);
+    // Digits that are no month may follow a year, but not run on from it.
+    return date ?? (/^\d{5}/.test(whole) ? [] : (calendarDate(year) ?? []));
+  });
+}
+
+/** The dates in each text, less those that all have, such as a product's version. */
+function ownDates(pattern: RegExp, texts: string[]): MapDate[][] {
+  const found = texts.map((text) => datesMatching(pattern, text));
+  const isAligned = found.every((dates) => dates.length === found[0].length);
+  const isCommon = ({ label }: MapDate, place: number) =>
+    found.every((dates) => (isAligned ? [dates[place]] : dates).some((date) => date.label === label));
+  return found.map((dates) => dates.filter((date, place) => !isCommon(date, place)));
+}
+
+/** The one date that those in a name stand for, if they leave no doubt. */
+function soleDate(dates: MapDate[]): MapDate | undefined {
+  const [first, ...others] = dates;
+  if (others.every(({ label }) => label === first.label)) return first;
+  const year = first.label.slice(0, 4);
+  // A year and then a later day is a map and its release. Two days of one year are the span of a composite.
+  const fits = ({ label }: MapDate) =>
+    label.length === 10 && (first.label === year ? label > year : label.startsWith(year));
+  return others.length === 1 && fits(others[0]) ? calendarDate(year) : undefined;
+}
+
+/** The date in each of these texts, such as file names. Undefined unless each has one of its own. */
 export function datesIn(texts: string[]): MapDate[] | undefined {
+  const plain = texts.map(withPlainDates);
   for (const pattern of IN_TEXT) {
-    const found = texts.map((text) =>
-      [...text.matchAll(pattern)].flatMap(([whole, year, , month, day, onlyMonth]) => {
-        const date = calendarDate(year, month ?? onlyMonth, day);
-        // Digits that are no month may follow a year, but not run on from it.
-        return date ?? (/^\d{5}/.test(whole) ? [] : (calendarDate(year) ?? []));
-      }),
-    );
-    const isAligned = found.every((dates) => dates.length === found[0].length);
-    const isCommon = ({ label }: MapDate, place: number) =>
-      found.every((dates) => (isAligned ? [dates[place]] : dates).some((date) => date.label === label));
-    const own = found.map((dates) => dates.filter((date, place) => !isCommon(date, place)));
-    const isClear = own.every((dates) => new Set(dates.map(({ label }) => label)).size === 1);
-    if (isClear && !repeatedIn(own.map(([date]) => date))) return own.map(([date]) => date);
+    const dates = ownDates(pattern, plain).flatMap((own) => soleDate(own) ?? []);
+    if (dates.length === texts.length && !repeatedIn(dates)) return dates;
   }
   return undefined;
+}
+
+/** Why `datesIn` finds no dates in these names. */
+export function whyUndated(names: string[]): string {
+  const labels = names.map((name) => [
+    ...new Set(datesMatching(IN_TEXT[0], withPlainDates(name)).map(({ label }) => label)),
+  ]);
+  const [none, several] = [
+    labels.findIndex(({ length }) => length === 0),
+    labels.findIndex(({ length }) => length > 1),
+  ];
+  if (none >= 0) return `${names[none]} has no date in its name`;
+  if (several >= 0) return `${names[several]} could be of ${labels[several].join(" or ")}`;
+  const repeated = labels.flat().find((label, i, all) => all.indexOf(label) < i);
+  return `More than one map is named for ${repeated ?? "the same date"}`;
 }
 
 /** What each date is called in the names of layers and files. */

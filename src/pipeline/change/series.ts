@@ -1,6 +1,6 @@
 // The maps that a change job was given, as dates on one grid.
 import { basename, resolve } from "node:path";
-import { datesIn, disagreements, typedDates } from "../../change/dates.js";
+import { datesIn, disagreements, typedDates, whyUndated } from "../../change/dates.js";
 import type { MapDate } from "../../change/figures.js";
 import { transformationOf } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
@@ -116,16 +116,18 @@ function bandsOf({ input }: Job, { band, bands }: Options): number[] {
 function datesOf(opened: Opened[], options: Options, warnings: string[]): MapDate[] {
   const paths = opened.map(({ raster }) => raster.source.path);
   const titles = opened.map(({ description }) => description.title ?? "");
-  const found = datesIn(paths.map((path) => basename(path))) ?? datesIn(titles) ?? datesIn(paths);
+  const names = paths.map((path) => basename(path));
+  const found = datesIn(names) ?? datesIn(titles) ?? datesIn(paths);
   if (options.dates) {
     const typed = typedDates(options.dates, opened.length);
     warnings.push(...disagreements(typed, found));
     return typed;
   }
   if (found) return found;
+  const areBands = opened.every(({ file }) => file === 0);
+  const cause = areBands ? `The bands of ${names[0]} do not each have a date in their description` : whyUndated(names);
   warnings.push(
-    "The file names and band descriptions do not give each map a date of its own, so the maps are numbered as they " +
-      "were given, and there are no annual rates. Give the dates with --dates.",
+    `${cause}, so the maps are numbered as they were given, and there are no annual rates. Give the dates with --dates.`,
   );
   return opened.map((_, i) => ({ label: String(i + 1) }));
 }
