@@ -19,6 +19,8 @@ export interface ModelBand {
   name: string;
   least: number;
   most: number;
+  /** Set if it was constant. The decider then knows nothing of it, and counts the other bands without it. */
+  unused?: true;
 }
 
 export interface Clusters {

@@ -148,13 +148,39 @@ answer = [(expected != read("c.tif")).sum(), *np.bincount(expected.ravel())]`);
     ["is cut", "srcWin=[0, 0, 600, 500]", /does not line up.*600 x 500 pixels/],
     ["is coarser and cut", "srcWin=[0, 0, 600, 500], width=300, height=250", /does not line up.*another extent/],
     ["has another CRS", 'outputSRS="EPSG:32721"', /does not line up.*CRS/],
-    ["is constant", "scaleParams=[[0, 255, 7, 7]]", /extra.tif is constant: it is 7 .*\n.*--bands 1,2,3,4,5,6\./],
   ])("a band that %s is refused", async (_, options, message) => {
     const { landvec, numpy, contents } = classifying();
     numpy(`gdal.Translate("extra.tif", IMAGE, bandList=[1], ${options})`);
     const before = contents();
     expectFailure(await landvec("classify", IMAGE, "extra.tif", "-o", "out/c.tif", ...QUICK), 1, "extra.tif", message);
     expect(contents()).toEqual(before);
+  });
+
+  test.each([
+    ["a forest", QUICK],
+    ["maximum likelihood", ["--training", TRAINING, "--method", "max-likelihood", "--folds", "0"]],
+    ["k-means", ["--classes", "3", "--segment"]],
+  ])("%s and its model leave out a constant band, and say so", async (_, method) => {
+    const { classify, numpy, hash } = classifying();
+    numpy(`gdal.Translate("small.tif", IMAGE, width=345, height=250)
+for name, value in ("flat.tif", 7), ("later.tif", 200): gdal.Translate(name, "small.tif", bandList=[1], scaleParams=[[0, 255, value, value]])`);
+    await classify("small.tif", "-o", "without.tif", ...method);
+    const { warnings } = await classify("flat.tif", "small.tif", "-o", "with.tif", ...method, "--save-model", "m.json");
+    expect(warnings.join()).toMatch(/flat.tif is left out, since it is 7 /);
+    const using = ["--model", "m.json", ...method.filter((flag) => flag === "--segment")];
+    const later = await classify("later.tif", "small.tif", "-o", "model.tif", ...using);
+    expect(later.warnings).toEqual([expect.stringMatching(/later.tif is left out/)]);
+    expect([hash("with.tif"), hash("model.tif")]).toEqual([hash("without.tif"), hash("without.tif")]);
+  });
+
+  test("an image whose bands are all constant is refused", async () => {
+    const { landvec, numpy } = classifying();
+    numpy('gdal.Translate("flat.tif", IMAGE, bandList=[1, 2], scaleParams=[[0, 255, 7, 7]], width=69, height=50)');
+    expectFailure(
+      await landvec("classify", "flat.tif", "-o", "c.tif", "--classes", "3"),
+      1,
+      /every band.* is constant/,
+    );
   });
 
   test("a model is refused for other bands, and warned of for other units", async () => {

@@ -1,6 +1,6 @@
 import { NO_CLASS } from "../../classify/classifier.js";
 import { cholesky } from "../../classify/gaussians.js";
-import type { Model } from "../../classify/model.js";
+import type { Model, ModelBand } from "../../classify/model.js";
 import { rightChildren } from "../../classify/tree.js";
 import { Failure } from "../../failure.js";
 import { readText } from "../text.js";
@@ -45,14 +45,20 @@ function modelIn(file: Members, refuse: (member: string) => never): Model {
   const numbers = (owner: Members, member: string, length?: number): number[] =>
     listOf(owner, member, length).map((item) => (Number.isFinite(item) ? (item as number) : refuse(member)));
   const rows = (owner: Members, member: string, count: number): number[][] =>
-    listOf(owner, member, count).map((row) => numbers({ [member]: row }, member, bands.length));
+    listOf(owner, member, count).map((row) => numbers({ [member]: row }, member, used));
 
   if (file.version !== MODEL_VERSION) refuse("version");
-  const bands = objects("bands").map(({ name, least, most }) =>
+  const readBand = ({ name, least, most }: Members): ModelBand =>
     typeof name === "string" && typeof least === "number" && typeof most === "number"
       ? { name, least, most }
-      : refuse("bands"),
-  );
+      : refuse("bands");
+  const bands = objects("bands").map(readBand);
+  const used = bands.length;
+  for (const band of file.unused_bands === undefined ? [] : objects("unused_bands")) {
+    const place = Number(band.number) - 1;
+    if (!Number.isInteger(place) || place < 0 || place > bands.length) refuse("unused_bands");
+    bands.splice(place, 0, { ...readBand(band), unused: true });
+  }
   const classes = objects("classes").map(({ value, name, colour }) =>
     Number.isSafeInteger(value) &&
     typeof name === "string" &&
@@ -67,7 +73,7 @@ function modelIn(file: Members, refuse: (member: string) => never): Model {
   if (method === "random-forest") {
     const trees = objects("trees").map((tree) => {
       const band = numbers(tree, "band");
-      const isKnown = (node: number) => Number.isInteger(node) && node < bands.length && ~node < classes.length;
+      const isKnown = (node: number) => Number.isInteger(node) && node < used && ~node < classes.length;
       if (!band.every(isKnown) || !rightChildren(band)) refuse("trees");
       return { band: Int16Array.from(band), threshold: Float32Array.from(numbers(tree, "threshold", band.length)) };
     });
@@ -75,13 +81,13 @@ function modelIn(file: Members, refuse: (member: string) => never): Model {
   }
   if (method === "max-likelihood") {
     const gaussians = objects("gaussians", classes.length).map((gaussian) => {
-      const covariance = rows(gaussian, "covariance", bands.length);
+      const covariance = rows(gaussian, "covariance", used);
       if (!cholesky(covariance).flat().every(Number.isFinite)) refuse("covariance");
-      return { mean: numbers(gaussian, "mean", bands.length), covariance };
+      return { mean: numbers(gaussian, "mean", used), covariance };
     });
     return { bands, classes, decider: { method, gaussians } };
   }
   if (method !== "k-means") return refuse("method");
-  const units = numbers(file, "units", bands.length).map((unit) => (unit > 0 ? unit : refuse("units")));
+  const units = numbers(file, "units", used).map((unit) => (unit > 0 ? unit : refuse("units")));
   return { bands, classes, decider: { method, centres: rows(file, "centres", classes.length), units } };
 }

@@ -24,12 +24,14 @@ export function modelText({ bands, classes, decider }: Model, landvec: string): 
           })),
         }
       : parameters;
+  const leftOut = bands.flatMap(({ unused, ...band }, i) => (unused ? { number: i + 1, ...band } : []));
   const members = Object.entries({
     format: MODEL_FORMAT,
     version: MODEL_VERSION,
     landvec,
     method,
-    bands,
+    bands: bands.filter(({ unused }) => !unused),
+    ...(leftOut.length > 0 && { unused_bands: leftOut }),
     classes,
     ...learnt,
   });

@@ -16,6 +16,7 @@ import { createScratch } from "../scratch.js";
 import { openSource } from "../source.js";
 import { VERSION } from "../version.js";
 import { type Observer, openWorkshop, type Resources } from "../workshop.js";
+import { withoutUnused } from "./constant-bands.js";
 import { type Decision, decide, type Setting } from "./decide.js";
 import { emptyImage, surveyImage } from "./gather.js";
 import { type Image, openImage, withOnly } from "./image.js";
@@ -81,6 +82,10 @@ async function attempt(
     const decision = await decide(setting);
     const { decider, classes } = decision;
     if (decider.method === "rules") image = withOnly(whole, decider.rules.bands);
+    if (decision.bands?.some(({ unused }) => unused)) {
+      image = withoutUnused(whole, decision.bands);
+      surveyed = undefined;
+    }
     if (saveModel) outputsOf(saveModel).text(basename(saveModel), savedModel(decision, saveModel));
 
     const labelling = {
@@ -159,13 +164,18 @@ async function growthOf({ options: { segment, minRegion = 8 }, survey }: Setting
   };
 }
 
-function afterthoughts(image: Image, { decider, bands = [] }: Decision, { pixels, valid, means }: Painted): string[] {
+function afterthoughts(
+  image: Image,
+  { decider, bands: all = [] }: Decision,
+  { pixels, valid, means }: Painted,
+): string[] {
   const unmatched = valid - pixels.reduce((sum, count) => sum + count, 0);
   if (decider.method === "rules" && unmatched > 0) {
     return [
       `no rule holds for ${counted(unmatched, "pixel")}, which become no data. End the rules with "other: else".`,
     ];
   }
+  const bands = all.filter(({ unused }) => !unused);
   const far = bands.findIndex(({ least, most }, band) => means[band] < least || means[band] > most);
   if (far < 0) return [];
   const [mean, least, most] = [means[far], bands[far].least, bands[far].most].map((value) =>

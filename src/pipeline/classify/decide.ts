@@ -5,7 +5,6 @@ import { dressed } from "../../classify/classes.js";
 import type { Planes } from "../../classify/classifier.js";
 import type { Decider, Lesson, ModelBand, ModelClass } from "../../classify/model.js";
 import { parseRules } from "../../classify/rules/parse.js";
-import type { Statistics } from "../../classify/statistics.js";
 import { Failure } from "../../failure.js";
 import { readModel } from "../../formats/model/read.js";
 import { readText } from "../../formats/text.js";
@@ -13,7 +12,7 @@ import type { Legend } from "../../legend/legend.js";
 import type { TrainingFigures } from "../../report/classified.js";
 import { counted } from "../../report/columns.js";
 import type { Workshop } from "../workshop.js";
-import { statisticsOfBands } from "./gather.js";
+import { describeBands, withoutUnused } from "./constant-bands.js";
 import type { Image } from "./image.js";
 import type { ClassifyOptions } from "./options.js";
 import { teach, validate } from "./teach.js";
@@ -22,7 +21,7 @@ import { readTraining } from "./training.js";
 export interface Decision {
   decider: Decider;
   classes: ModelClass[];
-  /** Absent for rules. */
+  /** One for each band of the image. Absent for rules. */
   bands?: ModelBand[];
   training?: TrainingFigures;
   warnings: string[];
@@ -45,18 +44,17 @@ export function decide(setting: Setting): Promise<Decision> {
   return model === undefined ? fromRules(rules, setting) : fromModel(model, setting);
 }
 
-function modelBands({ bands }: Image, statistics: Statistics[]): ModelBand[] {
-  return bands.map(({ name }, i) => ({ name, least: statistics[i].least, most: statistics[i].most }));
-}
-
 async function fromTraining(path: string, { image, options, legend, workshop }: Setting): Promise<Decision> {
   const { seed, trees = 100, folds = 5 } = options;
   const method = options.method === "max-likelihood" ? options.method : "random-forest";
-  const training = await workshop.stage("read training", () =>
-    readTraining(image, { ...options, training: path, method }, legend, workshop),
-  );
+  const read = (from: Image) =>
+    workshop.stage("read training", () => readTraining(from, { ...options, training: path, method }, legend, workshop));
+  const whole = await read(image);
+  const { bands, notes } = describeBands(whole.examples.planes, image, `in every pixel that ${path} labels`);
+  // Pixels that had no data only in a constant band count once it is gone.
+  const training = notes.length > 0 ? await read(withoutUnused(image, bands)) : whole;
   const { examples, classes, field, pixels, warnings } = training;
-  const bands = modelBands(image, statisticsOfBands(examples.planes, image, `in every pixel that ${path} labels`));
+  warnings.unshift(...notes);
   const lesson: Lesson = { method, seed, trees: [0, trees] };
   if (method === "random-forest") {
     await workshop.expect(examples.classOf.length * trees * Math.max(1, folds) * SECONDS_PER_EXAMPLE_AND_TREE);
@@ -68,8 +66,9 @@ async function fromTraining(path: string, { image, options, legend, workshop }: 
 }
 
 async function fromClusters(count: number, { image, options, legend, workshop, survey }: Setting): Promise<Decision> {
-  const planes = await survey();
-  const bands = modelBands(image, statisticsOfBands(planes, image, "throughout"));
+  const all = await survey();
+  const { bands, notes } = describeBands(all, image, "throughout");
+  const planes = all.filter((_, band) => !bands[band].unused);
   const { findClusters } = await import("../../classify/k-means.js");
   const clusters = await workshop.stage("cluster", async () => findClusters(planes, count, options.seed));
   const classes = clusters.centres.map((_, i) => ({ value: i + 1, name: `Cluster ${i + 1}` }));
@@ -78,12 +77,15 @@ async function fromClusters(count: number, { image, options, legend, workshop, s
     decider: { method: "k-means", ...clusters },
     classes: dressed(classes, legend),
     bands,
-    warnings: classes.length < count ? [fewer] : [],
+    warnings: classes.length < count ? [...notes, fewer] : notes,
   };
 }
 
 async function fromModel(path: string, { image, options, legend }: Setting): Promise<Decision> {
-  const { decider, classes, bands } = await readModel(path);
+  const { decider, classes, bands: all } = await readModel(path);
+  // The image may or may not have the bands that the model left out.
+  const used = all.filter(({ unused }) => !unused);
+  const bands = image.bands.length === used.length ? used : all;
   const [known, given] = [bands, image.bands].map((list) => list.map(({ name }) => name));
   const listed = (names: string[]) =>
     counted(names.length, "band") + (names.some(Boolean) ? ` (${names.map((name) => name || "?").join(", ")})` : "");
@@ -99,7 +101,10 @@ async function fromModel(path: string, { image, options, legend }: Setting): Pro
   if (options.confidence && decider.method === "k-means") {
     throw new Failure("usage", `${path} is a k-means model, which gives no probabilities.\nLeave out --confidence.`);
   }
-  return { decider, classes: dressed(classes, legend), bands, warnings: [] };
+  const warnings = image.bands
+    .filter((_, band) => bands[band].unused)
+    .map(({ label }) => `${label} is left out, since it was constant in the image that ${path} was made from.`);
+  return { decider, classes: dressed(classes, legend), bands, warnings };
 }
 
 export async function readRules(typed: string, image: Image) {

@@ -1,5 +1,4 @@
 import { indexesWhere, type Planes, pickPlanes } from "../../classify/classifier.js";
-import { type Statistics, statisticsOf } from "../../classify/statistics.js";
 import { Failure } from "../../failure.js";
 import type { Window } from "../../geometry/affine.js";
 import { groupByKey } from "../../geometry/lists.js";
@@ -73,20 +72,5 @@ export function emptyImage(name: string): Failure {
   return new Failure(
     "input",
     `${name} has no pixels with data in every band.\nCheck --nodata, and leave out an empty band with --bands.`,
-  );
-}
-
-/** `where` says which pixels the planes hold. */
-export function statisticsOfBands(planes: Planes, { bands }: Image, where: string): Statistics[] {
-  const statistics = planes.map(statisticsOf);
-  const flat = statistics.findIndex(({ least, most }) => least === most);
-  if (flat < 0) return statistics;
-  const others = bands.filter((_, i) => statistics[i].least < statistics[i].most).map(({ number }) => number);
-  throw new Failure(
-    "input",
-    `${bands[flat].label} is constant: it is ${Number(statistics[flat].least.toPrecision(7))} ${where}, and so tells no classes apart.\n` +
-      (others.length > 0
-        ? `Leave it out, with --bands ${others.join(",")}.`
-        : "Check that this is the image you meant."),
   );
 }
