@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command as Program } from "commander";
-import { withoutPasswords } from "../formats/postgis/address.js";
+import { redactUrls } from "../formats/redact.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import { avoidV8Fault } from "../pipeline/v8-fault.js";
 import { VERSION } from "../pipeline/version.js";
@@ -16,7 +16,7 @@ const program = new Program("landvec")
   .description("Turns a classified satellite image into a clean vector map, with true labels and class areas.")
   .version(VERSION)
   .addHelpText("after", examplesHelp(firstSteps()))
-  .configureOutput({ outputError: (message, write) => write(withoutPasswords(message).replace(/^error:/, "landvec:")) })
+  .configureOutput({ outputError: (message, write) => write(redactUrls(message).replace(/^error:/, "landvec:")) })
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 

@@ -1,6 +1,7 @@
 // The one door to the commands, for the shell, the library and a pipeline's steps.
 import { Failure, interrupted } from "../failure.js";
-import { concealUrls } from "../pipeline/database-urls.js";
+import { redactUrls } from "../formats/redact.js";
+import { concealUrls } from "../pipeline/given-urls.js";
 import { type Flags, type OptionTable, parseBy } from "../pipeline/option-kinds.js";
 import type { Observer } from "../pipeline/workshop.js";
 import type { Outcome } from "./command.js";
@@ -9,10 +10,25 @@ import { COMMANDS } from "./commands.js";
 export async function perform(name: string, inputs: unknown, options: unknown, observer: Observer): Promise<Outcome> {
   const { argument, options: table, load } = COMMANDS[name];
   const { signal = new AbortController().signal, progress = () => {}, notice = () => {}, owns } = observer;
-  const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table));
-  const command = await load();
-  if (signal.aborted) throw interrupted();
-  return command(...given, { signal, progress, notice, owns });
+  try {
+    const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table), table);
+    const command = await load();
+    if (signal.aborted) throw interrupted();
+    const outcome = await command(...given, { signal, progress, notice: (text) => notice(redactUrls(text)), owns });
+    return { ...outcome, warnings: outcome.warnings.map(redactUrls) };
+  } catch (error) {
+    throw redactError(error);
+  }
+}
+
+/** An error may quote a URL from an argument or from a file, in its message, its stack or a member such as `path`. */
+function redactError(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  for (const key of Object.getOwnPropertyNames(error)) {
+    const value: unknown = Reflect.get(error, key);
+    if (typeof value === "string") Reflect.set(error, key, redactUrls(value));
+  }
+  return error;
 }
 
 /** `argument` is as the help shows it. */

@@ -1,11 +1,13 @@
 import { Failure } from "../failure.js";
 import type { Shapes, VectorFile } from "./layer-reader.js";
 import { isDatabaseUrl } from "./postgis/address.js";
+import { isUrl, notFromUrl } from "./raster/address.js";
 import { openInput, readSmall } from "./siblings.js";
 
 /** Tells the format by the file's first bytes, not by its name. */
 export async function openVector(path: string, shapes: Shapes = "polygons"): Promise<VectorFile> {
   if (isDatabaseUrl(path)) return (await import("./postgis/read.js")).openTable(path, shapes);
+  if (isUrl(path)) throw notFromUrl(path);
   const head = readSmall(openInput(path), 1024);
   if (head.startsWith("SQLite format 3\0")) return (await import("./geopackage/read.js")).openGeoPackage(path, shapes);
   if (/^fgb.fgb/s.test(head)) return (await import("./flatgeobuf/read.js")).openFlatGeobuf(path, shapes);

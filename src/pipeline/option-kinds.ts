@@ -1,6 +1,7 @@
 import type { Refuse } from "../crs/units.js";
 import { Failure } from "../failure.js";
 import { addressOf, isDatabaseUrl, URL_SPELLING, urlOf } from "../formats/postgis/address.js";
+import { redactUrls } from "../formats/redact.js";
 import { didYouMean } from "../legend/spelling.js";
 
 /** What a program or a pipeline file may give. The library's types and the JSON Schema are made from it. */
@@ -39,7 +40,7 @@ export function option<Value>(flag: string, help: string, kind: Kind<Value>): Op
   const parse = (raw: unknown) =>
     read(raw, (cause, hint = "") => {
       const shown = typeof raw === "string" || typeof raw === "object" ? JSON.stringify(raw) : String(raw);
-      throw new Failure("usage", `${longFlag(flag)} ${shown} ${cause}.${hint}\nGive ${accepted}.`);
+      throw new Failure("usage", `${longFlag(flag)} ${redactUrls(shown)} ${cause}.${hint}\nGive ${accepted}.`);
     });
   return { flag, help, shape, parse };
 }

@@ -6,7 +6,7 @@ import { type Box, boxOf } from "../crs/reach.js";
 import { Failure } from "../failure.js";
 import type { LayerReader } from "../formats/layer-reader.js";
 import { openVector } from "../formats/open-vector.js";
-import { isUrl } from "../formats/raster/address.js";
+import { isUrl, nameOf } from "../formats/raster/address.js";
 import type { Recipe } from "../legend/recipe.js";
 import { didYouMean } from "../legend/spelling.js";
 import { findRecorded } from "../pipeline/last-job.js";
@@ -153,7 +153,7 @@ function rastersOf(folder: Folder | undefined, { against }: ViewOptions, warning
       const find = (name: string) => findRecorded(name, folder?.path ?? "") ?? "";
       const located = (files && !find(path) ? files : [path]).map(find);
       const names = against && dated.length > 1 ? [against[i] ?? against[0]] : (against ?? located);
-      const title = date ?? basename(names[0]).replace(/\?.*/, "");
+      const title = date ?? basename(nameOf(names[0]));
       if (names.every(Boolean))
         return [
           [date ?? "", { title, names, band, isAligned: aligned, isGiven: Boolean(against), classes: folder?.classes }],

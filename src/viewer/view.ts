@@ -38,6 +38,7 @@ export async function view(paths: string[], options: ViewOptions, observer: Obse
   }
   try {
     open = await openDataset(paths, options, { cache, pool, observer, warnings });
+    pool.warnOfForbidden(warnings);
     return { url: listener.url, warnings: [...new Set(warnings)], close };
   } catch (error) {
     await close();

@@ -1,11 +1,13 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { perform } from "../../src/cli/perform.js";
 import { openRaster } from "../../src/pipeline/input.js";
 import { run } from "../../src/pipeline/run.js";
 import { runWith, workplace } from "../cli/landvec.js";
 import { tablesIn } from "../cli/tables.js";
 import { firstDifference, handmadeTiff, readWhole, withGdal } from "../formats/geotiff-support.js";
+import { writeExampleFiles } from "../manual/files.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal } from "../support/gdal.js";
 import { expectAsGdal, RASTERS, refusalOf } from "./pixels.js";
@@ -90,6 +92,7 @@ test.each([
 test.each([
   [/changed on the server/, (_, response, nth) => nth > 0 && response.setHeader("etag", '"new"')],
   [/the server answered 500 \(2 attempts\)/, (_, response) => Boolean(response.writeHead(500).end())],
+  [/asks for a wait of 60 minutes/, (_, response) => Boolean(response.writeHead(503, { "retry-after": 3600 }).end())],
   [/did not answer in time/, () => true],
   [/does not exist/, (_, response) => Boolean(response.writeHead(404).end())],
   [/may not be read/, (_, response) => Boolean(response.writeHead(403).end())],
@@ -107,6 +110,51 @@ test.each([
   expect(message).toMatch(cause);
   expect(message).toContain(`http://${host}/map.tif `);
   expect(message).not.toMatch(/hush|ana:/);
+});
+
+test.each([
+  ["seconds", () => "1"],
+  ["a date by a clock that is an hour slow", (now) => new Date(now + 1000).toUTCString()],
+  [
+    "a date with no zone",
+    (now) => new Date(now + 1000).toUTCString().replace(/^(\w+), (\d+) (\w+) (\d+) (\S+) GMT/, "$1 $3 $2 $5 $4"),
+  ],
+])("a Retry-After in %s is waited for", async (_, spelled) => {
+  vi.stubEnv("LANDVEC_HTTP_RETRIES", "1");
+  vi.stubEnv("TZ", "Asia/Tokyo");
+  let ready = 0;
+  const { map, path } = await served((_, response) => {
+    ready ||= Date.now() + 950;
+    const now = Date.now() - 3_600_000;
+    const headers = { date: new Date(now).toUTCString(), "retry-after": spelled(now) };
+    return Date.now() < ready && Boolean(response.writeHead(429, headers).end());
+  });
+  await expectSame(map, path);
+});
+
+test("a job names in one warning the sidecars that the server forbids, and none that it lacks", async () => {
+  const { folder, path } = workplace();
+  writeExampleFiles(folder);
+  let status = 403;
+  const { url } = await serve(
+    folder,
+    (_, response, __, name) => !name.endsWith(".tif") && Boolean(response.writeHead(status).end()),
+  );
+  const [early, late] = ["cover-2010.tif", "cover-2020.tif"].map((name) => url(`${name}?signature=hush`));
+  const said = async (command, inputs, options) => {
+    const { warnings } = await perform(command, inputs, options, {});
+    return warnings.filter((warning) => warning.includes("forbids"));
+  };
+  const both = [expect.stringMatching(/^(?=.*cover-2010\.tif\.msk)(?=.*cover-2020\.tif\.aux\.xml)/)];
+  expect(await said("accuracy", early, { reference: late })).toEqual(both);
+  expect(await said("classify", [early, late], { output: path("classes.tif"), classes: 2 })).toEqual(both);
+  status = 401;
+  expect(await said("run", [early, late], { output: path("out") })).toEqual(both);
+  expect(readFileSync(path("out/summary.json"), "utf8")).toContain("cover-2010.tif.msk");
+  expect(await said("check", path("out"), { against: [early, late] })).toEqual(both);
+  expect(await said("info", [early, late], {})).toEqual(both);
+  status = 404;
+  expect(await said("info", early, {})).toEqual([]);
 });
 
 test("an address that cannot be used is not repeated", async () => {

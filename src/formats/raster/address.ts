@@ -1,4 +1,5 @@
 import { Failure } from "../../failure.js";
+import { isWellFormed, redactUrl } from "../redact.js";
 
 /** GDAL's way to write a URL. */
 const VSICURL = /^\/vsicurl(_streaming)?\//;
@@ -11,8 +12,7 @@ export function isUrl(location: string): boolean {
 export function urlOf(location: string): URL | undefined {
   if (!isUrl(location)) return undefined;
   const text = location.replace(VSICURL, "");
-  // An unescaped slash ends the host early, and the rest of a password would pass for a path.
-  if (!URL.canParse(text) || /^https?:\/\/[^/?#@]*:\d*\/[^/?#]*@[^/?#]*\//i.test(text)) {
+  if (!isWellFormed(text)) {
     throw new Failure(
       "usage",
       "the raster's address is not a valid URL.\nCheck it. In a password, write # as %23, / as %2F and ? as %3F.",
@@ -31,7 +31,7 @@ export function urlOf(location: string): URL | undefined {
 /** A location as messages and summaries give it: a URL loses its user, its password and its query string. */
 export function nameOf(location: string): string {
   const url = urlOf(location);
-  return url ? url.origin + url.pathname : location;
+  return url ? redactUrl(url.href) : location;
 }
 
 /** The URL of another file on the same server, with the same credentials and query string. */
@@ -39,4 +39,9 @@ export function sibling(url: URL, name: string): URL {
   const other = new URL(url);
   other.pathname = new URL(name, url).pathname;
   return other;
+}
+
+/** The refusal of a URL where anything but a raster is read. */
+export function notFromUrl(url: string): Failure {
+  return new Failure("input", `${redactUrl(url)} is a URL, and only rasters are read from those.\nDownload it first.`);
 }

@@ -6,6 +6,7 @@ import { type SharedBlocks, sharedBlocks } from "../geotiff/shared-blocks.js";
 import { textOf } from "../geotiff/sidecars.js";
 import { nameOf, urlOf } from "./address.js";
 import { isAsciiGrid } from "./ascii-header.js";
+import { warnOfForbidden } from "./forbidden.js";
 import type { Access, Sightings } from "./remote.js";
 import type { Vrt } from "./vrt.js";
 
@@ -40,12 +41,12 @@ interface OpenFile {
   bands: Map<string, Raster>;
 }
 
-async function openFile(file: RasterFile, access: Access): Promise<OpenFile> {
+async function openFile(file: RasterFile, access: Access, forbidden: Set<string>): Promise<OpenFile> {
   const [url, name] = [urlOf(file.location), nameOf(file.location)];
   let open: OpenSource = openLocalFile;
   if (url) {
     file.sightings ??= {};
-    open = (await import("./remote.js")).remoteOpener(url, file.sightings, access);
+    open = (await import("./remote.js")).remoteOpener(url, file.sightings, access, forbidden);
   }
   const source = await open(name);
   if (!source) {
@@ -78,16 +79,19 @@ export interface FilePool {
   openAny(file: RasterFile): Promise<Raster | Vrt>;
   /** Refuses a VRT. */
   open(file: RasterFile): Promise<Raster>;
+  /** Leaves one warning among `warnings` for all the sidecars that servers have forbidden so far, if there are any. */
+  warnOfForbidden(warnings: string[]): void;
   close(): Promise<void>;
 }
 
 export function createFilePool(access: Access): FilePool {
   /** The least recently used first. */
   const files = new Map<string, OpenFile>();
+  const forbidden = new Set<string>();
 
   async function openAny(file: RasterFile): Promise<Raster | Vrt> {
     const name = `${file.stamp} ${file.location}`;
-    const opened = files.get(name) ?? (await openFile(file, access));
+    const opened = files.get(name) ?? (await openFile(file, access, forbidden));
     if (opened.sightings) file.sightings = opened.sightings;
     files.delete(name);
     files.set(name, opened);
@@ -113,6 +117,7 @@ export function createFilePool(access: Access): FilePool {
           "Give one VRT that lists all the files, or the files themselves.",
       );
     },
+    warnOfForbidden: (warnings) => warnOfForbidden(forbidden, warnings),
     async close() {
       for (const file of files.values()) await closeFile(file);
       files.clear();

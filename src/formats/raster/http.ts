@@ -1,6 +1,7 @@
 import { get as getHttp, type IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, interrupted } from "../../failure.js";
+import { allowSlowLinks } from "../slow-links.js";
 import { nameOf } from "./address.js";
 
 const MOST_REDIRECTS = 10;
@@ -8,6 +9,8 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const PASSING = [408, 425, 429, 500, 502, 503, 504];
 const FIRST_PAUSE = 0.25;
 const LONGEST_PAUSE = 30;
+/** In seconds, as the pauses are. A server that asks for more is not waited for. */
+const LONGEST_ASKED = 600;
 
 const CAUSES = new Map([
   ["ETIMEDOUT", "the server did not answer in time"],
@@ -39,6 +42,7 @@ function authorization({ username, password }: URL): Record<string, string> {
 
 async function send(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<IncomingMessage> {
   const get = url.protocol === "https:" ? (await import("node:https")).get : getHttp;
+  allowSlowLinks();
   const timeout = 1000 * setting("LANDVEC_HTTP_TIMEOUT", 30);
   return new Promise((resolve, reject) => {
     let response: IncomingMessage | undefined;
@@ -75,6 +79,15 @@ async function follow(first: URL, range: string | undefined, signal: AbortSignal
   throw refuse(`redirects more than ${MOST_REDIRECTS} times`);
 }
 
+/** The seconds that Retry-After asks for. A date is counted from the server's own, since the clocks may differ. */
+function askedPause({ headers }: IncomingMessage): number {
+  // All three of HTTP's spellings are in GMT, but the oldest does not say so.
+  const moment = (date = "") =>
+    date.includes(":") ? Date.parse(/GMT|UTC|Z$|[+-]\d{4}$/.test(date) ? date : `${date} GMT`) : Number.NaN;
+  const asked = headers["retry-after"];
+  return Number(asked) || (moment(asked) - (moment(headers.date) || Date.now())) / 1000 || 0;
+}
+
 /** Gets a URL and hands the response to `take`, again after a pause if the server or the connection fails. */
 export async function request<Result>(
   url: URL,
@@ -88,7 +101,13 @@ export async function request<Result>(
     try {
       response = await follow(url, range, signal);
       if (!PASSING.includes(response.statusCode ?? 0)) return await take(response);
-      const pause = Number(response.headers["retry-after"]) || 0;
+      const pause = askedPause(response);
+      if (pause > LONGEST_ASKED) {
+        throw new Failure(
+          "input",
+          `${nameOf(url.href)} cannot be fetched: the server answered ${response.statusCode}, and asks for a wait of ${Math.ceil(pause / 60)} minutes.\nRun again then.`,
+        );
+      }
       throw Object.assign(new Setback(`the server answered ${response.statusCode}`), { pause });
     } catch (error) {
       if (signal.aborted) throw interrupted();
@@ -105,8 +124,10 @@ export async function request<Result>(
           `${nameOf(url.href)} cannot be fetched: ${cause}${tries}.\nCheck the address and the network, or download the file first.`,
         );
       }
-      const pause = Math.max(FIRST_PAUSE * 2 ** attempt, error instanceof Setback ? error.pause : 0);
-      await sleep(1000 * Math.min(pause, LONGEST_PAUSE), undefined, { signal }).catch(() => {});
+      const own = Math.min(FIRST_PAUSE * 2 ** attempt, LONGEST_PAUSE);
+      await sleep(1000 * Math.max(own, error instanceof Setback ? error.pause : 0), undefined, { signal }).catch(
+        () => {},
+      );
     } finally {
       if (!response?.readableEnded) response?.destroy();
     }

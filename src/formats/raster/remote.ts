@@ -26,20 +26,27 @@ export interface Access {
   signal?: AbortSignal;
 }
 
-/** Object stores answer "forbidden" or "bad request" for a file that is not there, or that a signature is not for. */
-function isMissing({ statusCode = 0, headers }: IncomingMessage): boolean {
-  return (statusCode >= 400 && statusCode < 500) || /^text\/html/i.test(headers["content-type"] ?? "");
+/** Object stores answer "forbidden" or "bad request" both for a file that is not there and for one that a signature is not for. */
+function absenceOf({ statusCode = 0, headers }: IncomingMessage): "missing" | "forbidden" | undefined {
+  if ([400, 401, 403].includes(statusCode)) return "forbidden";
+  const isPage = /^text\/html/i.test(headers["content-type"] ?? "");
+  return (statusCode >= 400 && statusCode < 500) || isPage ? "missing" : undefined;
 }
 
-/** Opens a raster and the files beside it by their names, so that no secret in the URL reaches a message. */
-export function remoteOpener(url: URL, sightings: Sightings, access: Access): OpenSource {
+/**
+ * Opens a raster and the files beside it by their names, so that no secret in the URL reaches a message. Those that the
+ * server will not show are taken as absent, and added to `forbidden`.
+ */
+export function remoteOpener(url: URL, sightings: Sightings, access: Access, forbidden: Set<string>): OpenSource {
   const own = nameOf(url.href);
   const heads = new Map<string, Uint8Array>();
 
   async function sight(name: string, signal: AbortSignal, ranged = true): Promise<RemoteFile | null> {
     const range = ranged ? `bytes=0-${LEAST_REQUEST - 1}` : undefined;
     const seen = await request(sibling(url, name), range, signal, async (response) => {
-      if (name !== own && isMissing(response)) return null;
+      const absence = name === own ? undefined : absenceOf(response);
+      if (absence === "forbidden") forbidden.add(name);
+      if (absence) return null;
       if (response.statusCode === 416) return { size: 0 };
       const content = contentOf(response, name);
       const { size, version } = content;

@@ -1,6 +1,5 @@
 import { type AccuracyFigures, total } from "../../accuracy/figures.js";
 import { Failure } from "../../failure.js";
-import { withoutPasswords } from "../../formats/postgis/address.js";
 import { accuracyPage } from "../../report/accuracy/page.js";
 import { accuracySummary, accuracyTables, TABLE_FILES } from "../../report/accuracy/tables.js";
 import { voiceOf } from "../../report/words/voice.js";
@@ -54,7 +53,7 @@ export async function accuracy(
       outputs.text(PAGE, accuracyPage(figures, warnings, provenance, voice));
     }
     outputs.path(SUMMARY);
-    const resolved = { design: figures.design, exclude: exclude === undefined ? null : withoutPasswords(exclude) };
+    const resolved = { design: figures.design, exclude: exclude ?? null };
     const common = resultOf(job, "accuracy", resolved, [], outputs.files());
     const { layers: _, ...shared } = common.summary;
     const summary = {

@@ -1,7 +1,6 @@
 import { painter } from "../../accuracy/overlay.js";
 import { Failure } from "../../failure.js";
 import { isTable, readPointTable } from "../../formats/points/read.js";
-import { withoutPasswords } from "../../formats/postgis/address.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { readLayers } from "../../formats/read-layers.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
@@ -20,27 +19,26 @@ export async function exclusionOf(options: AccuracyOptions, { input, warnings }:
     if ((excludeCrs ?? excludeLayer) === undefined) return undefined;
     throw new Failure("usage", "--exclude-crs and --exclude-layer describe an --exclude.\nAdd it, or leave them out.");
   }
-  const name = withoutPasswords(path);
-  const read = await readShapes(path, name, excludeLayer);
+  const read = await readShapes(path, excludeLayer);
   const layer = { ...read, crs: excludeCrs === undefined ? read.crs : await readCrs(excludeCrs, "--exclude-crs") };
-  const placed = await place(layer, input, name);
+  const placed = await place(layer, input, path);
   warnings.push(...placed.warnings);
   // Training data may well lie elsewhere, so this is no error.
   if (placed.landed === 0) {
     const why = await whyMissed(layer, input, "--exclude-crs");
-    warnings.push(`${name} excludes no pixel: ${why.replace("\n", " ")}`);
+    warnings.push(`${path} excludes no pixel: ${why.replace("\n", " ")}`);
   }
   return painter(placed.footprints, input.raster.height, () => 0, 0);
 }
 
-async function readShapes(path: string, name: string, wanted: string | undefined): Promise<VectorLayer> {
+async function readShapes(path: string, wanted: string | undefined): Promise<VectorLayer> {
   if (isTable(path)) return (await readPointTable(path, "degrees")).layer;
   const { layers } = await readLayers(path);
   const chosen = layers.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
   if (chosen.length === 1) return chosen[0];
   throw new Failure(
     "usage",
-    `${name} has ${wanted ? `no layer "${wanted}"` : "several layers"}.\n` +
+    `${path} has ${wanted ? `no layer "${wanted}"` : "several layers"}.\n` +
       `Choose one with --exclude-layer: ${layers.map((layer) => layer.name).join(", ")}.`,
   );
 }

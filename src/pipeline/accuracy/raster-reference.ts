@@ -25,6 +25,7 @@ export async function rasterReference(
   };
   const { raster, description } = await opening().catch(rethrow);
   warnings.push(...description.warnings.map(forReference));
+  pool.warnOfForbidden(warnings);
   const name = raster.source.path;
   const own = {
     name,

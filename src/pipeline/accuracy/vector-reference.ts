@@ -2,7 +2,6 @@ import { painter } from "../../accuracy/overlay.js";
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
 import { isTable, readPointTable } from "../../formats/points/read.js";
-import { withoutPasswords } from "../../formats/postgis/address.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { dimensionOf } from "../../geometry/features.js";
 import { labelKey } from "../../legend/labels.js";
@@ -18,23 +17,22 @@ const USUAL_FIELDS = ["reference", "class", "label", "referencia", "referência"
 
 export async function vectorReference(path: string, options: AccuracyOptions, job: Job): Promise<Reference> {
   const { input, warnings } = job;
-  const name = withoutPasswords(path);
   const layer = await readReference(path, options, input.description.crs);
   const { labels, field, features } = layer;
   if (/^stratum(_n(a|am|ame)?)?$/i.test(field)) {
     throw new Failure(
       "usage",
-      `${name}: the field "${field}" holds what the map says, so it cannot test the map.\nFill in "reference" with what each point really is.`,
+      `${path}: the field "${field}" holds what the map says, so it cannot test the map.\nFill in "reference" with what each point really is.`,
     );
   }
   const kind = features.types.some((type) => type > 0 && dimensionOf(type) === 2) ? "polygons" : "points";
   const noun = kind.slice(0, -1);
-  const { footprints, featureOf, landed, warnings: placing } = await place(layer, input, name);
+  const { footprints, featureOf, landed, warnings: placing } = await place(layer, input, path);
   const map = `${input.source.path}${input.source.aoi ? " in the --aoi" : ""}`;
   if (landed === 0) {
     throw new Failure(
       "input",
-      `no ${noun} of ${name} has a pixel of ${map}: ${await whyMissed(layer, input, "--reference-crs")}`,
+      `no ${noun} of ${path} has a pixel of ${map}: ${await whyMissed(layer, input, "--reference-crs")}`,
     );
   }
   const { featureStart, types } = features;
@@ -43,14 +41,14 @@ export async function vectorReference(path: string, options: AccuracyOptions, jo
   warnings.push(...layer.warnings, ...placing);
   if (outside > 0) {
     const where = kind === "points" ? `outside ${map}` : `over no pixel's centre of ${map}`;
-    warnings.push(`${name}: left out ${counted(outside, noun)} ${where}.`);
+    warnings.push(`${path}: left out ${counted(outside, noun)} ${where}.`);
   }
 
   const labelOfPart = (part: number): number => labels.of[featureOf[part]];
   const common: Omit<Reference, "points"> = {
     kind,
-    name,
-    files: [name],
+    name: path,
+    files: [path],
     field,
     labelOf(label) {
       const key = labelKey(labels.names[label]);

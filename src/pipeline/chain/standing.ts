@@ -1,6 +1,7 @@
 // Whether a step is up to date, by comparing what is there now with its record.
 import { resolve } from "node:path";
 import { isUrl } from "../../formats/raster/address.js";
+import { redactUrl } from "../../formats/redact.js";
 import { dashed } from "../option-kinds.js";
 import { buildName } from "../version.js";
 import { STEP_COMMANDS } from "./commands.js";
@@ -68,10 +69,12 @@ export async function standingOf(planned: Planned, digest: Digester): Promise<St
 function optionDigests({ task, inputs, options, reads, targets }: Planned, recordPath: string): Record<string, string> {
   const table = STEP_COMMANDS[task.command].options;
   const paths = new Set([...reads.map(({ path }) => path), ...targets]);
-  const portable = (_: string, value: unknown): unknown =>
-    typeof value === "string" && !isUrl(value) && paths.has(resolve(value))
-      ? fromRecord(recordPath, resolve(value))
-      : value;
+  const portable = (_: string, value: unknown): unknown => {
+    if (typeof value !== "string") return value;
+    // A short password could be guessed from its digest.
+    if (isUrl(value)) return redactUrl(value);
+    return paths.has(resolve(value)) ? fromRecord(recordPath, resolve(value)) : value;
+  };
   const understood = Object.entries(options)
     .filter(([name, value]) => !INCIDENTAL.includes(name) && value !== table[name].flag.startsWith("--no-"))
     .map(([name, value]): [string, unknown] => [name, table[name].parse(value)]);

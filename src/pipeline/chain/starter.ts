@@ -3,8 +3,9 @@ import { basename, dirname, relative, resolve } from "node:path";
 import { stringify } from "yaml";
 import { datesIn } from "../../change/dates.js";
 import { Failure } from "../../failure.js";
-import { isUrl } from "../../formats/raster/address.js";
+import { isUrl, nameOf } from "../../formats/raster/address.js";
 import { expandPatterns } from "../../formats/raster/patterns.js";
+import { redactUrl } from "../../formats/redact.js";
 import { inputOf, openRaster } from "../input.js";
 import { openOutputs } from "../outputs.js";
 import { levelsOf } from "../quantities.js";
@@ -23,16 +24,20 @@ export interface InitSummary {
   files: string[];
 }
 
+const SECRETS_LEFT_OUT =
+  "URLs are written without their passwords and query strings. Add those that the server needs, and keep the file private.";
+
 export async function init(names: string[], options: InitOptions, observer: Observer): Promise<InitSummary> {
   const { output = "landvec.yaml", overwrite = false } = options;
   if (!/\.ya?ml$/i.test(output)) throw new Failure("usage", `${output} would be YAML.\nEnd its name in .yaml.`);
   const paths = await expandPatterns(names);
-  const dates = paths.length > 1 ? datesIn(paths.map((path) => basename(path)))?.map(({ label }) => label) : undefined;
+  const dates =
+    paths.length > 1 ? datesIn(paths.map((path) => basename(nameOf(path))))?.map(({ label }) => label) : undefined;
   const raster = await openRaster(dates ? paths[0] : paths, options, observer);
   const { ground, description } = await inputOf(raster, options).finally(raster.close);
 
   const fromFile = (path: string) =>
-    isUrl(path) ? path : relative(dirname(resolve(output)), path).replaceAll("\\", "/");
+    isUrl(path) ? redactUrl(path) : relative(dirname(resolve(output)), path).replaceAll("\\", "/");
   const reading = (["legend", "band", "nodata", "crs"] as const).flatMap((name) => {
     const value = options[name];
     if (value === undefined) return [];
@@ -40,8 +45,10 @@ export async function init(names: string[], options: InitOptions, observer: Obse
   });
   const [{ scale, tolerance }] = levelsOf({}, ground.pixel);
   const isPlaced = ground.areas !== "pixels";
+  const hasSecrets = paths.some((path) => isUrl(path) && redactUrl(path) !== path);
   const text = [
     ...header(basename(output)),
+    ...(hasSecrets ? [`# ${SECRETS_LEFT_OUT}`, ""] : []),
     ...sharedLines(scale, isPlaced ? `${Number(tolerance.toPrecision(3))} m` : undefined, reading),
     ...(dates ? seriesLines(paths.map(fromFile), dates) : singleLines(names.map(fromFile))),
   ];
@@ -53,6 +60,7 @@ export async function init(names: string[], options: InitOptions, observer: Obse
     outputs.discard();
   }
   const warnings = [...description.warnings, ...ground.warnings];
+  if (hasSecrets) warnings.push(`${output}: ${SECRETS_LEFT_OUT}`);
   return { version: 1, landvec: VERSION, command: "init", warnings, files: outputs.files() };
 }
 

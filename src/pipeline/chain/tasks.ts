@@ -1,7 +1,7 @@
 // From a file's steps to the commands to run: shared options and flags go in, and dates and regions are filled in.
 import { Failure } from "../../failure.js";
 import { didYouMean } from "../../legend/spelling.js";
-import { concealUrls } from "../database-urls.js";
+import { concealUrls } from "../given-urls.js";
 import { dashed } from "../option-kinds.js";
 import { STEP_COMMANDS, takersOf } from "./commands.js";
 import type { PipelineFile, Region, Setting, Settings, Step } from "./file.js";
@@ -182,13 +182,14 @@ function withAoi(step: Step, region: Region | undefined, shared: Setting | undef
   return region?.aoi && takesAoi && isFree ? { ...step, settings: { ...step.settings, aoi: region.aoi } } : step;
 }
 
-/** From here on, a plan or a message may show any value. */
+/** From here on, only the URLs of rasters and of the queue hold secrets. */
 function concealed<Filled extends Step>(step: Filled, { fault }: PipelineFile): Filled {
   const settings = Object.entries(step.settings);
   try {
     const [paths, values] = concealUrls(
       step.inputs.map(({ path }) => path),
       Object.fromEntries(settings.map(([name, { value }]) => [name, value])),
+      STEP_COMMANDS[step.command].options,
     );
     return {
       ...step,

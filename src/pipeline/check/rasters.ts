@@ -22,12 +22,16 @@ export async function openRaster(
   names: string | string[],
   options: Options,
   recipe: Reading | undefined,
-  { signal }: Job,
+  { signal, warnings }: Job,
 ): Promise<OpenRaster> {
   const raster = await (await import("../input/open.js")).openRaster(names, options, { signal, recipe });
   const { path, band } = raster.source;
   try {
-    return { path, raster, ...(await withKeysBeside(await raster.describe(), raster.files, band)) };
+    const description = await withKeysBeside(await raster.describe(), raster.files, band);
+    const unseen: string[] = [];
+    raster.pool.warnOfForbidden(unseen);
+    for (const warning of unseen) warnings.add(warning);
+    return { path, raster, ...description };
   } catch (error) {
     await raster.close();
     throw error;

@@ -69,7 +69,9 @@ export async function openImage(
     const name = (alone && bandNameIn(basename(path, extname(path)))) || (description.title ?? "");
     bands.push({ name, label: alone ? path : `band ${band} of ${path}`, number, file, raster, description });
   }
-  return imageOf(bands, options);
+  const image = imageOf(bands, options);
+  occasion.pool.warnOfForbidden(image.warnings);
+  return image;
 }
 
 function chosenBands(count: number, { bands = ["all"] }: ClassifyOptions): number[] {

@@ -134,7 +134,9 @@ export async function openRaster(
       async describe() {
         const { transform, warnings, ...rest } = await whole.describe();
         const cut = transform && aoi ? startingAt(transform, aoi.spans.x, aoi.spans.y) : transform;
-        return { ...rest, transform: cut, warnings: [...warnings, ...(aoi?.warnings ?? [])] };
+        const said = [...warnings, ...(aoi?.warnings ?? [])];
+        pool.warnOfForbidden(said);
+        return { ...rest, transform: cut, warnings: said };
       },
       close,
     };

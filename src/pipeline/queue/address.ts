@@ -2,7 +2,7 @@
 import { Failure } from "../../failure.js";
 import { decoded } from "../../formats/postgis/address.js";
 
-export const QUEUE_SPELLING = "redis://[[user]:password@]host[:port][/database], or rediss:// for TLS";
+export const QUEUE_SPELLING = "redis://host:6379/0, with any user and password before the host, or rediss:// for TLS";
 
 export interface QueueAddress {
   /** For messages. */

@@ -1,5 +1,5 @@
-import { isDatabaseUrl } from "../../formats/postgis/address.js";
-import { isUrl, nameOf } from "../../formats/raster/address.js";
+import { isUrl } from "../../formats/raster/address.js";
+import { redactUrl } from "../../formats/redact.js";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Orders } from "../generalise.js";
 import { dashed } from "../option-kinds.js";
@@ -55,15 +55,9 @@ export function hasSecrets({ inputs, flags }: Typed): boolean {
   );
 }
 
-/** A web address loses its user, its password and its query string. A database's has lost its password on the way in. */
+/** The name of a file may have a ? in it, and is left alone. */
 function concealed(text: string): string {
-  if (!isUrl(text) || isDatabaseUrl(text)) return text;
-  try {
-    return nameOf(text);
-  } catch {
-    // Not a raster's address, then, but a name or a title that looks like one.
-    return text.replace(/\/\/.*@/s, "//").replace(/\?.*/s, "");
-  }
+  return isUrl(text) ? redactUrl(text) : text;
 }
 
 function quoted(text: string, onWindows: boolean): string {

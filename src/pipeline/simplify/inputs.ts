@@ -1,6 +1,5 @@
 import { isSameCrs } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
-import { withoutPasswords } from "../../formats/postgis/address.js";
 import { readLayers } from "../../formats/read-layers.js";
 import type { Options } from "../options.js";
 import type { InputLayer } from "./input-layer.js";
@@ -16,7 +15,7 @@ export async function readMap(paths: string[], options: Options, warnings: strin
       let { name } = layer;
       for (let copy = 2; all.some((other) => other.name.toLowerCase() === name.toLowerCase()); copy++)
         name = `${layer.name}_${copy}`;
-      all.push({ ...layer, name, crs: crs || layer.crs, file: withoutPasswords(path) });
+      all.push({ ...layer, name, crs: crs || layer.crs, file: path });
     }
   }
   const [first] = all;
