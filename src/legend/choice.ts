@@ -6,6 +6,7 @@ import { didYouMean } from "./spelling.js";
 export interface Choosable {
   value?: number;
   name: string;
+  aliases?: string[];
 }
 
 const MOST_LISTED = 12;
@@ -33,11 +34,14 @@ export function chooseClasses(
       where(({ value = Number.NaN }) => value >= first && value <= last),
       where(({ name }) => name === text),
       keys.flatMap((other, i) => (other === key ? [i] : [])),
+      where(({ aliases = [] }) => aliases.some((alias) => nameKey(alias) === key)),
     ];
     return ways.find((found) => found.length > 0) ?? [];
   }
 
-  const mostCommas = classes.reduce((most, { name }) => Math.max(most, name.split(",").length - 1), 0);
+  const mostCommas = classes
+    .flatMap(({ name, aliases = [] }) => [name, ...aliases])
+    .reduce((most, name) => Math.max(most, name.split(",").length - 1), 0);
   for (const items of typed.map((text) => text.split(","))) {
     while (items.length > 0) {
       const joined = (count: number) => items.slice(0, count).join(",").trim();

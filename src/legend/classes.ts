@@ -6,11 +6,14 @@ import { misfit } from "./misfit.js";
 import { createPairs } from "./pairs.js";
 import { didYouMean } from "./spelling.js";
 import { statements } from "./statements.js";
+import { allNames } from "./translate.js";
 
 export interface MapClass {
   value: number;
   /** "" if it has none. */
   name: string;
+  /** Its names in all of the legend's languages, if that has several. */
+  aliases?: string[];
   colour?: string;
   protect: boolean;
   minArea?: Area;
@@ -51,6 +54,7 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
   const names = statements<number, string>(path, "name");
   const colours = statements<number | Group, string>(path, "colour");
   const minAreas = statements<number, Area>(path, "min area");
+  const aliases = new Map<number, string[]>();
   const ignored = new Set<number>();
   const protect = new Set<number>();
   for (const entry of entries) {
@@ -58,6 +62,7 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     if (group) colours.set(group, entry.colour, entry);
     for (const value of sources(entry.subject)) {
       names.set(value, entry.name, entry);
+      if (entry.translations) aliases.set(value, allNames(entry));
       if (!group) colours.set(value, entry.colour, entry);
       minAreas.set(classOf(value), entry.minArea, entry);
       if (entry.protect) protect.add(classOf(value));
@@ -75,6 +80,7 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     return {
       value,
       name: group?.ownName ?? names.get(value) ?? known.names.get(value) ?? "",
+      ...(!group?.ownName && aliases.has(value) && { aliases: aliases.get(value) }),
       colour: (group && colours.get(group)) ?? colourOf(value) ?? group?.members.map(colourOf).find(Boolean),
       protect: protect.has(value),
       minArea: minAreas.get(value),

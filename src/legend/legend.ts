@@ -9,6 +9,9 @@ export interface Reference {
   values?: ValueRange[];
 }
 
+/** A class's names by language tag, such as "pt". */
+export type Translations = Record<string, string | undefined>;
+
 /** What one row of a legend says. */
 export interface Entry {
   line: number;
@@ -16,6 +19,8 @@ export interface Entry {
   subject: Reference;
   /** Only where the subject is given by value. */
   name?: string;
+  /** The class may be referred to by any of these too. */
+  translations?: Translations;
   /** `#rrggbb`. */
   colour?: string;
   /** One value, or a name. */

@@ -1,5 +1,6 @@
 import type { Entry, Reference, ValueRange } from "./legend.js";
 import { unaccented } from "./spelling.js";
+import { allNames } from "./translate.js";
 
 /** Finds source values from the way a legend refers to them. */
 export interface Lookup {
@@ -36,7 +37,12 @@ export function createLookup(present: number[], entries: Entry[], rasterNames: M
   const inLegend = entries.flatMap(({ name, subject }) =>
     name && subject.values ? within(subject.values).map((value): [number, string] => [value, name]) : [],
   );
-  const indexes = [nameIndex(inLegend), nameIndex(rasterNames)];
+  const translated = entries.flatMap((entry) =>
+    within((entry.translations && entry.subject.values) ?? []).flatMap((value) =>
+      allNames(entry).map((name): [number, string] => [value, name]),
+    ),
+  );
+  const indexes = [nameIndex(inLegend), nameIndex(rasterNames), nameIndex(translated)];
 
   function named(name: string): number[] {
     for (const { exact, loose } of indexes) {

@@ -1,13 +1,23 @@
-import type { Legend } from "./legend.js";
+import type { Entry, Legend } from "./legend.js";
 import type { Lookup } from "./lookup.js";
 
 const MOST_LISTED = 8;
+
+/** A rule that applies to nothing has its own warning. */
+const hasRule = ({ group, ignore, protect, minArea, similar, neverMerge }: Entry): boolean =>
+  Boolean(group ?? minArea ?? (ignore || protect || similar?.length || neverMerge?.length));
 
 /** A warning if the legend seems to be for another map. A file need not list every class, but a producer's legend does. */
 export function misfit({ path, entries, complete }: Legend, present: number[], lookup: Lookup): string[] {
   const listed = new Set(entries.flatMap(({ subject }) => lookup.find(subject)));
   const lacking = present.filter((value) => !listed.has(value));
   const describes = entries.some(({ subject, name, colour }) => subject.values && (name ?? colour));
+  const isByName = entries.length > 0 && entries.every((entry) => !entry.subject.values && !hasRule(entry));
+  if (isByName && present.length > 0 && lacking.length === present.length) {
+    return [
+      `The legend ${path} has no pixel values, and no class of the map has one of its names. Add a column "value".`,
+    ];
+  }
   if (lacking.length === 0 || !(complete || (describes && lacking.length === present.length))) return [];
   const values = lacking.slice(0, MOST_LISTED).join(", ") + (lacking.length > MOST_LISTED ? ", ..." : "");
   const count = lacking.length === present.length ? "any" : lacking.length;

@@ -11,6 +11,12 @@ export function folded(text: string): string {
   return unaccented(text).replace(/[^\p{L}\p{N}]/gu, "");
 }
 
+/** The words of a title, without case or accents: "EVT_Name2" and "evtName 2" have the same three. */
+export function words(title: string): string[] {
+  const spaced = title.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ");
+  return unaccented(spaced).match(/\p{L}+|\d+/gu) ?? [];
+}
+
 /** The candidate that `word` is most likely a slip for, if any is close. */
 export function nearMiss(word: string, candidates: Iterable<string>): string | undefined {
   const typed = folded(word);

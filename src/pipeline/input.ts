@@ -10,13 +10,14 @@ export interface Input extends MapInput {
   raster: GivenRaster;
 }
 
-export async function inputOf(raster: GivenRaster, { legend }: Options): Promise<Input> {
+export async function inputOf(raster: GivenRaster, { legend, lang }: Options): Promise<Input> {
   const { source } = raster;
-  const description = await withKeysBeside(await raster.describe(), raster.files, source.band);
+  const description = await withKeysBeside(await raster.describe(), raster.files, source.band, lang);
   return {
     source,
     raster,
     ...(await placed(raster, description, source.path)),
-    legend: legend === undefined ? undefined : await (await import("../formats/legend/read.js")).readLegend(legend),
+    legend:
+      legend === undefined ? undefined : await (await import("../formats/legend/read.js")).readLegend(legend, lang),
   };
 }

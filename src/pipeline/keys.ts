@@ -1,5 +1,6 @@
 import { keysBeside } from "../formats/legend/beside.js";
 import { mergeKeys } from "../legend/key.js";
+import { translateKey } from "../legend/translate.js";
 import type { RasterDescription } from "../raster/raster.js";
 
 /** Lays the legends that are beside a raster's files over what the raster says of its own classes. */
@@ -7,14 +8,16 @@ export async function withKeysBeside(
   description: RasterDescription,
   files: string[],
   band = 1,
+  language?: string,
 ): Promise<RasterDescription> {
   const beside = await keysBeside(files, band);
   const { names, colours } = description;
   const own = { source: "the raster", names, colours };
+  const keys = [...beside.keys, ...(description.keys ?? [own])].map((key) => translateKey(key, language));
   return {
     ...description,
-    ...mergeKeys([...beside.keys, own]),
-    keys: [...beside.keys, ...(description.keys ?? [own])],
+    ...mergeKeys([...keys, own]),
+    keys,
     warnings: [...description.warnings, ...beside.warnings],
   };
 }

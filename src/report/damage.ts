@@ -82,7 +82,9 @@ function interpolated(path: string, classes: Sampled[]): Damage | undefined {
   const seams = classes.filter((each) => each.solid < 0.2 * each.pixels && each.between > 0.4 * each.enclosed);
   const { enclosed } = sumOf(seams);
   if (seams.length < 6 || enclosed < Math.max(FEWEST_RUNS, 0.1 * all.enclosed)) return undefined;
-  if (all.between < 0.4 * all.enclosed) return undefined;
+  // Graded classes, such as steps of tree cover, lie in seams too. But interpolation makes values that have no name.
+  const unnamed = seams.filter(({ name }) => !name).length;
+  if (all.between < 0.4 * all.enclosed || unnamed <= 0.1 * seams.length) return undefined;
   const shown = seams.slice(0, MOST_LISTED).map(({ value }) => value);
   return {
     kind: "interpolated",

@@ -9,10 +9,10 @@ const PLACED = {
   42113: "0",
 };
 
-/** Rows are separated by "/", and "." is no data. */
-export function drawnMap(text, tags = {}) {
-  const rows = text.split("/");
-  const pixels = Uint8Array.from(rows.join(""), (cell) => (cell === "." ? 0 : Number(cell)));
+/** Rows are separated by "/", and "." is no data. Values over 9 need an array for each row. */
+export function drawnMap(drawn, tags = {}) {
+  const rows = typeof drawn === "string" ? drawn.split("/").map((row) => [...row]) : drawn;
+  const pixels = Uint8Array.from(rows.flat(), (cell) => (cell === "." ? 0 : Number(cell)));
   return handmadeTiff({ width: rows[0].length, height: rows.length, blocks: [pixels], tags: { ...PLACED, ...tags } });
 }
 

@@ -66,6 +66,18 @@ test("a background that is tagged, named or ignored is not reported, and another
   expect(await damage(framed)).toEqual(one(/value 0 .*"ignore" in a legend/));
 });
 
+test("graded classes lie in seams, and are no damage where the legend names them", async () => {
+  const cover = (x, y) => 110 + Math.round(12 + 12 * Math.sin(x / 5 + y / 9));
+  const path = mapOf(cover);
+  expect(await damage(path)).toEqual(one(/interpolated/));
+  const legend = join(testFolder(), "legend.csv");
+  const rows = Array.from({ length: 25 }, (_, i) => `${110 + i},Tree cover ${10 + i}%`);
+  writeFileSync(legend, `value,name\n${rows.join("\n")}`);
+  expect(await damage(path, { legend })).toEqual([]);
+  writeFileSync(legend, "value,name\n110,Open\n122,Woodland\n134,Forest");
+  expect(await damage(path, { legend })).toEqual(one(/interpolated/));
+});
+
 test.skipIf(!hasGdal)("interpolation is told from resampling that keeps codes, with any tile size", async () => {
   const folder = testFolder();
   withGdal(

@@ -48,9 +48,10 @@ describe("CSV as people save it", () => {
     ["value,name,protetc,notes\n1,a,yes,b", /line 1: the column "protetc" is ignored. Did you mean "protect"/],
     ["value,name,min_area_acres\n1,a,5", /Did you mean "min_area"/],
     ["id,code,name\n5,1,a", /taken from "code"/],
-    ["number,name,colour\n1,a,#fff", /matched by name. If "number"/],
+    ["foo,name,protect\n1,Water,yes", /matched by name. If "foo"/],
   ])("%j gets a warning", async (content, warning) => {
-    expect((await csv(content)).warnings).toEqual([expect.stringMatching(warning)]);
+    const { warnings } = await classesFrom(content, [1, 2], { names: [[2, "Water"]] });
+    expect(warnings).toEqual([expect.stringMatching(warning)]);
   });
 
   test.each([
@@ -72,7 +73,7 @@ describe("CSV as people save it", () => {
     ["value,similar\n1,0.8", /names no class/],
     ["value,name,protect\n,,yes", /no class is named here/],
     ["value,name,Name\n1,a,b", /same column/],
-    ["1,Forest\n2,Water", /no header row/],
+    ["Forest\nWater", /no header row/],
     ["value,name\n", /lists no class/],
     ["\n", /is empty/],
     ["<qgis/>", /XML/],

@@ -2,10 +2,12 @@ import { hexColour } from "../../legend/colours.js";
 import { keyOf, mergeKeys, type Swatch } from "../../legend/key.js";
 import { NOT_SCALED, type RasterDescription } from "../../raster/raster.js";
 import { withoutFiller } from "../legend/attribute-table.js";
+import { isMissing } from "../missing.js";
 import { readAttributeTable } from "./attribute-table.js";
 import type { Directory } from "./directory.js";
+import { type PixelType, readMetadataNames } from "./metadata-names.js";
 import { type Aux, decodeText } from "./sidecars.js";
-import { Tag } from "./tags.js";
+import { SampleFormat, Tag } from "./tags.js";
 import { childNamed, childrenNamed, parseXml, unescapeXml, type XmlElement } from "./xml.js";
 
 const MAX_COLOURS = 2 ** 16;
@@ -32,38 +34,47 @@ async function readMetadata(directory: Directory, band: number): Promise<Map<str
   );
 }
 
-/** ESA WorldCover's `legend`, a value and a name on each line, and the CF conventions' flags. */
-function namesInMetadata(items: Map<string, XmlElement>): Swatch[] {
-  // GDAL escapes these texts twice.
-  const text = (name: string) => unescapeXml(items.get(name)?.text ?? "").trim();
-  const legend = [...text("legend").matchAll(/^[ \t]*(-?\d+)[ \t:=]+(.*)/gm)];
-  const flags = text("flag_values").match(/-?\d+(\.\d*)?/g) ?? [];
-  const meanings = text("flag_meanings").split(/\s+/);
-  return [
-    ...legend.map(([, value, name]) => ({ value: Number(value), name: name.trim() })),
-    ...(flags.length === meanings.length
-      ? flags.map((value, i) => ({ value: Number(value), name: meanings[i].replaceAll("_", " ") }))
-      : []),
-  ];
+/** The texts of the TIFF's items and, over them, of the band's in an .aux.xml or a VRT. */
+function metadataTexts(items: Map<string, XmlElement>, { band }: Aux): Map<string, string> {
+  const beside = childrenNamed(band, "Metadata").flatMap((domain) => childrenNamed(domain, "MDI"));
+  return new Map([
+    // GDAL escapes these texts twice.
+    ...[...items].map(([name, { text }]): [string, string] => [name, unescapeXml(text)]),
+    ...beside.map(({ attributes, text }): [string, string] => [attributes.key?.toLowerCase() ?? "", text]),
+  ]);
 }
 
-function tableIn(parent: XmlElement | undefined): Swatch[] {
-  return withoutFiller(readAttributeTable(childNamed(parent, "GDALRasterAttributeTable")));
+async function readPixelType(directory: Directory): Promise<PixelType> {
+  const [[bits], [format = SampleFormat.Unsigned]] = await Promise.all(
+    [Tag.BitsPerSample, Tag.SampleFormat].map((tag) => directory.numbers(tag)),
+  );
+  return { bits, isUnsigned: format === SampleFormat.Unsigned };
+}
+
+function tableIn(path: string, parent: XmlElement | undefined): { swatches: Swatch[]; warnings: string[] } {
+  return readAttributeTable(path, childNamed(parent, "GDALRasterAttributeTable"));
 }
 
 /** A band as GDAL describes it in XML: its category names, then its attribute table, then its colour table. */
-export function classesInBand(band: XmlElement | undefined): Swatch[] {
+export function classesInBand(path: string, band: XmlElement | undefined): { swatches: Swatch[]; warnings: string[] } {
   const categories = childrenNamed(childNamed(band, "CategoryNames"), "Category").map(({ text }, value) => ({
     value,
-    name: text.trim(),
+    name: isMissing(text.trim()) ? "" : text.trim(),
   }));
   const palette = childrenNamed(childNamed(band, "ColorTable"), "Entry").map(({ attributes }, value) => ({
     value,
     colour: hexColour(["c1", "c2", "c3"].map((channel) => Number(attributes[channel]))),
   }));
-  const { names, colours } = keyOf("", [...withoutFiller(palette), ...tableIn(band), ...categories]);
+  const table = tableIn(path, band);
+  const { names, colours, translations } = keyOf("", [...withoutFiller(palette), ...table.swatches, ...categories]);
   const values = new Set([...names.keys(), ...colours.keys()]);
-  return [...values].map((value) => ({ value, name: names.get(value), colour: colours.get(value) }));
+  const swatches = [...values].map((value) => ({
+    value,
+    name: names.get(value),
+    translations: translations?.get(value),
+    colour: colours.get(value),
+  }));
+  return { swatches, warnings: categories.some(({ name }) => name) ? [] : table.warnings };
 }
 
 /** What GDAL's XML for a band says of its classes, and the tags too if the file is a TIFF. `band` counts from 0. */
@@ -73,11 +84,14 @@ export async function readClasses(
   tiff?: { directory: Directory; band: number },
 ): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "scaling" | "title" | "warnings">> {
   const items = tiff ? await readMetadata(tiff.directory, tiff.band) : new Map<string, XmlElement>();
+  const beside = classesInBand(aux.name, aux.band);
+  const table = tableIn(name, items.get("default_raster_attribute_table"));
+  const metadata = readMetadataNames(name, metadataTexts(items, aux), tiff && (await readPixelType(tiff.directory)));
   const keys = [
-    keyOf(aux.name, classesInBand(aux.band)),
-    keyOf("the raster's attribute table", tableIn(items.get("default_raster_attribute_table"))),
+    keyOf(aux.name, beside.swatches),
+    keyOf("the raster's attribute table", table.swatches),
     keyOf("the raster's colour table", tiff?.band === 0 ? withoutFiller(await readColourMap(tiff.directory)) : []),
-    keyOf("the raster's metadata", namesInMetadata(items)),
+    keyOf("the raster's metadata", metadata.swatches),
   ];
 
   const scale = Number((childNamed(aux.band, "Scale") ?? items.get("scale"))?.text ?? 1);
@@ -89,6 +103,6 @@ export async function readClasses(
     keys,
     title: (childNamed(aux.band, "Description") ?? items.get("description"))?.text.trim(),
     scaling: isScaled ? { scale, offset } : undefined,
-    warnings: isScaled ? [scaled] : [],
+    warnings: [...beside.warnings, ...table.warnings, ...metadata.warnings, ...(isScaled ? [scaled] : [])],
   };
 }

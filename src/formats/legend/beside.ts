@@ -17,15 +17,20 @@ const KINDS: Record<string, (path: string) => Promise<Sidecar>> = {
     const { text, warnings } = await (await import("../text.js")).readText(path);
     // A style for polygons that lies beside a Shapefile is that file's, and may be one that we wrote.
     if (text.includes("<renderer-v2") && findSibling(path, ".shp")) return { swatches: [], warnings: [] };
-    return { ...(await import("./qml.js")).parseQml(path, text), warnings };
+    const style = (await import("./qml.js")).parseQml(path, text);
+    return { ...style, warnings: style.swatches.length > 0 ? warnings : [] };
   },
   async ".clr"(path) {
     const { text, warnings } = await (await import("../text.js")).readText(path);
     return { swatches: (await import("./colour-map.js")).parseColourMap(path, text), warnings };
   },
-  async ".vat.dbf"(path) {
-    const [swatches, warnings] = await (await import("./vat.js")).readVat(path);
-    return { swatches, warnings };
+  ".vat.dbf": async (path) => (await import("./vat.js")).readVat(path),
+  // Last, so that a style left for a map server does not rename the classes of the producer's table.
+  async ".sld"(path) {
+    const { text, warnings } = await (await import("../text.js")).readText(path);
+    if (!text.includes("ColorMap") && findSibling(path, ".shp")) return { swatches: [], warnings: [] };
+    const style = (await import("./sld.js")).parseSld(path, text);
+    return { ...style, warnings: [...warnings, ...style.warnings] };
   },
 };
 
@@ -40,12 +45,12 @@ export async function keysBeside(rasters: string[], band: number): Promise<{ key
     for (const path of new Set(rasters.flatMap((raster) => namesBeside(raster, suffix).find(existsSync) ?? []))) {
       try {
         const { swatches, band: own = 1, ...sidecar } = await read(path);
-        if (swatches.length === 0) continue;
         if (own !== band) {
+          if (swatches.length === 0) continue;
           warnings.push(`${path} is for band ${own}, so it is not used. To use it all the same, give it to --legend.`);
           continue;
         }
-        keys.push(keyOf(path, swatches));
+        if (swatches.length > 0) keys.push(keyOf(path, swatches));
         warnings.push(...sidecar.warnings);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;

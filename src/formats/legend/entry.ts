@@ -3,6 +3,7 @@ import { AREA_SPELLINGS, parseArea, type Refuse } from "../../crs/units.js";
 import { hexColour } from "../../legend/colours.js";
 import { type Entry, faultAt, type Reference, type ValueRange } from "../../legend/legend.js";
 import { unaccented } from "../../legend/spelling.js";
+import { isMissing } from "../missing.js";
 import type { Field } from "./fields.js";
 
 export interface Cell {
@@ -17,8 +18,6 @@ export type Row = Partial<Record<Field, Cell>>;
 
 const YES = /^(yes|y|true|t|on|1|1[.,]0+|x|sim|si|s|verdadeiro|verdadero|v)$/;
 const NO = /^(no|n|false|f|off|0|0[.,]0+|nao|falso)$/;
-/** What R, databases and people put in a cell to leave it empty. */
-const BLANK = /^(|-|–|NA|N\/A|n\/a|#N\/A|NULL|null|NaN|nan)$/;
 
 const VALUES = "a whole number, a range such as 6-17 or 6..17, or a list such as 3; 5; 8";
 const FLAG = "yes or no";
@@ -32,7 +31,7 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
     const items = Array.isArray(cell.text) ? cell.text : isList ? splitList(cell.text) : [cell.text];
     return items
       .map((item) => item.replace(/[\s\p{Cc}]+/gu, " ").trim())
-      .filter((item) => (field === "name" ? item !== "" : !BLANK.test(item)))
+      .filter((item) => (field === "name" ? item !== "" : !isMissing(item)))
       .map((item) =>
         parse(item, (cause) => {
           const shown = item.length > 60 ? `${item.slice(0, 60)}...` : item;
@@ -93,12 +92,16 @@ function splitList(text: string): string[] {
 
 function parseReference(text: string, refuse: Refuse): Reference {
   const values: ValueRange[] = [];
-  for (const item of text.replaceAll("−", "-").split(/[,;|]/)) {
+  // ArcGIS exports a whole number with its field's decimals, as in 11,000000.
+  for (const item of text
+    .replaceAll("−", "-")
+    .replace(/^(-?\d+),(00|0{4,})$/, "$1")
+    .split(/[,;|]/)) {
     const match = /^([+-]?\d+(?:\.0+)?)(?: ?(?:-|–|—|\.\.|to|a) ?([+-]?\d+))?$/.exec(item.trim());
     if (!match) return /^[+-]?\d*\.\d+$/.test(text) ? refuse("is not a whole number") : { text };
     values.push([Number(match[1]) + 0, Number(match[2] ?? match[1]) + 0]);
   }
-  if (/^-?([1-9]\d{0,2}([.,]\d{3})+|\d+,0+)$/.test(text)) refuse("has a separator that could be read in two ways");
+  if (/^-?([1-9]\d{0,2}([.,]\d{3})+|\d+,(0|000))$/.test(text)) refuse("has a separator that could be read in two ways");
   if (!values.flat().every(Number.isSafeInteger)) refuse("is too large");
   if (values.some(([first, last]) => first > last)) refuse("runs backwards");
   return { text, values };
@@ -123,13 +126,18 @@ function parseSimilar(text: string, refuse: Refuse): [Reference, number] {
 }
 
 function parseColour(text: string, refuse: Refuse): string | undefined {
+  return /^(none|transparent)$/i.test(text) ? undefined : (readColour(text) ?? refuse("is not a colour"));
+}
+
+/** A colour in hexadecimal, or as three levels from 0 to 255, as `#rrggbb`. */
+export function readColour(text: string): string | undefined {
   // Three digits need their "#", or a number that lost its leading zeros in a spreadsheet would pass.
-  const digits = /^(?:#([\da-f]{3})|(?:#|0x)?([\da-f]{6})|#([\da-f]{6})[\da-f]{2})$/.exec(text.toLowerCase());
+  const digits = /^(?:#([\da-f]{3})|(?:#|0x)?([\da-f]{6})|#?([\da-f]{6})(?:ff|(?<=#.{6})[\da-f]{2}))$/.exec(
+    text.toLowerCase(),
+  );
   if (digits) return `#${digits[1]?.replace(/./g, "$&$&") ?? digits[2] ?? digits[3]}`;
-  const numbers = /^(?:rgba?)?\(? ?(\d+)[ ,;-]+(\d+)[ ,;-]+(\d+)(?:[ ,;]+[\d.]+)? ?\)?$/i.exec(text);
-  return numbers
-    ? hexColour(numbers.slice(1).map((number) => parseChannel(number, refuse)))
-    : refuse("is not a colour");
+  const numbers = /^(?:rgba?)?[([]? ?(\d+)[ ,;:-]+(\d+)[ ,;:-]+(\d+)(?:[ ,;]+[\d.]+)? ?[)\]]?$/i.exec(text);
+  return numbers ? hexColour(numbers.slice(1).map(Number)) : undefined;
 }
 
 function parseChannel(text: string, refuse: Refuse): number {

@@ -1,19 +1,20 @@
-import { folded, nearMiss } from "../../legend/spelling.js";
+import { folded, nearMiss, words } from "../../legend/spelling.js";
 
-/** The words for each field of an entry, in English, Portuguese and Spanish. Among columns, the earlier word wins. */
+/** The words for each field of an entry, in English, Portuguese and Spanish, and some in French and German. Among columns, the earlier word wins. */
 const SPELLINGS = {
   value:
-    "value, values, valor, valores, pixel value, valor do pixel, valor del pixel, pixel, class value, grid code, dn, " +
+    "value, values, valor, valores, valeur, wert, pixel value, valor do pixel, valor del pixel, pixel, class value, grid code, dn, " +
     "class code, class id, code id, id classe, id clase, code, codigo, codigo da classe, codigo de clase, cod, id",
   name:
-    "name, nome, nombre, class name, nome da classe, nombre de clase, label, rotulo, etiqueta, legend, legenda, " +
+    "name, nome, nombre, nom, class name, class names, nome da classe, nombre de clase, label, rotulo, etiqueta, " +
+    "libelle, bezeichnung, legend, legenda, " +
     "leyenda, label 3, label 2, label 1, description, descricao, descripcion",
   colour:
-    "colour, color, cor, hex, hex colour, hex color, colour hex, color hex, cor hex, hex code, hexadecimal, " +
+    "colour, color, cor, couleur, farbe, hex, hex colour, hex color, colour hex, color hex, cor hex, hex code, hexadecimal, " +
     "cor hexadecimal, color hexadecimal, hexacode, colour code, color code, codigo da cor, codigo de color, rgb",
-  red: "red, r, vermelho, rojo",
-  green: "green, g, verde",
-  blue: "blue, b, azul",
+  red: "red, r, vermelho, rojo, rouge, rot",
+  green: "green, g, verde, vert, grun, gruen",
+  blue: "blue, b, azul, bleu, blau",
   group: "group, grupo",
   ignore: "ignore, ignored, ignorar",
   protect: "protect, protected, proteger, protegido, protegida",
@@ -34,8 +35,8 @@ export interface Heading {
 }
 
 const HEADINGS = new Map<string, Heading>();
-for (const [field, words] of Object.entries(SPELLINGS) as [Field, string][]) {
-  words.split(", ").forEach((word, rank) => {
+for (const [field, spellings] of Object.entries(SPELLINGS) as [Field, string][]) {
+  spellings.split(", ").forEach((word, rank) => {
     HEADINGS.set(folded(word), { field, rank });
     if (field !== "min_area") return;
     for (const unit of ["ha", "m2", "km2", "px"]) HEADINGS.set(folded(word + unit), { field, rank, unit });
@@ -45,12 +46,15 @@ for (const [field, words] of Object.entries(SPELLINGS) as [Field, string][]) {
 export const RULES: Field[] = ["group", "ignore", "protect", "min_area", "similar", "never_merge"];
 export const MAIN_FIELDS: Field[] = ["value", "name", "colour", ...RULES];
 
+/** A cell that starts as a value does, and has only what ranges and lists of values have. */
+export const VALUE_LIKE = /^\s*[+−-]?\d([\d\s.,;|–—-]|to |a )*$/;
+
 /** A heading such as "class" stands over values in some files and names in others, so `sample` decides. */
 export function headingOf(word: string, sample = ""): Heading | undefined {
   const key = folded(word);
   if (!/^(class|classe|classes|clase|category|categoria)$/.test(key)) return HEADINGS.get(key);
   // As values it beats only "id", which is often a row number. As names it beats only a description.
-  return /^\s*[+-]?\d([\d\s.,;|–—-]|to |a )*$/.test(sample)
+  return VALUE_LIKE.test(sample)
     ? { field: "value", rank: (HEADINGS.get("id")?.rank ?? 0) - 0.5 }
     : { field: "name", rank: (HEADINGS.get("description")?.rank ?? 0) - 0.5 };
 }
@@ -58,6 +62,7 @@ export function headingOf(word: string, sample = ""): Heading | undefined {
 /** The one of `fields` that an unknown heading was probably meant to be. */
 export function meantField(word: string, fields: Field[]): Field | undefined {
   const known = [...HEADINGS].filter(([, { field }]) => fields.includes(field)).map(([key]) => key);
-  const key = nearMiss(word, known) ?? known.find((key) => key.length > 4 && folded(word).startsWith(key));
+  const starts = words(word).map((_, i, all) => all.slice(0, i + 1).join(""));
+  const key = nearMiss(word, known) ?? known.find((key) => key.length > 4 && starts.includes(key));
   return key ? HEADINGS.get(key)?.field : undefined;
 }

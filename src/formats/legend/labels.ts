@@ -1,4 +1,5 @@
 import type { Swatch } from "../../legend/key.js";
+import { isMissing } from "../missing.js";
 
 /** What QGIS writes where nobody has typed a label: "3", "3,0000", "<= 3", "1 - 2". */
 const NUMERIC = /^([<>]=?|[≤≥])? ?(-?[\d.,]+|inf)( - (-?[\d.,]+|inf))?$/;
@@ -13,7 +14,7 @@ export function withNames(swatches: Swatch[]): Swatch[] {
     const label = name.replace(/[\s\p{Cc}]+/gu, " ").trim();
     // A year is a name, unless it merely repeats the value.
     const isNumber = /^\d+$/.test(label) ? Number(label) === value : NUMERIC.test(label);
-    return isNumber ? "" : label;
+    return isNumber || isMissing(label) ? "" : label;
   });
   const codes = labels.map((label) => CODED.exec(label));
   const own = codes.filter((code, i) => code && Number(code[1] ?? code[2] ?? code[3]) === swatches[i].value).length;

@@ -8,7 +8,7 @@ import { WORLDCOVER } from "./worldcover.js";
 const swatchOf = ([value, colour, name]: [number, string, string, ...string[]]): Swatch => ({ value, colour, name });
 
 const PUBLISHED = new Map<string, Swatch[]>([
-  ["mapbiomas", MAPBIOMAS.map(swatchOf)],
+  ["mapbiomas", MAPBIOMAS.map(([value, colour, name, pt]) => ({ value, colour, name, translations: { pt } }))],
   ["mapbiomas-pt", MAPBIOMAS.map(([value, colour, , name]) => ({ value, colour, name }))],
   ["worldcover", WORLDCOVER.map(swatchOf)],
   ["nlcd", NLCD.map(swatchOf)],

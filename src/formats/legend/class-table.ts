@@ -1,0 +1,170 @@
+// The one reader of tables of classes: CSV legends, Esri's .vat.dbf and GDAL's attribute tables. It decides what each
+// column holds, from a known title, else from the words in the title, else from the cells.
+import { Failure } from "../../failure.js";
+import { folded } from "../../legend/spelling.js";
+import { isMissing } from "../missing.js";
+import { decimal, readColour } from "./entry.js";
+import { type Field, type Heading, headingOf, MAIN_FIELDS, meantField, RULES, VALUE_LIKE } from "./fields.js";
+import { chooseNames, listColumns, type TableColumn } from "./name-columns.js";
+import { suggests } from "./titles.js";
+
+export interface ClassTable {
+  /** Starts each message: the file, and perhaps the header's line. */
+  place: string;
+  titles: string[];
+  rows: string[][];
+  /** What the file itself says that a column holds, by column. */
+  declared?: (Field | undefined)[];
+  /** Whether a column such as "group" is a rule. In a producer's attribute table it is only an attribute. */
+  hasRules?: boolean;
+  /** Whether a row's position gives its value, where no column plainly does. */
+  isIndexed?: boolean;
+}
+
+/** A row's cells by what they hold. A missing cell is "". */
+export type ClassRow = Partial<Record<Field, string>> & { translations?: Record<string, string> };
+
+const CHANNELS = ["red", "green", "blue"] as const;
+
+export function readClassTable(table: ClassTable): { rows: ClassRow[]; areaUnit?: string; warnings: string[] } {
+  const notes: string[] = [];
+  const columns = describeColumns(table);
+  const chosen = new Map<Field, TableColumn>();
+  const free = () => columns.filter((column) => column.filled.length > 0 && ![...chosen.values()].includes(column));
+  const choose = (field: Field, column: TableColumn | undefined) => column && chosen.set(field, column);
+
+  for (const field of RULES) choose(field, titled(columns, field)[0]);
+  const hasRules = chosen.size > 0;
+  const channels = CHANNELS.flatMap((field) => titled(columns, field)[0] ?? []);
+  if (channels.length === 3) for (const [i, column] of inLevels(channels).entries()) choose(CHANNELS[i], column);
+  choose("colour", chooseColour(free()));
+  choose("value", chooseValue(table, columns, free(), hasRules, notes));
+  const names = chooseNames(free(), chosen.get("value"), hasRules, notes);
+  choose("name", names?.column);
+
+  if (table.hasRules) notes.push(...misspeltColumns(free(), chosen));
+  if (table.hasRules && !chosen.has("value") && names) {
+    const other = free().find(({ filled }) => filled.every((cell) => VALUE_LIKE.test(cell)));
+    if (other) notes.push(`classes are matched by name. If "${other.title}" holds pixel values, call it "value".`);
+  }
+  const empty = titled(columns, "name").find(({ filled }) => filled.length === 0);
+  if (empty && !names && !hasRules && table.hasRules) notes.push(`"${empty.title}" is empty, so no class is named.`);
+
+  const rows = table.rows.map((_, row): ClassRow => {
+    const cells: ClassRow = {};
+    for (const [field, column] of chosen) cells[field] = column.cells[row];
+    const translations = names?.translations.flatMap(([tag, { cells }]) => (cells[row] ? [[tag, cells[row]]] : []));
+    return translations?.length ? { ...cells, translations: Object.fromEntries(translations) } : cells;
+  });
+  const warnings = notes.map((note) => `${table.place}: ${note}`);
+  return { rows, areaUnit: chosen.get("min_area")?.heading?.unit, warnings };
+}
+
+function describeColumns({ place, titles, rows, declared, hasRules }: ClassTable): TableColumn[] {
+  // A row with one cell may be the heading of a section, so it says little of its column.
+  const isLone = rows.map((row) => row.filter(Boolean).length < 2);
+  const columns = titles.map((title, index): TableColumn => {
+    const cells = rows.map((row) => (isMissing(row[index] ?? "") ? "" : row[index]));
+    const inFullRows = cells.filter((cell, row) => cell && !isLone[row]);
+    const filled = inFullRows.length > 0 ? inFullRows : cells.filter(Boolean);
+    const field = declared?.[index];
+    const heading: Heading | undefined = field ? { field, rank: -1 } : headingOf(title, filled[0]);
+    const isAttribute = heading && !hasRules && RULES.includes(heading.field);
+    return { title, index, cells, filled, heading: isAttribute ? undefined : heading };
+  });
+  for (const field of hasRules ? MAIN_FIELDS : []) {
+    const [first, second] = titled(columns, field);
+    if (second && (RULES.includes(field) || folded(first.title) === folded(second.title))) {
+      throw new Failure(
+        "input",
+        `${place}: "${first.title}" and "${second.title}" are the same column.\nKeep one of the two.`,
+      );
+    }
+  }
+  return columns;
+}
+
+/** The columns with a known title for a field, the surest first. */
+function titled(columns: TableColumn[], field: Field): TableColumn[] {
+  return columns
+    .filter(({ heading }) => heading?.field === field)
+    .sort((a, b) => Number(a.heading?.rank) - Number(b.heading?.rank));
+}
+
+/** Erdas and ArcGIS give red, green and blue from 0 to 1. The columns are changed in place. */
+function inLevels(channels: TableColumn[]): TableColumn[] {
+  if (channels.some(({ filled }) => filled.some((cell) => decimal(cell) > 1))) return channels;
+  for (const column of channels) {
+    column.cells = column.cells.map((cell) => (decimal(cell) >= 0 ? String(Math.round(decimal(cell) * 255)) : cell));
+  }
+  return channels;
+}
+
+function chooseColour(columns: TableColumn[]): TableColumn | undefined {
+  // Six digits or three numbers may be codes, so without a "#" it takes a title to make them a colour.
+  const holdsColours = ({ title, filled }: TableColumn) =>
+    filled.every((cell) => readColour(cell) && (/^(#|rgb)/i.test(cell) || suggests(title, "colour")));
+  const known = titled(columns, "colour");
+  return known.find(holdsColours) ?? columns.find(holdsColours) ?? known[0];
+}
+
+function chooseValue(
+  { place, isIndexed }: ClassTable,
+  all: TableColumn[],
+  free: TableColumn[],
+  hasRules: boolean,
+  notes: string[],
+): TableColumn | undefined {
+  // A few cells may be slips, which get their own message.
+  const numeric = free.filter(
+    ({ filled }) => 2 * filled.filter((cell) => VALUE_LIKE.test(cell)).length >= filled.length,
+  );
+  const known = titled(numeric, "value");
+  const others = numeric.filter(
+    ({ title, heading, filled }) =>
+      !isIndexed &&
+      // A number under "label" is a value only if there are names elsewhere.
+      (!heading || (heading.field === "name" && !hasRules && free.length > numeric.length)) &&
+      !suggests(title, "rowNumber", "measure", "colour") &&
+      !filled.some((cell) => /^[+-]?\d*\.\d*[1-9]/.test(cell)) &&
+      2 * new Set(filled).size > filled.length,
+  );
+  const [pixels, codes] = [
+    others.filter(({ title }) => suggests(title, "value")),
+    others.filter(({ title }) => suggests(title, "code", "theme")),
+  ];
+  const isSure = ({ title, heading }: TableColumn) => heading?.rank === -1 || suggests(title, "value");
+  if (known.length > 0 && (isSure(known[0]) || pixels.length === 0)) {
+    const rival = [...known, ...codes].find(({ cells }) => cells.join() !== known[0].cells.join());
+    if (rival && !isSure(known[0])) {
+      notes.push(`pixel values were taken from "${known[0].title}". If "${rival.title}" holds them, call it "value".`);
+    }
+    return known[0];
+  }
+
+  // A file of rules may well name its classes, and have a column of numbers for its author's own use.
+  const unknown = hasRules && titled(all, "name").length > 0 ? [] : others;
+  const unindexed = unknown.filter(({ title }) => !suggests(title, "index"));
+  const candidates = [pixels, codes, unindexed, unknown].find((columns) => columns.length > 0);
+  // With no numbers anywhere, the rows will say what is wrong with the cells under a known title.
+  if (!candidates) return titled(free, "value")[0];
+  const [first] = candidates;
+  if (candidates.some(({ cells }) => cells.join() !== first.cells.join())) {
+    throw new Failure(
+      "input",
+      `${place}: the pixel values could be in ${listColumns(candidates)}.\nCall the right column "value".`,
+    );
+  }
+  if (candidates !== pixels && (candidates !== codes || others.length > 1)) {
+    notes.push(`pixel values were taken from ${listColumns([first])}. If that is wrong, call their column "value".`);
+  }
+  return first;
+}
+
+function misspeltColumns(unused: TableColumn[], chosen: Map<Field, TableColumn>): string[] {
+  const wanted = MAIN_FIELDS.filter((field) => RULES.includes(field) || !chosen.has(field));
+  return unused.flatMap(({ title, heading }) => {
+    const meant = heading ? undefined : meantField(title, wanted);
+    return meant ? `the column "${title}" is ignored. Did you mean "${meant}"?` : [];
+  });
+}

@@ -1,0 +1,128 @@
+// Finds the column of a class table that holds the names, and those that hold them in other languages.
+import { type Heading, headingOf, meantField, RULES } from "./fields.js";
+import { statedLanguage, suggests, titleLanguage } from "./titles.js";
+
+export interface TableColumn {
+  title: string;
+  index: number;
+  /** By row; "" where one is missing. */
+  cells: string[];
+  /** Those that are not missing. */
+  filled: string[];
+  /** Set if the title is a known one. */
+  heading?: Heading;
+}
+
+export interface NameColumns {
+  column: TableColumn;
+  /** By language tag, such as "pt". */
+  translations: [language: string, TableColumn][];
+}
+
+/** Cells that are longer than this on average define their classes, and do not name them. */
+const LONGEST_NAME = 70;
+/** Known titles from this one on may stand over a coarser level of the legend, or over definitions. */
+const FIRST_UNSURE = Number(headingOf("label 3")?.rank);
+
+const variety = ({ filled }: TableColumn): number => new Set(filled).size;
+const isText = ({ filled }: TableColumn): boolean => filled.some((cell) => /\p{L}/u.test(cell));
+const isProse = ({ filled }: TableColumn): boolean => filled.join("").length > LONGEST_NAME * filled.length;
+const isFlag = ({ filled }: TableColumn): boolean =>
+  filled.every((cell) => /^(yes|no|true|false|[ynxtf])$/i.test(cell));
+const isCoded = ({ filled }: TableColumn): boolean => filled.every((cell) => /^[A-Z\d._-]{1,4}$/.test(cell));
+
+export function listColumns(columns: TableColumn[]): string {
+  const titles = columns.map(({ title, index }) => (title ? `"${title}"` : `column ${index + 1}`));
+  return titles.join(", ").replace(/, (?=("[^"]*"|column \d+)$)/, " or ");
+}
+
+/** `columns` are those that hold something and have no other use. What was guessed or passed over goes in `notes`. */
+export function chooseNames(
+  columns: TableColumn[],
+  values: TableColumn | undefined,
+  hasRules: boolean,
+  notes: string[],
+): NameColumns | undefined {
+  // Numbers may be names, as years are, unless they only repeat the values.
+  const named = columns
+    .filter((column) => isNameTitle(column) && column.cells.join() !== values?.cells.join())
+    .sort(byFitness(hasRules));
+  const [column] = named;
+  if (column) return { column, translations: findTranslations(column, named) };
+
+  const texts = columns.filter(
+    (each) => isText(each) && !isFlag(each) && !suggests(each.title, "colour") && !meantField(each.title, RULES),
+  );
+  const unknown = texts.filter(({ title }) => !suggests(title, "remark"));
+  const candidates = narrowed(hasRules ? unknown.filter(isFull) : unknown);
+  if (candidates.length === 1) {
+    notes.push(`names were taken from ${listColumns(candidates)}. If that is wrong, call their column "name".`);
+    return { column: candidates[0], translations: [] };
+  }
+  const passed = candidates.length > 0 || hasRules ? candidates : texts;
+  if (passed.length > 0) {
+    notes.push(`no names were read, since they could be in ${listColumns(passed)}. Call the right column "name".`);
+  }
+  return undefined;
+}
+
+const isFull = ({ cells, filled }: TableColumn): boolean => 2 * filled.length > cells.length;
+
+function isNameTitle(column: TableColumn): boolean {
+  const { title, heading } = column;
+  if (heading) return heading.field === "name";
+  if (!isText(column) || isFlag(column) || suggests(title, "colour", "remark") || meantField(title, RULES))
+    return false;
+  if (suggests(title, "name", "description")) return true;
+  return (suggests(title, "theme") || statedLanguage(title) !== undefined) && !suggests(title, "code", "measure");
+}
+
+/** A sure title first; then, of the levels of a hierarchy, the one that tells most classes apart. */
+function byFitness(hasRules: boolean): (a: TableColumn, b: TableColumn) => number {
+  function demerits(column: TableColumn): number[] {
+    const { title, heading } = column;
+    const rank = heading?.rank ?? Infinity;
+    // Rules refer to classes by name, so in a file of rules the names must not depend on the cells.
+    const isSure = rank < (hasRules ? Infinity : FIRST_UNSURE);
+    return [
+      Number(!isText(column)),
+      isSure ? rank : Number.MAX_SAFE_INTEGER,
+      Number(isProse(column)),
+      Number(isCoded(column)),
+      -variety(column),
+      suggests(title, "description") ? 2 : suggests(title, "name") ? 0 : 1,
+      Number((titleLanguage(title) ?? "en") !== "en"),
+      Math.min(rank, Number.MAX_SAFE_INTEGER),
+    ];
+  }
+  return (a, b) => {
+    const [first, second] = [a, b].map(demerits);
+    return first.map((demerit, i) => demerit - second[i]).find(Boolean) ?? 0;
+  };
+}
+
+/** Without definitions, abbreviations and coarser levels, as long as something else is left. */
+function narrowed(columns: TableColumn[]): TableColumn[] {
+  const without = (all: TableColumn[], isWorse: (column: TableColumn) => boolean) =>
+    all.every(isWorse) ? all : all.filter((column) => !isWorse(column));
+  const plain = without(without(columns, isProse), isCoded);
+  const finest = Math.max(...plain.map(variety));
+  return plain.filter((column) => variety(column) === finest);
+}
+
+/** For each other language, the fittest column that tells about as many classes apart. */
+function findTranslations(names: TableColumn, named: TableColumn[]): NameColumns["translations"] {
+  const found = new Map<string, TableColumn>();
+  for (const column of named) {
+    const language = titleLanguage(column.title);
+    const translated = new Set(names.cells.filter((_, row) => column.cells[row]));
+    const isAlike = isText(column) && variety(column) >= 0.8 * translated.size && (isProse(names) || !isProse(column));
+    if (!language || !isAlike) continue;
+    // "name_en" beside "name" says that the latter is not English.
+    const rival = found.get(language);
+    if (!rival || (statedLanguage(column.title) && !statedLanguage(rival.title) && rival === names)) {
+      found.set(language, column);
+    }
+  }
+  return [...found.values()].some((column) => column !== names) ? [...found] : [];
+}

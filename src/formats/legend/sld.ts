@@ -1,0 +1,74 @@
+// The classes of a Styled Layer Descriptor, versions 1.0 and 1.1, as GeoServer and QGIS write them.
+import { Failure } from "../../failure.js";
+import type { Swatch } from "../../legend/key.js";
+import { parseXml, type XmlElement } from "../geotiff/xml.js";
+import { readColour } from "./entry.js";
+import { withNames } from "./labels.js";
+import { classesInRamp, type Stop } from "./ramp.js";
+
+const MODES: Record<string, string | undefined> = { values: "EXACT", intervals: "DISCRETE" };
+
+/** Reads a raster's colour map, or else the rules that draw polygons by class. Also gives the band that is drawn. */
+export function parseSld(path: string, text: string): { swatches: Swatch[]; band?: number; warnings: string[] } {
+  const root = parseXml(text);
+  if (!root || !/^(StyledLayerDescriptor|UserStyle|FeatureTypeStyle)$/.test(localName(root))) {
+    const cause = root ? "it has no <StyledLayerDescriptor> element" : "it is not well-formed XML";
+    throw new Failure("input", `${path} is not an SLD style that landvec can read: ${cause}.\nExport it again.`);
+  }
+  const [colourMap] = findAll(root, "ColorMap");
+  if (!colourMap) return { swatches: withNames(findAll(root, "Rule").flatMap(classesInRule)), warnings: [] };
+  const stops = findAll(colourMap, "ColorMapEntry").flatMap(
+    ({ attributes: { quantity = "", label, color = "" } }): Stop[] => {
+      const value = Number(quantity.replace(/^(-?)inf$/, "$1Infinity") || Number.NaN);
+      return Number.isNaN(value) ? [] : [{ value, name: label, colour: readColour(color) }];
+    },
+  );
+  const mode = MODES[colourMap.attributes.type ?? ""] ?? "INTERPOLATED";
+  const swatches = classesInRamp(stops, mode);
+  const limit =
+    mode === "DISCRETE" &&
+    swatches.find(({ value, name }) => name && stops.some((stop) => Number.isInteger(value) && stop.value === value));
+  return {
+    swatches,
+    band: Number(textIn(findAll(root, "GrayChannel")[0], "SourceChannelName")) || undefined,
+    warnings: limit
+      ? [
+          `${path} has intervals, and each names its upper limit, as in QGIS: ${limit.value} is "${limit.name}". GeoServer would draw that value as the next class.`,
+        ]
+      : [],
+  };
+}
+
+/** A rule is about a class if its filter is an equality, or several that are joined by "or". */
+function classesInRule(rule: XmlElement): Swatch[] {
+  const tests = (element: XmlElement): XmlElement[] =>
+    /^(Filter|Or)$/.test(localName(element)) ? element.children.flatMap(tests) : [element];
+  const equalities = findAll(rule, "Filter").flatMap(tests);
+  if (equalities.some((test) => localName(test) !== "PropertyIsEqualTo")) return [];
+  const fill = findAll(rule, "Fill")
+    .flatMap(({ children }) => children)
+    .find(({ attributes }) => attributes.name === "fill");
+  const colour = fill && readColour(fill.text.trim() || textIn(fill, "Literal"));
+  // A rule's name is often only an identifier, such as "rule1".
+  const name = textIn(rule, "Title") || textIn(rule, "Name").replace(/^rule[ _]?\d+$/i, "");
+  return equalities.flatMap((test) => {
+    const literal = textIn(test, "Literal");
+    return literal ? { value: /^-?\d+(\.0*)?$/.test(literal) ? Number(literal) : literal, name, colour } : [];
+  });
+}
+
+/** Without its namespace's prefix, which each program chooses for itself. */
+function localName({ name }: XmlElement): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+/** The descendants of that name, level by level. */
+function findAll(parent: XmlElement | undefined, name: string): XmlElement[] {
+  const queue = [...(parent?.children ?? [])];
+  for (const { children } of queue) for (const child of children) queue.push(child);
+  return queue.filter((element) => localName(element) === name);
+}
+
+function textIn(parent: XmlElement | undefined, name: string): string {
+  return findAll(parent, name)[0]?.text.trim() ?? "";
+}
