@@ -15,11 +15,11 @@ export interface RunOptions {
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -51,7 +51,7 @@ export interface RunOptions {
   composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
-  /** The language of words and numbers (default: en). */
+  /** The language of words and numbers, and of class names where the legend has it (default: en). */
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;
@@ -102,11 +102,11 @@ export interface DemoOptions {
 export interface InitOptions {
   /** The pipeline file to write (default: landvec.yaml). */
   output?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -141,11 +141,11 @@ export interface ChangeOptions {
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** With a file for each date: the band that holds the classes (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -177,7 +177,7 @@ export interface ChangeOptions {
   composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
-  /** The language of words and numbers (default: en). */
+  /** The language of words and numbers, and of class names where the legend has it (default: en). */
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;
@@ -280,11 +280,11 @@ export interface SampleOptions {
   perClass?: number;
   /** Another seed makes other random choices (default: 1). */
   seed?: number;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -330,7 +330,7 @@ export interface AccuracyOptions {
   referenceCrs?: string | number;
   /** The band of a `reference` raster. */
   referenceBand?: number;
-  /** The no-data value of a `reference` raster (default: its own). */
+  /** The no-data value of a `reference` raster, or none (default: its own). */
   referenceNodata?: string | number;
   /** Leave out the pixels of these polygons or points, such as the training data. */
   exclude?: string;
@@ -338,11 +338,11 @@ export interface AccuracyOptions {
   excludeLayer?: string;
   /** The CRS of the `exclude` (default: the file's own). */
   excludeCrs?: string | number;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -354,7 +354,7 @@ export interface AccuracyOptions {
   aoiLayer?: string;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
-  /** The language of words and numbers (default: en). */
+  /** The language of words and numbers, and of class names where the legend has it (default: en). */
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html. */
   report?: boolean;
@@ -365,11 +365,11 @@ export interface AccuracyOptions {
 export interface VectorizeOptions {
   /** The file to write. */
   output?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -499,7 +499,7 @@ export interface ContoursOptions {
   spacing?: string | number;
   /** The band that holds the values, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -730,11 +730,11 @@ export interface WorkerOptions {
 }
 
 export interface InfoOptions {
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -779,11 +779,11 @@ export interface CheckOptions {
   minArea?: string | number | readonly (string | number)[];
   /** Whose area must be exact: class, polygon or none (default: as stored with the layer). */
   preserve?: "class" | "polygon" | "none";
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -812,11 +812,11 @@ export interface PipelineOptions {
   method?: string | readonly string[];
   /** Control points, which never change side or polygon. */
   points?: string;
-  /** Class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
+  /** Class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster). */
   legend?: string;
   /** The band that holds the classes, counted from 1 (default: 1). */
   band?: number;
-  /** The pixel value that means no data (default: the raster's own). */
+  /** The pixel value that means no data, or none (default: the raster's own). */
   nodata?: string | number;
   /** The input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one. */
   crs?: string | number;
@@ -848,7 +848,7 @@ export interface PipelineOptions {
   composition?: boolean;
   /** For the CSV tables: comma, or semicolon with decimal commas (default: comma). */
   csvDialect?: "comma" | "semicolon";
-  /** The language of words and numbers (default: en). */
+  /** The language of words and numbers, and of class names where the legend has it (default: en). */
   lang?: "en" | "pt" | "es";
   /** With false, skip report.html and report.xlsx. */
   report?: boolean;

@@ -47,6 +47,13 @@ function perScale<Value>(spellings: string, parse: (text: string, refuse: Refuse
   );
 }
 
+/** NaN is always no data, so it stands for none: it takes the place of the raster's own value, and adds nothing. */
+export const nodataValue = {
+  accepted: "a number such as 0, 255 or -9999, nan, or none",
+  read: (raw: unknown, refuse: Refuse) =>
+    /^\s*none\s*$/i.test(String(raw)) ? Number.NaN : anyNumber.read(raw, refuse),
+};
+
 const classes = list("class values, ranges such as 10-19, or names, with commas between", (typed) => [typed]);
 
 export const OPTIONS = {
@@ -106,11 +113,15 @@ export const OPTIONS = {
   ),
   legend: option(
     "--legend <file|name>",
-    "class names, colours and rules: a CSV, YAML, .qml, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster)",
+    "class names, colours and rules: a CSV, YAML, .qml, .sld, .clr or .vat.dbf file, or mapbiomas, worldcover, nlcd or corine (default: those found with the raster)",
     path("the path or the name of a legend", "perhaps"),
   ),
   band: option("--band <n>", "the band that holds the classes, counted from 1 (default: 1)", wholeNumber(1, 65535)),
-  nodata: option("--nodata <value>", "the pixel value that means no data (default: the raster's own)", anyNumber),
+  nodata: option(
+    "--nodata <value>",
+    "the pixel value that means no data, or none (default: the raster's own)",
+    nodataValue,
+  ),
   crs: option(
     "--crs <crs>",
     "the input's CRS, if it has none or a wrong one: EPSG:32720, WKT, a PROJ string, or a file that holds one",
@@ -174,7 +185,11 @@ export const OPTIONS = {
     "for the CSV tables: comma, or semicolon with decimal commas (default: comma)",
     oneOf("comma", "semicolon"),
   ),
-  lang: option("--lang <en|pt|es>", "the language of words and numbers (default: en)", oneOf(...LANGUAGES)),
+  lang: option(
+    "--lang <en|pt|es>",
+    "the language of words and numbers, and of class names where the legend has it (default: en)",
+    oneOf(...LANGUAGES),
+  ),
   report: option("--no-report", "skip report.html and report.xlsx", toggle),
   connectivity: option(
     "--connectivity <4|8>",

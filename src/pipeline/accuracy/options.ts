@@ -1,5 +1,5 @@
-import { anyNumber, crs, oneOf, option, type Parsed, path, reworded, text, wholeNumber } from "../option-kinds.js";
-import { OPTIONS } from "../options.js";
+import { crs, oneOf, option, type Parsed, path, reworded, text, wholeNumber } from "../option-kinds.js";
+import { nodataValue, OPTIONS } from "../options.js";
 
 const otherCrs = crs("a CRS such as EPSG:4326");
 
@@ -25,8 +25,8 @@ export const ACCURACY_OPTIONS = {
   referenceBand: option("--reference-band <n>", "the band of a --reference raster", wholeNumber(1, 65535)),
   referenceNodata: option(
     "--reference-nodata <value>",
-    "the no-data value of a --reference raster (default: its own)",
-    anyNumber,
+    "the no-data value of a --reference raster, or none (default: its own)",
+    nodataValue,
   ),
   exclude: option(
     "--exclude <vector>",

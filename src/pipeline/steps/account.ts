@@ -67,7 +67,8 @@ export function recipeOf(
     grid: { width, height, transform: input.description.transform && [...input.description.transform] },
     band: input.source.band ?? 1,
     // JSON has no NaN, which is no data in any case.
-    nodata: Number.isFinite(input.source.nodata) ? input.source.nodata : undefined,
+    // NaN, for none, is stored as null.
+    nodata: input.source.nodata,
     ...input.raster.reading,
     recode: map.classes.recode,
     class_min_area_m2: plan.classMinArea.flatMap((area, klass): [number, number][] =>

@@ -102,6 +102,6 @@ function nothingToMap({ source, raster, legend }: MapInput, allIgnored: boolean)
   const value = raster.nodata === undefined ? "" : ` (${raster.nodata})`;
   return new Failure(
     "input",
-    `${source.path} holds only no data${value}${source.aoi ? " in the --aoi" : ""}, so there is nothing to map.\nCheck --band, or if that value is a class, set another with --nodata.`,
+    `${source.path} holds only no data${value}${source.aoi ? " in the --aoi" : ""}, so there is nothing to map.\nCheck --band, or if that value is a class, add --nodata none.`,
   );
 }
