@@ -47,8 +47,11 @@ const purePackages = [
   "robust-predicates",
   "yaml",
 ];
-/** The CRS tables are read from an installed package's files. */
-const exceptions = { "crs/catalogue.ts": ["node:fs/promises", "node:module"] };
+/** The CRS tables and PROJ are read from installed packages' files. */
+const exceptions = {
+  "crs/catalogue.ts": ["node:fs/promises", "node:module"],
+  "crs/proj.ts": ["node:fs/promises", "node:module", "gdal3.js/build/package/gdal3WebAssembly.js"],
+};
 
 const folderOf = (path) => path.split("/")[0].replace(/\.[jt]s$/, "");
 const rowOf = (folder) => (folder === OPEN_TO_ALL ? -1 : rows.findIndex((row) => row.includes(folder)));

@@ -46,7 +46,7 @@ export function flatPlanes(unit: number): Planes {
 
 /** A `Failure` of these planes reads on from the name of the layer. */
 export async function groundPlanes(crs: Crs): Promise<Planes> {
-  const lonLat = await lonLatOf({ ...crs, datumShift: undefined });
+  const lonLat = await lonLatOf(crs);
   const { semiMajor, flattening } = crs.ellipsoid;
   const eccentricity = flattening * (2 - flattening);
   const metres = metresPerUnit(crs);

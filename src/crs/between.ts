@@ -1,7 +1,7 @@
-import { type Crs, termsOf } from "./crs.js";
+import { type Crs, type Shift, termsOf } from "./crs.js";
+import { isSameDatum } from "./datum.js";
 import { type LonLat, lonLatOf } from "./lonlat.js";
 import type { Point } from "./projection.js";
-import { child, nameOf, parseWkt } from "./wkt-tree.js";
 
 /** Between two CRSs. Points change in place, to NaN where there is no answer. */
 export interface Transformation {
@@ -9,24 +9,11 @@ export interface Transformation {
   inverse(point: Point): void;
   /** The longitude at which the two sides of a world map in the target CRS meet. */
   seam: number;
+  shift: Shift;
   warnings: string[];
 }
 
 const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a));
-
-function datumNameOf({ wkt }: Crs): string {
-  const root = parseWkt(wkt);
-  const name = nameOf(child(child(root, "GEOGCS") ?? root, "DATUM"));
-  return name.replace(/^D_|[\W_]/g, "").toLowerCase();
-}
-
-function isSameDatum(a: Crs, b: Crs): boolean {
-  const alike =
-    near(a.ellipsoid.semiMajor, b.ellipsoid.semiMajor) &&
-    near(a.ellipsoid.flattening, b.ellipsoid.flattening) &&
-    String(a.datumShift) === String(b.datumShift);
-  return alike && (a.datumShift !== "unknown" || datumNameOf(a) === datumNameOf(b));
-}
 
 /** True if coordinates mean the same in both, however each is spelled. */
 export function isSameCrs(a: Crs, b: Crs): boolean {
@@ -43,25 +30,37 @@ export function isSameCrs(a: Crs, b: Crs): boolean {
   return near(a.primeMeridian ?? 0, b.primeMeridian ?? 0) && Object.keys({ ...ours, ...theirs }).every(agrees);
 }
 
-/** What a user must know when coordinates in this CRS are taken to or from another datum. */
-export function datumWarnings({ name, datumShift }: Crs): string[] {
-  if (!Array.isArray(datumShift)) return [];
-  return [
-    `${name} is on a local datum, which landvec shifts by one set of parameters for its whole area, with no grid. ` +
-      'Positions can be off by metres, and in places by hundreds; where that matters, transform with "ogr2ogr -t_srs".',
-  ];
+/**
+ * Interleaved coordinates in each CRS whose box holds the data there. A box will do. They choose the datum shift, which
+ * is looked up from the map's side, so that a layer comes back onto a map by the way that the map's output went.
+ */
+export type Extents = { map: "from" | "to"; from?: ArrayLike<number>; to?: ArrayLike<number> };
+
+/** The two halves of a transformation. They meet in degrees on the datum of `to`. */
+export function lonLatOfBoth(from: Crs, to: Crs, shift: Shift): Promise<LonLat[]> {
+  return Promise.all([lonLatOf(from, shift), lonLatOf(to)]);
 }
 
-/** The two halves of a transformation. On one datum no shift is needed, known or not. */
-export function lonLatOfBoth(from: Crs, to: Crs): Promise<LonLat[]> {
-  const ends = isSameDatum(from, to) ? [from, to].map((crs) => ({ ...crs, datumShift: undefined })) : [from, to];
-  return Promise.all(ends.map(lonLatOf));
+/** Empty if no shift is needed. Refuses datums between which none is known. */
+export async function shiftBetween(from: Crs, to: Crs, extents: Extents): Promise<Shift> {
+  if (!from.datum && !to.datum) return [];
+  const { chooseShift, reverseShift } = await import("./shift.js");
+  const [source, target] = [
+    { crs: from, extent: extents.from },
+    { crs: to, extent: extents.to },
+  ];
+  return extents.map === "from" ? chooseShift(source, target) : reverseShift(await chooseShift(target, source));
 }
 
 /** Undefined if there is nothing to do. Refuses a CRS that we cannot transform. */
-export async function transformationOf(from: Crs, to: Crs): Promise<Transformation | undefined> {
+export async function transformationOf(
+  from: Crs,
+  to: Crs,
+  extents: Extents = { map: "to" },
+): Promise<Transformation | undefined> {
   if (isSameCrs(from, to)) return undefined;
-  const [source, target] = await lonLatOfBoth(from, to);
+  const shift = await shiftBetween(from, to, extents);
+  const [source, target] = await lonLatOfBoth(from, to, shift);
   return {
     forward(point) {
       source.toLonLat(point);
@@ -72,6 +71,7 @@ export async function transformationOf(from: Crs, to: Crs): Promise<Transformati
       if (!Number.isNaN(point.x)) source.fromLonLat(point);
     },
     seam: target.seam,
-    warnings: isSameDatum(from, to) ? [] : [from, to].flatMap(datumWarnings),
+    shift,
+    warnings: [],
   };
 }

@@ -14,12 +14,31 @@ export interface Crs {
   unit: number;
   /** What latitudes refer to. For Web Mercator that is WGS 84, though it projects them as if on a sphere. */
   ellipsoid: Ellipsoid;
-  /** The projection alone, without the datum, as a PROJ string; absent if we cannot transform this CRS. */
+  /** The projection alone, without the datum, as a PROJ string; absent if proj4 cannot apply it. */
   definition?: string;
+  /** In place of `definition`, for a projection that only PROJ has: the CRS as PROJ reads it. */
+  textForProj?: string;
   /** Degrees east of Greenwich; absent for Greenwich itself. */
   primeMeridian?: number;
-  /** Helmert parameters to WGS 84; absent where the datum needs no shift. */
-  datumShift?: number[] | "unknown";
+  /** Absent for WGS 84, and for the datums that are within a few metres of it. */
+  datum?: Datum;
+}
+
+export interface Datum {
+  /** In lower case, without punctuation. Empty if it has none. */
+  name: string;
+  /** Of its geographic CRS. */
+  code?: number;
+  /** The Helmert parameters that the CRS states. */
+  toWgs84?: number[];
+}
+
+/** The steps that take degrees from one datum to another: PROJ's pipelines, or stated parameters. Plain data. */
+export type Shift = (({ pipeline: string } | { toWgs84: number[]; ellipsoid: Ellipsoid }) & { isReversed: boolean })[];
+
+/** False for a local grid, and for a projection that not even PROJ has. */
+export function isTransformable({ definition, textForProj }: Crs): boolean {
+  return definition !== undefined || textForProj !== undefined;
 }
 
 /** GeoTIFF keys by their numeric id. */

@@ -1,32 +1,70 @@
-import type { Crs, Ellipsoid } from "./crs.js";
-import { wellKnown } from "./well-known.js";
+// Which datum a CRS is on, as far as its WKT tells without PROJ.
+import type { Crs, Datum, Ellipsoid } from "./crs.js";
 import { child, codeOf, nameOf, type WktNode } from "./wkt-tree.js";
 
-/** Shifts for datums that proj4 lacks, or for which it has one that suits only a corner of their area. */
-const SHIFTS = new Map([
-  [4618, [-66.87, 4.37, -38.52]], // SAD69, for Brazil
-  [4248, [-288, 175, -376]], // PSAD56, the mean
-  [4162, [-115.8, 474.99, 674.11, 1.16, -2.31, -1.63, 6.43]], // Korean 1985
-  [6990, [-48, 55, 52]], // the Israeli grid of 2012, which continues that of 1993
-]);
+/**
+ * Datums on the ellipsoid of GRS 1980 or WGS 84 are within a few metres of each other, but for these, which are given
+ * by the codes of their geographic CRSs. bench/datums.js finds any that is missing.
+ */
+const DISPLACED = [4121, 4141, 4318, 4319, 4750, 4756, 6311, 6983, 6990];
 
-/** The shift from a GEOGCS node's datum to WGS 84. */
-export async function datumShiftOf(geographic: WktNode, ellipsoid: Ellipsoid): Promise<Crs["datumShift"]> {
+/** These match a name without its punctuation. */
+const UNNAMED = /^(unknown|unnamed|notspecified|userdefined|custom|$)/;
+const WELL_KNOWN =
+  /^(wgs(19)?84|worldgeodeticsystem1984|sirgas|sistemadereferenciageocentrico|(nad|northamerican(datum)?)(19)?83|etrs(19)?89|europeanterrestrialreferencesystem1989)/;
+
+/** Esri numbers its own CRSs above this. */
+const LAST_EPSG_CODE = 32767;
+
+/** The datum of a GEOGCS node. Undefined if its longitudes and latitudes can be taken as those of WGS 84. */
+export async function identifyDatum(geographic: WktNode, ellipsoid: Ellipsoid): Promise<Datum | undefined> {
   const datum = child(geographic, "DATUM");
   const stated = child(datum, "TOWGS84")?.values.map(Number);
-  if (stated) return significant(stated, ellipsoid);
+  const toWgs84 = stated && [3, 7].includes(stated.length) && stated.every(Number.isFinite) ? stated : undefined;
+  // A sphere stands in for WGS 84 in a projection's formulas, as in MODIS's.
+  const isSphere = ellipsoid.flattening === 0;
+  const isGeocentric = isModern(ellipsoid) || isSphere;
+  if (isGeocentric && toWgs84?.every((value) => value === 0)) return undefined;
 
-  const name = nameOf(datum);
-  // With no datum to go by, latitudes and longitudes are taken as they are, as GDAL takes them.
-  if (ellipsoid.flattening === 0 || /^(D_)?(unknown|unnamed|not.specified|WGS.?(19)?84$|$)/i.test(name))
-    return undefined;
-  // Shifts are listed under a datum's CRS on Greenwich.
+  const name = plainName(nameOf(datum));
+  const isUnnamed = UNNAMED.test(name);
+  if (!stated && (isSphere || (isGeocentric && (isUnnamed || WELL_KNOWN.test(name))))) return undefined;
+  // A datum goes by the code of its CRS on Greenwich.
   const own = Number(child(geographic, "PRIMEM")?.values[1]) ? undefined : codeOf(geographic);
-  const code = own ?? (await codeOfDatumNamed(name)) ?? codeOf(geographic) ?? geographicCodeOf(codeOf(datum));
-  if (code !== undefined && wellKnown(code)) return undefined;
-  const shift = code === undefined ? undefined : await registeredShift(code);
-  if (shift) return significant(shift, ellipsoid);
-  return isModern(ellipsoid) ? undefined : "unknown";
+  const code =
+    own ??
+    (isUnnamed ? undefined : await findDatumCode(nameOf(datum))) ??
+    codeOf(geographic) ??
+    geographicCodeOf(codeOf(datum));
+  if (!stated && isGeocentric && code !== undefined && code < LAST_EPSG_CODE && !DISPLACED.includes(code)) {
+    return undefined;
+  }
+  return { name: isUnnamed ? "" : name, code, toWgs84 };
+}
+
+export function isSameDatum(a: Crs, b: Crs): boolean {
+  if (!isSameEllipsoid(a.ellipsoid, b.ellipsoid)) return false;
+  if (!a.datum || !b.datum) return a.datum === b.datum;
+  const [ours, theirs] = [a, b].map(statedShift);
+  if (ours && theirs) return [0, 1, 2, 3, 4, 5, 6].every((i) => (ours[i] ?? 0) === (theirs[i] ?? 0));
+  return a.datum.code !== undefined && b.datum.code !== undefined
+    ? a.datum.code === b.datum.code
+    : a.datum.name === b.datum.name;
+}
+
+/** As in GDAL, an EPSG code outranks the parameters beside it, which older programs added for a datum's whole area. */
+export function statedShift({ epsg, datum }: Crs): number[] | undefined {
+  return epsg === undefined ? datum?.toWgs84 : undefined;
+}
+
+/** GRS 1980 and WGS 84 count as one. */
+export function isSameEllipsoid(a: Ellipsoid, b: Ellipsoid): boolean {
+  return Math.abs(a.semiMajor / b.semiMajor - 1) <= 1e-9 && Math.abs(a.flattening - b.flattening) <= 1e-9;
+}
+
+/** GRS 1980 or WGS 84. */
+export function isModern({ semiMajor, flattening }: Ellipsoid): boolean {
+  return semiMajor === 6378137 && Math.abs(1 / flattening - 298.2572) < 1e-3;
 }
 
 /** EPSG numbered its first datums 2000 above their geographic CRSs. */
@@ -34,28 +72,11 @@ export function geographicCodeOf(datum: number | undefined): number | undefined 
   return datum !== undefined && datum > 6000 && datum < 7000 ? datum - 2000 : undefined;
 }
 
-async function codeOfDatumNamed(name: string): Promise<number | undefined> {
+function plainName(name: string): string {
+  return name.replace(/^D_|[^\p{L}\p{N}]/gu, "").toLowerCase();
+}
+
+async function findDatumCode(name: string): Promise<number | undefined> {
   const { entryWithDatum } = await import("./catalogue.js");
   return (await entryWithDatum(name.startsWith("D_") ? name : `D_${name.replaceAll(" ", "_")}`))?.latestWkid;
-}
-
-/** geotiff-geokeys-to-proj4 has shifts too, but some are reversed or belong to another datum, 400 m off. */
-async function registeredShift(code: number): Promise<number[] | undefined> {
-  const chosen = SHIFTS.get(code);
-  if (chosen) return chosen;
-  const proj4 = (await import("./catalogue.js")).requireProj4();
-  const listed: object = new proj4.Proj(`+proj=longlat +datum=EPSG_${code}`);
-  return "datum_params" in listed && Array.isArray(listed.datum_params) ? listed.datum_params.map(Number) : undefined;
-}
-
-/** GRS 1980 or WGS 84, whose datums are nearly all within two metres of each other. */
-function isModern({ semiMajor, flattening }: Ellipsoid): boolean {
-  return semiMajor === 6378137 && Math.abs(1 / flattening - 298.2572) < 1e-3;
-}
-
-function significant(shift: number[], ellipsoid: Ellipsoid): Crs["datumShift"] {
-  if (!shift.every(Number.isFinite) || (shift.length !== 3 && shift.length !== 7)) return "unknown";
-  // A shift of zero still changes the ellipsoid.
-  const matters = shift.some((value) => value !== 0) || !(isModern(ellipsoid) || ellipsoid.flattening === 0);
-  return matters ? shift : undefined;
 }

@@ -2,7 +2,7 @@ import { Failure } from "../failure.js";
 import type { Crs } from "./crs.js";
 import { nodesOfTerms, registeredCrs, registeredTerms } from "./registry.js";
 import { DEGREE_UNIT } from "./well-known.js";
-import { crsFromTree } from "./wkt.js";
+import { crsByProj, crsFromTree } from "./wkt.js";
 import { epsgAuthority, node, type WktNode } from "./wkt-tree.js";
 
 export async function crsFromEpsg(code: number): Promise<Crs> {
@@ -19,7 +19,7 @@ export async function findEpsg(code: number): Promise<Crs | undefined> {
   const registered = await registeredCrs(code);
   if (registered) return crsFromTree(registered.tree, registered.name);
   const tree = await unlisted(code);
-  return tree && crsFromTree(tree);
+  return tree ? crsFromTree(tree) : crsByProj(`EPSG:${code}`);
 }
 
 /** Esri's list leaves out some grids, such as South Africa's, whose axes point west and south. */

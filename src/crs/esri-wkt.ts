@@ -1,6 +1,6 @@
 import { conversionOf, kindOfTerm, tidy } from "./conversion.js";
 import { type Crs, DEGREE } from "./crs.js";
-import { geographicCodeOf } from "./datum.js";
+import { geographicCodeOf, statedShift } from "./datum.js";
 import { child, children, codeOf, formatWkt, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
 
 /** ArcGIS ignores a .prj that has any of these. */
@@ -47,9 +47,8 @@ export async function esriWkt(crs: Crs): Promise<string> {
 }
 
 /** Whether the .prj will lack a shift to WGS 84 that readers cannot look up. */
-export function losesDatumShift({ epsg, wkt, datumShift }: Crs): boolean {
-  const tree = parseWkt(wkt);
-  return epsg === undefined && Array.isArray(datumShift) && wkt.includes("TOWGS84") && !codeOf(child(tree, "GEOGCS"));
+export function losesDatumShift(crs: Crs): boolean {
+  return statedShift(crs) !== undefined && crs.datum?.code === undefined;
 }
 
 async function listedWkt(code: number | undefined): Promise<string | undefined> {

@@ -1,9 +1,10 @@
 import { Failure } from "../failure.js";
-import { type Affine, applyAffine, determinant, type Window } from "../geometry/affine.js";
-import { type Crs, DEGREE, termsOf } from "./crs.js";
+import { type Affine, determinant, type Window } from "../geometry/affine.js";
+import { type Crs, DEGREE, isTransformable, termsOf } from "./crs.js";
 import { areaOf, distortionOf, type Form, metricOf, perPixel, stretch } from "./distortion.js";
+import { gridExtent } from "./extent.js";
 import type { GroundPatch } from "./patch.js";
-import { isWebMercator, projectionOf } from "./projection.js";
+import { isWebMercator, loadProjection } from "./projection.js";
 import { geographicSurface, projectedSurface, type Surface, sampleForms } from "./surface.js";
 
 /** How areas and lengths are measured on one raster. */
@@ -43,7 +44,7 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
     );
   }
   const whole = { x: 0, y: 0, width, height };
-  const extent = extentOf(transform, whole);
+  const extent = gridExtent({ width, height, transform });
   const impossible = (system: Crs) =>
     new Failure(
       "input",
@@ -65,16 +66,17 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
 
   const warnings: string[] = [];
   if (!crs) warnings.push(`${file} has no CRS, so its coordinates are taken as metres. Name one with --crs.`);
-  else if (!crs.definition) {
+  else if (!isTransformable(crs)) {
     warnings.push(`${file} is in ${crs.name}, which landvec cannot transform, so lengths and areas are planar.`);
   }
   const planar = planarGround(transform, crs?.unit ?? 1, warnings);
   if (planar.pixel.length < 0.01 && extent.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 360 : 90))) {
     warnings.push(`${file} has coordinates that look like degrees. If they are, add --crs EPSG:4326.`);
   }
-  if (!crs?.definition || nearCentralMeridian(extent, crs.definition, crs)) return planar;
+  const projection = crs && !nearCentralMeridian(extent, crs) ? await loadProjection(crs) : undefined;
+  if (!crs || !projection) return planar;
 
-  const surface = projectedSurface(transform, distortionOf(await projectionOf(crs.definition), crs));
+  const surface = projectedSurface(transform, distortionOf(projection, crs));
   const forms = sampleForms(surface.at, whole, 8)
     .flat()
     .filter((form) => form !== undefined);
@@ -135,14 +137,6 @@ function curvedGround(
   };
 }
 
-function extentOf(transform: Affine, { width, height }: Window): Extent {
-  const corners = Float64Array.of(0, 0, width, 0, 0, height, width, height);
-  applyAffine(transform, corners);
-  const xs = corners.filter((_, i) => i % 2 === 0);
-  const ys = corners.filter((_, i) => i % 2 === 1);
-  return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
-}
-
 /** Global grids often centre their first row on the pole, or run from 0 to 360 degrees. */
 function fitsGlobe([west, south, east, north]: Extent, t: Affine, { unit }: Crs): boolean {
   const overhang = Math.min(Math.hypot(t[4], t[5]) * unit, 5 * DEGREE);
@@ -150,11 +144,7 @@ function fitsGlobe([west, south, east, north]: Extent, t: Affine, { unit }: Crs)
 }
 
 /** Settles UTM and its kin without loading a projection: their scale depends on the easting alone, near enough. */
-function nearCentralMeridian(
-  [west, south, east, north]: Extent,
-  definition: string,
-  { unit, ellipsoid }: Crs,
-): boolean {
+function nearCentralMeridian([west, south, east, north]: Extent, { definition = "", unit, ellipsoid }: Crs): boolean {
   const { proj, k_0 = 1, x_0 = 0, y_0 = 0, lat_0 = 0, to_meter = 1 } = termsOf(definition);
   if (proj !== "tmerc" || Number(to_meter) < 0) return false;
   const radius = ellipsoid.semiMajor * Number(k_0);

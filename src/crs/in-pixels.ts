@@ -3,6 +3,7 @@ import { type Affine, invert } from "../geometry/affine.js";
 import { dimensionOf, type Polygons } from "../geometry/features.js";
 import { transformationOf } from "./between.js";
 import type { Crs } from "./crs.js";
+import { gridExtent } from "./extent.js";
 import type { Point } from "./projection.js";
 import { type Box, boxesMeet, boxOf, clipRing, EVERYWHERE, reachOf } from "./reach.js";
 
@@ -37,7 +38,8 @@ export async function layerInPixels(
   file: string,
   prepare?: (isNear: (box: Box) => boolean) => Promise<Layer["features"]>,
 ): Promise<Polygons & { warnings: string[] }> {
-  const transformation = crs && grid.crs && (await transformationOf(crs, grid.crs));
+  const extents = { map: "to", from: given.xy, to: gridExtent(grid) } as const;
+  const transformation = crs && grid.crs && (await transformationOf(crs, grid.crs, extents));
   const reach = crs && transformation ? reachOf(grid, crs, transformation) : EVERYWHERE;
   const frame: Box = [0, 0, grid.width, grid.height];
   const t = invert(grid.transform);
@@ -103,7 +105,7 @@ export async function layerInPixels(
     ringStart: Uint32Array.from(ringStart),
     partStart: Uint32Array.from(partStart),
     featureStart: Uint32Array.from(featureStart),
-    warnings: !crs !== !grid.crs ? [assumed] : (transformation?.warnings ?? []),
+    warnings: !crs !== !grid.crs ? [assumed] : [],
   };
 }
 

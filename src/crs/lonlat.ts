@@ -1,8 +1,9 @@
 import { Failure } from "../failure.js";
-import { type Crs, DEGREE } from "./crs.js";
-import { type Point, type Projection, projectionOf } from "./projection.js";
+import { type Crs, DEGREE, type Ellipsoid, type Shift } from "./crs.js";
+import type { Operation } from "./proj.js";
+import { loadProjection, type Point } from "./projection.js";
 
-/** Between a CRS and WGS 84 degrees. Points change in place, to NaN where there is no answer. */
+/** Between a CRS and degrees from Greenwich. Points change in place, to NaN where there is no answer. */
 export interface LonLat {
   /**
    * Longitudes are not wrapped, so a map that crosses the antimeridian runs on past 180 degrees. A point beyond the
@@ -18,19 +19,18 @@ export interface LonLat {
   folds: boolean;
 }
 
-/** Refuses a CRS that we cannot transform. */
-export async function lonLatOf(crs: Crs): Promise<LonLat> {
-  const { definition, datumShift, primeMeridian = 0 } = crs;
-  if (definition === undefined || datumShift === "unknown") {
-    const cause = definition === undefined ? "its projection is not supported" : "its datum's shift is not known";
+/** The degrees are on the CRS's own datum, or on the one that `shift` leads to. Refuses a CRS that we cannot transform. */
+export async function lonLatOf(crs: Crs, shift: Shift = []): Promise<LonLat> {
+  const { primeMeridian = 0 } = crs;
+  const projection = crs.kind === "projected" ? await loadProjection(crs) : undefined;
+  if (crs.kind === "projected" && !projection) {
     throw new Failure(
       "input",
-      `cannot transform ${crs.name} to WGS 84 longitude and latitude: ${cause}.\n` +
-        `Write a GeoPackage, which keeps the CRS, and convert that with "ogr2ogr -t_srs EPSG:4326".`,
+      `cannot transform ${crs.name} to longitude and latitude: its projection is not supported.\n` +
+        "Keep the data and the output in that CRS, as a GeoPackage does, or give the right CRS with --crs.",
     );
   }
-  const projection = crs.kind === "projected" ? await projectionOf(definition) : undefined;
-  const shift = datumShift && (await helmert(crs, datumShift));
+  const steps = await Promise.all(shift.map(loadStep));
   const degrees = (projection ? 1 : crs.unit) / DEGREE;
   // Maps in longitude and latitude that do not end at 180 degrees run from 0 to 360.
   const centre = projection ? projection.centralMeridian / DEGREE : 180;
@@ -47,32 +47,46 @@ export async function lonLatOf(crs: Crs): Promise<LonLat> {
       }
       point.x = Math.max(centre - reach, Math.min(centre + reach, longitude)) + primeMeridian;
       point.y = Math.max(-90, Math.min(90, latitude));
-      shift?.inverse(point);
+      for (let i = 0; i < steps.length; i++) steps[i].forward(point);
     },
     fromLonLat(point) {
-      shift?.forward(point);
+      for (let i = steps.length - 1; i >= 0; i--) steps[i].inverse(point);
       point.x -= primeMeridian;
       if (projection) point.x -= 360 * Math.round((point.x - centre) / 360 - Math.sign(point.x - centre) * 1e-12);
       point.x /= degrees;
       point.y /= degrees;
       projection?.forward(point);
     },
-    linear: !projection && !shift,
+    linear: !projection && steps.length === 0,
     seam: centre + 180 + primeMeridian,
     folds,
   };
 }
 
-/** `inverse` leads to WGS 84, in degrees. */
-async function helmert({ ellipsoid }: Crs, shift: number[]): Promise<Pick<Projection, "inverse" | "forward">> {
+async function loadStep(step: Shift[number]): Promise<Operation> {
+  const operation =
+    "pipeline" in step
+      ? (await (await import("./proj.js")).loadProj())?.pipeline(step.pipeline)
+      : await helmert(step.ellipsoid, step.toWgs84);
+  if (!operation) throw new Error("PROJ cannot apply a shift that it chose.");
+  const unwrapped = (move: Operation["forward"]) => (point: Point) => {
+    const { x } = point;
+    if (!Number.isFinite(x + point.y)) return;
+    move(point);
+    point.x += 360 * Math.round((x - point.x) / 360);
+  };
+  const [there, back] = [operation.forward, operation.inverse].map(unwrapped);
+  return step.isReversed ? { forward: back, inverse: there } : { forward: there, inverse: back };
+}
+
+/** proj4 applies the parameters that a CRS states, so that they work in browsers too. */
+async function helmert({ semiMajor: a, flattening }: Ellipsoid, toWgs84: number[]): Promise<Operation> {
   const proj4 = (await import("./catalogue.js")).requireProj4();
-  const { semiMajor: a, flattening } = ellipsoid;
-  const converter = proj4("WGS84", `+proj=longlat +a=${a} +b=${a * (1 - flattening)} +towgs84=${shift.join(",")}`);
-  const apply = (direction: "inverse" | "forward") => (point: Point) => {
-    if (!Number.isFinite(point.x + point.y)) return;
+  const converter = proj4(`+proj=longlat +a=${a} +b=${a * (1 - flattening)} +towgs84=${toWgs84.join(",")}`, "WGS84");
+  const apply = (direction: keyof Operation) => (point: Point) => {
     const { x, y } = converter[direction]({ x: point.x, y: point.y });
-    point.x = x + 360 * Math.round((point.x - x) / 360);
+    point.x = x;
     point.y = y;
   };
-  return { inverse: apply("inverse"), forward: apply("forward") };
+  return { forward: apply("forward"), inverse: apply("inverse") };
 }

@@ -23,9 +23,17 @@ const DATUMS = new Map(
 );
 const UNITS = new Map(Object.entries({ m: 1, km: 1000, ft: 0.3048, "us-ft": 1200 / 3937, yd: 0.9144, mi: 1609.344 }));
 const SYNONYMS = new Map(Object.entries({ k: "k_0", lonc: "lon_0", lat_ts: "lat_1", azi: "alpha" }));
+const GEOGRAPHIC = /^(longlat|latlong|lonlat|latlon)$/;
 const WITHOUT_EFFECT = ["no_defs", "wktext", "type", "over", "vunits", "geoidgrids", "title"];
 const OF_THE_EARTH = ["datum", "ellps", "a", "b", "rf", "f", "R", "towgs84", "nadgrids", "pm"];
 const OF_THE_MAP = ["proj", "units", "to_meter", "zone", "south", "axis", "no_uoff", ...TERMS.values()];
+
+/** True if a PROJ string names a projection that is not among our methods. One that needs a grid file is never read. */
+export function hasRareProjection(text: string): boolean {
+  const proj = /(?:^|[\s+])proj=(\w*)/.exec(text)?.[1] ?? "";
+  const isOurs = GEOGRAPHIC.test(proj) || ["utm", "etmerc", "somerc"].includes(proj) || chooseMethod(proj, {});
+  return !isOurs && !/nadgrids=(?!@null)/.test(text);
+}
 
 /** WKT 1 for a PROJ string. A term that would be lost on the way is refused, since it could move the map. */
 export async function treeOfProjString(text: string, refuse: Refuse): Promise<WktNode> {
@@ -46,7 +54,7 @@ export async function treeOfProjString(text: string, refuse: Refuse): Promise<Wk
   const grids = terms.get("nadgrids");
   if (grids !== undefined && grids !== "@null") refuse("that needs a grid file (+nadgrids)");
   const geographic = await geographicOf(terms, number, refuse);
-  if (/^(longlat|latlong|lonlat|latlon)$/.test(terms.get("proj") ?? "")) return geographic;
+  if (GEOGRAPHIC.test(terms.get("proj") ?? "")) return geographic;
 
   const named = terms.get("units") ?? "m";
   const unit = number("to_meter") ?? UNITS.get(named) ?? refuse(`with the unknown unit "${named}"`);

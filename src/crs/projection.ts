@@ -15,6 +15,12 @@ export interface Projection {
   cylindrical: boolean;
 }
 
+/** Undefined if we cannot transform the CRS, which is a projected one. */
+export async function loadProjection(crs: Crs): Promise<Projection | undefined> {
+  if (crs.definition) return projectionOf(crs.definition);
+  return crs.textForProj ? (await import("./rare-projection.js")).loadRareProjection(crs, crs.textForProj) : undefined;
+}
+
 export async function projectionOf(definition: string): Promise<Projection> {
   const proj4 = (await import("./catalogue.js")).requireProj4();
   const terms = termsOf(definition);

@@ -1,5 +1,5 @@
 // The plane in which a part of a map is drawn, so that a metre in it is a metre on the ground.
-import { type Crs, DEGREE, termsOf } from "./crs.js";
+import { type Crs, DEGREE, isTransformable, termsOf } from "./crs.js";
 import { metresPerUnit } from "./curves.js";
 import { distortionOf, stretch } from "./distortion.js";
 import { lonLatOf } from "./lonlat.js";
@@ -91,14 +91,14 @@ function framing(origin: Point, across: Point, metres: number): [to: Move, from:
 export async function planesOf(crs: Crs | undefined, extent: Box): Promise<Planes> {
   const turn = Math.sign(Number(termsOf(crs?.definition ?? "").to_meter ?? 1));
   const own = (origin: Point) => framing(origin, { x: turn, y: 0 }, crs ? metresPerUnit(crs) : 1);
-  if (!crs?.definition) {
+  if (!crs || !isTransformable(crs)) {
     return {
       turn,
       planeOf: async (part, at = centreOf(part)) => ({ kind: "grid", fromMap: own(at)[0], toMap: own(at)[1] }),
     };
   }
   const { toDegrees, fromDegrees } = await degreesOf(crs, centreOf(extent));
-  const isTrue = crs.kind === "projected" && (await isTrueToScale(crs, crs.definition, extent));
+  const isTrue = crs.kind === "projected" && (await isTrueToScale(crs, extent));
 
   async function planeOf(part: Box, at = centreOf(part)): Promise<Plane> {
     const middle = moved(at, toDegrees);
@@ -127,7 +127,7 @@ export async function planesOf(crs: Crs | undefined, extent: Box): Promise<Plane
 
 /** A world that repeats sideways is entered on the copy that is nearest to `middle`. */
 async function degreesOf(crs: Crs, middle: Point): Promise<{ toDegrees: Move; fromDegrees: Move }> {
-  const lonLat = await lonLatOf({ ...crs, datumShift: undefined });
+  const lonLat = await lonLatOf(crs);
   const period = lonLat.folds ? 0 : widthOf(lonLat, lonLat.seam - 180);
   return {
     toDegrees: lonLat.toLonLat,
@@ -138,8 +138,10 @@ async function degreesOf(crs: Crs, middle: Point): Promise<{ toDegrees: Move; fr
   };
 }
 
-async function isTrueToScale(crs: Crs, definition: string, extent: Box): Promise<boolean> {
-  const distortion = distortionOf(await projectionOf(definition), crs);
+async function isTrueToScale(crs: Crs, extent: Box): Promise<boolean> {
+  // The axes of a rarer grid may point any way, and Krovak's mirror the map.
+  if (!crs.definition) return false;
+  const distortion = distortionOf(await projectionOf(crs.definition), crs);
   const errors: number[] = [];
   sampled(extent, 7, ({ x, y }) => {
     const form = distortion(x, y);

@@ -1,6 +1,6 @@
 import { Failure } from "../failure.js";
 import { lonLatOfBoth } from "./between.js";
-import type { Crs } from "./crs.js";
+import type { Crs, Shift } from "./crs.js";
 import { emptyPlace, metresPerUnit, type Passage, type Place } from "./curves.js";
 import type { LonLat } from "./lonlat.js";
 
@@ -8,6 +8,8 @@ import type { LonLat } from "./lonlat.js";
 export interface Warp {
   from: Crs;
   to: Crs;
+  /** Between their datums. */
+  shift: Shift;
   /** A point of the layer, in `from`. The layer goes on that copy of a repeating world which has this point. */
   centre: [x: number, y: number];
   /** For a target that ends before the poles: what lies beyond this latitude is pressed onto it. */
@@ -22,7 +24,7 @@ const TEAR = 1000;
 /** `mirrors` is true if rings change their sense. Refuses a CRS that we cannot transform. */
 export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add"> & { mirrors: boolean }> {
   const { from, to, lastLatitude = 90 } = warp;
-  const [source, target] = await lonLatOfBoth(from, to);
+  const [source, target] = await lonLatOfBoth(from, to, warp.shift);
   const geographic = to.kind === "geographic";
   const meridian = geographic ? 0 : target.seam - 180;
   const middle = { x: warp.centre[0], y: warp.centre[1] };

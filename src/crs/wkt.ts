@@ -1,6 +1,6 @@
 import { Failure } from "../failure.js";
 import { type Crs, DEGREE, WGS84 } from "./crs.js";
-import { datumShiftOf } from "./datum.js";
+import { identifyDatum } from "./datum.js";
 import { definitionOf } from "./definition.js";
 import { isWebMercator } from "./projection.js";
 import { registeredCrs } from "./registry.js";
@@ -18,12 +18,21 @@ export async function crsFromWkt(wkt: string, file = "the input"): Promise<Crs> 
   const source = readable ?? (code === undefined ? undefined : await registeredCrs(code));
   const converted = source?.tree ?? (await (await import("./wkt2.js")).treeOfWkt2(tree));
   const crs = converted && (await crsFromTree(converted, source?.name));
+  // Our WKT 1 for a method that we do not know may mean less to PROJ than the WKT 2 did.
+  if (crs && !source && !crs.definition && converted.keyword === "PROJCS") return (await crsByProj(wkt)) ?? crs;
   if (crs) return crs;
   throw new Failure(
     "input",
     `${file} has a CRS that is not valid WKT of a projected or geographic system: ${JSON.stringify(wkt.slice(0, 60))}.\n` +
       "Check that the text is whole, or give the CRS with --crs, such as EPSG:32720.",
   );
+}
+
+/** A CRS as PROJ reads it from any text. Undefined if PROJ cannot read it, and in browsers. */
+export async function crsByProj(text: string): Promise<Crs | undefined> {
+  const root = await (await import("./rare-projection.js")).translateToWkt(text);
+  const tree = root && HORIZONTAL.includes(root.keyword) ? root : await (await import("./wkt2.js")).treeOfWkt2(root);
+  return tree && tree.keyword !== "LOCAL_CS" ? crsFromTree(tree) : undefined;
 }
 
 /** Undefined if the tree lacks a unit or an ellipsoid. */
@@ -45,7 +54,7 @@ export async function crsFromTree(stated: WktNode, name = nameOf(stated)): Promi
     tree === geographic
       ? `+proj=longlat +a=${semiMajor} +b=${semiMajor * (1 - ellipsoid.flattening)}`
       : definitionOf(tree, ellipsoid, { angle, length: unit });
-  return {
+  const crs: Crs = {
     ...identity,
     name: /^(unknown|unnamed|)$/i.test(name)
       ? `a custom ${nameOf(child(tree, "PROJECTION")) || "geographic"} CRS`
@@ -56,8 +65,9 @@ export async function crsFromTree(stated: WktNode, name = nameOf(stated)): Promi
     definition,
     // GDAL and Esri both give it in degrees, whatever the angular unit.
     primeMeridian: Number(child(geographic, "PRIMEM")?.values[1]) || undefined,
-    datumShift: await datumShiftOf(geographic, ellipsoid),
+    datum: await identifyDatum(geographic, ellipsoid),
   };
+  return definition ? crs : { ...crs, textForProj: await (await import("./rare-projection.js")).findTextForProj(crs) };
 }
 
 /** 0 if there is no usable one. */

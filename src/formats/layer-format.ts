@@ -1,4 +1,4 @@
-import type { Crs } from "../crs/crs.js";
+import type { Crs, Shift } from "../crs/crs.js";
 import type { Features, Field, GeometryType } from "../geometry/features.js";
 
 /** The points `origin + n * step` along each axis. */
@@ -16,6 +16,8 @@ export interface LayerSchema {
   /** Whether the features must stay in the order in which they come. */
   ordered?: boolean;
   crs?: Crs;
+  /** From the datum of `crs`, for a format that finds its own way to WGS 84. */
+  toWgs84?: Shift;
   fields: Field[];
   /**
    * In CRS units: a format that reprojects or rounds may move a boundary by less than this. With 0, coordinates

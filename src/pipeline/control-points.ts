@@ -1,5 +1,7 @@
 import { transformationOf } from "../crs/between.js";
 import type { Crs } from "../crs/crs.js";
+import { gridExtent } from "../crs/extent.js";
+import type { Box } from "../crs/reach.js";
 import { Failure } from "../failure.js";
 import type { VectorLayer } from "../formats/vector-layer.js";
 import { type Affine, applyAffine, invert } from "../geometry/affine.js";
@@ -15,10 +17,11 @@ export interface PointSource {
   read(): Promise<{ layers: Pick<VectorLayer, "crs" | "features">[]; warnings: string[] }>;
 }
 
-/** The points of all a source's layers, in a map's CRS. */
+/** The points of all a source's layers, in the CRS of a map with this extent. */
 export async function readControlPoints(
   source: PointSource,
   crs: Crs | undefined,
+  extent: Box,
   warnings: string[],
 ): Promise<Float64Array> {
   const read = await source.read();
@@ -26,7 +29,8 @@ export async function readControlPoints(
   const lists: Float64Array[] = [];
   for (const layer of read.layers) {
     const xy = pointsOf(layer.features);
-    const transformation = crs && layer.crs && (await transformationOf(layer.crs, crs));
+    const transformation =
+      crs && layer.crs && (await transformationOf(layer.crs, crs, { map: "to", from: xy, to: extent }));
     let count = 0;
     for (let i = 0; i < xy.length; i += 2) {
       const point = { x: xy[i], y: xy[i + 1] };
@@ -53,8 +57,10 @@ export async function pointsOnTiles(
   tileSize: number,
   { input, warnings }: MapJob,
 ): Promise<Map<number, Float64Array>> {
-  const xy = await readControlPoints(source, input.description.crs, warnings);
-  const points = pointsByTile(xy, input.transform, tilingOf(input.raster.width, input.raster.height, tileSize));
+  const { width, height } = input.raster;
+  const extent = gridExtent({ width, height, transform: input.transform });
+  const xy = await readControlPoints(source, input.description.crs, extent, warnings);
+  const points = pointsByTile(xy, input.transform, tilingOf(width, height, tileSize));
   if (points.size === 0) warnings.push(strayPointsWarning(source));
   return points;
 }

@@ -1,6 +1,6 @@
 // Whole layers as one format takes them: in its CRS, with their arcs if it stores those, and in batches.
 import type { Crs } from "../crs/crs.js";
-import type { Warp } from "../crs/warp.js";
+import { layersExtent } from "../crs/extent.js";
 import type { EdgeTolerance } from "../crs/warp-features.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import type { VectorLayer } from "../formats/vector-layer.js";
@@ -28,9 +28,9 @@ export interface BatchedLayer {
 
 /** `asked` is the CRS of `--to-crs`. */
 export async function batchLayers(layers: OutputLayer[], format: FormatName, asked?: Crs): Promise<BatchedLayer[]> {
-  // Only a layer that may be transformed needs a centre.
-  const centre: Warp["centre"] = asked || TRAITS[format].crs ? centreOf(layers) : [0, 0];
-  const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), centre, asked)));
+  // Only a layer that may be transformed needs an extent.
+  const extent = layersExtent(asked || TRAITS[format].crs ? layers : []);
+  const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), extent, asked)));
   let tolerance: EdgeTolerance | undefined;
   const placed: Features[] = [];
   for (const [i, { warp }] of targets.entries()) {
@@ -49,17 +49,6 @@ export async function batchLayers(layers: OutputLayer[], format: FormatName, ask
 
 function schemaOf({ name, geometry, crs, fields, features, classes }: OutputLayer): LayerSchema {
   return { name, geometry, crs, fields, classes, measured: Boolean(features.m), ordered: true, precision: 0 };
-}
-
-function centreOf(layers: OutputLayer[]): Warp["centre"] {
-  const [least, most] = [Float64Array.of(Infinity, Infinity), Float64Array.of(-Infinity, -Infinity)];
-  for (const { xy } of layers.map((layer) => layer.features)) {
-    for (let i = 0; i < xy.length; i++) {
-      if (xy[i] < least[i & 1]) least[i & 1] = xy[i];
-      if (xy[i] > most[i & 1]) most[i & 1] = xy[i];
-    }
-  }
-  return [(least[0] + most[0]) / 2, (least[1] + most[1]) / 2];
 }
 
 /** The arcs of all layers come first, in batches of the first layer that have no features. */

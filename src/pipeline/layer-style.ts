@@ -1,4 +1,6 @@
 import type { Crs } from "../crs/crs.js";
+import { gridExtent } from "../crs/extent.js";
+import type { Box } from "../crs/reach.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import { PURITY_FIELD } from "../geometry/composition.js";
 import type { Field } from "../geometry/features.js";
@@ -28,7 +30,7 @@ export async function wishesOf(
 ): Promise<Wishes> {
   const { only, dissolve, maxVertices } = options;
   const schema: LayerSchema = { name: "", geometry: "Polygon", fields: [], ...placeOf(job) };
-  const targets = await Promise.all(formats.map((format) => targetOf(format, schema, centreOf(job), crs)));
+  const targets = await Promise.all(formats.map((format) => targetOf(format, schema, extentOf(job), crs)));
   job.warnings.push(...new Set(targets.flatMap((target) => target.warnings)));
   return { only, dissolve, maxVertices, crs };
 }
@@ -76,7 +78,7 @@ export async function styleOf(
   };
   const targets: Target[] = [];
   for (const format of formats) {
-    const target = await targetOf(format, schema, centreOf(job), crs);
+    const target = await targetOf(format, schema, extentOf(job), crs);
     // A piece can be thinner than the lattice's step.
     if (TRAITS[format].takesArcs && !splitBy) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
@@ -106,7 +108,6 @@ function placeOf({ input: { transform, description } }: MapJob): Pick<LayerSchem
   return { crs: description.transform && description.crs, precision: shorterSide / 1000 };
 }
 
-function centreOf({ input: { transform: t, raster } }: MapJob): [number, number] {
-  const [column, row] = [raster.width / 2, raster.height / 2];
-  return [t[0] + column * t[1] + row * t[2], t[3] + column * t[4] + row * t[5]];
+function extentOf({ input: { transform, raster } }: MapJob): Box {
+  return gridExtent({ width: raster.width, height: raster.height, transform });
 }

@@ -1,5 +1,6 @@
 // A layer as each format is to get it: in which CRS, and by which way.
 import type { Crs } from "../crs/crs.js";
+import type { Box } from "../crs/reach.js";
 import type { Warp } from "../crs/warp.js";
 import { Failure } from "../failure.js";
 import type { LayerSchema } from "../formats/layer-format.js";
@@ -18,11 +19,11 @@ export interface Target {
 /** Web maps end at 85.05 degrees, so nothing that is pressed onto this latitude shows. */
 const BEYOND_WEB_MAPS = 86;
 
-/** `centre` is a point in the layer's midst. Refuses a layer that cannot be taken to the CRS that it needs. */
+/** `extent` is the whole map's. Refuses a layer that cannot be taken to the CRS that it needs. */
 export async function targetOf(
   format: FormatName,
   schema: LayerSchema,
-  centre: Warp["centre"],
+  extent: Box,
   asked: Crs | undefined,
 ): Promise<Target & { warnings: string[] }> {
   const own = TRAITS[format].crs;
@@ -38,15 +39,19 @@ export async function targetOf(
   }
   const takesOwn = own && (isFixed || (!asked && (precision > 0 || own.others === "unnamed")));
   if (!from) return unchanged;
+  const extents = { map: "from", from: extent } as const;
   // GeoJSON finds its own way to WGS 84, and cuts the map at 180 degrees.
   if (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg)) {
-    return { ...unchanged, warnings: (await import("../crs/between.js")).datumWarnings(from) };
+    if (!from.datum) return unchanged;
+    const wgs84 = await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg);
+    const toWgs84 = await (await import("../crs/between.js")).shiftBetween(from, wgs84, extents);
+    return { ...unchanged, schema: { ...schema, toWgs84 } };
   }
   const to = takesOwn ? await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg) : asked;
   if (!to) return unchanged;
 
-  const transformation = await (await import("../crs/between.js")).transformationOf(from, to);
-  const warnings = transformation?.warnings ?? [];
+  const transformation = await (await import("../crs/between.js")).transformationOf(from, to, extents);
+  const warnings: string[] = [];
   if (own && asked && asked.epsg !== own.epsg && own.others !== "named") {
     warnings.push(
       isFixed
@@ -54,6 +59,8 @@ export async function targetOf(
         : `${format} cannot name its CRS, so tell its readers that it is in ${to.name}, and not WGS 84.`,
     );
   }
-  const warp = transformation && { from, to, centre, lastLatitude: isFixed ? BEYOND_WEB_MAPS : undefined };
+  const centre: Warp["centre"] = [(extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2];
+  const lastLatitude = isFixed ? BEYOND_WEB_MAPS : undefined;
+  const warp = transformation && { from, to, shift: transformation.shift, centre, lastLatitude };
   return { format, schema: { ...schema, crs: to, precision: 0 }, warp, warnings };
 }

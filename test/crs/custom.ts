@@ -37,7 +37,7 @@ export const CUSTOM = [
   "+proj=sinu +R=6371007.181",
   "+proj=merc +R=6378137",
   "+proj=utm +zone=34 +ellps=intl +towgs84=-87,-98,-121",
-  "+proj=utm +zone=34 +south +ellps=clrk66",
+  "+proj=utm +zone=34 +south +ellps=clrk66 +towgs84=0,0,0",
   "+proj=tmerc +lon_0=9 +pm=rome +ellps=bessel +towgs84=577.3,90.1,463.9,5.1,1.5,5.3,2.4",
   "+proj=longlat +ellps=intl +towgs84=-87,-98,-121",
 ];

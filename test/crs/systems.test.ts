@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fromFile, globals } from "geotiff";
 import { expect, test } from "vitest";
+import { transformationOf } from "../../src/crs/between.js";
 import { crsFromEpsg } from "../../src/crs/epsg.js";
 import { crsFromGeoKeys } from "../../src/crs/geokeys.js";
 import { lonLatOf } from "../../src/crs/lonlat.js";
@@ -58,11 +59,11 @@ print(json.dumps([pair for pair in pairs if not same(*map(system, pair))]))`;
 
 /** Metres between our longitude and latitude for a point and the true ones, or back again if that is more. */
 async function error(crs, [x, y], lon, lat) {
-  const { toLonLat, fromLonLat } = await lonLatOf(crs);
+  const transformation = await transformationOf(crs, await crsFromEpsg(4326), { map: "from", from: [x, y] });
   const point = { x, y };
-  toLonLat(point);
+  transformation?.forward(point);
   const there = 111320 * Math.hypot((((point.x - lon + 540) % 360) - 180) * Math.cos(lat / 57.3), point.y - lat);
-  fromLonLat(point);
+  transformation?.inverse(point);
   return Math.max(there, Math.hypot(point.x - x, point.y - y) * crs.unit);
 }
 
@@ -73,7 +74,7 @@ test.skipIf(!hasRealMaps || !hasGdal)("GDAL takes our WKT for the CRS of every r
   const pairs = await Promise.all(paths.map(realMap).map(async (path) => [path, await crsOfTiff(path)]));
   expect(pairs.length).toBeGreaterThan(30);
   expect(await misread(pairs)).toEqual([]);
-  expect(pairs.filter(([, crs]) => !crs.definition || crs.datumShift === "unknown")).toEqual([]);
+  expect(pairs.filter(([, crs]) => !crs.definition)).toEqual([]);
 });
 
 const GRIDS = `
@@ -108,8 +109,8 @@ test.skipIf(!hasGdal).each([
   ["ESRI_PE", "WGS84"],
 ])("custom CRSs in %s geokeys on %s match GDAL's", async (flavour, datum) => {
   const folder = testFolder();
-  // GDAL drops the grid angle from its own WKT for an oblique Mercator with Esri's names.
-  const usable = CUSTOM.filter((definition) => flavour === "STANDARD" || !definition.includes("omerc +lat_0"));
+  // With Esri's names, GDAL drops a stated shift, and the grid angle from its own WKT for an oblique Mercator.
+  const usable = CUSTOM.filter((definition) => flavour === "STANDARD" || !/omerc \+lat_0|towgs84/.test(definition));
   const cases = usable.map((definition, i) => [definition, join(folder, `${i}.tif`), flavour, datum]);
   const answers = gdal(
     `
@@ -154,7 +155,7 @@ test("a unit key overrides the unit of an EPSG code", async () => {
 test("codes stand for a datum, an ellipsoid, a unit, a meridian and a projection", async () => {
   const alabama = await crsFromGeoKeys({ 1024: 1, 2050: 6267, 3072: 32767, 3074: 10101, 3076: 9003 });
   expect(alabama.definition).toMatch(/tmerc.*lon_0=-85.83/);
-  expect(alabama.datumShift).toEqual([-8, 160, 176]);
+  expect(alabama.datum.code).toBe(4267);
   const paris = await crsFromGeoKeys({ 1024: 1, 2056: 7011, 2051: 8903, 3075: 1, 3076: 9005 });
   expect(paris.ellipsoid.semiMajor).toBe(6378249.2);
   expect(paris.primeMeridian).toBeCloseTo(2.337229, 6);
@@ -169,15 +170,14 @@ test("a CRS that we cannot transform is kept, and refused by name only when tran
   const unknown = await crsFromGeoKeys({ 1024: 1, 3072: 1234 });
   expect(unknown).toMatchObject({ epsg: 1234, kind: "projected" });
   await expect(lonLatOf(unknown)).rejects.toThrow(/EPSG:1234.*projection is not supported/);
-  await expect(lonLatOf(await crsFromEpsg(5513))).rejects.toThrow(/Krovak/);
-  await expect(lonLatOf(await crsFromEpsg(2000))).rejects.toThrow(/Anguilla.*shift is not known/);
+  await expect(lonLatOf(await crsFromEpsg(2218))).rejects.toThrow(/Greenland.*projection is not supported/);
   await expect(crsFromEpsg(1234)).rejects.toThrow(/EPSG:1234/);
 });
 
 test("WKT is read with a height, with an Esri datum name, and as WKT 2 with a code", async () => {
   const { wkt } = await crsFromEpsg(27700);
   expect((await crsFromWkt(`COMPD_CS["both",${wkt},VERT_CS["height"]]`)).epsg).toBe(27700);
-  expect((await crsFromWkt(wkt.replace(/,AUTHORITY\[.*?\]/g, ""))).datumShift[0]).toBeCloseTo(446.448);
+  expect((await crsFromWkt(wkt.replace(/,AUTHORITY\[.*?\]/g, ""))).datum.code).toBe(4277);
   expect((await crsFromWkt('PROJCRS["a ""grid""",CS[Cartesian,2],ID["EPSG",32720]]')).name).toMatch(/zone 20S/);
 });
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { datumWarnings, isSameCrs } from "../../src/crs/between.js";
+import { isSameCrs, transformationOf } from "../../src/crs/between.js";
 import { groundOf } from "../../src/crs/ground.js";
 import { lonLatOf } from "../../src/crs/lonlat.js";
 import { crsFromText } from "../../src/crs/text.js";
@@ -50,7 +50,7 @@ test.each([
   ["+proj=tmerc +lon0=9", /the term "\+lon0=9"/],
   ["+proj=tmerc +lon_0=9,5", /\+lon_0 is not a number/],
   ["+proj=tmerc +lat_1=9", /\+lat_1, which landvec cannot apply/],
-  ["+proj=igh", /projection that landvec does not know/],
+  ["+proj=goodes", /projection that landvec does not know/],
   ["+proj=longlat +ellps=grs1980", /unknown ellipsoid/],
   ["+proj=longlat +datum=SAD69", /unknown datum/],
   ["+proj=longlat +nadgrids=ntv2.gsb", /grid file/],
@@ -84,10 +84,11 @@ print(json.dumps([answer(system(text)) for text in ${JSON.stringify(systems)}]))
     const cases = inGdal(texts).flatMap(([x, y, wkt], i) => [texts[i], wkt].map((text) => ({ text, x, y })));
     const systems = await Promise.all(cases.map(({ text }) => crsFromText(text, text)));
     const again = inGdal(systems.map(({ wkt }) => wkt));
+    const wgs84 = await crsFromText("4326", "");
     const wrong = [];
     for (const [i, { text, x, y }] of cases.entries()) {
       const point = { x: 22, y: 39 };
-      (await lonLatOf(systems[i]).catch(() => undefined))?.fromLonLat(point);
+      (await transformationOf(wgs84, systems[i], { map: "from", from: [22, 39] }))?.forward(point);
       const metres = systems[i].unit * (systems[i].kind === "geographic" ? 6.4e6 : 1);
       const errors = [[point.x, point.y], again[i]].map((at) => metres * Math.hypot(at[0] - x, at[1] - y));
       if (!errors.every((error) => error < 1)) wrong.push([texts[i >> 1], text === texts[i >> 1], ...errors]);
@@ -121,12 +122,4 @@ test("--crs mends a wrong tag, in the layer, the written raster and the check", 
   expect((await readWhole(aggregated)).crs.epsg).toBe(31980);
   const watcher = { progress() {}, signal: new AbortController().signal };
   expect((await checkFile(join(folder, "landcover.gpkg"), { against: [map], aggregated }, watcher)).ok).toBe(true);
-});
-
-test("a local datum has a warning where it is shifted, and only there", async () => {
-  expect(datumWarnings(await readCrs("31980", ""))).toEqual([]);
-  const map = drawnMap("11");
-  const warningsFor = async (format) => (await run(map, testFolder(), { crs: "29190", format: [format] })).warnings;
-  expect(await warningsFor("gpkg")).toEqual([]);
-  expect(await warningsFor("geojson")).toEqual([expect.stringMatching(/1969.*local datum/)]);
 });

@@ -127,7 +127,7 @@ test("neighbours share every vertex along a densified edge", async () => {
 });
 
 test("a CRS that cannot be transformed, a point off the globe and a missing folder are refused", async () => {
-  await expect(write([featuresOf([])], { code: 5513 })).rejects.toThrow(/cannot transform.*Krovak/);
+  await expect(write([featuresOf([])], { code: 2218 })).rejects.toThrow(/cannot transform.*Greenland/);
   await expect(write([featuresOf([[box(0, 0, 9e7, 9e7)]])], { code: 3035 })).rejects.toThrow(/off the globe/);
   await expect(write([featuresOf([[box(0, 0, 9e3, 9e3)]])], { code: 3413 })).rejects.toThrow(/through the pole/);
   await expect(geojson.create(join(testFolder(), "no/map.geojson"), testFolder)).rejects.toThrow(/cannot write/);

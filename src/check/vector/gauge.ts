@@ -1,7 +1,7 @@
 import type { Crs } from "../../crs/crs.js";
 import { distortionOf, metricOf } from "../../crs/distortion.js";
 import type { Metric } from "../../crs/patch.js";
-import { projectionOf } from "../../crs/projection.js";
+import { loadProjection } from "../../crs/projection.js";
 import { geographicSurface, projectedSurface } from "../../crs/surface.js";
 import type { Affine } from "../../geometry/affine.js";
 import type { Plane } from "../plane.js";
@@ -34,10 +34,10 @@ export async function gaugeOf(plane: Plane, crs: Crs | undefined, extent: Box): 
   };
   if (!isCurved || !crs) return { ...terms, metricAt: () => flat };
 
-  const surface =
-    crs.kind === "projected" && crs.definition
-      ? projectedSurface(AS_STORED, distortionOf(await projectionOf(crs.definition), crs))
-      : geographicSurface(AS_STORED, crs);
+  const projection = crs.kind === "projected" ? await loadProjection(crs) : undefined;
+  const surface = projection
+    ? projectedSurface(AS_STORED, distortionOf(projection, crs))
+    : geographicSurface(AS_STORED, crs);
   const [west, south] = extent;
   const [across, up] = [extent[2] - west, extent[3] - south].map((side) => (side || 1e-6) / STEPS);
   const nodes: Metric[] = new Array((STEPS + 1) ** 2);

@@ -13,7 +13,7 @@ import { jsonValues } from "./values.js";
 export async function featureEncoder(schema: LayerSchema): Promise<(features: Features) => Chunk> {
   const { crs, precision, fields } = schema;
   refuseMeasures(schema, "GeoJSON");
-  const reprojection = crs && precision > 0 ? await reprojectionOf(crs, precision) : undefined;
+  const reprojection = crs && precision > 0 ? await reprojectionOf(crs, precision, schema.toWgs84) : undefined;
   // One buffer serves every batch, so it grows only once.
   const text = emptyText();
   return (features) => {

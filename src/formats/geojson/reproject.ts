@@ -1,4 +1,4 @@
-import { type Crs, DEGREE } from "../../crs/crs.js";
+import { type Crs, DEGREE, type Shift } from "../../crs/crs.js";
 import { bendTolerance, densifier, eastward, emptyPlace, metresPerUnit, type Place } from "../../crs/curves.js";
 import { lonLatOf } from "../../crs/lonlat.js";
 import { Failure } from "../../failure.js";
@@ -25,8 +25,8 @@ const FEWEST_DECIMALS = 8;
 /** With more, 180 degrees in steps would pass the whole numbers that a double holds. */
 const MOST_DECIMALS = 13;
 
-export async function reprojectionOf(crs: Crs, precision: number): Promise<Reprojection> {
-  const { toLonLat, linear, seam, folds } = await lonLatOf(crs);
+export async function reprojectionOf(crs: Crs, precision: number, toWgs84?: Shift): Promise<Reprojection> {
+  const { toLonLat, linear, seam, folds } = await lonLatOf(crs, toWgs84);
   const radius = crs.ellipsoid.semiMajor;
   const metres = metresPerUnit(crs);
   const tolerance = bendTolerance(crs, precision);

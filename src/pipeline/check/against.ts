@@ -2,7 +2,7 @@ import { Faults } from "../../check/faults.js";
 import type { Plane } from "../../check/plane.js";
 import { compareAreas } from "../../check/vector/areas.js";
 import { compareClassAreas, compareLabels } from "../../check/vector/classes.js";
-import { type Box, boxOf, drawingOf } from "../../check/vector/drawing.js";
+import { type Box, drawingOf } from "../../check/vector/drawing.js";
 import { gaugeOf } from "../../check/vector/gauge.js";
 import { findLineFaults } from "../../check/vector/lines.js";
 import { meetingsOf } from "../../check/vector/meetings.js";
@@ -16,6 +16,7 @@ import { compareSpacing } from "../../check/vector/spacing.js";
 import { newFaults, polygonFaults } from "../../check/vector/validity.js";
 import { webOf } from "../../check/vector/web.js";
 import type { Crs } from "../../crs/crs.js";
+import { layersExtent } from "../../crs/extent.js";
 import { Failure } from "../../failure.js";
 import { startsOf } from "../../geometry/lists.js";
 import type { Job } from "./job.js";
@@ -44,11 +45,9 @@ export async function compareMaps(layers: FileLayer[], sources: FileLayer[], job
   const { options } = job;
   const terms = mapTermsOf(layers, options);
   const crs = commonCrs([...sources, ...layers]);
-  const points = options.points === undefined ? [] : await readPoints(options.points, crs, job);
+  const extent = layersExtent(sources);
+  const points = options.points === undefined ? [] : await readPoints(options.points, crs, extent, job);
   const { pairs, results, originals } = lineUp(layers, sources, points, terms, options);
-  const extent = boxOf(
-    Float64Array.from(sources.flatMap(({ features }) => (features.xy.length > 0 ? boxOf(features.xy) : []))),
-  );
   const { plane, gauge } = await measuresOf(sources[0].path, extent, crs, job);
   const [faults, inSource] = [new Faults(), new Faults()];
   let stage = 0;

@@ -1,7 +1,9 @@
 // Reads the vector files of a check, and finds each layer's source.
+
 import { cutRanked, hasDimension, onlyDimension } from "../../check/vector/sheets.js";
 import { isSameCrs, transformationOf } from "../../crs/between.js";
 import type { Crs } from "../../crs/crs.js";
+import type { Box } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { readLayers } from "../../formats/read-layers.js";
@@ -77,13 +79,14 @@ export function commonCrs(layers: FileLayer[]): Crs | undefined {
 }
 
 /** The points of a file, in the map's CRS. One that has no place in it is nowhere near the map, and is left out. */
-export async function readPoints(path: string, crs: Crs | undefined, job: Job): Promise<FileLayer[]> {
+export async function readPoints(path: string, crs: Crs | undefined, extent: Box, job: Job): Promise<FileLayer[]> {
   const all = await readMap([path], { ...job, options: {} });
   const layers = all.filter(({ features }) => hasDimension(features, 0));
   if (layers.length === 0) throw new Failure("input", `${path} holds no points.\nGive --points a file of points.`);
   for (const layer of layers) {
     const points = onlyDimension(layer.features, 0);
-    const transformation = layer.crs && crs && (await transformationOf(layer.crs, crs));
+    const transformation =
+      layer.crs && crs && (await transformationOf(layer.crs, crs, { map: "to", from: points.xy, to: extent }));
     const isPlaced = new Float64Array(points.xy.length / 2).map((_, i) => {
       const point = { x: points.xy[2 * i], y: points.xy[2 * i + 1] };
       transformation?.forward(point);

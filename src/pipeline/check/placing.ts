@@ -1,9 +1,10 @@
 import type { Inventory } from "../../check/inventory.js";
 import { type Plane, type PlaneTerms, planeOf } from "../../check/plane.js";
-import { lonLatOfBoth } from "../../crs/between.js";
+import { lonLatOfBoth, shiftBetween } from "../../crs/between.js";
 import type { Crs } from "../../crs/crs.js";
+import { gridExtent } from "../../crs/extent.js";
 import { groundOf } from "../../crs/ground.js";
-import { lonLatOf } from "../../crs/lonlat.js";
+import type { Box } from "../../crs/reach.js";
 import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { type Affine, applyAffine } from "../../geometry/affine.js";
@@ -99,10 +100,10 @@ async function onGrid(
   const transform = transformOf(grid, stored);
   const ground = await groundOf({ width, height, transform: grid.transform && transform, crs }, path);
   const wasReprojected = stored.recipe?.grid.crs !== undefined;
-  const centre = transform[0] + (transform[1] * grid.width + transform[2] * grid.height) / 2;
-  const conversion = stored.crs && crs && (await conversionOf(stored.crs, crs, centre, wasReprojected));
+  const extent = gridExtent({ width, height, transform });
+  const conversion = stored.crs && crs && (await conversionOf(stored.crs, crs, extent, wasReprojected));
   // A datum shift does not undo itself exactly.
-  const isInexact = conversion && (crs?.datumShift !== undefined || !stored.rounds);
+  const isInexact = conversion && (crs?.datum !== undefined || !stored.rounds);
   const rounding = isInexact ? USUAL_ROUNDING : crs ? formatRounding : 0;
   return {
     plane: planeOf({ ...grid, transform, ground, rounding, conversion }),
@@ -112,12 +113,7 @@ async function onGrid(
   };
 }
 
-async function conversionOf(
-  layer: Crs,
-  raster: Crs,
-  centre: number,
-  differ: boolean,
-): Promise<PlaneTerms["conversion"]> {
+async function conversionOf(layer: Crs, raster: Crs, extent: Box, differ: boolean): Promise<PlaneTerms["conversion"]> {
   const isSame =
     layer.epsg !== undefined && raster.epsg !== undefined
       ? layer.epsg === raster.epsg
@@ -125,7 +121,10 @@ async function conversionOf(
   const isDegrees = layer.epsg === 4326;
   // Only a map in degrees can have been wrapped round the globe.
   if (isSame && !isDegrees && !differ) return undefined;
-  const [from, to] = isDegrees ? [undefined, await lonLatOf(raster)] : await lonLatOfBoth(layer, raster);
+  const shift = await shiftBetween(raster, layer, { map: "from", from: extent });
+  const [to, stored] = await lonLatOfBoth(raster, layer, shift);
+  const from = isDegrees ? undefined : stored;
+  const centre = (extent[0] + extent[2]) / 2;
   const turn = raster.kind === "geographic" ? (2 * Math.PI) / raster.unit : 0;
   return {
     fromLonLat(point) {

@@ -1,4 +1,4 @@
-import { type Crs, DEGREE } from "../../crs/crs.js";
+import { type Crs, DEGREE, isTransformable } from "../../crs/crs.js";
 import type { CrsInfo, Extent } from "../../report/info.js";
 
 const UNITS = Object.entries({ degrees: DEGREE, m: 1, ft: 0.3048, "US ft": 1200 / 3937 });
@@ -6,7 +6,7 @@ const UNITS = Object.entries({ degrees: DEGREE, m: 1, ft: 0.3048, "US ft": 1200 
 export function crsInfo(crs: Crs | undefined): CrsInfo | null {
   if (!crs) return null;
   const [unit] = UNITS.find(([, size]) => Math.abs(crs.unit / size - 1) < 1e-8) ?? ["units"];
-  return { name: crs.name, epsg: crs.epsg ?? null, kind: crs.kind, unit, transformable: crs.definition !== undefined };
+  return { name: crs.name, epsg: crs.epsg ?? null, kind: crs.kind, unit, transformable: isTransformable(crs) };
 }
 
 export function extentOf(xy: ArrayLike<number>): Extent | null {

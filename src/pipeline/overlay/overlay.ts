@@ -53,7 +53,7 @@ export async function overlay(
   // A misspelt --field is refused before the work.
   classField(tableOf([new Int32Array(), new Int32Array()]).fields, options.field, "the result");
 
-  const placed = await watch.stage("reproject", () => placedOver(second, first, op === "union", warnings));
+  const placed = await watch.stage("reproject", () => placedOver(second, first, op === "union"));
   const pieces = await watch.stage("overlay", () =>
     naming(`${first.file} under ${second.file}`, "Overlay them in parts, or remove the features at fault", () =>
       dimension === 2 || op === "union"

@@ -19,13 +19,8 @@ const MARGIN = 1000;
  * The polygons of `layer` in the CRS of `base`, with the same numbers. Unless they are all wanted, what lies far from
  * the base is cut off first, since its projection may mean nothing there.
  */
-export async function placedOver(
-  layer: OneLayer,
-  base: OneLayer,
-  isAllWanted: boolean,
-  warnings: string[],
-): Promise<Mended> {
-  const placed = await reprojected(layer, base, isAllWanted, warnings);
+export async function placedOver(layer: OneLayer, base: OneLayer, isAllWanted: boolean): Promise<Mended> {
+  const placed = await reprojected(layer, base, isAllWanted);
   if (base.crs?.kind !== "geographic") return placed;
   const [turn, extent] = [Number(((2 * Math.PI) / base.crs.unit).toPrecision(12)), boxOf(base.features.xy)];
   const runsOn = [extent, boxOf(placed.shapes.xy)].some(([west, , east]) => Math.max(-west, east) > turn / 2);
@@ -33,11 +28,11 @@ export async function placedOver(
   return runsOn ? { ...placed, shapes: turnedTo({ ...placed.shapes, columns: [] }, extent, turn) } : placed;
 }
 
-async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean, warnings: string[]): Promise<Mended> {
+async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean): Promise<Mended> {
   const [from, to] = [layer.crs, base.crs];
-  const transformation = from && to && (await transformationOf(from, to));
+  const extents = { map: "to", from: layer.features.xy, to: base.features.xy } as const;
+  const transformation = from && to && (await transformationOf(from, to, extents));
   if (!from || !to || !transformation) return { shapes: layer.features, mended: [], collapsed: [] };
-  warnings.push(...transformation.warnings);
   const margin = MARGIN / metresPerUnit(to);
   const [west, south, east, north] = boxOf(base.features.xy).map((side, i) => side + (i < 2 ? -margin : margin));
   const reach =
@@ -53,7 +48,8 @@ async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean
   const near = within(layer.features, isAcross ? [-Infinity, reach[1], Infinity, reach[3]] : reach);
   if (near.shapes.xy.length === 0) return near;
   const box = boxOf(near.shapes.xy);
-  const warper = await warperOf({ from, to, centre: [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2] }, () => STRAY);
+  const centre: [number, number] = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
+  const warper = await warperOf({ from, to, shift: transformation.shift, centre }, () => STRAY);
   return { ...near, shapes: warper.features({ ...near.shapes, columns: [] }) };
 }
 

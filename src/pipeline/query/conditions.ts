@@ -21,8 +21,8 @@ export interface Condition {
 const spanOf = (box: Box, { crs }: Pick<Site, "crs">) =>
   `${box.map((value) => Number(value.toPrecision(9)))}${crs ? ` in ${crs.name}` : ""}`;
 
-export async function boxCondition(typed: string, site: Site, warnings: string[]): Promise<Condition> {
-  const box = indexed(await boxFeature(typed, site, warnings));
+export async function boxCondition(typed: string, site: Site, _warnings?: string[]): Promise<Condition> {
+  const box = indexed(await boxFeature(typed, site));
   const miss = boxesMeet(box.box, site.extent)
     ? undefined
     : `--bbox is off the map, which spans ${spanOf(site.extent, site)}.`;
@@ -34,10 +34,10 @@ export async function layerCondition(
   site: Site,
   { relation = "intersects", buffer = 0 }: QueryOptions,
   invalid: Invalid,
-  warnings: string[],
+  _warnings?: string[],
 ): Promise<Condition> {
   requireBothCrs([site, other], ["--crs", "--with-crs"]);
-  const features = await placed(other.features, other.crs, site, buffer, warnings);
+  const features = await placed(other.features, other.crs, site, buffer);
   const onMap = indexed(features);
   const nearness =
     buffer > 0 ? await (await import("./distance.js")).nearnessOf(other, onMap, site, buffer) : undefined;

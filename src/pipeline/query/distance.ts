@@ -1,5 +1,5 @@
 // `--buffer`: planar where the map's lengths are, and otherwise over the ellipsoid.
-import { lonLatOfBoth } from "../../crs/between.js";
+import { lonLatOfBoth, shiftBetween } from "../../crs/between.js";
 import { metresPerUnit } from "../../crs/curves.js";
 import { type Box, EVERYWHERE } from "../../crs/reach.js";
 import type { Features } from "../../geometry/features.js";
@@ -31,7 +31,8 @@ export async function nearnessOf(other: OneLayer, onMap: Indexed, site: Site, me
       isNear(layer, layer.start[path], layer.start[path + 1] - 1),
     );
   }
-  const ends = await lonLatOfBoth(crs, other.crs);
+  const shift = await shiftBetween(crs, other.crs, { map: "from", from: extent, to: other.features.xy });
+  const ends = await lonLatOfBoth(crs, other.crs, shift);
   const centre = { x: (extent[0] + extent[2]) / 2, y: (extent[1] + extent[3]) / 2 };
   ends[0].toLonLat(centre);
   const { ellipsoid } = crs;

@@ -1,6 +1,6 @@
 // Takes another layer, or a box, to the CRS of the layer that is selected from.
 import { transformationOf } from "../../crs/between.js";
-import { type Crs, DEGREE } from "../../crs/crs.js";
+import { type Crs, DEGREE, isTransformable } from "../../crs/crs.js";
 import { metresPerUnit } from "../../crs/curves.js";
 import { type Box, boxesMeet, boxOf, reachOf } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
@@ -55,18 +55,11 @@ export function boxNear(layer: Indexed, site: Site, metres: number): Box {
 }
 
 /** True to the original within `margin` metres of the site. Further away, it is only somewhere outside. */
-export async function placed(
-  features: Features,
-  from: Crs | undefined,
-  site: Site,
-  margin: number,
-  warnings: string[],
-): Promise<Features> {
+export async function placed(features: Features, from: Crs | undefined, site: Site, margin: number): Promise<Features> {
   const { crs: to, extent } = site;
-  const transformation = from && to && (await transformationOf(from, to));
+  const transformation = from && to && (await transformationOf(from, to, { map: "to", from: features.xy, to: extent }));
   const [turn, ownTurn] = [turnOf(to), turnOf(from)];
   if (!transformation) return turn ? turnedTo(features, extent, turn) : features;
-  warnings.push(...transformation.warnings);
   const [west, south, east, north] = padded(extent, margin + LEAST_MARGIN, to);
   const transform: Affine = [west, east - west, 0, south, 0, north - south];
   const reach = reachOf({ width: 1, height: 1, transform, crs: to }, from, transformation);
@@ -75,20 +68,20 @@ export async function placed(
   const around = Number.isFinite(reach[0]) ? reach : boxOf(near.xy);
   const centre: [number, number] = [(around[0] + around[2]) / 2, (around[1] + around[3]) / 2];
   const { warperOf } = await import("../../crs/warp-features.js");
-  const warped = (await warperOf({ from, to, centre }, () => BEND)).features(near);
+  const warped = (await warperOf({ from, to, shift: transformation.shift, centre }, () => BEND)).features(near);
   return turn ? turnedTo(warped, extent, turn) : warped;
 }
 
 /** On a projected map, the numbers are degrees if that puts the box on the map. */
-export async function boxFeature(typed: string, site: Site, warnings: string[]): Promise<Features> {
+export async function boxFeature(typed: string, site: Site): Promise<Features> {
   const [own, degrees] = [typedBox(typed, turnOf(site.crs)), typedBox(typed, 360)];
   const inDegrees = degrees?.every((value, i) => Math.abs(value) <= (i & 1 ? 90 : 540));
-  if (degrees && inDegrees && site.crs?.kind === "projected" && site.crs.definition) {
+  if (degrees && inDegrees && site.crs?.kind === "projected" && isTransformable(site.crs)) {
     const wgs84 = await (await import("../../crs/epsg.js")).crsFromEpsg(4326);
-    const box = await placed(polygonOf(degrees), wgs84, site, 0, warnings);
+    const box = await placed(polygonOf(degrees), wgs84, site, 0);
     if (!own || boxesMeet(boxOf(box.xy), site.extent)) return box;
   }
-  if (own) return placed(polygonOf(own), site.crs, site, 0, warnings);
+  if (own) return placed(polygonOf(own), site.crs, site, 0);
   throw new Failure(
     "usage",
     `--bbox ${JSON.stringify(typed)} is not a box.\nGive west,south,east,north, such as -63.5,-9.2,-63.1,-8.8, or the same in the map's CRS.`,

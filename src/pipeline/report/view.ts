@@ -1,5 +1,5 @@
 import { type Crs, DEGREE, termsOf } from "../../crs/crs.js";
-import { projectionOf } from "../../crs/projection.js";
+import { loadProjection } from "../../crs/projection.js";
 import { applyAffine, determinant, invert, type Window } from "../../geometry/affine.js";
 import type { View } from "../../report/pictures.js";
 import type { Input } from "../input.js";
@@ -28,16 +28,17 @@ export function centreOf(transform: Input["transform"], { x, y, width, height }:
 }
 
 /** Degrees clockwise from the y axis. Round a pole north is every way. */
-async function northAt({ kind, definition, unit, ellipsoid }: Crs, [x, y]: Float64Array): Promise<number | undefined> {
+async function northAt(crs: Crs, [x, y]: Float64Array): Promise<number | undefined> {
+  const { kind, definition = "", unit, ellipsoid } = crs;
   if (kind === "geographic") return 0;
-  if (!definition) return undefined;
   const { proj, x_0 = 0, y_0 = 0, lat_0 = 0, to_meter = 1 } = termsOf(definition);
   if (proj === "tmerc" && Number(to_meter) > 0) {
     // The sphere's formula is good to a tenth of a degree, and saves UTM jobs loading a projection.
     const radians = (value: number, origin: string | number) => (value * unit - Number(origin)) / ellipsoid.semiMajor;
     return -Math.atan(Math.tanh(radians(x, x_0)) * Math.tan(radians(y, y_0) + Number(lat_0) * DEGREE)) / DEGREE;
   }
-  const projection = await projectionOf(definition);
+  const projection = await loadProjection(crs);
+  if (!projection) return undefined;
   const point = { x, y };
   projection.inverse(point);
   if (!(Math.abs(point.y) < 85 * DEGREE)) return undefined;

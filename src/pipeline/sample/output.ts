@@ -88,7 +88,7 @@ function layerOf({ xy, crs, strata, classes }: Points): OutputLayer {
 }
 
 async function tableOf({ xy, crs, strata, classes }: Points) {
-  const { place, warnings } = await degreesFrom(crs);
+  const { place, warnings } = await degreesFrom(crs, xy);
   const rows = strata.map((stratum, i) => {
     const [x, y] = [xy[2 * i], xy[2 * i + 1]];
     const { value, name } = classes[stratum];
@@ -101,16 +101,17 @@ async function tableOf({ xy, crs, strata, classes }: Points) {
 /** Longitude and latitude on WGS 84, to a millimetre. */
 async function degreesFrom(
   crs: Crs | undefined,
+  xy: Float64Array,
 ): Promise<{ place?(x: number, y: number): number[]; warnings: string[] }> {
   if (!crs) return { warnings: [] };
   try {
-    const transformation = await transformationOf(crs, await crsFromEpsg(4326));
+    const transformation = await transformationOf(crs, await crsFromEpsg(4326), { map: "from", from: xy });
     const place = (x: number, y: number) => {
       const point = { x, y };
       transformation?.forward(point);
       return [point.x - 360 * Math.round(point.x / 360), point.y].map((degrees) => Number(degrees.toFixed(8)));
     };
-    return { place, warnings: transformation?.warnings ?? [] };
+    return { place, warnings: [] };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     return { warnings: [`the table has no longitude and latitude: ${error.message.split("\n")[0]}`] };

@@ -1,3 +1,4 @@
+import { layersExtent } from "../../crs/extent.js";
 import type { SimplifyFigures } from "../../report/simplified.js";
 import { planeOver, someOnPlane } from "../../simplify/plane.js";
 import { draftVectors, simplifiedLayer } from "../../simplify/vector.js";
@@ -43,7 +44,7 @@ export async function simplifyMap(
     layer.features.m = undefined;
   }
   if (points) {
-    orders.points = await watch.stage("points", () => readControlPoints(points, crs, warnings));
+    orders.points = await watch.stage("points", () => readControlPoints(points, crs, layersExtent(layers), warnings));
     if (!someOnPlane(plane, orders.points)) warnings.push(strayPointsWarning(points));
   }
   const { tolerance } = orders;

@@ -1,0 +1,90 @@
+// Asks PROJ for the datum shift at a place. PROJ chooses point by point, so this finds the operation that it uses for
+// most of the place, and keeps the steps of it that change the datum.
+import { type Crs, DEGREE, type Shift } from "./crs.js";
+import { eastward } from "./curves.js";
+import { lonLatOf } from "./lonlat.js";
+import type { Proj } from "./proj.js";
+import type { Point } from "./projection.js";
+import { crsFromTree } from "./wkt.js";
+import { child, nameOf, parseWkt } from "./wkt-tree.js";
+
+/** The other steps are projections and changes of unit, axis or prime meridian. */
+const DATUM_STEP = /\+proj=(push|pop|cart|helmert|molobadekas|molodensky|geogoffset|set)\b/;
+/** In metres: how near to PROJ's answer an operation must come to be taken for the one that it used. */
+const SAME_ANSWER = 0.5;
+
+/**
+ * `places` are in degrees. The shift is empty if the datums are one. "unmoved" says that PROJ leaves the places as they
+ * are, which it does both for a shift of nothing and for want of any. Undefined if it plainly knows none.
+ */
+export async function findShift(
+  proj: Proj,
+  from: Crs,
+  to: Crs,
+  places: Point[],
+): Promise<Shift | "unmoved" | undefined> {
+  // The whole CRSs come first, since PROJ's choice depends on them. But the target may not reach the place.
+  const uses =
+    (await operationsUsed(proj, from, to, places)) ??
+    (await operationsUsed(proj, await geographicBase(from), await geographicBase(to), places)) ??
+    [];
+  const count = (pipeline: string) => uses.filter((other) => other === pipeline).length;
+  const [commonest] = [...uses].sort((a, b) => count(b) - count(a));
+  if (commonest) return [{ pipeline: commonest, isReversed: false }];
+  const [ours, theirs] = [from, to].map((crs) => registeredDatumName(proj, crs));
+  if (ours !== undefined && ours === theirs) return [];
+  return commonest === "" ? "unmoved" : undefined;
+}
+
+/** A pipeline for each place that has a known one, which is "" if it moves nothing. Undefined if none can be told. */
+async function operationsUsed(proj: Proj, from: Crs, to: Crs, places: Point[]): Promise<string[] | undefined> {
+  const [source, target] = await Promise.all([from, to].map((crs) => lonLatOf(crs)));
+  const points = places.map((place) => moved(place, source.fromLonLat));
+  const route = proj.route(spelled(proj, from), spelled(proj, to), points);
+  if (!route) return undefined;
+  const candidates = [...new Set(["", ...route.pipelines.map(inDegrees)])];
+  const uses = route.answers.flatMap(({ isBallpark, ...answer }, i) => {
+    if (Number.isNaN(answer.x)) return [];
+    const expected = moved(answer, target.toLonLat);
+    const errors = candidates.map((pipeline) => {
+      const { x, y } = moved(places[i], pipeline ? proj.pipeline(pipeline)?.forward : undefined);
+      const degrees = Math.hypot(eastward(x, expected.x) * Math.cos(y * DEGREE), y - expected.y);
+      return Number.isNaN(degrees) ? Infinity : degrees * DEGREE * to.ellipsoid.semiMajor;
+    });
+    const least = Math.min(...errors);
+    return least < SAME_ANSWER ? [{ pipeline: candidates[errors.indexOf(least)], isBallpark }] : [];
+  });
+  return uses.length > 0 ? uses.filter((use) => !use.isBallpark).map((use) => use.pipeline) : undefined;
+}
+
+/** An operation's change of datum, from degrees to degrees. */
+function inDegrees(steps: string[]): string {
+  const kept = steps.filter((step) => DATUM_STEP.test(step));
+  const convert = (from: string, to: string) => `+proj=unitconvert +xy_in=${from} +xy_out=${to}`;
+  return kept.length > 0
+    ? ["+proj=pipeline", convert("deg", "rad"), ...kept, convert("rad", "deg")].join(" +step ")
+    : "";
+}
+
+/** Its code if PROJ has that, and otherwise its WKT. */
+function spelled(proj: Proj, { epsg, wkt }: Crs): string {
+  return epsg !== undefined && proj.toWkt(`EPSG:${epsg}`) ? `EPSG:${epsg}` : wkt;
+}
+
+async function geographicBase(crs: Crs): Promise<Crs> {
+  const base = child(parseWkt(crs.wkt), "GEOGCS");
+  return (base && (await crsFromTree(base))) ?? crs;
+}
+
+/** PROJ gives a datum one name, however it was spelled. */
+function registeredDatumName(proj: Proj, crs: Crs): string | undefined {
+  const tree = parseWkt(proj.toWkt(spelled(proj, crs)) ?? "");
+  const datum = child(child(tree, "GEOGCS") ?? tree, "DATUM");
+  return datum && nameOf(datum);
+}
+
+function moved({ x, y }: Point, move?: (point: Point) => void): Point {
+  const point = { x, y };
+  move?.(point);
+  return point;
+}

@@ -1,0 +1,94 @@
+// Chooses how longitudes and latitudes get from one datum to another. A map has one shift for all of it, since a
+// change of shift within the map would tear it or fold it over.
+import { Failure } from "../failure.js";
+import type { Crs, Shift } from "./crs.js";
+import { isModern, isSameDatum, isSameEllipsoid, statedShift } from "./datum.js";
+import { lonLatOf } from "./lonlat.js";
+import type { Point } from "./projection.js";
+import { boxOf } from "./reach.js";
+
+/** A CRS, and interleaved coordinates in it whose box holds the data. A box will do. */
+export interface Located {
+  crs: Crs;
+  extent?: ArrayLike<number>;
+}
+
+/** Along each side of an extent. */
+const SAMPLES = 5;
+
+/**
+ * The shift from a map's datum to another's, for the place where both lie. It is empty if none is needed, and refused
+ * if none is known. PROJ is loaded only for a datum that is not near WGS 84 and states no shift of its own.
+ */
+export async function chooseShift(map: Located, other: Located): Promise<Shift> {
+  const [from, to] = [map.crs, other.crs];
+  if (isSameDatum(from, to)) return [];
+  const isRegistered = (crs: Crs) => crs.datum !== undefined && !statedShift(crs);
+  if (!isRegistered(from) && !isRegistered(to)) return [...helmert(from), ...reverseShift(helmert(to))];
+
+  const places = await sharedPlaces(map, other);
+  const proj = await (await import("./proj.js")).loadProj();
+  const { findShift } = await import("./find-shift.js");
+  const isListed = (crs: Crs) => !statedShift(crs) && (crs.datum?.name !== "" || crs.datum.code !== undefined);
+  const direct = proj && isListed(from) && isListed(to) ? await findShift(proj, from, to, places) : undefined;
+  if (direct && direct !== "unmoved") return direct;
+
+  async function toWgs84(crs: Crs): Promise<Shift> {
+    if (!isRegistered(crs)) return helmert(crs);
+    const wgs84 = await (await import("./epsg.js")).crsFromEpsg(4326);
+    const found = proj && isListed(crs) ? await findShift(proj, crs, wgs84, places) : undefined;
+    if (found && found !== "unmoved") return found;
+    if (crs.datum?.toWgs84) return helmert(crs);
+    // Many a modern datum, such as China's, is so near WGS 84 that nobody has registered a shift.
+    if (proj && isModern(crs.ellipsoid)) return [];
+    throw unknownShift(from, to, crs, proj !== undefined);
+  }
+  const [first, second] = [await toWgs84(from), await toWgs84(to)];
+  // Two datums with a known way between them that moves nothing.
+  if (direct && from.datum && to.datum && isSameEllipsoid(from.ellipsoid, to.ellipsoid)) {
+    if (first.length > 0 && second.length > 0) return [];
+  }
+  return [...first, ...reverseShift(second)];
+}
+
+export function reverseShift(shift: Shift): Shift {
+  return shift.map((step) => ({ ...step, isReversed: !step.isReversed })).reverse();
+}
+
+function helmert({ datum, ellipsoid }: Crs): Shift {
+  return datum?.toWgs84 ? [{ toWgs84: datum.toWgs84, ellipsoid, isReversed: false }] : [];
+}
+
+/** Degrees spread over where the two overlap, or over both if they do not. The datums' difference is ignored here. */
+async function sharedPlaces(...both: Located[]): Promise<Point[]> {
+  const sides = await Promise.all(
+    both.map(async ({ crs, extent = [] }) => ({ box: boxOf(extent), lonLat: await lonLatOf(crs) })),
+  );
+  const places = sides.flatMap(({ box: [west, south, east, north], lonLat }, side) =>
+    Array.from({ length: SAMPLES ** 2 }, (_, i) => {
+      const [across, up] = [i % SAMPLES, Math.floor(i / SAMPLES)].map((k) => (k + 0.5) / SAMPLES);
+      const place = { x: west + across * (east - west), y: south + up * (north - south) };
+      if (Number.isFinite(place.x + place.y)) lonLat.toLonLat(place);
+      if (!Number.isFinite(place.x + place.y)) return [];
+      place.x -= 360 * Math.round(place.x / 360);
+      const { box, lonLat: theirs } = sides[1 - side];
+      const there = { ...place };
+      theirs.fromLonLat(there);
+      return [{ place, isShared: there.x >= box[0] && there.y >= box[1] && there.x <= box[2] && there.y <= box[3] }];
+    }).flat(),
+  );
+  const shared = places.filter(({ isShared }) => isShared);
+  return (shared.length > 0 ? shared : places).map(({ place }) => place);
+}
+
+function unknownShift(from: Crs, to: Crs, culprit: Crs, hasProj: boolean): Failure {
+  const cause = hasProj
+    ? `no shift without grid files is known for the datum of ${culprit.name} where the data lies`
+    : `landvec/core has no shift for the datum of ${culprit.name}`;
+  return new Failure(
+    "input",
+    `cannot transform ${from.name} to ${to.name}: ${cause}.\n` +
+      'Give that CRS with its shift to WGS 84, as a PROJ string with "+towgs84=x,y,z" or as WKT with TOWGS84, ' +
+      (hasProj ? "or keep the data and the output on one datum." : 'or, in Node, import from "landvec".'),
+  );
+}
