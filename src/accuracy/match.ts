@@ -2,9 +2,9 @@
 import { Failure } from "../failure.js";
 import { type Classes, resolveClasses } from "../legend/classes.js";
 import type { Key } from "../legend/key.js";
-import { labelKey } from "../legend/labels.js";
 import type { Legend } from "../legend/legend.js";
-import { createLookup, nameKey } from "../legend/lookup.js";
+import { createLookup } from "../legend/lookup.js";
+import { looseKey } from "../legend/match-names.js";
 import { didYouMean } from "../legend/spelling.js";
 import type { AssessedClass } from "./figures.js";
 
@@ -33,16 +33,14 @@ export interface Matched {
 const MOST_CLASSES = 1000;
 const MOST_LISTED = 5;
 
-const looseKey = (name: string): string => labelKey(nameKey(name));
-
 export const listed = (items: string[], most = MOST_LISTED): string =>
   items.slice(0, most).join(", ") + (items.length > most ? ` and ${items.length - most} more` : "");
 
 export const classText = ({ value, name }: Label | AssessedClass): string =>
   [value ?? "", name ? `"${name}"` : ""].join(" ").trim();
 
-/** `file` names the reference in messages. */
-export function matchLabels(labels: Label[], map: MapKey, file: string): Matched {
+/** `file` names the reference in messages, and `key` is all that a reference raster calls its values. */
+export function matchLabels(labels: Label[], map: MapKey, file: string, key = new Map<number, string>()): Matched {
   const present = [...map.areas.keys()];
   // A label may mean a class that the legend knows and this map happens to lack.
   const inLegend = map.legend?.entries.flatMap(({ subject }) => subject.values?.[0][0] ?? []) ?? [];
@@ -53,7 +51,7 @@ export function matchLabels(labels: Label[], map: MapKey, file: string): Matched
     map,
   );
   const placeOf = (value: number): number => all.indexOf.get(value) ?? -1;
-  const { places, warnings } = placesOf(labels, all, map, file);
+  const { places, warnings } = placesOf(labels, all, map, file, key);
 
   const mapped = new Map<number, number>();
   for (const [value, area] of map.areas) mapped.set(placeOf(value), (mapped.get(placeOf(value)) ?? 0) + area);
@@ -71,7 +69,7 @@ export function matchLabels(labels: Label[], map: MapKey, file: string): Matched
   const indexes = new Map(order.map((place, i) => [place, i]));
   const ofLabel = places.map((place, i) =>
     place === undefined
-      ? classes.push({ value: null, name: labels[i].name ?? "", mapped: 0 }) - 1
+      ? classes.push({ value: null, name: labels[i].name ?? String(labels[i].value), mapped: 0 }) - 1
       : (indexes.get(place) ?? -1),
   );
 
@@ -89,7 +87,7 @@ export function matchLabels(labels: Label[], map: MapKey, file: string): Matched
 }
 
 /** By label: its place in `all.list`, -1 if it is ignored, or undefined if it is unknown. */
-function placesOf(labels: Label[], all: Classes, map: MapKey, file: string) {
+function placesOf(labels: Label[], all: Classes, map: MapKey, file: string, theirs: Map<number, string>) {
   const placeOf = (value: number): number => all.indexOf.get(value) ?? -1;
   const lookup = createLookup([...all.indexOf.keys()], map.legend?.entries ?? [], map.names);
   const names = [
@@ -124,20 +122,24 @@ function placesOf(labels: Label[], all: Classes, map: MapKey, file: string) {
         ? undefined
         : byName(String(value), owns[i]),
   );
-  const moved = labels.filter(({ name }, i) => name && owns[i] !== undefined && (named[i] ?? owns[i]) !== owns[i]);
+  // Classes that the reference lacks over this map show its numbering as well as the others do.
+  const moved = [...theirs].filter(([value, name]) => {
+    const alike = names.filter(({ key }) => key === looseKey(name));
+    return alike.length > 0 && alike.every(({ place }) => place !== placeOf(value));
+  });
   const clashes: string[] = [];
   const places = labels.map((label, i) => {
-    if (named[i] !== undefined || !label.name) return named[i] ?? owns[i];
+    if (named[i] !== undefined) return named[i];
     // Once the two are known to number their classes differently, equal values mean nothing.
     if (moved.length > 0) return undefined;
     const ours = all.list[owns[i] ?? -1]?.name;
-    if (ours) clashes.push(`${label.value} is "${ours}" in the map and "${label.name}" there`);
+    if (ours && label.name) clashes.push(`${label.value} is "${ours}" in the map and "${label.name}" there`);
     return owns[i];
   });
   const warnings = [
     respelt.length > 0 && `${file}: took ${listed(respelt)}, which differ only in case, accents or spaces.`,
     moved.length > 0 &&
-      `${file} has other values than the map for ${listed(moved.map(({ name }) => `"${name}"`))}, so classes are matched by name.`,
+      `${file} has other values than the map for ${listed(moved.map(([, name]) => `"${name}"`))}, so classes are matched by name.`,
     clashes.length > 0 &&
       `${file} names its classes differently: ${listed(clashes)}. They are compared by value, so recode one of the two if the values mean different things.`,
   ].filter((warning) => warning !== false);

@@ -66,8 +66,13 @@ const isPair = (pair: unknown) => Array.isArray(pair) && pair.length === 2 && pa
 const isRecode = listOf((pair) => Array.isArray(pair) && isPair([pair[0], pair[1] ?? 0]));
 
 function isDate(value: unknown): boolean {
-  const { date, name, aligned_to = "", file, band } = Object(value);
-  return [date, name, aligned_to].every((text) => typeof text === "string") && isAmount(file) && isAmount(band);
+  const { date, name, aligned_to = "", file, band, recode = [] } = Object(value);
+  return (
+    listOf(isPair)(recode) &&
+    [date, name, aligned_to].every((text) => typeof text === "string") &&
+    isAmount(file) &&
+    isAmount(band)
+  );
 }
 
 const RECIPE_TESTS: Record<keyof Recipe, (value: unknown) => boolean> = {

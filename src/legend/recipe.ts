@@ -57,7 +57,9 @@ export interface DateRecipe {
   file: number;
   name: string;
   band: number;
-  /** Set if it was resampled: the grid's CRS as WKT, or "" if that has none. */
+  /** Set if its classes were matched with the other dates' by name: the values that became others. */
+  recode?: [from: number, to: number][];
+  /** Set if it has another grid or extent: the grid's CRS as WKT, or "" if that has none. */
   aligned_to?: string;
 }
 

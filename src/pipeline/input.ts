@@ -13,11 +13,10 @@ export interface Input extends MapInput {
 export async function inputOf(raster: GivenRaster, { legend, lang }: Options): Promise<Input> {
   const { source } = raster;
   const description = await withKeysBeside(await raster.describe(), raster.files, source.band, lang);
-  return {
-    source,
-    raster,
-    ...(await placed(raster, description, source.path)),
-    legend:
-      legend === undefined ? undefined : await (await import("../formats/legend/read.js")).readLegend(legend, lang),
-  };
+  const place = await placed(raster, description, source.path);
+  if (legend === undefined) return { source, raster, ...place, legend };
+  const given = await (await import("../formats/legend/read.js")).readLegend(legend, lang);
+  const { names, disputed } = description;
+  if (disputed) (await import("../legend/match-names.js")).refuseAmbiguousLegend(given, { names, disputed });
+  return { source, raster, ...place, legend: given };
 }

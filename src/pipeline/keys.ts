@@ -16,7 +16,8 @@ export async function withKeysBeside(
   const keys = [...beside.keys, ...(description.keys ?? [own])].map((key) => translateKey(key, language));
   return {
     ...description,
-    ...mergeKeys([...keys, own]),
+    // A mosaic that was matched by name has values of its own, which its files' legends do not describe.
+    ...(!description.disputed && mergeKeys([...keys, own])),
     keys,
     warnings: [...description.warnings, ...beside.warnings],
   };

@@ -1,5 +1,6 @@
 import type { FilePool, RasterFile } from "../formats/raster/file.js";
 import type { Window } from "../geometry/affine.js";
+import type { Recode } from "../legend/match-names.js";
 import type { Alignment } from "../raster/aligned.js";
 import { type Cutout, cutoutReader, inWhole } from "../raster/cutout.js";
 import type { Mosaic } from "../raster/mosaic.js";
@@ -14,17 +15,29 @@ export interface RasterSource {
   band?: number;
   nodata?: number;
   stored: RasterFile | Mosaic<RasterFile>;
-  /** Set if it is resampled to another grid, which the `aoi` is then a part of. */
+  /** Set if its classes are to have another raster's values. */
+  recode?: Recode;
+  /** Set if it is read on another grid, which the `aoi` is then a part of. */
   aligned?: Alignment;
   aoi?: Cutout;
 }
 
-export async function openSource({ stored, aligned, aoi }: RasterSource, files: FilePool): Promise<PixelReader> {
+async function onGrid(raster: PixelReader, aligned: Alignment): Promise<PixelReader> {
+  return aligned.place
+    ? (await import("../raster/mosaic.js")).paddedReader(raster, aligned.place, aligned.onto)
+    : (await import("../raster/aligned.js")).alignedReader(raster, aligned);
+}
+
+export async function openSource(
+  { stored, recode, aligned, aoi }: RasterSource,
+  files: FilePool,
+): Promise<PixelReader> {
   const own =
     "pieces" in stored
       ? { ...stored, read: (await import("../raster/mosaic.js")).mosaicReader(stored, files.open) }
       : await files.open(stored);
-  const whole = aligned ? await (await import("../raster/aligned.js")).alignedReader(own, aligned) : own;
+  const placed = aligned ? await onGrid(own, aligned) : own;
+  const whole = recode ? (await import("../raster/recoded.js")).recodedReader(placed, recode) : placed;
   const { blockWidth, blockHeight, nodata } = whole;
   const { width, height } = aoi?.frame ?? whole;
   return { width, height, blockWidth, blockHeight, nodata, read: aoi ? cutoutReader(whole, aoi) : whole.read };

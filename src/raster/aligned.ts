@@ -14,6 +14,8 @@ interface Placed {
 export interface Alignment {
   own: Placed;
   onto: Placed & { width: number; height: number };
+  /** Set if the raster has the grid's pixels, and so needs no resampling: where it lies on the grid. */
+  place?: Window;
 }
 
 /** Takes a place on the grid to the raster's pixels, or to NaN. */

@@ -2,6 +2,7 @@ import { isSameCrs } from "../crs/between.js";
 import type { Crs } from "../crs/crs.js";
 import { Failure } from "../failure.js";
 import { type Affine, invert, startingAt, type Window } from "../geometry/affine.js";
+import type { Alignment } from "./aligned.js";
 
 export interface Grid {
   name: string;
@@ -62,6 +63,24 @@ export function gridDifference(grid: Grid, base: Grid): string | undefined {
     ...(unlike?.x || unlike?.y ? [`it starts at column ${unlike.x}, row ${unlike.y} of that grid`] : []),
   ];
   return differences.join(", and ") || undefined;
+}
+
+/** Where a raster lies on the grid of `base`, if it has the same CRS and pixels. */
+export function windowOnGrid(grid: Grid, base: Grid): Window | undefined {
+  if (!grid.transform || !base.transform || crsDifference(grid.crs, base.crs)) return undefined;
+  const place = placeOnGrid(base.transform, grid, grid.transform);
+  return typeof place === "string" ? undefined : place;
+}
+
+/** How to read a raster on another grid. Undefined if it is on that grid, or if either has no georeferencing. */
+export function alignGrids(own: Grid, onto: Grid): Alignment | undefined {
+  const { width, height, transform, crs } = onto;
+  if (!own.transform || !transform || !gridDifference(own, onto)) return undefined;
+  return {
+    own: { transform: own.transform, crs: own.crs },
+    onto: { width, height, transform, crs },
+    place: windowOnGrid(own, onto),
+  };
 }
 
 /** The smallest grid that holds all these rasters, and the place of each on it. */

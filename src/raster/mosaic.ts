@@ -1,7 +1,9 @@
 import Flatbush from "flatbush";
 import { intersection, type Window } from "../geometry/affine.js";
+import type { Recode } from "../legend/match-names.js";
 import { Canvas } from "./canvas.js";
 import type { PixelReader, RasterLayout } from "./raster.js";
+import { recodedReader } from "./recoded.js";
 
 /** A rectangle of one file's pixels, and its place in a mosaic. */
 export interface Piece<File> extends Window {
@@ -9,6 +11,8 @@ export interface Piece<File> extends Window {
   /** Where it starts in the file. */
   column: number;
   row: number;
+  /** Set if the file numbers its classes differently from the mosaic. */
+  recode?: Recode;
 }
 
 /** Files on one grid. Where pieces overlap, the last that has data counts; where there is none, there is no data. */
@@ -52,7 +56,8 @@ export function mosaicReader<File>(
     canvas.begin(window);
     for (const piece of found) {
       const at = intersection(piece, window) as Window;
-      const file = await open(piece.file);
+      const stored = await open(piece.file);
+      const file = piece.recode ? recodedReader(stored, piece.recode) : stored;
       const content = await file.read({ ...at, x: at.x - piece.x + piece.column, y: at.y - piece.y + piece.row });
       const isPlain = (file.nodata === undefined || file.nodata === nodata) && !(overlaps && found.length > 1);
       if (isPlain && at.width === window.width && at.height === window.height) return content;
@@ -61,4 +66,14 @@ export function mosaicReader<File>(
     }
     return canvas.finish();
   };
+}
+
+/** Reads a raster that lies at `place` on a grid of this size. The rest of the grid has no data. */
+export function paddedReader(raster: PixelReader, place: Window, size: { width: number; height: number }): PixelReader {
+  const { blockWidth, blockHeight, nodata } = raster;
+  const { width, height } = size;
+  // A file in strips is still read in whole rows.
+  const layout = { width, height, blockWidth: blockWidth < raster.width ? blockWidth : width, blockHeight, nodata };
+  const pieces = [{ ...place, file: raster, column: 0, row: 0 }];
+  return { ...layout, read: mosaicReader({ ...layout, pieces, overlaps: false }, async (file) => file) };
 }

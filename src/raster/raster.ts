@@ -38,6 +38,8 @@ export interface RasterDescription {
   names: Map<number, string>;
   /** Where those two come from, strongest first. */
   keys?: Key[];
+  /** Set if a mosaic's files were matched by their classes' names: the values whose meaning depends on the file. */
+  disputed?: number[];
   stored?: Stored;
   /** The band's description. */
   title?: string;

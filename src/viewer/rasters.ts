@@ -38,13 +38,15 @@ export async function openShownRaster(
   { grid, cache, pool, observer, warnings }: RasterSetting,
 ): Promise<ShownRaster | undefined> {
   try {
-    const reading = name.isAligned ? { nodata: recipe?.nodata, crs: recipe?.crs } : {};
+    const date = [recipe?.change?.from, recipe?.change?.to].find((each) => each?.date === name.title);
+    const isAligned = name.isAligned || date?.aligned_to !== undefined;
+    const reading = isAligned ? { nodata: recipe?.nodata, crs: recipe?.crs } : {};
     const raster = await openRaster(
       name.names,
       { ...reading, band: name.band },
-      { pool, recipe: name.isAligned ? undefined : recipe, signal: observer.signal },
+      { pool, recipe: isAligned ? undefined : recipe, signal: observer.signal },
     );
-    if (recipe && !name.isAligned && (raster.width !== recipe.grid.width || raster.height !== recipe.grid.height)) {
+    if (recipe && !isAligned && (raster.width !== recipe.grid.width || raster.height !== recipe.grid.height)) {
       throw new Failure(
         "input",
         `${raster.source.path} is not the raster that ${layer} was made from: its size differs.`,
@@ -61,12 +63,15 @@ export async function openShownRaster(
     }));
     const codes = new Map(entries.map(({ key }, i) => [Number(key), i + 1]));
     const recode = new Map(recipe?.change?.recode ?? recipe?.recode);
-    const codeOf = (value: number): number =>
-      recode.get(value) === null ? 0 : (codes.get(recode.get(value) ?? value) ?? entries.length);
+    const matched = new Map(date?.recode);
+    const codeOf = (stored: number): number => {
+      const value = matched.get(stored) ?? stored;
+      return recode.get(value) === null ? 0 : (codes.get(recode.get(value) ?? value) ?? entries.length);
+    };
     const painter = pixelPainter(raster, await raster.describe(), codeOf, grid, crs);
     const subject = {
       files: raster.files,
-      settings: [grid, crs?.wkt, [...codes], [...recode], raster.source.nodata, raster.reading],
+      settings: [grid, crs?.wkt, [...codes], [...recode], [...matched], raster.source.nodata, raster.reading],
       isLarge: raster.width * raster.height > LARGE_PIXELS,
     };
     const archive = await cache.open({ ...subject, name: `band ${name.band}` }, (made) =>

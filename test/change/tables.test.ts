@@ -104,10 +104,8 @@ test("maps are put in order of time, and numbered if their dates are not known",
 });
 
 test.each([
-  ["its size is 3 x 1 pixels, not 2 x 1", "111", {}],
   ["its pixel size is 10 x -10, not 30 x -30", "11", { transform: [500000, 10, 0, 9000000, 0, -10] }],
   ["shifted by 0.5 of a column", "11", { transform: [500015, 30, 0, 9000000, 0, -30] }],
-  ["it starts at column 1, row 0", "11", { transform: [500030, 30, 0, 9000000, 0, -30] }],
   ["its CRS is none, not WGS 84 / UTM zone 20S", "11", { crs: undefined }],
   ["b.tif has no georeferencing", "11", { crs: undefined, transform: undefined }],
 ])("another grid is refused: %s", async (difference, text, place) => {

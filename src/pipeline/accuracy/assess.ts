@@ -61,6 +61,7 @@ export function assess(
     labels.map(reference.labelOf),
     { ...input.description, areas, legend: input.legend },
     file,
+    reference.names,
   );
   const { classes } = matched;
   const classOf = new Map(labels.map((label, i) => [label, matched.ofLabel[i]]));

@@ -1,7 +1,7 @@
-import { isSameCrs, transformationOf } from "../../crs/between.js";
+import { transformationOf } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
 import type { Alignment } from "../../raster/aligned.js";
-import { type Grid, gridDifference, placeOnGrid } from "../../raster/grid.js";
+import { alignGrids, type Grid, gridDifference } from "../../raster/grid.js";
 import { openRaster } from "../input.js";
 import type { Job } from "../job.js";
 import { readRuns } from "../jobs/scan.js";
@@ -42,6 +42,7 @@ export async function rasterReference(
     name,
     files: raster.files,
     labelOf: (value) => ({ value, name: description.names.get(value) }),
+    names: description.names,
     points: [],
     read: (tiling, tiles) => readRuns({ source, tiling, tiles }, reader).catch(rethrow),
     blocks: reader,
@@ -70,18 +71,13 @@ async function alignmentOf(own: Grid, map: Grid, warnings: string[]): Promise<Al
   if (!own.crs !== !crs)
     warnings.push(`${(crs ? own : map).name} has no CRS, so it is taken to be in that of the other raster.`);
   // Another part of the same grid is read pixel for pixel.
-  if (
-    (own.crs && crs && !isSameCrs(own.crs, crs)) ||
-    typeof placeOnGrid(map.transform, own, own.transform) === "string"
-  ) {
+  const aligned = alignGrids(own.crs && crs ? own : { ...own, crs }, map);
+  if (aligned && !aligned.place) {
     const transformation = own.crs && crs && (await transformationOf(crs, own.crs));
     warnings.push(
       `${own.name} is on another grid (${difference}), so it is read at the centre of each of the map's pixels.`,
       ...(transformation?.warnings ?? []),
     );
   }
-  return {
-    own: { transform: own.transform, crs: own.crs },
-    onto: { width: map.width, height: map.height, transform: map.transform, crs },
-  };
+  return aligned;
 }

@@ -18,6 +18,8 @@ export interface Reference {
   files: string[];
   field?: string;
   labelOf(value: number): Label;
+  /** Those that a raster gives to its values, whether or not it has them over the map. */
+  names?: Map<number, string>;
   points: ReferencePoint[];
   /** For polygons and rasters: the labels in a rectangle of tiles. */
   read?(tiling: Tiling, tiles: number[]): Promise<DatedTiles>;

@@ -19,7 +19,7 @@ import { classesOf, nothingToCompare, selectionOf } from "./classes.js";
 import { figuresOf } from "./figures.js";
 import { type Setting, transitionMap } from "./layers.js";
 import { compareDates } from "./read.js";
-import { type DatedRaster, filesOf, firstBand, openSeries } from "./series.js";
+import { type DatedRaster, filesOf, firstBand, isResampled, openSeries, widenToAll } from "./series.js";
 import { zoneChangesOf } from "./zones.js";
 
 /** Its layers are those of all intervals, in the order of `allIntervals`. */
@@ -45,8 +45,9 @@ export async function change(
   const { tablesOnly = false, rasterOut = false, csvDialect } = options;
   refusePolygonsInTables(options);
   const files = await filesOf([names].flat());
+  const reading = { ...options, band: firstBand(files, options), onto: widenToAll(files, options, observer) };
 
-  return withJob(files[0], { ...options, band: firstBand(files, options) }, observer, async (job) => {
+  return withJob(files[0], reading, observer, async (job) => {
     const { input, workshop, unit, warnings } = job;
     const series = await openSeries(files, options, job, observer);
     await workshop.expect((series.length * input.raster.width * input.raster.height) / PIXELS_PER_SECOND);
@@ -138,8 +139,8 @@ function choicesSummary({ from, to, only, align = false, tablesOnly = false }: O
 }
 
 function dateSummary({ source, raster: { nodata } }: DatedRaster): Record<string, unknown> {
-  const { path, band = 1, aligned } = source;
-  return { path, band, nodata: Number.isFinite(nodata) ? nodata : null, aligned: aligned !== undefined };
+  const { path, band = 1 } = source;
+  return { path, band, nodata: Number.isFinite(nodata) ? nodata : null, aligned: isResampled(source) };
 }
 
 export function refusePolygonsInTables(options: Options): void {

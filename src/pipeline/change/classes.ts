@@ -58,7 +58,7 @@ function namingWarnings(series: DatedRaster[], met: Met[]): string[] {
   const listed = [...clashes].sort(([a], [b]) => a - b).slice(0, MOST_LISTED);
   return [
     `The dates' legends differ: ${listed.map(([, text]) => text).join("; ")}${clashes.size > MOST_LISTED ? "; and more" : ""}. ` +
-      "Pixels are compared by value, so recode the maps first if the values mean different things.",
+      "No name has two values, so pixels are compared by value. Recode the maps first if the values mean different things.",
   ];
 }
 

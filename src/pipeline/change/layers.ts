@@ -71,6 +71,7 @@ function recipeOf(interval: Interval, { series, cover, coding }: Setting): Chang
     file,
     name: source.path.split(/[\\/]/).at(-1) ?? "",
     band: source.band ?? 1,
+    recode: source.recode,
     aligned_to: source.aligned && (source.aligned.onto.crs?.wkt ?? ""),
   }));
   return { from, to, files: new Set(series.map(({ file }) => file)).size, coding, recode: cover.recode };

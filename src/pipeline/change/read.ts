@@ -15,7 +15,7 @@ import { frameOf, MOST_CLASSES, tooManyClasses } from "../jobs/scan.js";
 import type { KeptRuns } from "../jobs/tile-pixels.js";
 import { rectanglesOf, tilesOf } from "../steps/read.js";
 import { type Met, meet } from "../steps/values.js";
-import type { DatedRaster } from "./series.js";
+import { type DatedRaster, isResampled } from "./series.js";
 import { addZoneCounts, emptyZoneCounts, type ZoneCounts } from "./zones.js";
 
 /** One interval, still in pixel values. */
@@ -74,7 +74,7 @@ export async function compareDates(
   const blockWidths = series.map(({ raster, source }) =>
     source.aligned && raster.blockWidth >= raster.width ? tiling.width : raster.blockWidth,
   );
-  const blockHeights = series.map(({ raster, source }) => (source.aligned ? 1 : raster.blockHeight));
+  const blockHeights = series.map(({ raster, source }) => (isResampled(source) ? 1 : raster.blockHeight));
 
   await workshop.runAll({
     job: "compare",

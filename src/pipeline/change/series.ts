@@ -1,15 +1,19 @@
 // The maps that a change job was given, as dates on one grid.
+
 import { basename, resolve } from "node:path";
 import { datesIn, disagreements, typedDates, whyUndated } from "../../change/dates.js";
+import { unionGrid } from "../../change/extent.js";
 import type { MapDate } from "../../change/figures.js";
 import { transformationOf } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
+import { refuseHuge } from "../../formats/geotiff/refusals.js";
 import { isUrl } from "../../formats/raster/address.js";
 import { expandPatterns } from "../../formats/raster/patterns.js";
 import type { Window } from "../../geometry/affine.js";
-import type { Alignment } from "../../raster/aligned.js";
-import { type Grid, gridDifference } from "../../raster/grid.js";
+import { matchByName, namesInLegend, refuseAmbiguousLegend } from "../../legend/match-names.js";
+import { alignGrids, type Grid, gridDifference, windowOnGrid } from "../../raster/grid.js";
 import type { RasterDescription } from "../../raster/raster.js";
+import type { Framing } from "../input/open.js";
 import { type GivenRaster, openRaster } from "../input.js";
 import type { Job } from "../job.js";
 import { withKeysBeside } from "../keys.js";
@@ -54,7 +58,30 @@ export function firstBand(files: string[], { band, bands }: Options): number | u
   return files.length > 1 ? band : bands?.[0] === "all" ? 1 : (bands?.[0] ?? band ?? 1);
 }
 
-/** In order of time. All are read on the grid of the job's input, which is the first that was given. */
+export const isResampled = ({ aligned }: RasterSource): boolean => aligned !== undefined && !aligned.place;
+
+/** Has the first file read on a grid that holds the others too, and refuses those that cannot be put on it. */
+export function widenToAll(files: string[], options: Options, { signal }: Observer): Framing["onto"] {
+  const { band, nodata, crs } = options;
+  return async (first, pool) => {
+    const grids = [first];
+    for (const file of files.slice(1, MOST_DATES)) {
+      const raster = await openRaster(file, { band, nodata, crs }, { signal, pool });
+      const grid = gridOf({ raster, description: await raster.describe() });
+      refuseOtherGrid(grid, first, options);
+      grids.push(grid);
+    }
+    const { grid, cut } = await unionGrid(grids);
+    refuseHuge("the extent of all the dates", grid.width, grid.height, "Check that the maps cover the same land.");
+    const warnings = cut.map(
+      ({ name }) =>
+        `${name} reaches far beyond ${first.name}, and its land out there is left out of all areas. To count that too, name it first.`,
+    );
+    return { grid, warnings: options.aoi === undefined ? warnings : [] };
+  };
+}
+
+/** In order of time. All are read on the grid of the job's input. */
 export async function openSeries(
   files: string[],
   options: Options,
@@ -76,17 +103,26 @@ export async function openSeries(
   const opened: Opened[] = [];
   for (const { file, band } of wanted) {
     const raster = await openRaster(files[file], { band, nodata, crs }, { signal, pool: input.raster.pool });
-    opened.push({ file, raster, description: await withKeysBeside(await raster.describe(), raster.files, band) });
+    opened.push({
+      file,
+      raster,
+      description: await withKeysBeside(await raster.describe(), raster.files, band, options.lang),
+    });
     job.workshop.advance(opened.length, wanted.length);
   }
   for (const { description } of opened) warnings.push(...description.warnings);
 
   const dates = datesOf(opened, options, warnings);
+  const numbering = matchDates(opened, dates, job);
+  const onto = input.source.aligned ? { ...input.source.aligned.onto, name: input.source.path } : gridOf(opened[0]);
   const series: DatedRaster[] = [];
   for (const [i, each] of opened.entries()) {
-    const aligned = await alignmentOf(gridOf(each), gridOf(opened[0]), options, warnings);
-    const source = { ...each.raster.source, aligned, aoi: input.source.aoi };
-    series.push({ ...each, date: dates[i], source, sourceFor: await narrower(source) });
+    const recode = numbering?.recodes[i].length ? numbering.recodes[i] : undefined;
+    const source = { ...each.raster.source, recode, aligned: alignGrids(gridOf(each), onto), aoi: input.source.aoi };
+    if (isResampled(source)) warnings.push(...(await resamplingWarnings(gridOf(each), gridOf(opened[0]))));
+    const { names, colours } = numbering ?? each.description;
+    const description = { ...each.description, names, colours };
+    series.push({ ...each, description, date: dates[i], source, sourceFor: await narrower(source) });
   }
   const sorted = series.toSorted((a, b) => (a.date.year ?? 0) - (b.date.year ?? 0));
   if (sorted.some((each, i) => each !== series[i]))
@@ -132,28 +168,40 @@ function datesOf(opened: Opened[], options: Options, warnings: string[]): MapDat
   return opened.map((_, i) => ({ label: String(i + 1) }));
 }
 
-function gridOf({ raster: { source, width, height }, description: { transform, crs } }: Opened): Grid {
+/** One numbering for all the dates, if they give the same names to other values. The latest date's comes first. */
+function matchDates(opened: Opened[], dates: MapDate[], { input: { legend }, warnings }: Job) {
+  const order = [...opened.keys()].sort((a, b) => (dates[b].year ?? b) - (dates[a].year ?? a));
+  const namings = order.map((i) => {
+    const { raster, description } = opened[i];
+    const { path, band } = raster.source;
+    const isStack = opened.every(({ file }) => file === 0);
+    return { ...description, source: isStack ? `band ${band} of ${path}` : path, nodata: raster.nodata };
+  });
+  const numbering = matchByName(namings, namesInLegend(legend));
+  if (!numbering) return undefined;
+  if (legend) refuseAmbiguousLegend(legend, numbering);
+  warnings.push(numbering.warning);
+  return { ...numbering, recodes: opened.map((_, i) => numbering.recodes[order.indexOf(i)]) };
+}
+
+function gridOf({ raster: { source, width, height }, description: { transform, crs } }: Omit<Opened, "file">): Grid {
   return { name: source.path, width, height, transform, crs };
 }
 
-async function alignmentOf(
-  own: Grid,
-  onto: Grid,
-  { align }: Options,
-  warnings: string[],
-): Promise<Alignment | undefined> {
-  const difference = gridDifference(own, onto);
-  if (!difference) return undefined;
+function refuseOtherGrid(own: Grid, first: Grid, { align }: Options): void {
+  const difference = gridDifference(own, first);
+  if (!difference || windowOnGrid(own, first)) return;
   const refuse = (wayOut: string) =>
-    new Failure("input", `${own.name} is not on the grid of ${onto.name}: ${difference}.\n${wayOut}.`);
-  if (!own.transform || !onto.transform) throw refuse('Give both their place, as with "gdal_edit.py -a_ullr"');
-  if (!own.crs !== !onto.crs) throw refuse("If both are in one CRS, name it with --crs");
+    new Failure("input", `${own.name} is not on the grid of ${first.name}: ${difference}.\n${wayOut}.`);
+  if (!own.transform || !first.transform) throw refuse('Give both their place, as with "gdal_edit.py -a_ullr"');
+  if (!own.crs !== !first.crs) throw refuse("If both are in one CRS, name it with --crs");
   if (!align) throw refuse("Add --align to resample it to that grid by nearest neighbour");
-  const transformation = own.crs && onto.crs && (await transformationOf(onto.crs, own.crs));
-  warnings.push(
-    `${own.name} was resampled to the grid of ${onto.name}, since ${difference}. Resampling moves boundaries, which shows as change.`,
+}
+
+async function resamplingWarnings(own: Grid, first: Grid): Promise<string[]> {
+  const transformation = own.crs && first.crs && (await transformationOf(first.crs, own.crs));
+  return [
+    `${own.name} was resampled to the grid of ${first.name}, since ${gridDifference(own, first)}. Resampling moves boundaries, which shows as change.`,
     ...(transformation?.warnings ?? []),
-  );
-  const { width, height, transform, crs } = onto;
-  return { own: { transform: own.transform, crs: own.crs }, onto: { width, height, transform, crs } };
+  ];
 }

@@ -3,7 +3,7 @@ import { addRowAreas, type Row, rowEncoder } from "../../check/pixel-rows.js";
 import type { Plane } from "../../check/plane.js";
 import { Failure } from "../../failure.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
-import type { Reading } from "../input/open.js";
+import type { Framing, Reading } from "../input/open.js";
 import { withKeysBeside } from "../keys.js";
 import type { Options } from "../options.js";
 import type { Job } from "./job.js";
@@ -20,7 +20,7 @@ const MOST_CLASSES = 1 << 20;
 /** Reads it as `recipe` says that it was read, where the options do not say otherwise. */
 export async function openRaster(
   names: string | string[],
-  options: Options,
+  options: Options & Framing,
   recipe: Reading | undefined,
   { signal, warnings }: Job,
 ): Promise<OpenRaster> {

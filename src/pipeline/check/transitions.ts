@@ -5,12 +5,9 @@ import { crsFromWkt } from "../../crs/wkt.js";
 import { Failure } from "../../failure.js";
 import { nameOf } from "../../formats/raster/address.js";
 import type { ChangeRecipe, DateRecipe, Recipe } from "../../legend/recipe.js";
-import { alignedReader } from "../../raster/aligned.js";
-import { cutoutReader } from "../../raster/cutout.js";
-import { gridDifference } from "../../raster/grid.js";
+import { type Grid, gridDifference } from "../../raster/grid.js";
 import type { Fill, Pixels } from "../../raster/raster.js";
 import { filesOf } from "../change/series.js";
-import { recordedAoi } from "../input/recorded-aoi.js";
 import type { Job } from "./job.js";
 import { type OpenRaster, openRaster } from "./rasters.js";
 
@@ -55,11 +52,16 @@ export async function openTransitions(
   const [a, b] = [first.raster, second.raster];
   const recode = new Map(change.recode);
   const codeOf = coder(change.coding);
-  const classOf = (value: number, nodata?: number) =>
-    value === nodata || recode.get(value) === null ? Number.NaN : (recode.get(value) ?? value);
+  const [earlierClass, laterClass] = [change.from, change.to].map((date, i) => {
+    const matched = new Map(date.recode);
+    return (stored: number) => {
+      const value = matched.get(stored) ?? stored;
+      return stored === [a, b][i].nodata || recode.get(value) === null ? Number.NaN : (recode.get(value) ?? value);
+    };
+  });
   const transitionOf = (from: number, to: number) => {
-    const was = classOf(from, a.nodata);
-    const is = classOf(to, b.nodata);
+    const was = earlierClass(from);
+    const is = laterClass(to);
     return Number.isNaN(was + is) ? NO_TRANSITION : codeOf(was, is);
   };
   return {
@@ -96,26 +98,14 @@ function filesFor({ from, to, files: count }: ChangeRecipe, files: string[], job
 async function openDate(file: string, { band, aligned_to }: DateRecipe, recipe: Recipe, job: Job): Promise<OpenRaster> {
   const options = { ...job.options, band };
   if (aligned_to === undefined) return openRaster(file, options, recipe, job);
-  const own = await openRaster(
-    file,
-    { ...options, aoi: undefined, aoiCrs: undefined, aoiLayer: undefined },
-    { ...recipe, aoi: undefined },
-    job,
-  );
-  try {
-    if (!own.transform)
-      throw new Failure("input", `${own.path} has no georeferencing.\nName the raster that this map was made from.`);
-    const [x, a, b, y, d, e] = recipe.grid.transform ?? [];
-    const crs = aligned_to ? await crsFromWkt(aligned_to, job.path) : undefined;
-    const onto = { ...recipe.grid, name: own.path, transform: [x, a, b, y, d, e] as const, crs };
-    const aligned = await alignedReader(own.raster, { own: { transform: own.transform, crs: own.crs }, onto });
-    const spans = recordedAoi(recipe, onto)?.spans;
-    const read = spans ? cutoutReader(aligned, { frame: spans, spans }) : aligned.read;
-    return { ...own, transform: onto.transform, crs, raster: { ...own.raster, ...aligned, read } };
-  } catch (error) {
-    await own.raster.close();
-    throw error;
+  const [x, a, b, y, d, e] = recipe.grid.transform ?? [];
+  const crs = aligned_to ? await crsFromWkt(aligned_to, job.path) : undefined;
+  async function onto({ name, transform }: Grid) {
+    if (!transform)
+      throw new Failure("input", `${name} has no georeferencing.\nName the raster that this map was made from.`);
+    return { grid: { ...recipe.grid, name, transform: [x, a, b, y, d, e] as const, crs }, warnings: [] };
   }
+  return openRaster(file, { ...options, onto }, recipe, job);
 }
 
 function combine(

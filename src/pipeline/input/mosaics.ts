@@ -1,15 +1,18 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Crs } from "../../crs/crs.js";
-import { interrupted } from "../../failure.js";
+import { Failure, interrupted } from "../../failure.js";
 import { grouped, overLimit, refuseHuge } from "../../formats/geotiff/refusals.js";
 import { nameOf } from "../../formats/raster/address.js";
 import type { FilePool, RasterFile } from "../../formats/raster/file.js";
 import type { Vrt } from "../../formats/raster/vrt.js";
 import { intersection } from "../../geometry/affine.js";
+import { mergeKeys } from "../../legend/key.js";
+import { matchByName, type Naming } from "../../legend/match-names.js";
 import { commonGrid, type Grid } from "../../raster/grid.js";
 import { firstOverlap, type Mosaic, type Piece } from "../../raster/mosaic.js";
 import type { RasterDescription, RasterLayout } from "../../raster/raster.js";
 import { countPixels, type Spans, spansWithin } from "../../raster/spans.js";
+import { withKeysBeside } from "../keys.js";
 
 const MOST_FILES = 50_000;
 /** Several files are open at once, and each keeps blocks. */
@@ -35,6 +38,41 @@ function blocksOf(layouts: RasterLayout[]): Pick<RasterLayout, "blockWidth" | "b
   return { blockWidth: largest?.blockWidth ?? 256, blockHeight: largest?.blockHeight ?? 256 };
 }
 
+/** What a file calls its values, with the legends beside it. */
+async function readNaming(file: RasterFile, own: RasterDescription, nodata: number | undefined): Promise<Naming> {
+  const source = nameOf(file.location);
+  const { names, colours } = await withKeysBeside(own, [source], file.band);
+  return { source, names, colours, nodata };
+}
+
+/** What a mosaic says of its classes in place of its files, if those number them differently. */
+export type Matched = Pick<RasterDescription, "names" | "colours" | "disputed" | "warnings">;
+
+/** Recodes the pieces whose files give the same names to other values. `namings` is by piece. */
+function matchPieces(
+  pieces: Piece<RasterFile>[],
+  namings: Naming[],
+  preferred?: Map<number, string>,
+): Matched | undefined {
+  const numbering = matchByName(namings, preferred);
+  if (!numbering) return undefined;
+  const { recodes, warning, ...classes } = numbering;
+  for (const [i, recode] of recodes.entries()) if (recode.length > 0) pieces[i].recode = recode;
+  return { ...classes, warnings: [warning] };
+}
+
+function renamingWarnings(namings: Naming[]): string[] {
+  const { names } = mergeKeys(namings);
+  for (const { source, names: own } of namings) {
+    const [value, label] = [...own].find(([each, name]) => names.get(each) !== name) ?? [];
+    if (value === undefined) continue;
+    return [
+      `${source} calls class ${value} "${label}", and an earlier file "${names.get(value)}". Check that they share one legend.`,
+    ];
+  }
+  return [];
+}
+
 /** Lays files out by their own georeferencing. `path` names them all in messages, and `crs` replaces theirs. */
 export async function mosaicOfFiles(
   files: RasterFile[],
@@ -49,7 +87,7 @@ export async function mosaicOfFiles(
   const [names, colours] = [new Map<number, string>(), new Map<number, string>()];
   const ofFiles: string[] = [];
   let first: RasterDescription | undefined;
-  let renamed: string | undefined;
+  const namings: Naming[] = [];
   let conflict: string | undefined;
   for (const file of files) {
     const { width, height, blockWidth, blockHeight, nodata, describe } = await openInTurn(file, opening);
@@ -59,18 +97,16 @@ export async function mosaicOfFiles(
     if (JSON.stringify(own.scaling) !== JSON.stringify(first.scaling)) conflict ??= name;
     grids.push({ name, width, height, blockWidth, blockHeight, nodata, transform: own.transform, crs: own.crs });
     for (const [value, colour] of own.colours) if (!colours.has(value)) colours.set(value, colour);
-    for (const [value, label] of own.names) {
-      if (!names.has(value)) names.set(value, label);
-      if (names.get(value) === label) continue;
-      renamed ??= `${name} calls class ${value} "${label}", and an earlier file "${names.get(value)}". Check that they share one legend.`;
-    }
+    for (const [value, label] of own.names) if (!names.has(value)) names.set(value, label);
+    namings.push(await readNaming(file, own, nodata));
     ofFiles.push(...own.warnings);
   }
 
   const { width, height, transform, places } = commonGrid(grids);
   refuseHuge(path, width, height, "Check that the files belong together, or run them in parts.");
   const pieces = places.map((place, i) => ({ ...place, file: files[i], column: 0, row: 0 }));
-  const warnings = [...ofFiles.slice(0, MOST_WARNINGS), ...(renamed ? [renamed] : [])];
+  const matched = matchPieces(pieces, namings);
+  const warnings = [...ofFiles.slice(0, MOST_WARNINGS), ...(matched?.warnings ?? renamingWarnings(namings))];
   if (ofFiles.length > MOST_WARNINGS)
     warnings.push(`${path} has ${ofFiles.length - MOST_WARNINGS} more such warnings.`);
   const overlap = firstOverlap(pieces)?.map(({ file }) => nameOf(file.location));
@@ -85,24 +121,39 @@ export async function mosaicOfFiles(
   const stored = first?.stored && { ...first.stored, format: `${first.stored.format}, ${files.length} files` };
   return {
     stored: { width, height, ...blocksOf(grids), nodata, pieces, overlaps: overlap !== undefined },
-    description: { ...first, stored, transform, names, colours, scaling, warnings },
+    description: { ...first, stored, transform, names, colours, scaling, ...matched, warnings },
   };
 }
 
 /** Opens a VRT's files once, so that a missing one is found at the start. Those outside `spans` are never opened. */
-export async function mosaicOfVrt(vrt: Vrt, spans: Spans | undefined, opening: Opening): Promise<Mosaic<RasterFile>> {
+export async function mosaicOfVrt(
+  vrt: Vrt,
+  description: RasterDescription,
+  spans: Spans | undefined,
+  opening: Opening,
+): Promise<{ stored: Mosaic<RasterFile>; matched?: Matched }> {
   const pieces: Piece<RasterFile>[] = [];
   const layouts: RasterLayout[] = [];
+  const namings: Naming[] = [];
   for (const piece of vrt.pieces) {
     const shared = spans && intersection(piece, spans);
     if (spans && !(shared && countPixels(spansWithin(spans, shared)) > 0)) continue;
-    const { width, height, blockWidth, blockHeight } = await openInTurn(piece.file, opening);
+    const { width, height, blockWidth, blockHeight, nodata, describe } = await openInTurn(piece.file, opening);
     layouts.push({ width, height, blockWidth, blockHeight });
     // As in GDAL, a rectangle may reach beyond its file.
     const [x, y] = [piece.x - piece.column, piece.y - piece.row];
     const place = intersection(piece, { x, y, width, height });
-    if (place) pieces.push({ ...place, file: piece.file, column: place.x - x, row: place.y - y });
+    if (!place) continue;
+    pieces.push({ ...place, file: piece.file, column: place.x - x, row: place.y - y });
+    // The VRT places the file, so what is wrong with the file's own georeferencing does not matter.
+    const own = await describe(description.crs).catch((error) => {
+      if (!(error instanceof Failure) || error.code === "interrupted") throw error;
+      return { names: new Map(), colours: new Map(), warnings: [] };
+    });
+    namings.push(await readNaming(piece.file, own, nodata));
   }
   const { width, height, nodata } = vrt;
-  return { width, height, ...blocksOf(layouts), nodata, pieces, overlaps: firstOverlap(pieces) !== undefined };
+  const matched = matchPieces(pieces, namings, description.names);
+  const overlaps = firstOverlap(pieces) !== undefined;
+  return { stored: { width, height, ...blocksOf(layouts), nodata, pieces, overlaps }, matched };
 }

@@ -5,12 +5,14 @@ import { createFilePool, type FilePool, type RasterFile } from "../../formats/ra
 import { expandPatterns } from "../../formats/raster/patterns.js";
 import { startingAt, type Window } from "../../geometry/affine.js";
 import type { Recipe } from "../../legend/recipe.js";
+import { alignGrids, type Grid } from "../../raster/grid.js";
 import type { Raster, RasterDescription } from "../../raster/raster.js";
 import type { Spans } from "../../raster/spans.js";
 import type { Options } from "../options.js";
 import { createScratch, type Scratch } from "../scratch.js";
 import { narrower, openSource, type RasterSource } from "../source.js";
 import type { Aoi } from "./aoi.js";
+import type { Matched } from "./mosaics.js";
 
 /** The raster that a command was given, with its reading options applied. */
 export interface GivenRaster extends Raster {
@@ -27,6 +29,14 @@ export interface GivenRaster extends Raster {
 
 export type Reading = Pick<Recipe, "grid"> & Partial<Pick<Recipe, "band" | "nodata" | "crs" | "aoi">>;
 
+/** How a command fits a raster to its other inputs. */
+export interface Framing {
+  /** The grid to read it on, which any area is then a part of. Other rasters may be opened in `pool` to find it. */
+  onto?(own: Grid, pool: FilePool): Promise<{ grid: Grid; warnings: string[] }>;
+  /** The area to cut it to, in place of the one that the options give. */
+  area?(grid: Grid, given: Aoi | undefined): Aoi | undefined;
+}
+
 interface Occasion {
   signal?: AbortSignal;
   /** Reads the raster as it was read for this layer, where the options do not say otherwise. */
@@ -41,7 +51,7 @@ interface Whole {
   height: number;
   describe(): Promise<RasterDescription>;
   /** Leaves out what it can of the files outside `spans`. */
-  stored(spans?: Spans): Promise<RasterSource["stored"]>;
+  stored(spans?: Spans): Promise<{ stored: RasterSource["stored"]; matched?: Matched }>;
 }
 
 /** Each read of a server waits for a round trip, so it takes many blocks at once. */
@@ -55,15 +65,33 @@ async function openWhole(
 ): Promise<Whole> {
   if (files.length > 1) {
     const { stored, description } = await (await import("./mosaics.js")).mosaicOfFiles(files, path, crs, opening);
-    return { ...stored, describe: async () => description, stored: async () => stored };
+    return { ...stored, describe: async () => description, stored: async () => ({ stored }) };
   }
   const opened = await opening.pool.openAny(files[0]);
   return {
     ...opened,
     describe: () => opened.describe(crs),
     stored: async (spans) =>
-      "pieces" in opened ? (await import("./mosaics.js")).mosaicOfVrt(opened, spans, opening) : files[0],
+      "pieces" in opened
+        ? (await import("./mosaics.js")).mosaicOfVrt(opened, await opened.describe(crs), spans, opening)
+        : { stored: files[0] },
   };
+}
+
+async function gridOf({ width, height, describe }: Whole, name: string): Promise<Grid> {
+  const { transform, crs } = await describe();
+  return { name, width, height, transform, crs };
+}
+
+/** The raster as it is seen on the grid that `onto` chooses, and how to read it there. */
+async function reframe(whole: Whole, name: string, onto: Required<Framing>["onto"], pool: FilePool) {
+  const own = await gridOf(whole, name);
+  const { grid, warnings } = await onto(own, pool);
+  const aligned = alignGrids(own, grid);
+  const { width, height, transform, crs } = aligned ? grid : own;
+  const first = await whole.describe();
+  const description = { ...first, transform, crs, warnings: [...first.warnings, ...warnings] };
+  return { whole: { ...whole, width, height, describe: async () => description }, aligned };
 }
 
 async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Reading): Promise<Aoi | undefined> {
@@ -88,7 +116,7 @@ async function aoiOf(whole: Whole, name: string, options: Options, recipe?: Read
 /** `names` are paths, patterns or URLs, as the user gave them; several files are one mosaic. The caller closes it. */
 export async function openRaster(
   names: string | string[],
-  options: Options = {},
+  options: Options & Framing = {},
   { signal, recipe, pool: borrowed }: Occasion = {},
 ): Promise<GivenRaster> {
   const { band = recipe?.band, nodata = recipe?.nodata, crs: typedCrs = recipe?.crs } = options;
@@ -112,14 +140,16 @@ export async function openRaster(
     const files = locations.map((location) => ({ location, band, nodata }));
     const opened = await openWhole(files, path, crs, { pool, signal });
     let description: Promise<RasterDescription> | undefined;
-    const whole = { ...opened, describe: () => (description ??= opened.describe()) };
-    const aoi = await aoiOf(whole, path, options, recipe);
-    const stored = await whole.stored(aoi?.spans);
+    const own = { ...opened, describe: () => (description ??= opened.describe()) };
+    const { whole = own, aligned = undefined } = options.onto ? await reframe(own, path, options.onto, pool) : {};
+    const typed = await aoiOf(whole, path, options, recipe);
+    const aoi = options.area ? options.area(await gridOf(whole, path), typed) : typed;
+    const { stored, matched } = await whole.stored(aligned ? undefined : aoi?.spans);
     const cutout = aoi && {
       frame: { x: aoi.spans.x, y: aoi.spans.y, width: aoi.spans.width, height: aoi.spans.height },
       spans: aoi.spans,
     };
-    const source = { path, band, nodata, stored, aoi: cutout };
+    const source = { path, band, nodata, stored, aligned, aoi: cutout };
     const parts = "pieces" in stored ? stored.pieces.map(({ file }) => nameOf(file.location)) : [];
     const all = [...new Set([...given, ...parts])];
     const reader = await openSource(source, pool);
@@ -134,9 +164,9 @@ export async function openRaster(
       async describe() {
         const { transform, warnings, ...rest } = await whole.describe();
         const cut = transform && aoi ? startingAt(transform, aoi.spans.x, aoi.spans.y) : transform;
-        const said = [...warnings, ...(aoi?.warnings ?? [])];
+        const said = [...warnings, ...(matched?.warnings ?? []), ...(aoi?.warnings ?? [])];
         pool.warnOfForbidden(said);
-        return { ...rest, transform: cut, warnings: said };
+        return { ...rest, ...matched, transform: cut, warnings: said };
       },
       close,
     };
