@@ -43,6 +43,76 @@ test.each([
   expect((await assess(file("points.csv", content))).accuracy.counts).toEqual(COUNTS);
 });
 
+const lonLat = (x, y) => degrees(x, y).join();
+const latLon = (x, y, mark = ",") => degrees(x, y).reverse().join(mark);
+const geoJson = (coordinates, crs = "") => `"{${crs}""type"":""Point"",""coordinates"":[${coordinates}]}"`;
+const shares = (label) => Object.values(NAMES).map((name) => (name === label ? 60 : 20));
+
+// The titles are the tools' own, and the rows are synthetic.
+test.each([
+  [
+    "Collect Earth Online",
+    "plotid,center_lon,center_lat,shape,pl_lon,pl_lat,pl_class,landcover",
+    (x, y, label) => `1,${lonLat(x, y)},square,0,0,9,${label}`,
+  ],
+  [
+    "its shares of answers",
+    `plot_id,center_lon,center_lat,${Object.values(NAMES).map((name) => `Land cover:${name}`)}`,
+    (x, y, label) => `1,${lonLat(x, y)},${shares(label)}`,
+  ],
+  [
+    "Collect Earth",
+    "id,location_srs,location_x,location_y,land_use_category",
+    (x, y, label) => `1,EPSG:4326,${lonLat(x, y)},${label}`,
+  ],
+  ["Earth Engine", "system:index,landcover,.geo", (x, y, label) => `0,${label},${geoJson(lonLat(x, y))}`],
+  [
+    "Earth Engine in UTM",
+    "lc,.geo",
+    (x, y, label) => `${label},${geoJson([x, y], '""crs"":{""properties"":{""name"":""EPSG:32720""}},')}`,
+  ],
+  ["ArcGIS", "OID_,POINT_X,POINT_Y,Class_name", (x, y, label) => `1,${x},${y},${label}`],
+  [
+    "GBIF",
+    "gbifID\tverbatimLatitude\tverbatimLongitude\tdecimalLatitude\tdecimalLongitude\tlabel",
+    (x, y, label) => `1\t9\t63\t${latLon(x, y, "\t")}\t${label}`,
+  ],
+  [
+    "KoboToolbox",
+    "site;_site_latitude;_site_longitude;_site_precision;classe",
+    (x, y, label) => `${latLon(x, y, " ")} 90 5;${latLon(x, y, ";")};5;${label}`,
+  ],
+  ["ODK", "KEY,geopoint,class", (x, y, label) => `a,${latLon(x, y, " ")} 90.5 4.2,${label}`],
+  ["a phone", "Coordinates,class", (x, y, label) => `"${latLon(x, y, ", ")}",${label}`],
+  [
+    "a GPS logger",
+    "Latitude (°N),Longitude (°E),X error,Y error,label",
+    (x, y, label) => `${latLon(x, y)},2,3,${label}`,
+  ],
+  ["a German survey", "Rechtswert;Hochwert;Klasse", (x, y, label) => `${x};${y};${label}`],
+  ["a table that also has the map's class", "x,y,class,ref_class", (x, y, label) => `${x},${y},1,${label}`],
+])("the points of %s are read", async (_, header, row) => {
+  const { assess, file } = await site(MAP, NAMES);
+  const { accuracy, warnings } = await assess(file("points.csv", table(header, row)));
+  expect(accuracy.counts).toEqual(COUNTS);
+  expect(warnings.join()).not.toMatch(/taken/);
+});
+
+test("what was guessed or left out is told: degrees under x and y, the field, and rows with no place", async () => {
+  const { assess, file } = await site(MAP, NAMES);
+  const content = `${table("POINT_X,POINT_Y,What is the cover?", (x, y, label) => `${lonLat(x, y)},${label}`)}\nNA,NA,Água`;
+  const { accuracy, warnings } = await assess(file("points.csv", content));
+  expect(accuracy.counts).toEqual(COUNTS);
+  for (const told of [/taken as WGS 84/, /taken from "What is the cover/, /1 of 5 rows.*line 6/])
+    expect(warnings.join()).toMatch(told);
+});
+
+test("points to exclude are read in the same way", async () => {
+  const { withPoints, file } = await site(MAP);
+  const { accuracy } = await withPoints(POINTS, { exclude: file("seen.csv", `XCOORD,YCOORD\n${lonLat(...ROWS[1])}`) });
+  expect(accuracy.leftOut.excluded).toBe(1);
+});
+
 test("angles may be sexagesimal, and a number that reads two ways follows the others or is refused", () => {
   expect(coordinatesOf([`63°12'36"W`, "9,5 S", "10°30′ L", "−1,250", "9°75'"], true)).toEqual(
     [-63.21, -9.5, 10.5, -1.25].map((value) => expect.closeTo(value, 9)).concat(Number.NaN),
@@ -55,7 +125,16 @@ test("angles may be sexagesimal, and a number that reads two ways follows the ot
 test.each([
   [table("y,x,class", (...cells) => cells.join()), /axes seem to be swapped/],
   [table("lat,lon,class", (x, y, label) => [...degrees(x, y), label].join()), /axes seem to be swapped/],
-  [table("x,y,class", (x, y, label) => [...degrees(x, y), label].join()), /add --reference-crs EPSG:4326/],
+  [
+    table("start_x,start_y,end_x,end_y,class", (x, y, label) => [x, y, x + 30, y, label].join()),
+    /"start_x" and "start_y", or in "end_x"/,
+  ],
+  [
+    table("x,y,landcover,land_use", (x, y, label) => [x, y, label, label].join()),
+    /could be in "landcover" or "land_use"/,
+  ],
+  [plain.replace("class", "map_class"), /no field "reference"/],
+  [table("location,class", (_x, _y, label) => `Farm,${label}`), /no header row that names coordinates/],
   [plain.replace("x,y", "lon,lat"), /add --reference-crs EPSG:32720/],
   [plain.replace("x,y", "a,b"), /no header row that names coordinates/],
   [plain.replace("500045", "about 5"), /line 3: "about 5" cannot be read/],

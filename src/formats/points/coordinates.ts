@@ -40,11 +40,21 @@ export function coordinatesOf(cells: string[], inDegrees: boolean): number[] {
 
 const WKT_POINT = /^(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*([^\s()]+)\s+([^\s(),]+)[^(),]*\)+$/i;
 const JSON_POINT = /^(?=\{.*"Point").*"coordinates"\s*:\s*\[\s*([^\s,]+)\s*,\s*([^\s,\]]+)/;
+const SF_POINT = /^c\(([^\s,]+), ([^\s,)]+)(?:, [^\s,)]+)?\)$/;
+/** As ODK and KoboToolbox write it, with the altitude and the accuracy, or as web maps and phones do. */
+const LATITUDE_FIRST = /^\(?(-?\d{1,2}\.\d+)(?:, ?| )(-?\d{1,3}\.\d+)(?:\)| -?[\d.]+ [\d.]+)?$/;
 
-/** A point in well-known text, or in GeoJSON as Earth Engine puts it in a table. */
+/** Earth Engine writes the second for a feature with no geometry. */
+export const EMPTY_POINT = /^POINT EMPTY$|^\{.*"coordinates"\s*:\s*\[\]\}$/;
+
+/** A point in one cell: well-known text, GeoJSON as in Earth Engine's tables, R's `sf`, or a latitude and a longitude. */
 export function pointIn(cell: string): { x: string; y: string; epsg?: string } | undefined {
   const wkt = WKT_POINT.exec(cell);
   if (wkt) return { x: wkt[2], y: wkt[3], epsg: wkt[1] };
   const json = JSON_POINT.exec(cell);
-  return json ? { x: json[1], y: json[2], epsg: "4326" } : undefined;
+  if (json) return { x: json[1], y: json[2], epsg: /"EPSG:(\d+)"/.exec(cell)?.[1] ?? "4326" };
+  const sf = SF_POINT.exec(cell);
+  if (sf) return { x: sf[1], y: sf[2] };
+  const angles = LATITUDE_FIRST.exec(cell);
+  return angles ? { x: angles[2], y: angles[1], epsg: "4326" } : undefined;
 }

@@ -1,17 +1,20 @@
 import { basename } from "node:path";
 import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
-import { POINT, type TextColumn } from "../../geometry/features.js";
+import { POINT } from "../../geometry/features.js";
 import { faultAt } from "../../legend/legend.js";
+import { folded } from "../../legend/spelling.js";
 import { type Line, readTable } from "../csv-table.js";
+import { isMissing } from "../missing.js";
 import { readCrs } from "../read-crs.js";
 import { readText } from "../text.js";
 import type { VectorLayer } from "../vector-layer.js";
-import { coordinatesOf, pointIn } from "./coordinates.js";
-import { findHeader, type Position, positionsIn } from "./headings.js";
+import { findAnswers } from "./answers.js";
+import { coordinatesOf, EMPTY_POINT, pointIn } from "./coordinates.js";
+import { findHeader, noCoordinates, type Position, positionsIn } from "./headings.js";
 
-/** What R, pandas, databases and spreadsheets write for no value. */
-const MISSING = /^(#?N\/A|n\/a|NA|NaN|nan|NULL|null|\\N|-|POINT EMPTY)$/;
+/** Titles of a column that gives the CRS of each row, such as Collect Earth's "location_srs". */
+const CRS_TITLE = /(srs|srsid|srid|crs|epsg)$/;
 
 /** Workbooks count, so that they get the advice to save them as CSV. */
 export const isTable = (path: string): boolean => /\.(csv|tsv|txt|xlsx?|ods)$/i.test(path);
@@ -28,30 +31,71 @@ export async function readPointTable(
   const lines = text.split("\n");
   const [header, ...rest] = readTable(path, lines, findHeader(path, lines));
   const rows = bodyOf(path, header, rest);
-  const positions = positionsIn(header.cells);
-  const filled = positions.filter(({ x }) => rows.some(({ cells }) => cells[x]));
-  const position = filled.find(({ kind }) => kind === preferred) ?? filled[0];
-  if (!position) throw new Failure("input", `${path} has no row with coordinates.\nAdd a row for each point.`);
+  const positions = positionsIn(header.cells).filter(
+    ({ x, doubt }) => doubt < 2 || pointIn(rows.find(({ cells }) => cells[x])?.cells[x] ?? ""),
+  );
+  if (positions.length === 0) throw noCoordinates(path, lines[header.line - 1]);
+  const position = choosePosition(path, header, rows, positions, preferred);
+  const crsColumn = header.cells.findIndex((title) => CRS_TITLE.test(folded(title)));
 
-  const { xy, types, crs } = await pointsOf(path, rows, position);
+  const { xy, types, crs } = await pointsOf(path, rows, position, crsColumn);
+  const unplaced = rows.filter((_, i) => types[i] !== POINT);
+  if (unplaced.length > 0) {
+    warnings.push(
+      `${path}: left out ${unplaced.length} of ${rows.length} rows, which have no coordinates, such as line ${unplaced[0].line}.`,
+    );
+  }
   const featureStart = new Uint32Array(rows.length + 1);
   for (const [i, type] of types.entries()) featureStart[i + 1] = featureStart[i] + (type === POINT ? 1 : 0);
   const oneEach = Uint32Array.from({ length: xy.length / 2 + 1 }, (_, i) => i);
   const others = [...header.cells.keys()].filter(
     (column) => header.cells[column] && !positions.some(({ x, y }) => column === x || column === y),
   );
-  const columns = others.map((column) => columnOf(rows, column));
+  const attributes = [
+    ...others.map((column) => ({ name: header.cells[column], texts: rows.map(({ cells }) => cells[column] ?? "") })),
+    ...findAnswers(header.cells, rows),
+  ];
+  const columns = attributes.map(({ texts }) => ({ codes: Int32Array.from(rows.keys()), texts }));
   return {
     layer: {
       name: basename(path),
       geometry: "Point",
       crs,
-      fields: others.map((column) => ({ name: header.cells[column], type: "text" })),
+      fields: attributes.map(({ name }) => ({ name, type: "text" })),
       features: { xy, ringStart: oneEach, partStart: oneEach, featureStart, types, columns },
       fids: Float64Array.from(rows, ({ line }) => line),
     },
     warnings,
   };
+}
+
+/** Of the columns with the surest titles, those of the preferred kind. */
+function choosePosition(
+  path: string,
+  header: Line,
+  rows: Line[],
+  positions: Position[],
+  preferred: Position["kind"],
+): Position {
+  const filled = positions.filter(({ x }) => rows.some(({ cells }) => cells[x]));
+  const surest = filled.filter(({ doubt }) => doubt === filled[0].doubt);
+  const position = surest.find(({ kind }) => kind === preferred) ?? surest[0];
+  if (!position) throw new Failure("input", `${path} has no row with coordinates.\nAdd a row for each point.`);
+  const rival = surest.find(
+    ({ kind, x, y, doubt }) =>
+      doubt > 0 &&
+      kind === position.kind &&
+      rows.some(({ cells }) => cells[x] !== cells[position.x] || cells[y] !== cells[position.y]),
+  );
+  if (!rival) return position;
+  const [first, second] = [position, rival].map(({ x, y }) =>
+    [...new Set([x, y])].map((column) => `"${header.cells[column]}"`).join(" and "),
+  );
+  throw faultAt(
+    path,
+    header.line,
+    `the points could be in ${first}, or in ${second}.\nCall the right columns longitude and latitude, or x and y, or WKT.`,
+  );
 }
 
 /** Without comments, and without the header that each of several joined files brought along. */
@@ -62,7 +106,7 @@ function bodyOf(path: string, header: Line, rest: Line[]): Line[] {
     .filter(({ cells }) => !isComment(cells) && cells.join() !== heading)
     .map(({ cells, line }) => {
       if (cells.length <= header.cells.length)
-        return { cells: cells.map((cell) => (MISSING.test(cell) ? "" : cell)), line };
+        return { cells: cells.map((cell) => (isMissing(cell) || EMPTY_POINT.test(cell) ? "" : cell)), line };
       throw faultAt(
         path,
         line,
@@ -76,15 +120,17 @@ async function pointsOf(
   path: string,
   rows: Line[],
   position: Position,
+  crsColumn: number,
 ): Promise<{ xy: Float64Array; types: Uint8Array; crs: Crs | undefined }> {
   const { kind } = position;
   const types = Uint8Array.from(rows, ({ cells }) => (cells[position.x] && cells[position.y] ? POINT : 0));
   const located = rows.filter((_, i) => types[i] === POINT);
   const points = located.map(({ cells, line }) => {
+    const stated = /^(?:EPSG:+)?(\d{4,6})$/i.exec(cells[crsColumn] ?? "")?.[1];
     if (kind !== "geometry")
-      return { x: cells[position.x], y: cells[position.y], epsg: kind === "degrees" ? "4326" : undefined };
+      return { x: cells[position.x], y: cells[position.y], epsg: kind === "degrees" ? "4326" : stated };
     const point = pointIn(cells[position.x]);
-    if (point) return point;
+    if (point) return { ...point, epsg: point.epsg ?? stated };
     const shown = JSON.stringify(cells[position.x].slice(0, 40));
     throw faultAt(path, line, `${shown} is not one point.\nFor other shapes, convert it with "ogr2ogr -f GPKG".`);
   });
@@ -97,10 +143,6 @@ async function pointsOf(
   }
   const epsg = points[0]?.epsg;
   const other = points.findIndex((point) => point.epsg !== epsg);
-  if (other >= 0) throw faultAt(path, located[other].line, "the SRID changes.\nPut all points in one CRS.");
+  if (other >= 0) throw faultAt(path, located[other].line, "the CRS changes.\nPut all points in one CRS.");
   return { xy, types, crs: epsg === undefined ? undefined : await readCrs(`EPSG:${epsg}`, path) };
-}
-
-function columnOf(rows: Line[], column: number): TextColumn {
-  return { codes: Int32Array.from(rows.keys()), texts: rows.map(({ cells }) => cells[column] ?? "") };
 }

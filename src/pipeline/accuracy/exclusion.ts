@@ -1,6 +1,6 @@
 import { painter } from "../../accuracy/overlay.js";
 import { Failure } from "../../failure.js";
-import { isTable, readPointTable } from "../../formats/points/read.js";
+import { isTable } from "../../formats/points/read.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { readLayers } from "../../formats/read-layers.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
@@ -9,6 +9,7 @@ import type { Runs } from "../../raster/runs.js";
 import type { Job } from "../job.js";
 import type { AccuracyOptions } from "./options.js";
 import { place, whyMissed } from "./place.js";
+import { readPointsFor } from "./point-table.js";
 
 /** Gives runs that have data where pixels are left out. */
 export type Exclusion = (window: Window) => Runs;
@@ -19,10 +20,12 @@ export async function exclusionOf(options: AccuracyOptions, { input, warnings }:
     if ((excludeCrs ?? excludeLayer) === undefined) return undefined;
     throw new Failure("usage", "--exclude-crs and --exclude-layer describe an --exclude.\nAdd it, or leave them out.");
   }
-  const read = await readShapes(path, excludeLayer);
-  const layer = { ...read, crs: excludeCrs === undefined ? read.crs : await readCrs(excludeCrs, "--exclude-crs") };
+  const crs = excludeCrs === undefined ? undefined : await readCrs(excludeCrs, "--exclude-crs");
+  const table = isTable(path) ? await readPointsFor(input, path, crs, "--exclude-crs") : undefined;
+  const read = table?.layer ?? (await readShapes(path, excludeLayer));
+  const layer = { ...read, crs: crs ?? read.crs };
   const placed = await place(layer, input, path);
-  warnings.push(...placed.warnings);
+  warnings.push(...(table?.warnings ?? []), ...placed.warnings);
   // Training data may well lie elsewhere, so this is no error.
   if (placed.landed === 0) {
     const why = await whyMissed(layer, input, "--exclude-crs");
@@ -32,7 +35,6 @@ export async function exclusionOf(options: AccuracyOptions, { input, warnings }:
 }
 
 async function readShapes(path: string, wanted: string | undefined): Promise<VectorLayer> {
-  if (isTable(path)) return (await readPointTable(path, "degrees")).layer;
   const { layers } = await readLayers(path);
   const chosen = layers.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
   if (chosen.length === 1) return chosen[0];

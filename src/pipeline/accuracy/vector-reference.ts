@@ -1,23 +1,33 @@
 import { painter } from "../../accuracy/overlay.js";
-import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
-import { isTable, readPointTable } from "../../formats/points/read.js";
+import { isTable } from "../../formats/points/read.js";
 import { readCrs } from "../../formats/read-crs.js";
 import { dimensionOf } from "../../geometry/features.js";
 import { labelKey } from "../../legend/labels.js";
 import { windowOf } from "../../raster/tiling.js";
 import { counted } from "../../report/columns.js";
 import { type LabelledLayer, readLabelled, textAt, withLabels } from "../input/labelled.js";
+import type { Input } from "../input.js";
 import type { Job } from "../job.js";
 import type { AccuracyOptions } from "./options.js";
 import { place, whyMissed } from "./place.js";
+import { readPointsFor } from "./point-table.js";
 import { CONFLICT, type Reference } from "./reference.js";
 
-const USUAL_FIELDS = ["reference", "class", "label", "referencia", "referência", "classe", "clase"];
+/** Beside a "ref_class", a plain "class" is likely the map's. */
+const USUAL_FIELDS = [
+  "reference",
+  /^(ref|reference|referencia|referenz|true|truth|groundtruth|observed)(class|classe|clase|klasse|label|lc|landcover)$|^(class|classe|clase|label)(de)?(ref|reference|referencia)$|^groundtruth$/,
+  "class",
+  "label",
+  /^(referencia|reference|referenz|truth)$/,
+  "classe",
+  "clase",
+];
 
 export async function vectorReference(path: string, options: AccuracyOptions, job: Job): Promise<Reference> {
   const { input, warnings } = job;
-  const layer = await readReference(path, options, input.description.crs);
+  const layer = await readReference(path, options, input);
   const { labels, field, features } = layer;
   if (/^stratum(_n(a|am|ame)?)?$/i.test(field)) {
     throw new Failure(
@@ -76,15 +86,13 @@ export async function vectorReference(path: string, options: AccuracyOptions, jo
   };
 }
 
-async function readReference(path: string, options: AccuracyOptions, mapCrs: Crs | undefined): Promise<LabelledLayer> {
+async function readReference(path: string, options: AccuracyOptions, input: Input): Promise<LabelledLayer> {
   const { referenceCrs, layer: wanted, field } = options;
   const crs = referenceCrs === undefined ? undefined : await readCrs(referenceCrs, "--reference-crs");
   const request = { layer: wanted, field, crs, usualFields: USUAL_FIELDS };
   if (!isTable(path)) return readLabelled(path, request);
-  // Longitudes mean the same whichever map the points were drawn from, and x and y do not.
-  const inDegrees = crs ? crs.kind === "geographic" : mapCrs !== undefined;
-  const { layer, warnings } = await readPointTable(path, inDegrees ? "degrees" : "plane");
-  return withLabels({ ...layer, crs: layer.crs ?? mapCrs }, path, request, warnings);
+  const { layer, warnings } = await readPointsFor(input, path, crs, "--reference-crs");
+  return withLabels(layer, path, request, warnings);
 }
 
 function strataIn({ fields, features }: LabelledLayer): (feature: number) => string {

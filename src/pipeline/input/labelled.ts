@@ -3,8 +3,8 @@ import { Failure } from "../../failure.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Column } from "../../geometry/features.js";
 import { type Labels, labelsOf } from "../../legend/labels.js";
-import { didYouMean } from "../../legend/spelling.js";
 import { counted } from "../../report/columns.js";
+import { findLabelField } from "./label-field.js";
 import { readPolygonLayer } from "./polygon-layer.js";
 
 /** Points and polygons, each of which someone has given a class. Lines and features with no label have type 0. */
@@ -20,7 +20,7 @@ interface Request {
   /** Replaces the file's. */
   crs?: Crs;
   /** What the field is looked for as, if none is named: the most certain first. */
-  usualFields: string[];
+  usualFields: (string | RegExp)[];
 }
 
 export async function readLabelled(path: string, request: Request): Promise<LabelledLayer> {
@@ -37,7 +37,7 @@ export async function readLabelled(path: string, request: Request): Promise<Labe
 
 export function withLabels(layer: VectorLayer, path: string, request: Request, warnings: string[]): LabelledLayer {
   const names = layer.fields.map(({ name }) => name);
-  const index = labelField(names, path, request);
+  const { index, note } = findLabelField(names, path, request.field, request.usualFields);
   const field = names[index];
   const { types, columns } = layer.features;
   const typed = Array.from(types, (type, feature) => (type > 0 ? textAt(columns[index], feature) : ""));
@@ -47,6 +47,7 @@ export function withLabels(layer: VectorLayer, path: string, request: Request, w
   }
   const unlabelled = labels.of.filter((label, feature) => label < 0 && types[feature] > 0).length;
   const notes = [
+    ...(note ? [note] : []),
     ...(unlabelled > 0 ? [`left out ${counted(unlabelled, "feature")} with no "${field}".`] : []),
     ...labels.merged.map(
       (forms) =>
@@ -60,25 +61,11 @@ export function withLabels(layer: VectorLayer, path: string, request: Request, w
     features: { ...layer.features, types: types.map((type, feature) => (labels.of[feature] < 0 ? 0 : type)) },
     field,
     labels,
-    warnings: [...warnings, ...notes.map((note) => `${path}: ${note}`)],
+    warnings: [...warnings, ...notes.map((text) => `${path}: ${text}`)],
   };
 }
 
 export function textAt(column: Column, feature: number): string {
   if (column instanceof Float64Array) return Number.isNaN(column[feature]) ? "" : String(column[feature]);
   return column.texts[column.codes[feature]] ?? "";
-}
-
-function labelField(names: string[], path: string, { field, usualFields }: Request): number {
-  for (const wanted of field === undefined ? usualFields : [field]) {
-    const exact = names.indexOf(wanted);
-    const found = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase() === wanted.toLowerCase());
-    if (found >= 0) return found;
-  }
-  const wanted = field ?? usualFields[0];
-  const wayOut =
-    names.length > 0
-      ? `Choose the one that holds the labels with --field: ${names.join(", ")}.`
-      : "It has no fields at all: add one with each feature's class.";
-  throw new Failure("usage", `${path} has no field "${wanted}".${didYouMean(wanted, names)}\n${wayOut}`);
 }
