@@ -3,6 +3,7 @@ import { zonesCsv } from "../report/zones-text.js";
 import { databaseFor } from "./database.js";
 import { generalise, layerFiles, ordersOf, ordersSummary } from "./generalise.js";
 import { type Result, resultOf, withJob } from "./job.js";
+import { namedNodataWarnings } from "./named-nodata.js";
 import type { Options } from "./options.js";
 import { layerNames } from "./plans.js";
 import { type Invocation, reportFiles } from "./report/files.js";
@@ -31,7 +32,7 @@ export function run(
 
     const report = reports.length > 0 ? (await import("./report/run.js")).runReporter(orders, options, job) : undefined;
     const map = await workshop.stage("read", () => readClasses(input, orders.tileSize, workshop));
-    job.warnings.push(...map.classes.warnings);
+    job.warnings.push(...map.classes.warnings, ...(await namedNodataWarnings(job)));
     const byZone = zones && (await workshop.stage("zones", () => measureZones(map, zones, options, job)));
     const figures = await generalise(map, NAME, orders, outputs, job, report?.look);
     job.warnings.push(...(await workshop.stage("finish", () => outputs.closeLayers(workshop.advance))));

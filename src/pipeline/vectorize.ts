@@ -4,6 +4,7 @@ import { askedCrs, targetsOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import { wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
+import { namedNodataWarnings } from "./named-nodata.js";
 import type { Options } from "./options.js";
 import { exactPlan } from "./plans.js";
 import { mergeScales } from "./steps/merge.js";
@@ -29,7 +30,7 @@ export async function vectorize(
     const database = await databaseFor(options, { layers: ["landcover"] }, observer.signal);
     const outputs = job.stage(file && dirname(file), file ? [basename(file)] : [], database);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
-    job.warnings.push(...map.classes.warnings);
+    job.warnings.push(...map.classes.warnings, ...(await namedNodataWarnings(job)));
     if (map.pixels.length > 1) await workshop.expect(map.runs / RUNS_PER_SECOND);
 
     const plan = exactPlan(map.classes, "landcover", options, vertexLimit(formats, maxVertices));

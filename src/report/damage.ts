@@ -1,7 +1,7 @@
 // A damaged class map still vectorises, and gives hectares that look as good as any. So its signs are looked for.
 
 import type { MapClass } from "../legend/classes.js";
-import { folded } from "../legend/spelling.js";
+import { meansBackground } from "../legend/nodata-names.js";
 import { addTexture, noTexture, type Texture } from "../raster/texture.js";
 
 /** A class that is one pixel value, with how that value lies. */
@@ -32,7 +32,6 @@ const FILLS = [
   2 ** 31 - 1,
   2 ** 32 - 1,
 ];
-const FILL_NAMES = /^(nodata|nodatavalue|background|fill|fillvalue|outside|semdados?|sindatos?|fundo|fondo)$/;
 const MOST_LISTED = 6;
 
 const sumOf = (classes: Texture[]): Texture => classes.reduce(addTexture, noTexture());
@@ -100,7 +99,7 @@ function backgrounds(path: string, classes: Sampled[], nodata: number | undefine
   const all = sumOf(classes);
   const named = classes.filter(({ name }) => name).length;
   function sign({ value, name, outer, enclosed }: Sampled): string | undefined {
-    if (name) return FILL_NAMES.test(folded(name)) ? `is named "${name}"` : undefined;
+    if (name) return meansBackground(name) ? `is named "${name}"` : undefined;
     if (FILLS.includes(value) && classes.length > 1) return "is a usual fill value";
     if (!SMALL_FILLS.includes(value) || all.pixels < FEWEST_PIXELS || outer < 0.4 * all.outer) return undefined;
     // A real class that lies all round the map, as "no change" does, also lies between the others all through it.

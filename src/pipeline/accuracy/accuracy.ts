@@ -5,6 +5,7 @@ import { accuracySummary, accuracyTables, TABLE_FILES } from "../../report/accur
 import { voiceOf } from "../../report/words/voice.js";
 import { isVector } from "../file-kind.js";
 import { type Job, type Result, resultOf, withJob } from "../job.js";
+import { namedNodataWarnings } from "../named-nodata.js";
 import { longFlag } from "../option-kinds.js";
 import { repeatLine } from "../report/command.js";
 import { type Invocation, PAGE, reportFiles } from "../report/files.js";
@@ -43,6 +44,7 @@ export async function accuracy(
       exclude ?? "",
     ]);
     const reading = await workshop.stage("read", () => readAgainst(reference, exclusion, job));
+    job.warnings.push(...(await namedNodataWarnings(job)));
     const figures = assess(reading, reference, design, job);
 
     for (const [name, text] of accuracyTables(figures, unit, options.csvDialect)) outputs.text(name, text);

@@ -5,6 +5,7 @@ import { rounded } from "../../report/figures.js";
 import type { ClassInfo, RasterInfo } from "../../report/info.js";
 import type { Input } from "../input.js";
 import { withJob } from "../job.js";
+import { namedNodataWarnings } from "../named-nodata.js";
 import type { Options } from "../options.js";
 import { levelsOf } from "../quantities.js";
 import { classesMet } from "../steps/values.js";
@@ -22,6 +23,7 @@ export function rasterInfo(names: string[], options: Options & Resources, observ
     const counts = await job.workshop.stage("read", () => countValues(job));
     const { classes, damage } = classesMet(counts.met, input);
     const { range, refusal } = counts;
+    if (!refusal) job.warnings.push(...(await namedNodataWarnings(job)));
 
     let content: RasterInfo["content"] = classes.list.length > 0 ? "classes" : "no data";
     if (refusal || damage.some(({ kind }) => kind === "continuous")) content = "measurements";

@@ -1,6 +1,7 @@
 import { applyAffine } from "../../geometry/affine.js";
 import { rounded } from "../../report/figures.js";
 import { withJob } from "../job.js";
+import { namedNodataWarnings } from "../named-nodata.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { designOf, requireOneDesign } from "./design.js";
@@ -36,6 +37,7 @@ export async function sample(
     const { source, description, ground } = input;
     const write = await openPointOutput(file, job, options, observer);
     const { classes, strata } = await job.workshop.stage("read", () => measureStrata(job));
+    job.warnings.push(...(await namedNodataWarnings(job)));
     const design = designOf(strata, options, source.path);
     const drawn = await drawPixels(input, classes, design.points, seed, observer);
 
