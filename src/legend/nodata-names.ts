@@ -9,7 +9,7 @@ const UNSEEN = new RegExp(
     "nodata|semdado|sindato|keinedaten|(pasde|sans|aucune|absencede)donnee",
     "^(no|not|non|nao|un|nicht|sem|sin)(observ|beobacht|classif|clasif|klassifi|mape|mapp|cartograph|label|defin|inform|avail|dispon|applic|aplic|renseign|assign|assess|value|valor|class|clase)",
     "^(missing|mask|outside|outof|fora|fuera|hors|ausserhalb)(ed|data|values?|s|d.*|the.*|of.*|.*(area|zone|bounds|map|gebiets?))?$",
-    "^(na|nan|null|nulo|none|void|empty|blank|vazio|vacio|invalid|unknown|desconhecido|desconocido|inconnu|unbekannt)$",
+    "^(na|nan|null|nulo|void|empty|blank|vazio|vacio|invalid|unknown|desconhecido|desconocido|inconnu|unbekannt)$",
     "^(hintergrund|arriereplan|planodefundo|fond|fillvalues|filled)$",
   ].join("|"),
 );

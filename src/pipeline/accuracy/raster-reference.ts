@@ -6,6 +6,7 @@ import { openRaster } from "../input.js";
 import type { Job } from "../job.js";
 import { readRuns } from "../jobs/scan.js";
 import { withKeysBeside } from "../keys.js";
+import { namedNodataWarnings } from "../named-nodata.js";
 import { openSource } from "../source.js";
 import type { AccuracyOptions } from "./options.js";
 import { gridOf } from "./place.js";
@@ -14,14 +15,15 @@ import type { Reference } from "./reference.js";
 /** It is opened in the map's pool of files, and so is closed with the map. */
 export async function rasterReference(
   path: string,
-  { referenceBand: band, referenceNodata: nodata, referenceCrs: crs }: AccuracyOptions,
-  { input, warnings }: Job,
+  { referenceBand: band, referenceNodata: nodata, referenceCrs: crs, lang }: AccuracyOptions,
+  job: Job,
   signal: AbortSignal | undefined,
 ): Promise<Reference> {
+  const { input, warnings } = job;
   const { pool } = input.raster;
   const opening = async () => {
     const raster = await openRaster(path, { band, nodata, crs }, { signal, pool });
-    return { raster, description: await withKeysBeside(await raster.describe(), raster.files, band) };
+    return { raster, description: await withKeysBeside(await raster.describe(), raster.files, band, lang) };
   };
   const { raster, description } = await opening().catch(rethrow);
   warnings.push(...description.warnings.map(forReference));
@@ -37,6 +39,8 @@ export async function rasterReference(
   const aligned = await alignmentOf(own, { ...gridOf(input), transform: input.description.transform }, warnings);
   const source = { ...raster.source, aligned };
   const reader = await openSource(source, pool);
+  const tagged = { source, sourceFor: () => source, raster, description };
+  warnings.push(...(await namedNodataWarnings(job, [tagged])).map(forReference));
   return {
     kind: "raster",
     name,

@@ -10,6 +10,7 @@ import type { TransitionShare, ZoneFigures } from "../../zones/figures.js";
 import { databaseFor } from "../database.js";
 import { generalise, layerFiles, ordersOf, ordersSummary } from "../generalise.js";
 import { type Result, resultOf, withJob } from "../job.js";
+import { namedNodataWarnings } from "../named-nodata.js";
 import type { Options } from "../options.js";
 import { layerNames } from "../plans.js";
 import { type Invocation, reportFiles } from "../report/files.js";
@@ -84,6 +85,7 @@ export async function change(
     const comparison = await workshop.stage("read", () => compareDates(series, orders, keeps, job, report?.sampler));
     const cover = classesOf(series, comparison.met, job);
     if (cover.list.length === 0) throw nothingToCompare(job);
+    warnings.push(...(await namedNodataWarnings(job, series)));
     const coding = codingOf(cover.list.map(({ value }) => value));
     const figures = figuresOf(comparison, { dates, layers }, cover, coding, selectionOf(options, cover, warnings));
     const intervals = allIntervals(figures);
