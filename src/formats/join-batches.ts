@@ -44,7 +44,7 @@ export function idsKind(ids: Column): Field["ids"] {
 }
 
 /** Single and multi-part features of one dimension make a multi-part layer. */
-function commonType(types: Uint8Array): GeometryType | undefined {
+export function commonType(types: Uint8Array): GeometryType | undefined {
   const present = [1, 2, 3, 4, 5, 6].filter((type) => types.includes(type));
   if (present.length < 2) return present.length === 0 ? undefined : GEOMETRY_TYPES[present[0]];
   const dimension = dimensionOf(present[0]);

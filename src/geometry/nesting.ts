@@ -12,11 +12,13 @@ const PROBES = 16;
 export function parentRings(xy: Float64Array, given: Ring[]): Int32Array {
   const rings = given.map((ring) => boxed(xy, ring));
   const parents = new Int32Array(rings.length).fill(-1);
-  const sizes = Float64Array.from(given, ({ area }) => Math.abs(area));
-  const order = given.map((_, ring) => ring).sort((a, b) => sizes[b] - sizes[a]);
+  // Boxes come before areas, since the two halves of a bow tie cancel.
+  const boxes = Float64Array.from(rings, ({ west, south, east, north }) => (east - west) * (north - south));
+  const bySize = (a: number, b: number) => boxes[b] - boxes[a] || Math.abs(rings[b].area) - Math.abs(rings[a].area);
+  const order = given.map((_, ring) => ring).sort(bySize);
   // Only a ring that is larger than another can hold it, and those of one size are often thousands.
-  const smallest = sizes[order[order.length - 1]];
-  const holders = order.filter((ring, rank) => rank === 0 || sizes[ring] > smallest).map((ring) => rings[ring]);
+  const smallest = order[order.length - 1];
+  const holders = order.filter((ring, rank) => rank === 0 || bySize(ring, smallest) < 0).map((ring) => rings[ring]);
   const index = holders.length > FEW_RINGS ? indexBoxes(holders) : undefined;
   for (let rank = 1; rank < order.length; rank++) {
     const ring = rings[order[rank]];
@@ -67,5 +69,6 @@ function holds(xy: Float64Array, outer: Boxed, inner: Boxed): boolean {
     const side = sideOf(xy, outer, (xy[i] + xy[i + 2]) / 2, (xy[i + 1] + xy[i + 3]) / 2);
     if (side !== ON_RING) return side === INSIDE;
   }
-  return isOpposite;
+  // It repeats the outer ring.
+  return false;
 }

@@ -1,5 +1,6 @@
 import { firstVertexOf } from "../geometry/batches.js";
 import { dimensionOf, type Features } from "../geometry/features.js";
+import { clip } from "../multires/line-index.js";
 import { holdersOf, type Indexed, indexed } from "./indexed.js";
 import { intersecting, intersectingPairs } from "./join.js";
 import { disjointMatrix, insideMatrix, kindOf } from "./matrix.js";
@@ -12,14 +13,16 @@ export interface Selection {
   selected: Uint8Array;
   /** Those that have a point in common with the other layer. */
   met: Uint8Array;
+  /** Others with some of its lines in their box. Only these could turn out to meet it if their polygons were mended. */
+  close: Uint8Array;
 }
 
 /** Selects the features that have the relation with any feature of `other` or, if it is disjoint, with all. */
 export function selectorOf(other: Indexed, relation: Relation): (features: Features) => Selection {
   if (relation === "intersects" || relation === "disjoint") {
     return (features) => {
-      const met = intersectingMarks(features, other);
-      return { met, selected: relation === "disjoint" ? met.map((mark) => 1 - mark) : met };
+      const { met, close } = intersectingMarks(features, other);
+      return { met, close, selected: relation === "disjoint" ? met.map((mark) => 1 - mark) : met };
     };
   }
   const verdicts = new Map<string, boolean>();
@@ -41,7 +44,8 @@ export function selectorOf(other: Indexed, relation: Relation): (features: Featu
       const counts = metOfKind.get(kinds[theirs]);
       if (counts) counts[feature]++;
     };
-    const left = triage(featureBoxes(features), other, (group, holders) => {
+    const boxes = featureBoxes(features);
+    const left = triage(boxes, other, (group, holders) => {
       for (let i = 0; i < group.length && holders.length > 0; i++) {
         for (const holder of holders) note(group[i], holder);
         selected[group[i]] = +matches(insideMatrix(storedKind(features, group[i])));
@@ -57,13 +61,14 @@ export function selectorOf(other: Indexed, relation: Relation): (features: Featu
           selected[feature] = 1;
       });
     }
-    return { selected, met };
+    return { selected, met, close: markClose(left, met, boxes, other) };
   };
 }
 
-function intersectingMarks(features: Features, other: Indexed): Uint8Array {
+function intersectingMarks(features: Features, other: Indexed): Omit<Selection, "selected"> {
   const marks = new Uint8Array(features.featureStart.length - 1);
-  const doubtful = triage(featureBoxes(features), other, (group, holders) => {
+  const boxes = featureBoxes(features);
+  const doubtful = triage(boxes, other, (group, holders) => {
     for (let i = 0; i < group.length && holders.length > 0; i++) marks[group[i]] = 1;
   });
   // One vertex inside settles a feature of any size.
@@ -72,11 +77,24 @@ function intersectingMarks(features: Features, other: Indexed): Uint8Array {
     if (holdersOf(other, features.xy[at], features.xy[at + 1]).length > 0) marks[feature] = 1;
   }
   const left = doubtful.filter((feature) => !marks[feature]);
-  if (left.length === 0) return marks;
-  intersecting(indexed(features, left), other).forEach((mark, i) => {
-    marks[left[i]] = mark;
-  });
-  return marks;
+  if (left.length > 0) {
+    intersecting(indexed(features, left), other).forEach((mark, i) => {
+      marks[left[i]] = mark;
+    });
+  }
+  return { met: marks, close: markClose(left, marks, boxes, other) };
+}
+
+function markClose(features: number[], met: Uint8Array, boxes: Float64Array, other: Indexed): Uint8Array {
+  const close = new Uint8Array(met.length);
+  for (const feature of features) {
+    if (met[feature]) continue;
+    const at = 4 * feature;
+    clip(other.lines, [boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]], () => {
+      close[feature] = 1;
+    });
+  }
+  return close;
 }
 
 export function kindIn(layer: Shapes, feature: number): string {

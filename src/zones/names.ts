@@ -40,7 +40,9 @@ export function findNameFields(fields: Field[], columns: Column[], features: num
   const key = usable.find(isUnique);
   if (called !== undefined && distinct(called) > features.length / 2) return { name: called, key: key ?? -1 };
   const code = texts.find(isUnique) ?? texts.find((field) => distinct(field) >= CODED_SHARE * features.length);
-  return { name: code ?? key ?? called ?? -1, key: key ?? -1 };
+  // A name with a number after it says more than the number alone, unless it is the same in all.
+  const varying = called !== undefined && distinct(called) > 1 ? called : undefined;
+  return { name: code ?? varying ?? key ?? called ?? -1, key: key ?? -1 };
 }
 
 /** Makes the names distinct: each that is shared gets its feature's key, as in "Bonito (2602308)". */

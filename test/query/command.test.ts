@@ -141,7 +141,7 @@ test("Web Mercator's metres are not taken for the ground's", async () => {
   expect(await ask(map, { with: other, buffer: "500m" })).toMatchObject({ features: 0 });
 });
 
-test("invalid polygons of either layer are named, unless they have no bearing", async () => {
+test("invalid polygons of either layer are mended and named, unless they have no bearing", async () => {
   const { write, ask } = desk();
   const bowtie = (x) =>
     polygon([
@@ -154,7 +154,7 @@ test("invalid polygons of either layer are named, unless they have no bearing", 
   const { invalid_polygons, warnings } = await ask(map, { with: other });
   expect(invalid_polygons).toBe(2);
   expect(warnings[0]).toMatch(
-    /layer0.geojson has 1 invalid polygon,.* feature 1, its boundary crosses itself at 1, 1\./,
+    /layer0.geojson: 1 feature is not a valid polygon, and was mended .* feature 1, its boundary crosses itself at 1, 1\./,
   );
   expect(warnings[1]).toContain(other);
 });

@@ -2,7 +2,7 @@
 
 import { dimensionOf, LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
 import { parentRings } from "../../geometry/nesting.js";
-import type { Ring } from "../../geometry/ring-side.js";
+import { boxed, type Ring } from "../../geometry/ring-side.js";
 import { ringArea } from "../../geometry/rings.js";
 import type { FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
@@ -100,9 +100,17 @@ export class ShapeReader {
     const parents = parentRings(xy, rings);
     const isHole = holesAmong(parents);
     const holesOf = new Map<number, Ring[]>();
+    let lastShell = 0;
     for (const [i, ring] of rings.entries()) {
       if (ring.area !== 0 && ring.area > 0 !== (isHole[i] === 1)) this.miswound++;
-      if (isHole[i] === 1 && !holesOf.get(parents[i])?.push(ring)) holesOf.set(parents[i], [ring]);
+      if (isHole[i] === 0) {
+        lastShell = i;
+        continue;
+      }
+      // Where a whole part is repeated, each copy keeps the holes that follow it.
+      const parent =
+        isHole[lastShell] === 0 && isCopy(xy, rings[lastShell], rings[parents[i]]) ? lastShell : parents[i];
+      if (!holesOf.get(parent)?.push(ring)) holesOf.set(parent, [ring]);
     }
     for (const [i, shell] of rings.entries()) {
       if (isHole[i] === 1) continue;
@@ -123,6 +131,13 @@ export class ShapeReader {
       if (m > NO_MEASURE) builder.addMeasure(m);
     }
   }
+}
+
+/** Another ring with the same number of vertices, area and box is taken for a copy. */
+function isCopy(xy: Float64Array, a: Ring, b: Ring): boolean {
+  if (a === b || a.to - a.from !== b.to - b.from || Math.fround(Math.abs(a.area / b.area)) !== 1) return false;
+  const [one, other] = [boxed(xy, a), boxed(xy, b)];
+  return one.west === other.west && one.south === other.south && one.east === other.east && one.north === other.north;
 }
 
 function count(view: DataView, at: number, end: number): number {

@@ -2,10 +2,9 @@ import { painter } from "../../accuracy/overlay.js";
 import { Failure } from "../../failure.js";
 import { isTable } from "../../formats/points/read.js";
 import { readCrs } from "../../formats/read-crs.js";
-import { readLayers } from "../../formats/read-layers.js";
-import type { VectorLayer } from "../../formats/vector-layer.js";
 import type { Window } from "../../geometry/affine.js";
 import type { Runs } from "../../raster/runs.js";
+import { readPolygonLayer } from "../input/polygon-layer.js";
 import type { Job } from "../job.js";
 import type { AccuracyOptions } from "./options.js";
 import { place, whyMissed } from "./place.js";
@@ -21,26 +20,17 @@ export async function exclusionOf(options: AccuracyOptions, { input, warnings }:
     throw new Failure("usage", "--exclude-crs and --exclude-layer describe an --exclude.\nAdd it, or leave them out.");
   }
   const crs = excludeCrs === undefined ? undefined : await readCrs(excludeCrs, "--exclude-crs");
+  const wayOut = "Give --exclude a file of polygons or points.";
+  const request = { name: path, layer: excludeLayer, layerFlag: "--exclude-layer", wayOut, takesPoints: true };
   const table = isTable(path) ? await readPointsFor(input, path, crs, "--exclude-crs") : undefined;
-  const read = table?.layer ?? (await readShapes(path, excludeLayer));
+  const read = table ? { ...table.layer, warnings: table.warnings } : await readPolygonLayer(path, request);
   const layer = { ...read, crs: crs ?? read.crs };
   const placed = await place(layer, input, path);
-  warnings.push(...(table?.warnings ?? []), ...placed.warnings);
+  warnings.push(...read.warnings, ...placed.warnings);
   // Training data may well lie elsewhere, so this is no error.
   if (placed.landed === 0) {
     const why = await whyMissed(layer, input, "--exclude-crs");
     warnings.push(`${path} excludes no pixel: ${why.replace("\n", " ")}`);
   }
   return painter(placed.footprints, input.raster.height, () => 0, 0);
-}
-
-async function readShapes(path: string, wanted: string | undefined): Promise<VectorLayer> {
-  const { layers } = await readLayers(path);
-  const chosen = layers.filter((layer) => layer.name.toLowerCase() === (wanted ?? layer.name).toLowerCase());
-  if (chosen.length === 1) return chosen[0];
-  throw new Failure(
-    "usage",
-    `${path} has ${wanted ? `no layer "${wanted}"` : "several layers"}.\n` +
-      `Choose one with --exclude-layer: ${layers.map((layer) => layer.name).join(", ")}.`,
-  );
 }

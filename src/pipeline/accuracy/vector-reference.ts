@@ -37,7 +37,7 @@ export async function vectorReference(path: string, options: AccuracyOptions, jo
   }
   const kind = features.types.some((type) => type > 0 && dimensionOf(type) === 2) ? "polygons" : "points";
   const noun = kind.slice(0, -1);
-  const { footprints, featureOf, landed, warnings: placing } = await place(layer, input, path);
+  const { footprints, featureOf, landed, missed: outside, warnings: placing } = await place(layer, input, path);
   const map = `${input.source.path}${input.source.aoi ? " in the --aoi" : ""}`;
   if (landed === 0) {
     throw new Failure(
@@ -45,9 +45,6 @@ export async function vectorReference(path: string, options: AccuracyOptions, jo
       `no ${noun} of ${path} has a pixel of ${map}: ${await whyMissed(layer, input, "--reference-crs")}`,
     );
   }
-  const { featureStart, types } = features;
-  const parts = types.reduce((sum, type, i) => sum + (type > 0 ? featureStart[i + 1] - featureStart[i] : 0), 0);
-  const outside = Math.max(0, parts - landed);
   warnings.push(...layer.warnings, ...placing);
   if (outside > 0) {
     const where = kind === "points" ? `outside ${map}` : `over no pixel's centre of ${map}`;

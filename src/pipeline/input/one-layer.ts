@@ -16,6 +16,8 @@ export interface LayerRequest {
   /** By default --layer and --crs. */
   layerFlag?: string;
   crsFlag?: string;
+  /** True if its features are only selected by, and not copied. */
+  isMask?: boolean;
 }
 
 export interface OneLayer extends VectorLayer {
@@ -36,15 +38,15 @@ export interface OpenLayer {
 export async function readOneLayer(path: string, request: LayerRequest = {}): Promise<OneLayer> {
   const open = await openOneLayer(path, request);
   try {
-    return await readOpenLayer(open);
+    return await readOpenLayer(open, request.isMask);
   } finally {
     open.close();
   }
 }
 
-export async function readOpenLayer({ reader, file, crs }: OpenLayer): Promise<OneLayer> {
+export async function readOpenLayer({ reader, file, crs }: OpenLayer, isMask = false): Promise<OneLayer> {
   const warnings: string[] = [];
-  const layer = await readWhole(reader, file, warnings, { hasCrs: crs !== undefined });
+  const layer = await readWhole(reader, file, warnings, { isMask, hasCrs: crs !== undefined });
   return { ...layer, crs: crs ?? layer.crs, file, warnings };
 }
 

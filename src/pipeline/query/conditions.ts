@@ -3,9 +3,10 @@ import { type Box, boxesMeet, boxOf, EVERYWHERE } from "../../crs/reach.js";
 import type { Features } from "../../geometry/features.js";
 import { indexed } from "../../query/indexed.js";
 import { type Selection, selectorOf } from "../../query/select.js";
+import type { MendLog } from "../../report/mended.js";
+import { mendPolygons } from "../input/mend-layer.js";
 import { type OneLayer, requireBothCrs } from "../input/one-layer.js";
 import type { Nearness } from "./distance.js";
-import { type Invalid, noteInvalid } from "./invalid.js";
 import type { QueryOptions } from "./options.js";
 import { boxFeature, boxNear, pathsNear, placed, type Site } from "./place.js";
 
@@ -30,26 +31,29 @@ export async function boxCondition(typed: string, site: Site, _warnings?: string
 }
 
 export async function layerCondition(
-  other: OneLayer,
+  given: OneLayer,
   site: Site,
   { relation = "intersects", buffer = 0 }: QueryOptions,
-  invalid: Invalid,
+  log: MendLog,
   _warnings?: string[],
 ): Promise<Condition> {
-  requireBothCrs([site, other], ["--crs", "--with-crs"]);
-  const features = await placed(other.features, other.crs, site, buffer);
-  const onMap = indexed(features);
+  requireBothCrs([site, given], ["--crs", "--with-crs"]);
+  const place = async (features: Features) => indexed(await placed(features, given.crs, site, buffer));
+  const asGiven = await place(given.features);
+  // Pressing and turning make valid polygons look invalid, so the original is judged.
+  const atHand = new Set(pathsNear(asGiven, site, buffer).map((path) => asGiven.featureOf[path]));
+  const other = {
+    ...given,
+    features: await mendPolygons(
+      given,
+      [...atHand].sort((a, b) => a - b),
+      log,
+    ),
+  };
+  const onMap = other.features === given.features ? asGiven : await place(other.features);
   const nearness =
     buffer > 0 ? await (await import("./distance.js")).nearnessOf(other, onMap, site, buffer) : undefined;
   const around = nearness?.box ?? boxNear(onMap, site, 0);
-  // Pressing and turning make valid polygons look invalid, so the original is judged.
-  const atHand = new Set(pathsNear(onMap, site, buffer).map((path) => onMap.featureOf[path]));
-  noteInvalid(
-    invalid,
-    other.features,
-    other.fids,
-    [...atHand].sort((a, b) => a - b),
-  );
 
   const takesApart =
     relation === "disjoint" || (typeof relation !== "string" && /^[F*]{2}.[F*]{2}/.test(relation.pattern));
@@ -63,9 +67,9 @@ export async function layerCondition(
   if (!nearness) return { near, miss, select: selectorOf(onMap, relation) };
   const intersects = selectorOf(onMap, "intersects");
   const select = (batch: Features): Selection => {
-    const { met } = intersects(batch);
+    const { met, close } = intersects(batch);
     nearness.mark(batch, met);
-    return { met, selected: met.map((mark) => mark ^ +takesApart) };
+    return { met, close, selected: met.map((mark) => mark ^ +takesApart) };
   };
   return { near, miss, select, lengths: nearness.lengths };
 }

@@ -88,6 +88,7 @@ async function otherLayer({ with: path, withLayer, withCrs, withWhere }: QueryOp
     crs: withCrs,
     layerFlag: "--with-layer",
     crsFlag: "--with-crs",
+    isMask: true,
   });
   return withWhere ? featuresWhere(layer, withWhere) : layer;
 }

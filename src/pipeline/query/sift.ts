@@ -1,14 +1,18 @@
 // Selects by place, by area and by class.
 import { EVERYWHERE } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
+import { commonType } from "../../formats/join-batches.js";
+import { featureCount } from "../../geometry/batches.js";
 import { type Features, valueAt } from "../../geometry/features.js";
+import type { Selection } from "../../query/select.js";
+import { emptyMendLog, type MendLog, mendWarnings } from "../../report/mended.js";
 import { areaGaugeOver, classAreasOf, classField, fieldIndex, requireField } from "../class-areas.js";
+import { mendPolygons } from "../input/mend-layer.js";
 import { type OneLayer, openOneLayer } from "../input/one-layer.js";
 import type { Observer } from "../workshop.js";
 import { advance } from "../write-layers.js";
 import { type Classes, chosenValues, filtered, noteClasses } from "./classes.js";
 import { boxCondition, type Condition, layerCondition } from "./conditions.js";
-import { type Invalid, invalidWarnings, noteInvalid } from "./invalid.js";
 import type { QueryOptions } from "./options.js";
 import type { Site } from "./place.js";
 import { commonBox, type Sieve, type Source, sourceOf } from "./source.js";
@@ -41,7 +45,7 @@ async function select(source: Source, other: OneLayer | undefined, options: Quer
       ? requireField(fields, options.field ?? "class", file, "--field")
       : classField(fields, options.field, file);
   const gauge = await areaGaugeOver([Float64Array.from(isEmpty ? [] : extent)], crs, file);
-  const [ours, theirs]: Invalid[] = [file, other?.file ?? ""].map((name) => ({ file: name, count: 0 }));
+  const [ours, theirs] = [file, other?.file ?? ""].map(emptyMendLog);
   const warnings = [...(other?.warnings ?? []), ...gauge.warnings];
   const site: Site = isEmpty ? { file, crs, extent: [0, 0, 0, 0] } : source;
   const conditions: Condition[] = [];
@@ -53,15 +57,14 @@ async function select(source: Source, other: OneLayer | undefined, options: Quer
   const sieve: Sieve = async (batch, fids, done) => {
     await advance(observer, "select", done, 1);
     if (only && !isEmpty) noteClasses(classes, { fields, features: batch }, field);
-    const marks = new Uint8Array(fids.length).fill(1);
-    const matter = marks.slice();
-    for (const { selected, met } of conditions.map((condition) => condition.select(batch))) {
-      narrow(marks, selected, selected);
-      narrow(matter, selected, met);
-    }
+    let { marks, matter } = applyConditions(conditions, batch);
     if (!matter.includes(1)) return marks;
-    const measured = gauge.measure(batch, matter);
-    noteInvalid(ours, batch, fids, doubtful(source, batch, matter, measured));
+    let measured = gauge.measure(batch, matter);
+    const valid = await mendPolygons({ features: batch, fids }, doubtful(source, batch, matter, measured), ours);
+    if (valid !== batch) {
+      ({ marks, matter } = applyConditions(conditions, valid));
+      measured = gauge.measure(valid, matter);
+    }
     measured.forEach((area, feature) => {
       if ((minArea > 0 && area < minArea * (1 - AREA_SLACK)) || area > maxArea * (1 + AREA_SLACK)) marks[feature] = 0;
       if (marks[feature]) areas.push(area);
@@ -79,17 +82,36 @@ async function select(source: Source, other: OneLayer | undefined, options: Quer
   }
   const misses = isEmpty ? [`${file} has no geometry.`] : conditions.flatMap(({ miss }) => miss ?? []);
   return {
-    layer,
+    layer: await mendSelection(layer, ours),
     areas: classAreasOf(layer, field, new Float64Array(areas), gauge.areas),
     lengths: conditions[0]?.lengths,
-    invalid: ours.count + theirs.count,
-    warnings: [...layer.warnings, ...warnings, ...misses, ...[ours, theirs].flatMap(invalidWarnings)],
+    invalid: [ours, theirs].reduce((sum, log) => sum + log.mended.length + log.collapsed.length, 0),
+    warnings: [...layer.warnings, ...warnings, ...misses, ...[ours, theirs].flatMap((log) => mendWarnings(log))],
   };
 }
 
-/** Keeps the marks that either list has too. */
-function narrow(marks: Uint8Array, one: Uint8Array, other: Uint8Array): void {
-  for (let i = 0; i < marks.length; i++) marks[i] &= one[i] | other[i];
+/** Marks the features that meet every condition, and those whose shapes matter to the answer. */
+function applyConditions(conditions: Condition[], batch: Features): { marks: Uint8Array; matter: Uint8Array } {
+  const marks = new Uint8Array(featureCount(batch)).fill(1);
+  const matter = marks.slice();
+  for (const condition of conditions) narrow(marks, matter, condition.select(batch));
+  return { marks, matter };
+}
+
+function narrow(marks: Uint8Array, matter: Uint8Array, { selected, met, close }: Selection): void {
+  for (let i = 0; i < marks.length; i++) {
+    marks[i] &= selected[i];
+    matter[i] &= selected[i] | met[i] | close[i];
+  }
+}
+
+/** The selection is written as it was judged, with the polygons in `log` mended. */
+async function mendSelection<Layer extends OneLayer>(layer: Layer, log: MendLog): Promise<Layer> {
+  if (!log.first) return layer;
+  const invalid = new Set([...log.mended, ...log.collapsed]);
+  const picked = [...layer.fids.keys()].filter((feature) => invalid.has(layer.fids[feature]));
+  const features = await mendPolygons(layer, picked, emptyMendLog(log.file));
+  return { ...layer, features, geometry: commonType(features.types) ?? layer.geometry };
 }
 
 /** The marked features, but for those that landvec drew from a raster, and so valid, and that nobody has changed. */

@@ -1,0 +1,32 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { change, map, query, run } from "../../src/index.js";
+import { gridOf } from "../promises/grids.js";
+import { writeGrid } from "../promises/written.js";
+import { testFolder } from "../support/folder.js";
+import { box, readTable, writeZones, zone } from "./zoning.js";
+
+const towns = ["Bonito", "Serra", "Bonito"].map((name, i) => ({
+  ...zone(name, box(20 * i, 0, 20 * i + 20, 20)),
+  code: 70 + i,
+}));
+
+test.each([
+  [{}, ["Bonito (70)", "Serra", "Bonito (72)"]],
+  [{ zoneField: "name" }, ["Bonito", "Serra"]],
+])("with %j, the tables, the pieces and the sheet all have the zones %j", async (options, names) => {
+  const dates = await Promise.all([1, 2].map((value) => writeGrid(gridOf(60, 20, () => value))));
+  const shared = { ...options, zones: writeZones(towns), report: false, threads: 1 };
+  const [output, changed] = [testFolder(), testFolder()];
+  await run(dates[0], { ...shared, output, splitByZone: true });
+  await change(dates, { ...shared, output: changed, dates: "2000,2001", tablesOnly: true });
+  for (const folder of [output, changed]) expect(readTable(folder).map((row) => row.zone)).toEqual(names);
+
+  const pieces = await query(output, { field: "zone" });
+  expect(new Set(pieces.classes.map((row) => row.class))).toEqual(new Set(names));
+
+  const sheet = join(output, "sheet.svg");
+  await map(output, { output: sheet });
+  expect(new Set(readFileSync(sheet, "utf8").match(/(Bonito|Serra)[^<"]*/g))).toEqual(new Set(names));
+});
