@@ -8,7 +8,7 @@ import type { Command } from "./command.js";
 
 export const demo: Command = async (_, flags, observer) => {
   const { output: folder = "landvec-demo", overwrite = false } = parseBy(DEMO_OPTIONS, flags);
-  await copySample(folder, overwrite);
+  await copySample(folder, overwrite, observer);
   const recipe = join(folder, "pipelines", "demo.yaml");
   const outcome = await chain([recipe], { ...flags, output: undefined }, observer);
   const out = join(folder, "out", "demo");

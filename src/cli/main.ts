@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command as Program } from "commander";
+import { CommanderError, Command as Program } from "commander";
 import { redactUrls } from "../formats/redact.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import { avoidV8Fault } from "../pipeline/v8-fault.js";
@@ -12,13 +12,21 @@ avoidV8Fault();
 
 const examplesHelp = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
 
+/** The help or the version. */
+let answer = "";
+
 const program = new Program("landvec")
   .description("Turns a classified satellite image into a clean vector map, with true labels and class areas.")
   .version(VERSION)
   .addHelpText("after", examplesHelp(firstSteps()))
-  .configureOutput({ outputError: (message, write) => write(redactUrls(message).replace(/^error:/, "landvec:")) })
+  .configureOutput({
+    writeOut(text) {
+      answer += text;
+    },
+    outputError: (message, write) => write(redactUrls(message).replace(/^error:/, "landvec:")),
+  })
   .showHelpAfterError("Add --help to see the usage.")
-  .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
+  .exitOverride();
 
 for (const [name, { argument, help, examples, options }] of Object.entries(COMMANDS)) {
   const command = program
@@ -36,4 +44,8 @@ for (const [name, { argument, help, examples, options }] of Object.entries(COMMA
   for (const { flag, help } of Object.values(options)) command.option(flag, help);
 }
 
-await program.parseAsync();
+await program.parseAsync().catch(async (error: unknown) => {
+  if (!(error instanceof CommanderError)) throw error;
+  const outcome = { summary: {}, text: answer.replace(/\n$/, ""), warnings: [], ok: true };
+  process.exitCode = error.exitCode === 0 ? await execute(async () => outcome, {}) : 2;
+});

@@ -4,21 +4,44 @@ import { redactUrls } from "../formats/redact.js";
 import { concealUrls } from "../pipeline/given-urls.js";
 import { type Flags, type OptionTable, parseBy } from "../pipeline/option-kinds.js";
 import type { Observer } from "../pipeline/workshop.js";
-import type { Outcome } from "./command.js";
+import type { Listener, Outcome } from "./command.js";
 import { COMMANDS } from "./commands.js";
 
 export async function perform(name: string, inputs: unknown, options: unknown, observer: Observer): Promise<Outcome> {
   const { argument, options: table, load } = COMMANDS[name];
-  const { signal = new AbortController().signal, progress = () => {}, notice = () => {}, owns } = observer;
+  const { signal = new AbortController().signal, progress = () => {}, notice = () => {} } = observer;
+  const cleanUps: (() => void)[] = [];
   try {
     const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table), table);
-    const command = await load();
+    const [command, { recoverAround }] = await Promise.all([load(), import("../pipeline/commit/recover.js")]);
     if (signal.aborted) throw interrupted();
-    const outcome = await command(...given, { signal, progress, notice: (text) => notice(redactUrls(text)), owns });
+    const named = listNamedInputs(...given, table);
+    const listener: Listener = {
+      ...observer,
+      signal,
+      progress,
+      notice: (text) => notice(redactUrls(text)),
+      command: name,
+      inputs: [...(observer.inputs ?? []), ...named],
+      onEnd: (cleanUp) => void cleanUps.push(cleanUp),
+    };
+    recoverAround(named, listener.notice);
+    const outcome = await command(...given, listener);
     return { ...outcome, warnings: outcome.warnings.map(redactUrls) };
   } catch (error) {
     throw redactError(error);
+  } finally {
+    for (const cleanUp of cleanUps) cleanUp();
   }
+}
+
+/** The arguments, and the value of each option whose shape says that it may name a file to read. */
+function listNamedInputs(paths: string[], flags: Flags, table: OptionTable): string[] {
+  const isRead = ([name]: [string, unknown]) => ["read", "perhaps"].includes(table[name].shape.file ?? "");
+  const values = Object.entries(flags)
+    .filter(isRead)
+    .flatMap(([, value]) => value);
+  return [...paths, ...values.filter((value) => typeof value === "string")];
 }
 
 /** An error may quote a URL from an argument or from a file, in its message, its stack or a member such as `path`. */

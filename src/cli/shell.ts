@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
+import { Socket } from "node:net";
 import { Failure } from "../failure.js";
+import { outputFailure } from "../formats/disk.js";
 import type { Flags } from "../pipeline/option-kinds.js";
 import type { Observer } from "../pipeline/workshop.js";
 import type { Outcome } from "./command.js";
@@ -9,9 +12,9 @@ const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 /** Runs a command with progress and signals, prints what it has to say, and returns the exit code. */
 export async function execute(command: (observer: Observer) => Promise<Outcome>, flags: Flags): Promise<number> {
-  const { stdout, stderr } = process;
-  // A reader such as `head` may leave before we have finished.
-  for (const stream of [stdout, stderr]) stream.on("error", () => {});
+  const { stderr } = process;
+  // There is nowhere to report that.
+  stderr.on("error", () => {});
   const stop = new AbortController();
   let signalExit = 0;
   for (const [signal, code] of Object.entries(SIGNAL_EXITS)) {
@@ -34,14 +37,32 @@ export async function execute(command: (observer: Observer) => Promise<Outcome>,
     });
     printer.clear();
     for (const warning of outcome.warnings) stderr.write(`landvec: warning: ${printable(warning)}\n`);
-    if (flags.json) stdout.write(`${printable(JSON.stringify(outcome.summary, null, 2))}\n`);
-    else if (!flags.quiet || !outcome.ok || outcome.until) stdout.write(`${printable(outcome.text)}\n`);
+    if (flags.json) await print(`${printable(JSON.stringify(outcome.summary, null, 2))}\n`);
+    else if (!flags.quiet || !outcome.ok || outcome.until) await print(`${printable(outcome.text)}\n`);
     await outcome.until;
     return outcome.ok ? 0 : 1;
   } catch (error) {
     printer.clear();
+    // A server whose address could not be printed must not go on.
+    stop.abort();
     stderr.write(`landvec: ${printable(explain(error))}\n`);
     return signalExit || (error instanceof Failure && error.code === "usage" ? 2 : 1);
+  }
+}
+
+/** Writes to stdout, and throws if not all of it was written. A reader that has had enough, such as `head`, may leave. */
+async function print(text: string): Promise<void> {
+  const { stdout } = process;
+  try {
+    // Node's stream for a file takes no notice of a write that is cut short.
+    if (!((stdout as object) instanceof Socket)) return writeFileSync(1, text);
+    stdout.on("error", () => {});
+    await new Promise((done, fail) => stdout.write(text, (error) => (error ? fail(error) : done(undefined))));
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "EPIPE" || code === "ECONNRESET") return;
+    const failure = outputFailure(error, "to stdout");
+    throw failure instanceof Failure ? failure : new Failure("output", `cannot write to stdout: ${message}.`);
   }
 }
 

@@ -56,6 +56,6 @@ export interface LayerWriter {
 export interface LayerFormat {
   /** Returns a pure function, so that features can be encoded on any thread. Refuses a layer it cannot hold. */
   encoder(schema: LayerSchema): Promise<(features: Features) => Chunk>;
-  /** `scratch` gives a folder for what does not fit in memory. */
-  create(path: string, scratch: () => string): Promise<LayerWriter>;
+  /** `scratch` gives a folder for what does not fit in memory. `command` is the one that is writing. */
+  create(path: string, scratch: () => string, command?: string): Promise<LayerWriter>;
 }

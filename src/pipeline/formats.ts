@@ -1,5 +1,4 @@
 import type { LayerFormat } from "../formats/layer-format.js";
-import { shapefileCompanions } from "../formats/shapefile/companions.js";
 
 interface OutputFormat {
   /** The first is the one that we give. */
@@ -8,8 +7,6 @@ interface OutputFormat {
   holdsLayers: boolean;
   /** Whether `run` writes a file for each scale all the same. */
   filePerScale?: boolean;
-  /** For a format of several files: the names of those that lie beside `path` now, and go when it is replaced. */
-  companionsOf?(path: string): string[];
   load(): Promise<LayerFormat>;
 }
 
@@ -43,7 +40,6 @@ const TABLE = {
   shp: {
     extensions: [".shp"],
     holdsLayers: false,
-    companionsOf: shapefileCompanions,
     load: async () => (await import("../formats/shapefile/write.js")).shapefile,
   },
   fgb: {
@@ -66,8 +62,3 @@ const TABLE = {
 export type FormatName = keyof typeof TABLE;
 
 export const FORMATS: Record<FormatName, OutputFormat> = TABLE;
-
-/** The other files of an earlier output at `path`. */
-export function companionsOf(path: string): string[] {
-  return Object.values(FORMATS).flatMap((format) => format.companionsOf?.(path) ?? []);
-}

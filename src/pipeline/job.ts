@@ -5,10 +5,9 @@ import { layerSummary } from "../report/summary.js";
 import type { ZoneFigures } from "../zones/figures.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
-import { leftoverWarnings } from "./last-job.js";
 import { type MapJob, mapJobOf } from "./map-input.js";
 import type { Options } from "./options.js";
-import { type Outputs, openOutputs, overwriteOf } from "./outputs.js";
+import { type Outputs, openOutputs } from "./outputs.js";
 import { mending } from "./resume/resume.js";
 import { createScratch } from "./scratch.js";
 import { openSource } from "./source.js";
@@ -65,17 +64,9 @@ async function attempt<Outcome>(
     const result = await work({
       ...mapJob,
       stage(folder, names, database, otherInputs = []) {
-        if (folder !== undefined && names.includes("summary.json")) {
-          mapJob.warnings.push(...leftoverWarnings(folder, names, observer.owns));
-        }
-        outputs = openOutputs(
-          folder,
-          names,
-          overwriteOf(options, observer),
-          [...raster.files, ...otherInputs, options.aoi ?? "", options.zones ?? ""],
-          scratch,
-          database,
-        );
+        const inputs = [...raster.files, ...otherInputs];
+        outputs = openOutputs(folder, names, { overwrite: options.overwrite, inputs, scratch }, observer);
+        outputs.attach(database);
         return outputs;
       },
     });

@@ -2,7 +2,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
+export const SUMMARY = "summary.json";
+
 interface LastJob {
+  /** Absent if the summary is not landvec's. */
+  command?: string;
   /** Without their folder. */
   names: string[];
   /** As it was typed. */
@@ -11,25 +15,17 @@ interface LastJob {
 
 export function lastJobIn(folder: string): LastJob | undefined {
   try {
-    const { files, options }: { files: string[]; options?: { zones?: unknown } } = JSON.parse(
-      readFileSync(join(folder, "summary.json"), "utf8"),
-    );
-    const names = files.map((file) => file.replace(/.*[\\/]/s, ""));
-    return { names, zones: typeof options?.zones === "string" ? options.zones : undefined };
+    const summary: { landvec?: unknown; command?: unknown; files: string[]; options?: { zones?: unknown } } =
+      JSON.parse(readFileSync(join(folder, SUMMARY), "utf8").replace(/^\ufeff/, ""));
+    const { landvec, command, files, options } = summary;
+    return {
+      command: landvec && typeof command === "string" ? command : undefined,
+      names: files.map((file) => file.replace(/.*[\\/]/s, "")),
+      zones: typeof options?.zones === "string" ? options.zones : undefined,
+    };
   } catch {
     return undefined;
   }
-}
-
-/** For the files that a job which writes `names` would leave, to pass for its own. A caller removes what it `owns`. */
-export function leftoverWarnings(folder: string, names: string[], owns?: (path: string) => boolean): string[] {
-  // A Shapefile stands for its other files.
-  const isMain = (name: string) => !/\.(shx|dbf|prj|cpg|qml|aux\.xml)$|_part\d+\.shp$/.test(name);
-  const left = [...new Set([...(lastJobIn(folder)?.names ?? []), "report.xlsx", "report.html"])]
-    .filter((name) => isMain(name) && !names.includes(name))
-    .map((name) => join(folder, name))
-    .filter((path) => existsSync(path) && !owns?.(path));
-  return left.length > 0 ? [`this job leaves ${left.join(", ")}, from an earlier job, out of date.`] : [];
 }
 
 /** A summary has paths as they were typed: from here, or more likely from a folder above its own. */

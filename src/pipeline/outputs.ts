@@ -1,20 +1,28 @@
-import { existsSync, statSync, writeFileSync } from "node:fs";
-import { extname, join, resolve } from "node:path";
-import { Failure } from "../failure.js";
-import { outputFailure } from "../formats/disk.js";
+// The one way in which a command writes files: guarded, locked, staged, and committed together.
+import { existsSync, writeFileSync } from "node:fs";
+import { dirname, extname, join } from "node:path";
+import { identify, outputFailure } from "../formats/disk.js";
 import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
-import { companionsOf, FORMATS, type FormatName } from "./formats.js";
-import type { Scratch } from "./scratch.js";
-import { type Overwrite, stage } from "./staging.js";
+import { findSibling } from "../formats/siblings.js";
+import { createGuard } from "./commit/guard.js";
+import { stampFile } from "./commit/journal.js";
+import { checkTargets, planChanges, type Rules } from "./commit/replacement.js";
+import { createStaging } from "./commit/staging.js";
+import { FORMATS, type FormatName } from "./formats.js";
+import { createScratch, type Scratch } from "./scratch.js";
 import type { Observer } from "./workshop.js";
 
-/** The files of one command. None is in place before `commit`. */
+/** The files of one command, by their paths from its folder. None is in place before `commit`. */
 export interface Outputs {
+  /** Adds files whose names were not known at first. Refuses at once those that cannot be written. */
+  plan(names: string[]): void;
   /** Where a file is being written. */
   path(name: string): string;
   /** The same writer for each layer of a file. */
   layerWriter(name: string, format: FormatName): Promise<LayerWriter>;
+  /** Has the layers in the format "postgis" go to `database`, which commits together with the files. */
+  attach(database: DatabaseWriter | undefined): void;
   /** Returns the writers' warnings. */
   closeLayers(advance?: Advance): Promise<string[]>;
   text(name: string, content: string | Uint8Array): void;
@@ -27,93 +35,94 @@ export interface Outputs {
   discard(): void;
 }
 
-const NO_FILES: Outputs = {
-  path: (name) => name,
-  layerWriter: () => Promise.reject(new Error("There is no output folder.")),
-  closeLayers: async () => [],
-  text() {},
-  append() {},
-  files: () => [],
-  async commit() {},
-  discard() {},
-};
-
-export function overwriteOf({ overwrite }: { overwrite?: boolean }, { owns }: Observer): Overwrite {
-  return overwrite || (owns ?? false);
+export interface OutputSettings {
+  overwrite?: boolean;
+  /** The files that the command has found it reads, such as a VRT's. Those that the user named are the observer's. */
+  inputs?: string[];
+  /** By default, one of its own. */
+  scratch?: Scratch;
 }
 
-/** With no `folder`, reports are not kept. */
+/** Refuses at once what would otherwise fail after all the work. With no `folder`, no file is kept. */
 export function openOutputs(
   folder: string | undefined,
-  names: string[],
-  overwrite: Overwrite,
-  inputs: string[],
-  scratch: Scratch,
-  database?: DatabaseWriter,
+  planned: string[],
+  { overwrite = false, inputs = [], scratch: shared }: OutputSettings,
+  observer: Observer,
 ): Outputs {
-  const files = folder === undefined ? NO_FILES : openFiles(folder, names, overwrite, inputs, scratch);
-  return database ? withDatabase(files, database) : files;
-}
-
-/** The database commits first, since that is the step that is likelier to fail. */
-function withDatabase(files: Outputs, database: DatabaseWriter): Outputs {
-  return {
-    ...files,
-    layerWriter: async (name, format) => (format === "postgis" ? database : files.layerWriter(name, format)),
-    closeLayers: async (advance) => [...(await files.closeLayers(advance)), ...(database.warnings ?? [])],
-    files: () => [...files.files(), ...database.urls],
-    async commit() {
-      await database.commit();
-      await files.commit();
-    },
-    discard() {
-      database.abandon();
-      files.discard();
-    },
-  };
-}
-
-function openFiles(folder: string, names: string[], overwrite: Overwrite, inputs: string[], scratch: Scratch): Outputs {
-  const earlier = names.flatMap((name) => companionsOf(join(folder, name)));
-  // A raster and a Shapefile of one name would share their .prj and .qml files.
-  const isInputs = (name: string) =>
-    /\.(prj|qml)$/i.test(name) &&
-    inputs.some((input) => !/\.shp$/i.test(input) && stemOf(input) === stemOf(join(folder, name)));
-  const shared = earlier.find(
-    (name) => isInputs(name) && !earlier.includes(name.replace(/prj$/, "shx").replace(/PRJ$/, "SHX")),
-  );
-  if (shared)
-    throw new Failure(
-      "usage",
-      `${join(folder, shared)} belongs to the input, and would be lost.\nChoose another output.`,
-    );
-  const staging = stage(folder, [...names, ...earlier], overwrite);
-  // An input need not be a file.
-  const sources = inputs.filter(existsSync).map((input) => statSync(input));
-  for (const name of names) {
-    const target = statSync(join(folder, name), { throwIfNoEntry: false });
-    if (!sources.some((source) => target?.ino === source.ino && target.dev === source.dev)) continue;
-    staging.discard();
-    throw new Failure("usage", `${join(folder, name)} is the input, and would be lost.\nChoose another output.`);
-  }
+  const { command = "", owned = new Set() } = observer;
+  const rules = (): Rules => ({
+    command,
+    overwrite,
+    owned,
+    guard: createGuard([...(observer.inputs ?? []), ...inputs]),
+  });
+  const scratch = shared ?? createScratch();
+  const staging = createStaging(observer.notice);
+  const target = (name: string) => join(folder ?? "", name);
+  /** Each name that may be written, with the paths of its files once it is in use. */
+  const names = new Map<string, string[]>();
   const writers = new Map<string, LayerWriter>();
-  const used = new Set<string>();
-  const companions = new Map<string, string[]>();
-  const path = (name: string): string => {
-    used.add(name);
-    return staging.path(name);
-  };
-  const write = (name: string, content: string | Uint8Array, flag: "w" | "a"): void => {
+  const written = () => [...names.values()].flat();
+  let database: DatabaseWriter | undefined;
+
+  function plan(more: string[]): void {
+    if (folder === undefined) return;
+    const fresh = [...new Set(more)].filter((name) => !names.has(name));
+    staging.claim(fresh.map(target));
+    checkTargets(fresh.map(target), rules());
+    for (const name of fresh) names.set(name, []);
+  }
+
+  function path(name: string): string {
+    if (folder === undefined) return name;
+    const files = names.get(name);
+    if (!files) throw new Error(`${name} was not staged.`);
+    if (files.length === 0) files.push(target(name));
+    return staging.path(target(name));
+  }
+
+  function write(name: string, content: string | Uint8Array, flag: "w" | "a"): void {
     try {
-      writeFileSync(path(name), content, { flag });
+      if (folder !== undefined) writeFileSync(path(name), content, { flag });
     } catch (error) {
-      throw outputFailure(error, join(folder, name));
+      throw outputFailure(error, target(name));
     }
-  };
+  }
+
+  /** QGIS applies a .qml to every file of its stem. */
+  function wouldStyleInput(file: string): boolean {
+    if (!/\.qml$/i.test(file)) return false;
+    const { guard } = rules();
+    return Boolean(guard(file)) || inputs.some((input) => identify(input) && sharesStem(file, input));
+  }
+
+  function discard(): void {
+    database?.abandon();
+    for (const writer of writers.values()) writer.abandon();
+    writers.clear();
+    staging.discard();
+    if (!shared) scratch.remove();
+  }
+
+  try {
+    plan(planned);
+  } catch (error) {
+    discard();
+    throw outputFailure(error, planned.length === 1 ? target(planned[0]) : target(""));
+  }
+  observer.onEnd?.(discard);
   return {
+    plan,
     path,
+    attach(writer) {
+      database = writer;
+    },
     async layerWriter(name, format) {
-      const writer = writers.get(name) ?? (await (await FORMATS[format].load()).create(path(name), scratch.folder));
+      if (format === "postgis" && database) return database;
+      if (folder === undefined) throw new Error("There is no output folder.");
+      const writer =
+        writers.get(name) ?? (await (await FORMATS[format].load()).create(path(name), scratch.folder, command));
       writers.set(name, writer);
       return writer;
     },
@@ -123,30 +132,38 @@ function openFiles(folder: string, names: string[], overwrite: Overwrite, inputs
         await writer.close(advance);
         writers.delete(name);
         warnings.push(...(writer.warnings ?? []));
-        const style = writer.companions?.find((each) => /qml$/i.test(each) && isInputs(each));
-        if (style)
-          warnings.push(
-            `${style} would style the input too, so it was not written. Give the output another name to get it.`,
-          );
-        companions.set(name, writer.companions?.filter((each) => each !== style) ?? []);
-        for (const companion of companions.get(name) ?? []) staging.add(companion);
+        for (const companion of writer.companions ?? []) {
+          const file = join(dirname(target(name)), companion);
+          if (!wouldStyleInput(file)) names.get(name)?.push(file);
+          else
+            warnings.push(
+              `${companion} would style the input too, so it was not written. Give the output another name to get it.`,
+            );
+        }
       }
-      return warnings;
+      return [...warnings, ...(database?.warnings ?? [])];
     },
     text: (name, content) => write(name, content, "w"),
     append: (name, content) => write(name, content, "a"),
-    files: () =>
-      names
-        .flatMap((name) => (used.has(name) ? [name, ...(companions.get(name) ?? [])] : []))
-        .map((name) => join(folder, name)),
-    commit: async () => staging.commit(),
-    discard() {
-      for (const writer of writers.values()) writer.abandon();
-      staging.discard();
+    files: () => [...written(), ...(database?.urls ?? [])],
+    async commit() {
+      if (folder === undefined || names.size === 0) return database?.commit();
+      staging.verify();
+      const files = written().filter((file) => existsSync(staging.path(file)));
+      const now = rules();
+      // Another program may have written there since the first check. A style in the way is set aside.
+      checkTargets(
+        files.filter((file) => !/\.qml$/i.test(file)),
+        now,
+      );
+      const changes = planChanges(files, staging.path, now);
+      observer.beforeCommit?.(new Map(changes.coming.map((file) => [file, stampFile(staging.path(file))])));
+      await staging.commit(changes, database?.commit);
     },
+    discard,
   };
 }
 
-function stemOf(path: string): string {
-  return resolve(path.slice(0, path.length - extname(path).length));
+function sharesStem(file: string, input: string): boolean {
+  return identify(findSibling(file, extname(input)) ?? "") === identify(input);
 }

@@ -1,9 +1,10 @@
 // A killed process cannot clean up. So each temporary folder is named after its process, and a later run removes
 // those whose process is gone.
 
-import { mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
+import { mkdtempSync, readlinkSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { namesIn } from "../formats/disk.js";
 
 /** Makes a folder in `parent` that only this user can open. */
 export function makeRunFolder(parent: string, prefix: string): string {
@@ -19,19 +20,15 @@ export function removeRunFolder(folder: string): void {
 }
 
 export function sweepRunFolders(parent: string, prefix: string): void {
-  const ours = `${prefix}-${machine()}-`;
-  for (const name of namesIn(parent)) {
-    const owner = name.startsWith(ours) && /^(\d+)-\w{6}$/.exec(name.slice(ours.length));
-    if (owner && isDead(Number(owner[1]))) removeRunFolder(join(parent, name));
-  }
+  for (const name of namesIn(parent)) if (hasDeadOwner(name, prefix)) removeRunFolder(join(parent, name));
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
+/** Whether the process that a folder is named after ran on this machine, and has ended. */
+export function hasDeadOwner(name: string, prefix: string): boolean {
+  if (!name.startsWith(prefix)) return false;
+  const ours = `${prefix}-${machine()}-`;
+  const owner = name.startsWith(ours) && /^(\d+)-\w{6}$/.exec(name.slice(ours.length));
+  return Boolean(owner && isDead(Number(owner[1])));
 }
 
 /** A process id means nothing on another host or in another container, and those can share a folder with us. */

@@ -21,8 +21,16 @@ export interface Observer {
   /** For what cannot wait for the end, such as that no worker is there. */
   notice?(text: string): void;
   signal?: AbortSignal;
-  /** Whether a file is the caller's own earlier output, which needs no --overwrite. */
-  owns?(path: string): boolean;
+  /** The command's name. */
+  command?: string;
+  /** Every value that the user gave and that may name a file to be read. No output takes the place of one. */
+  inputs?: string[];
+  /** The absolute paths of the caller's own earlier output, which needs no --overwrite. */
+  owned?: ReadonlySet<string>;
+  /** Hears of the files that are about to be put in place, each with its `stampFile`. */
+  beforeCommit?(files: Map<string, string | undefined>): void;
+  /** Takes what must be done when the command ends, however it ends. */
+  onEnd?(cleanUp: () => void): void;
 }
 
 /** What a job may use. None of it changes the result. */

@@ -3,7 +3,6 @@ import { basename, dirname, extname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { interrupted } from "../failure.js";
 import type { LayerWriter } from "../formats/layer-format.js";
-import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { featureCount, firstVertexOf } from "../geometry/batches.js";
 import { databaseFor } from "./database.js";
 import { askedCrs, targetsOf } from "./format-choice.js";
@@ -11,13 +10,12 @@ import { TRAITS } from "./format-traits.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import { type BatchedLayer, batchLayers, type OutputLayer } from "./layer-batches.js";
 import type { Options } from "./options.js";
-import { openOutputs, overwriteOf } from "./outputs.js";
-import { createScratch } from "./scratch.js";
+import { openOutputs } from "./outputs.js";
 import type { Observer } from "./workshop.js";
 
 export type { OutputLayer };
 
-/** Holds nothing open, so it needs no closing if the work fails. */
+/** Holds its files against other jobs until it has written them, or the command has ended. */
 export interface LayerOutput {
   format: FormatName;
   /** Refuses the files of these layers now, for a caller that learns their names before its work. */
@@ -36,17 +34,14 @@ export async function openLayerOutput(
   const formats = targetsOf(file, options).map((target) => target.format);
   const [format] = formats;
   const crs = await askedCrs(options);
-  const scratch = createScratch();
   const namesOf = (layerNames: string[]) => (file === undefined ? [] : fileNames(file, format, layerNames));
-  const stage = (names: string[], database?: DatabaseWriter) =>
-    openOutputs(file && dirname(file), [...new Set(names)], overwriteOf(options, observer), inputs, scratch, database);
   const connect = (layers: string[]) => databaseFor(options, { layers, inputs }, observer.signal);
-  stage(namesOf([""])).discard();
+  const outputs = openOutputs(file && dirname(file), namesOf([""]), { overwrite: options.overwrite, inputs }, observer);
   // Layers that are not yet read can be vetted only if their table was named.
   await connect(inputs.length === 1 && (options.table || options.postgis?.includes("table=")) ? [""] : []);
   return {
     format,
-    expect: (layerNames) => stage(namesOf(layerNames)).discard(),
+    expect: (layerNames) => outputs.plan(namesOf(layerNames)),
     async write(given) {
       const { layers, warnings } =
         options.only || options.dissolve
@@ -54,8 +49,9 @@ export async function openLayerOutput(
           : { layers: given, warnings: [] as string[] };
       const layerNames = layers.map((layer) => layer.name);
       const names = namesOf(layerNames);
-      const outputs = stage(names, await connect(layerNames));
       try {
+        outputs.plan(names);
+        outputs.attach(await connect(layerNames));
         for (const each of formats) {
           for (const [i, batched] of (await batchLayers(layers, each, crs)).entries()) {
             await writeLayer(layers[i], batched, await outputs.layerWriter(names[i], each), each, observer);
@@ -68,7 +64,6 @@ export async function openLayerOutput(
         return { files: outputs.files(), warnings: [...new Set(warnings)], layers };
       } finally {
         outputs.discard();
-        scratch.remove();
       }
     },
   };

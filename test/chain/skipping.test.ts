@@ -149,12 +149,12 @@ test("a sheet depends on the zones that its folder was made with, and has the fo
   expect(readFileSync(path("sheet.svg"), "utf8")).toContain("Legenda");
 });
 
-test("a GeoPackage that an earlier job left is named, and does not pass for the folder's", async () => {
+test("a GeoPackage of the job that is replaced is removed, and does not pass for the folder's", async () => {
   const { path } = project("");
   const options = { output: path("out"), report: false, overwrite: true };
   await runJob(path("maps/1985.tif"), options);
-  const { warnings } = await runJob(path("maps/2020.tif"), { ...options, format: "shp" });
-  expect(warnings).toContainEqual(expect.stringContaining("landcover.gpkg, from an earlier job"));
+  await runJob(path("maps/2020.tif"), { ...options, format: "shp" });
+  expect(existsSync(path("out/landcover.gpkg"))).toBe(false);
   await expect(query(path("out"), {})).rejects.toThrow("from its last job");
 });
 

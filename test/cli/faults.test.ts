@@ -25,7 +25,9 @@ function afterEarlierRun() {
 async function signalWhileWriting(running, out, signal) {
   const { child } = running;
   const isWriting = () =>
-    readdirSync(out).some((name) => name.includes(`-${child.pid}-`) && readdirSync(join(out, name)).length > 0);
+    readdirSync(out).some(
+      (name) => name.includes(`-${child.pid}-`) && readdirSync(join(out, name)).includes("landcover.gpkg"),
+    );
   while (child.exitCode === null && !isWriting()) await pause(5);
   child.kill(signal);
   return running;

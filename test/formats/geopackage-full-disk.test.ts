@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { geopackage } from "../../src/formats/geopackage/write.js";
-import { stage } from "../../src/pipeline/staging.js";
+import { openOutputs } from "../../src/pipeline/outputs.js";
 import { testFolder } from "../support/folder.js";
 
 const disk = vi.hoisted(() => ({ capacity: Infinity, mostAtOnce: Infinity }));
@@ -47,9 +47,10 @@ async function write(path) {
 }
 
 test.each([0, 3_000_000, 10_000_000])("a disk that fills after %d bytes is named as the cause", async (capacity) => {
-  Object.assign(disk, { capacity, mostAtOnce: Infinity });
   const folder = testFolder();
-  await expect(write(stage(folder, ["map.gpkg"], false).path("map.gpkg"))).rejects.toMatchObject({
+  const staged = openOutputs(folder, ["map.gpkg"], {}, {}).path("map.gpkg");
+  Object.assign(disk, { capacity, mostAtOnce: Infinity });
+  await expect(write(staged)).rejects.toMatchObject({
     code: "output",
     message: expect.stringContaining(`${join(folder, "map.gpkg")}: the disk is full`),
   });

@@ -103,12 +103,14 @@ test("a feature over the limit, and a layer of mixed dimensions, are refused", a
 
 test("overwriting removes an earlier Shapefile's indexes and parts, and no one else's files", async () => {
   const folder = testFolder();
-  const others = ["map.qml", "map.txt", "map_part3.shp"];
-  for (const name of ["map.shp", "map.qix", "map.prj", "map_part2.shp", "map_part2.dbf", ...others])
+  const others = ["map.txt", "map_part3.shp"];
+  for (const name of ["map.shp", "map.qix", "map.qml", "map.prj", "map_part2.shp", "map_part2.dbf", ...others])
     writeFileSync(join(folder, name), "old");
   truncateSync(join(folder, "map.shp"), 2 ** 31 - 99);
   await writeTo(join(folder, "map.shp"), layerOf(["Point"]), { overwrite: true });
-  expect(readdirSync(folder).sort()).toEqual(["map.cpg", "map.dbf", "map.shp", "map.shx", ...others].sort());
+  expect(readdirSync(folder).sort()).toEqual(
+    ["map.cpg", "map.dbf", "map.qml.bak", "map.shp", "map.shx", ...others].sort(),
+  );
 });
 
 test("any one file of an earlier Shapefile is enough to refuse", async () => {

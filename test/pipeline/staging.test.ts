@@ -2,15 +2,16 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { recoverAround } from "../../src/pipeline/commit/recover.js";
+import { openOutputs } from "../../src/pipeline/outputs.js";
 import { createScratch } from "../../src/pipeline/scratch.js";
-import { stage } from "../../src/pipeline/staging.js";
 import { testFolder } from "../support/folder.js";
 
 /** Functions that run before the file system call of the same name, to watch it or make it fail. */
 const before = vi.hoisted(() => new Map());
 vi.mock("node:fs", async (original) => {
   const real = await original();
-  const watched = ["renameSync", "linkSync", "mkdtempSync"].map((name) => [
+  const watched = ["renameSync", "mkdtempSync"].map((name) => [
     name,
     (...args) => {
       before.get(name)?.();
@@ -38,6 +39,8 @@ function contents(folder) {
   );
 }
 
+const stage = (folder, names, overwrite) => openOutputs(folder, names, { overwrite }, {});
+
 function staged(folder, files, overwrite, unwritten = []) {
   const staging = stage(folder, [...Object.keys(files), ...unwritten], overwrite);
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(staging.path(name), text);
@@ -45,19 +48,19 @@ function staged(folder, files, overwrite, unwritten = []) {
 }
 
 /** Renames one of this process's folders to what a process that has ended would have left. */
-function orphan(folder, rename = (name) => name) {
+function orphan(folder) {
   const { pid } = spawnSync(process.execPath, ["--version"]);
-  const name = rename(basename(folder).replace(`-${process.pid}-`, `-${pid}-`));
+  const name = basename(folder).replace(`-${process.pid}-`, `-${pid}-`);
   fs.renameSync(folder, join(dirname(folder), name));
   return name;
 }
 
 describe("staging", () => {
-  test("files appear only at the commit, in a folder made for them", () => {
+  test("files appear only at the commit, in a folder made for them", async () => {
     const folder = join(testFolder(), "a", "b");
     const staging = staged(folder, { "map.gpkg": "new" }, false, ["never.tif"]);
     expect(fs.existsSync(join(folder, "map.gpkg"))).toBe(false);
-    staging.commit();
+    await staging.commit();
     staging.discard();
     expect(contents(folder)).toEqual({ "map.gpkg": "new" });
   });
@@ -75,13 +78,25 @@ describe("staging", () => {
     expect(contents(folder)).toEqual({ "map.gpkg": "old", "map.gpkg-wal": "log" });
   });
 
-  test("existing output is refused at once, and also if it appears during the work", () => {
+  test("existing output is refused at once, and also if it appears during the work", async () => {
     const folder = testFolder();
     const late = staged(folder, { a: "late", b: "late" }, false);
-    staged(folder, { b: "first" }, false).commit();
+    fs.writeFileSync(join(folder, "b"), "first");
+    await expect(late.commit()).rejects.toThrow(/--overwrite/);
+    late.discard();
     expect(() => stage(folder, ["a", "b"], false)).toThrow(/b already exists.*--overwrite/);
-    expect(() => late.commit()).toThrow(/--overwrite/);
     expect(contents(folder)).toEqual({ b: "first" });
+  });
+
+  test("a name is held against other jobs, in any spelling, until its job ends", async () => {
+    const folder = testFolder();
+    const first = staged(folder, { a: "first", b: "first" }, true);
+    fs.symlinkSync(folder, join(folder, "link"));
+    expect(() => stage(join(folder, "link"), ["c", "B"], true)).toThrow(/another job is writing .*B/);
+    await staged(folder, { c: "beside" }, false).commit();
+    first.discard();
+    await staged(folder, { b: "second" }, false).commit();
+    expect(contents(folder)).toEqual({ b: "second", c: "beside", link: null });
   });
 
   test("paths that cannot work are refused with the cause, and leave nothing", () => {
@@ -97,79 +112,112 @@ describe("staging", () => {
     expect(contents(root)).toEqual({ file: "text", "map.gpkg": null });
   });
 
-  test("a name too long to have sidecars is written", () => {
+  test("a name too long to have sidecars is written", async () => {
     const folder = testFolder();
     const files = { ["x".repeat(254)]: "new" };
-    staged(folder, files, true).commit();
+    await staged(folder, files, true).commit();
     expect(contents(folder)).toEqual(files);
   });
 
-  const old = {
-    a: "old",
-    "a-wal": "old",
-    "a.aux.xml": "old",
-    b: "old",
-    stale: "old",
-    "stale.ovr": "old",
-    notes: "mine",
-  };
+  const old = { a: "old", "a-wal": "old", "a.aux.xml": "old", b: "old", notes: "mine", unwritten: "mine" };
   const fresh = { a: "new", added: "new", b: "new", "b.aux.xml": "new" };
 
-  test("overwriting removes stale files and sidecars, and nothing else", () => {
+  test("overwriting removes stale sidecars, and nothing else", async () => {
     const folder = folderWith(old);
-    staged(folder, fresh, true, ["stale"]).commit();
-    expect(contents(folder)).toEqual({ ...fresh, notes: "mine" });
+    await staged(folder, fresh, true, ["unwritten"]).commit();
+    expect(contents(folder)).toEqual({ ...fresh, notes: "mine", unwritten: "mine" });
   });
 
-  test("a replaced file is never missing, so a kill during the commit cannot lose it", () => {
+  test("a single file is replaced by one rename, and so is never missing", async () => {
+    const folder = folderWith({ a: "old" });
+    const staging = staged(folder, { a: "new" }, true);
+    const seen = [];
+    before.set("renameSync", () => seen.push(contents(folder).a));
+    await staging.commit();
+    expect([seen, contents(folder)]).toEqual([["old"], { a: "new" }]);
+  });
+
+  test.each([1, 2, 3, 4, 5, 6, 7, 8, 9])("a commit that fails at rename %i rolls back", async (failing) => {
     const folder = folderWith(old);
-    const seen = new Set();
-    before.set("renameSync", () => seen.add(contents(folder).a).add(contents(folder).b));
-    staged(folder, fresh, true).commit();
-    expect(seen).toEqual(new Set(["old", "new"]));
+    const staging = staged(folder, fresh, true);
+    let step = 0;
+    before.set("renameSync", () => ++step === failing && fail("EBUSY"));
+    await expect(staging.commit()).rejects.toThrow(/another program/);
+    expect(contents(folder)).toEqual(old);
   });
 
-  test.each([
-    ["with", 8],
-    ["without", 10],
-  ])("a commit that fails at any step rolls back, %s hard links", (links, steps) => {
-    if (links === "without") before.set("linkSync", () => fail("EPERM"));
-    for (let failing = 1; failing <= steps; failing++) {
-      const folder = folderWith(old);
-      let step = 0;
-      before.set("renameSync", () => ++step === failing && fail("EBUSY"));
-      expect(() => staged(folder, fresh, true, ["stale"]).commit()).toThrow(/another program/);
-      expect(contents(folder)).toEqual(old);
-    }
-  });
-
-  test("if the rollback fails too, the earlier files are kept and the message says where", () => {
-    const folder = folderWith({ a: "old", b: "old" });
+  /** Leaves a commit as far as it gets with so many renames. */
+  async function stuck(folder, renames) {
     const staging = staged(folder, { a: "new", b: "new" }, true);
     const hidden = dirname(staging.path("a"));
     let step = 0;
-    before.set("renameSync", () => ++step > 1 && fail("EIO"));
-    expect(() => staging.commit()).toThrow(hidden);
+    before.set("renameSync", () => ++step > renames && fail("EIO"));
+    await expect(staging.commit()).rejects.toThrow(hidden);
     staging.discard();
-    const earlier = fs.readdirSync(hidden).find((name) => name.startsWith("earlier"));
-    expect(contents(join(hidden, earlier)).a).toBe("old");
+    before.clear();
+  }
+
+  test("if the rollback fails too, the next command restores the earlier files", async () => {
+    const folder = folderWith({ a: "old", b: "old" });
+    await stuck(folder, 4);
+    recoverAround([join(folder, "a")]);
+    expect(contents(folder)).toEqual({ a: "old", b: "old" });
   });
 
-  test("if the hidden folder was deleted, the commit fails and removes no earlier output", () => {
+  test("earlier files are not restored over, or beside, what somebody has written since", async () => {
+    const folder = folderWith({ a: "old", b: "old" });
+    await stuck(folder, 4);
+    fs.writeFileSync(join(folder, "b"), "somebody's");
+    recoverAround([folder]);
+    expect(contents(folder)).toEqual({ "a.bak": "old", "b.bak": "old", b: "somebody's" });
+  });
+
+  test("files follow their database: back if its commit fails, and on once it has succeeded", async () => {
+    const folder = folderWith({ a: "old", b: "old" });
+    const commitWith = (commit) => {
+      const staging = staged(folder, { a: "new", b: "new" }, true);
+      staging.attach({ commit, abandon() {}, urls: [] });
+      return staging.commit();
+    };
+    await expect(commitWith(() => Promise.reject(new Error("deadlock")))).rejects.toThrow("deadlock");
+    expect(contents(folder)).toEqual({ a: "old", b: "old" });
+    await expect(commitWith(async () => before.set("renameSync", () => fail("EIO")))).rejects.toThrow(/rest of this/);
+    before.clear();
+    recoverAround([folder]);
+    expect(contents(folder)).toEqual({ a: "new", b: "new" });
+  });
+
+  test("after a kill during the database's commit, neither job's files pass for those of its tables", async () => {
+    const [folder, snapshot] = [folderWith({ a: "old" }), testFolder()];
+    const staging = staged(folder, { a: "new" }, true);
+    staging.attach({ commit: async () => fs.cpSync(folder, snapshot, { recursive: true }), abandon() {}, urls: [] });
+    await staging.commit();
+    const notices = [];
+    recoverAround([snapshot], (text) => notices.push(text));
+    expect([contents(snapshot), notices]).toEqual([{ "a.bak": "old" }, [expect.stringMatching(/run it again/)]]);
+  });
+
+  test("if the hidden folder was deleted, the commit fails and removes no earlier output", async () => {
     const folder = folderWith({ a: "old" });
     const staging = staged(folder, { a: "new" }, true);
     fs.rmSync(dirname(staging.path("a")), { recursive: true });
-    expect(() => staging.commit()).toThrow(/is gone/);
+    await expect(staging.commit()).rejects.toThrow(/is gone/);
+    staging.discard();
     expect(contents(folder)).toEqual({ a: "old" });
   });
 
-  test("a dead run's leftovers are swept, but not a live run's or another machine's", () => {
+  test("a dead job blocks nothing and is swept, whatever its host and process id", async () => {
     const folder = testFolder();
-    const [live, dead, remote] = [1, 2, 3].map(() => dirname(staged(folder, { a: "half" }, false).path("a")));
-    orphan(dead);
-    const remoteName = orphan(remote, (name) => name.replace("-", "-other"));
-    staged(folder, { a: "new" }, false).commit();
-    expect(contents(folder)).toEqual({ a: "new", [basename(live)]: null, [remoteName]: null });
+    const live = staged(folder, { a: "half" }, false);
+    const hidden = dirname(live.path("a"));
+    // A copy has the claim, and nobody holds its lock.
+    const dead = testFolder();
+    for (const name of [basename(hidden), ".landvec-other_host.1-1-abcdef"]) {
+      fs.cpSync(hidden, join(dead, name), { recursive: true });
+    }
+    live.discard();
+    await staged(dead, { a: "new" }, false).commit();
+    expect(contents(dead)).toEqual({ a: "new" });
   });
 });
 

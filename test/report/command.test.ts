@@ -73,12 +73,13 @@ test("on Windows, what has spaces or commas goes in double quotes", () => {
   );
 });
 
-test("--no-report writes neither file, and warns of those that an earlier job left", async () => {
+test("--no-report writes neither file, and removes those of the job that it replaces", async () => {
   const source = await writeGrid(patchyGrid(1, 20));
   const folder = testFolder();
   const job = (flags) => run(source, folder, parseOptions({ overwrite: true, ...flags }));
   expect((await job({ report: false })).warnings.join()).not.toContain("report");
   expect(["report.html", "report.xlsx"].filter((name) => existsSync(join(folder, name)))).toEqual([]);
   await job({});
-  expect((await job({ report: false })).warnings.join()).toMatch(/report.html, from an earlier job/);
+  await job({ report: false });
+  expect(["report.html", "report.xlsx"].filter((name) => existsSync(join(folder, name)))).toEqual([]);
 });

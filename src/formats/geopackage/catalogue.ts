@@ -7,6 +7,7 @@ import { declareTables, literal, row, type WrittenTable } from "../sqlite/sql.js
 import { columnsOf, defineTable, listJsonColumns } from "./columns.js";
 import { listSystems, srsIdOf } from "./spatial-reference.js";
 import { listStyles } from "./styles.js";
+import { RECIPE_URI } from "./survey.js";
 import { triggers } from "./triggers.js";
 
 /** A layer whose features and index are in the file's pages, but not yet in its schema. */
@@ -63,19 +64,19 @@ export function indexName(schema: LayerSchema): string {
   return `rtree_${schema.name}_${columnsOf(schema).geometry}`;
 }
 
-/** SQL that turns a file of written layers into a GeoPackage. */
-export function catalogue(layers: WrittenLayer[]): string {
+/** SQL that turns a file of written layers into a GeoPackage. `command` is the one that wrote them. */
+export function catalogue(layers: WrittenLayer[], command: string): string {
   const schemas = layers.map(({ schema }) => schema);
   return [
     coreTables,
     listSystems(schemas.map(({ crs }) => crs)),
-    ...layers.map(listLayer),
+    ...layers.map((layer) => listLayer(layer, command)),
     listStyles(schemas),
     listJsonColumns(schemas),
   ].join("\n");
 }
 
-function listLayer(layer: WrittenLayer): string {
+function listLayer(layer: WrittenLayer, command: string): string {
   const { schema, root, lastKey, index, count, extent, metadata } = layer;
   const { name } = schema;
   const srsId = srsIdOf(schema.crs);
@@ -93,13 +94,13 @@ function listLayer(layer: WrittenLayer): string {
     INSERT INTO gpkg_extensions
       VALUES ${row(name, columns.geometry, "gpkg_rtree_index", `${specification}#extension_rtree`, "write-only")};
     ${metadata === undefined ? "" : attachMetadata(name, metadata)}
-    ${triggers(name, indexName(schema), columns)}`;
+    ${triggers(name, indexName(schema), columns, command)}`;
 }
 
 function attachMetadata(layer: string, json: string): string {
   return `
     INSERT INTO gpkg_metadata (md_standard_uri, mime_type, metadata)
-      VALUES ${row("urn:landvec:recipe", "application/json", json)};
+      VALUES ${row(RECIPE_URI, "application/json", json)};
     INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id)
       VALUES ('table', ${literal(layer)}, last_insert_rowid());`;
 }

@@ -1,8 +1,9 @@
-import { closeSync, realpathSync, statSync } from "node:fs";
+import { closeSync } from "node:fs";
 import type { Field } from "../../geometry/features.js";
 import type { FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
 import { openInput } from "../siblings.js";
+import { hasLog } from "../sqlite/connect.js";
 import type { Queries } from "../sqlite/query.js";
 import { scanTable } from "../sqlite/scan.js";
 import { identifier, literal } from "../sqlite/sql.js";
@@ -48,8 +49,7 @@ export function readRows(
 
 /** The table's first page, or 0 if only SQLite can tell its rows: for a view, computed values, or edits in a log. */
 function plainRoot({ path, select, name, key }: FeatureTable): number {
-  const hasLog = (suffix: string) => statSync(realpathSync(path) + suffix, { throwIfNoEntry: false })?.size;
-  if (key === undefined || hasLog("-wal") || hasLog("-journal")) return 0;
+  if (key === undefined || hasLog(path)) return 0;
   const [[root] = [0]] = select<[number]>(
     ["rootpage"],
     `sqlite_master WHERE type = 'table' AND name = ${literal(name)}

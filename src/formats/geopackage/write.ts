@@ -19,7 +19,7 @@ export const geopackage: LayerFormat = {
   create,
 };
 
-async function create(path: string): Promise<LayerWriter> {
+async function create(path: string, _scratch: () => string, command = ""): Promise<LayerWriter> {
   async function writing<T>(step: () => T | Promise<T>): Promise<T> {
     try {
       return await step();
@@ -58,7 +58,7 @@ async function create(path: string): Promise<LayerWriter> {
     close: () =>
       writing(async () => {
         await file.close();
-        await runScript(path, catalogue(written));
+        runScript(path, catalogue(written, command));
       }),
     abandon: file.abandon,
     warnings,

@@ -1,8 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, extname } from "node:path";
-
-/** Ours, then the indexes and notes that other programs add. A style is its owner's work, and stays. */
-const EXTENSIONS = [".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".idm", ".ind", ".shp.xml"];
+import { extname } from "node:path";
 
 /** A volume ends only when it is nearly full, so a namesake that follows a smaller one is not ours. */
 const NEARLY_FULL = 2 ** 30;
@@ -14,18 +11,14 @@ export function volumeFile(path: string, volume: number, extension: string): str
   return path.slice(0, -own.length) + (volume > 1 ? `_part${volume}` : "") + (extension === ".shp" ? own : cased);
 }
 
-function isShapefileName(path: string): boolean {
-  return extname(path).toLowerCase() === ".shp";
-}
-
-/** The names of the files beside `path` that belong to an earlier Shapefile of that name. */
-export function shapefileCompanions(path: string): string[] {
+/** The .shp files in which an earlier Shapefile at `path` goes on. */
+export function furtherVolumes(path: string): string[] {
   const found: string[] = [];
-  for (let volume = 1, follows = isShapefileName(path); follows; volume++) {
-    const present = (extensions: string[]) =>
-      extensions.map((each) => volumeFile(path, volume, each)).filter(existsSync);
-    found.push(...present(volume > 1 ? [".shp", ".qml", ...EXTENSIONS] : EXTENSIONS));
-    follows = present([".shp", ".dbf"]).some((file) => statSync(file).size > NEARLY_FULL);
-  }
-  return found.map((file) => basename(file));
+  const isNearlyFull = (volume: number) =>
+    [".shp", ".dbf"].some(
+      (each) => (statSync(volumeFile(path, volume, each), { throwIfNoEntry: false })?.size ?? 0) > NEARLY_FULL,
+    );
+  if (extname(path).toLowerCase() !== ".shp") return found;
+  for (let volume = 1; isNearlyFull(volume); volume++) found.push(volumeFile(path, volume + 1, ".shp"));
+  return found.filter(existsSync);
 }

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
-import Database from "libsql";
 import type { Decode } from "../text-decoder.js";
+import { type Connection, connect, openReadOnly } from "./connect.js";
+import { literal } from "./sql.js";
 
 /** An SQLite file that is open for reading. */
 export interface Queries {
@@ -11,10 +11,42 @@ export interface Queries {
 
 const asUtf8: Decode = (bytes, start, end) => bytes.toString("utf8", start, end);
 
-/** The file must exist, or SQLite would create it. `explain` turns each of SQLite's errors into ours. */
+/** Opens a file for reading only. `explain` turns each of SQLite's errors into ours. */
 export function openQueries(path: string, explain: (error: unknown) => unknown): Queries {
-  // A relative path could pass for a URL.
-  const database = new Database(resolve(path));
+  try {
+    const database = openReadOnly(path, (uri) => connectAndRun(uri, "PRAGMA schema_version"));
+    return queriesOn(database, explain);
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+/**
+ * Reads a file, as the schema `file`, that is about to be renamed or written. libsql keeps a connection's own file
+ * open until its statements are collected, but one that is detached is closed at once. `read` must take all its rows.
+ */
+export function peek<Result>(path: string, read: (select: Queries["select"]) => Result): Result {
+  const database = openReadOnly(path, (uri) => connectAndRun(":memory:", `ATTACH ${literal(uri)} AS file`));
+  try {
+    return read(queriesOn(database, (error) => error).select);
+  } finally {
+    database.exec("DETACH file");
+    database.close();
+  }
+}
+
+function connectAndRun(location: string, sql: string): Connection {
+  const database = connect(location);
+  try {
+    database.exec(sql);
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+function queriesOn(database: Connection, explain: (error: unknown) => unknown): Queries {
   function* rowsOf(sql: string): Generator<unknown[]> {
     try {
       yield* database.prepare(sql).raw().safeIntegers().iterate() as Iterable<unknown[]>;

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { connect } from "./connect.js";
 
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -35,10 +36,8 @@ export function declareTables(tables: WrittenTable[]): string {
  * Runs a script on a file that is thrown away if it fails, so with no journal. It takes no parameters because
  * libsql keeps the file open until its prepared statements are collected, and Windows cannot rename an open file.
  */
-export async function runScript(path: string, script: string): Promise<void> {
-  const { default: Database } = await import("libsql");
-  // A relative path could pass for a URL.
-  const database = new Database(resolve(path));
+export function runScript(path: string, script: string): void {
+  const database = connect(resolve(path));
   try {
     database.exec(`PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${script} COMMIT;`);
   } finally {

@@ -1,14 +1,23 @@
 import type { LayerSchema } from "../layer-format.js";
 import { CLASS_FIELD, categoriesOf } from "./categories.js";
 
+const HEAD = [
+  "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>",
+  '<qgis version="3.22.0" styleCategories="Symbology">',
+  `  <renderer-v2 type="categorizedSymbol" attr="${CLASS_FIELD}" symbollevels="0" enableorderby="0" forceraster="0">`,
+].join("\n");
+
+/** Whether a style is one that landvec wrote, and that QGIS has not saved again. */
+export function isOwnStyle(qml: string): boolean {
+  return qml.startsWith(HEAD);
+}
+
 /** A QGIS style that fills polygons by class; undefined for a layer that lists no classes. */
 export function qmlStyle(schema: LayerSchema): string | undefined {
   const categories = categoriesOf(schema);
   if (categories.length === 0) return undefined;
   return [
-    "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>",
-    '<qgis version="3.22.0" styleCategories="Symbology">',
-    `  <renderer-v2 type="categorizedSymbol" attr="${CLASS_FIELD}" symbollevels="0" enableorderby="0" forceraster="0">`,
+    HEAD,
     "    <categories>",
     ...categories.map(
       ({ value, label }, i) => `      <category value="${value}" label="${label}" symbol="${i}" render="true"/>`,

@@ -1,6 +1,8 @@
 import { Failure } from "../../failure.js";
+import { isUrl } from "../../formats/raster/address.js";
 import { atLine } from "../../legend/legend.js";
 import type { StepFigures } from "../../report/chain.js";
+import { recoverAround } from "../commit/recover.js";
 import { type Flags, parseBy } from "../option-kinds.js";
 import { OPTIONS } from "../options.js";
 import type { Observer } from "../workshop.js";
@@ -10,6 +12,7 @@ import { type PipelineFile, readPipeline } from "./file.js";
 import { forecastOf } from "./forecast.js";
 import { CHAIN_OPTIONS } from "./options.js";
 import { type Planned, planOf } from "./plan.js";
+import { sourcesOf } from "./sources.js";
 import { type Perform, takeStep } from "./step.js";
 import { tasksOf } from "./tasks.js";
 import { vetPlan, vetRasters } from "./vet.js";
@@ -29,6 +32,10 @@ export async function runChain(path: string, flags: Flags, perform: Perform, obs
   const settings = Object.fromEntries(given.map(([name, value]) => [name, { value }]));
   const file = await readPipeline(path);
   const plan = await planOf(file, tasksOf(file, { ...own, settings }), own.output);
+  recoverAround(
+    plan.flatMap(({ targets }) => targets),
+    observer.notice,
+  );
   await vetPlan(plan, file);
 
   const chain = { file, force: own.force ?? false, digest: createDigester(observer), warnings: [...file.warnings] };
@@ -42,10 +49,13 @@ export async function runChain(path: string, flags: Flags, perform: Perform, obs
   if (own.dryRun) return { steps: forecast, isDry: true, ok: true, warnings };
 
   const steps: StepFigures[] = [];
+  const inputs = [...(observer.inputs ?? []), path];
   for (const [i, planned] of plan.entries()) {
     const prefix = `step ${i + 1} of ${plan.length}`;
+    inputs.push(...(await findSourceFiles(planned)));
     const follower: Observer = {
       ...observer,
+      inputs,
       progress: (progress) => observer.progress?.({ ...progress, stage: `${prefix} ${progress.stage}` }),
     };
     const step = await takeStep(planned, chain, perform, follower).catch((error: unknown) => {
@@ -55,6 +65,11 @@ export async function runChain(path: string, flags: Flags, perform: Perform, obs
     if (step.status === "failed") return { steps, isDry: false, ok: false, warnings };
   }
   return { steps, isDry: false, ok: true, warnings: [...new Set(warnings)] };
+}
+
+/** The files that a step reads and no step makes, which no later step may replace either. */
+async function findSourceFiles({ reads }: Planned): Promise<string[]> {
+  return (await sourcesOf(reads.filter(({ path, makers }) => makers.length === 0 && !isUrl(path)))) ?? [];
 }
 
 function stoppedAt(

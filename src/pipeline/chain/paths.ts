@@ -1,6 +1,7 @@
 // A pipeline's paths start from its own folder, whichever system it was written on.
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { namesIn } from "../../formats/disk.js";
 import { nearMiss } from "../../legend/spelling.js";
 
 export function located(typed: string, folder: string): string {
@@ -35,14 +36,6 @@ export function commonFolder([first, ...others]: string[]): string {
   let folder = first;
   while (dirname(folder) !== folder && !others.every((other) => isWithin(other, folder))) folder = dirname(folder);
   return folder;
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** An existing path that differs from a missing one by slips, or by case. */

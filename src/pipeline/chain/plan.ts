@@ -6,6 +6,7 @@ import { isUrl } from "../../formats/raster/address.js";
 import { expandPatterns, isPattern } from "../../formats/raster/patterns.js";
 import { nearMiss } from "../../legend/spelling.js";
 import { confidencePath } from "../classify/orders.js";
+import { recoverAround } from "../commit/recover.js";
 import { STEP_COMMANDS } from "./commands.js";
 import type { PipelineFile, Value } from "./file.js";
 import { commonFolder, isForeign, isPath, isWithin, located, nearPath, shown } from "./paths.js";
@@ -168,6 +169,7 @@ async function requireThere(
   targets: string[],
   file: PipelineFile,
 ): Promise<void> {
+  recoverAround([path]);
   if (existsSync(path) || (isPattern(path) && (await expandPatterns([path]).then(Boolean, () => false)))) return;
   const product = targets.includes(dirname(path)) && nearMiss(basename(path), ["landcover.gpkg", "change.gpkg"]);
   const meant = nearPath(path) ?? (product ? join(dirname(path), product) : nearMiss(shown(path), targets.map(shown)));

@@ -1,7 +1,8 @@
 // What a step last read and wrote. It lies with the step's output, and its paths start from there, so both can move.
-import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { outputFailure } from "../../formats/disk.js";
+import { writeAtomically } from "../commit/journal.js";
 import { STEP_COMMANDS } from "./commands.js";
 import type { Digest } from "./digests.js";
 import type { Planned } from "./plan.js";
@@ -18,6 +19,8 @@ export interface StepRecord {
   inputs: Digests;
   outputs: Digests;
   summary: object;
+  /** Set while the step puts its files in place: the `stampFile` of each, by its path from the record. */
+  pending?: Record<string, string | undefined>;
 }
 
 /** Nothing for a step that writes no file. */
@@ -35,13 +38,13 @@ export function fromRecord(recordPath: string, path: string): string {
 /** One that is damaged, or of a later version, counts as none: the step's files are then nobody's, and are kept. */
 export function readRecord(path: string): StepRecord | undefined {
   try {
-    const { version, build, options, inputs, outputs, summary } = JSON.parse(readFileSync(path, "utf8"));
+    const { version, build, options, inputs, outputs, summary, pending } = JSON.parse(readFileSync(path, "utf8"));
     const digestsOf = (listed: Record<string, Digest>): Digests =>
       new Map(
         Object.entries(listed).map(([name, { sha256, stamp }]) => [resolve(dirname(path), name), { sha256, stamp }]),
       );
     if (version !== VERSION) return undefined;
-    return { build, options: { ...options }, inputs: digestsOf(inputs), outputs: digestsOf(outputs), summary };
+    return { build, options: { ...options }, inputs: digestsOf(inputs), outputs: digestsOf(outputs), summary, pending };
   } catch {
     return undefined;
   }
@@ -51,12 +54,9 @@ export function writeRecord(path: string, record: StepRecord): void {
   const listed = (digests: Digests) =>
     Object.fromEntries([...digests].map(([file, digest]) => [fromRecord(path, file), digest]));
   const stored = { version: VERSION, ...record, inputs: listed(record.inputs), outputs: listed(record.outputs) };
-  const draft = `${path}.${process.pid}`;
   try {
-    writeFileSync(draft, `${JSON.stringify(stored)}\n`);
-    renameSync(draft, path);
+    writeAtomically(path, `${JSON.stringify(stored)}\n`);
   } catch (error) {
-    rmSync(draft, { force: true });
     throw outputFailure(error, path);
   }
 }

@@ -1,14 +1,15 @@
 // The files on which a step's result depends.
 import { existsSync, statSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { extname, join, resolve } from "node:path";
+import { followLinks } from "../../formats/disk.js";
 import { isUrl } from "../../formats/raster/address.js";
 import { expandPatterns } from "../../formats/raster/patterns.js";
+import { createSidecarFinder } from "../../formats/sidecars.js";
 import { findRecorded, lastJobIn } from "../last-job.js";
-import { namesIn } from "./paths.js";
 import type { Reading } from "./plan.js";
 
-/** What follows a file's name, or its stem, in the files that are read with it. */
-const SIDECAR = /^(\.(aux\.xml|msk|wld|tfw|tiff?w|aww|ascw|prj|qml|clr|vat\.dbf|vat\.cpg|dbf|shx|cpg)|-wal)$/i;
+/** Indexes, overviews and notes, which a GIS may add whenever it looks at a file. */
+const UNREAD = /(\.(ovr|rrd|aux|qix|sb[nx]|fb[nx]|idm|ind|atx|qmd|(?<!aux\.)xml)|-(shm|wal|journal))$/i;
 
 /** Absolute paths, or nothing if one is a URL, of which we cannot tell whether it has changed. */
 export async function sourcesOf(reads: Reading[]): Promise<string[] | undefined> {
@@ -19,8 +20,10 @@ export async function sourcesOf(reads: Reading[]): Promise<string[] | undefined>
     for (const each of await expandPatterns([path]).catch(() => [])) files.push(...(await membersOf(each)));
   }
   if (files.some(isUrl)) return undefined;
-  const folders = new Map([...new Set(files.map(dirname))].map((folder) => [folder, byStem(namesIn(folder))]));
-  const all = files.flatMap((file) => [file, ...sidecarsOf(file, folders.get(dirname(file)))]);
+  const sidecars = files.flatMap(createSidecarFinder()).map(({ path }) => path);
+  // SQLite keeps its log beside the real file.
+  const logs = files.map((file) => `${followLinks(file)}-wal`);
+  const all = [...files, ...sidecars.filter((path) => !UNREAD.test(path)), ...logs];
   // SQLite's log is empty while a GeoPackage is merely open.
   return [...new Set(all.map((file) => resolve(file)))].filter(
     (file) => statSync(file, { throwIfNoEntry: false })?.size,
@@ -41,19 +44,4 @@ function productsIn(folder: string): string[] {
   const { names = ["landcover.gpkg", "change.gpkg"], zones } = lastJobIn(folder) ?? {};
   const drawn = zones && findRecorded(zones, folder);
   return [...["summary.json", ...names].map((name) => join(folder, name)), ...(drawn ? [drawn] : [])];
-}
-
-const firstPart = (name: string): string => name.split(".")[0];
-
-function byStem(names: string[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const name of names) if (!groups.get(firstPart(name))?.push(name)) groups.set(firstPart(name), [name]);
-  return groups;
-}
-
-function sidecarsOf(file: string, neighbours: Map<string, string[]> | undefined): string[] {
-  const starts = [basename(file), basename(file, extname(file))];
-  return (neighbours?.get(firstPart(starts[0])) ?? [])
-    .filter((name) => starts.some((start) => name.startsWith(start) && SIDECAR.test(name.slice(start.length))))
-    .map((name) => join(dirname(file), name));
 }

@@ -1,7 +1,8 @@
 // Whether a step is up to date, by comparing what is there now with its record.
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { isUrl } from "../../formats/raster/address.js";
 import { redactUrl } from "../../formats/redact.js";
+import { stampFile } from "../commit/journal.js";
 import { dashed } from "../option-kinds.js";
 import { buildName } from "../version.js";
 import { STEP_COMMANDS } from "./commands.js";
@@ -40,6 +41,11 @@ export async function standingOf(planned: Planned, digest: Digester): Promise<St
   }
   if (!earlier) return { ...standing, reason: "it has not run yet" };
 
+  for (const [name, stamp] of Object.entries(earlier.pending ?? {})) {
+    const path = resolve(dirname(recordPath), name);
+    const found = stampFile(path) === stamp && (await digest(path));
+    if (found) earlier.outputs.set(path, found);
+  }
   const missing: string[] = [];
   for (const [path, known] of earlier.outputs) {
     const found = await digest(path, known);
@@ -55,6 +61,7 @@ export async function standingOf(planned: Planned, digest: Digester): Promise<St
     (path) => earlier.inputs.get(path)?.sha256 !== now.inputs.get(path)?.sha256,
   );
   const reasons = [
+    earlier.pending && "it did not finish",
     option && `its ${dashed(option)} changed`,
     !sources && "it reads a URL",
     planned.options.postgis && "it writes to a database",

@@ -9,7 +9,6 @@ import { redactUrl } from "../../formats/redact.js";
 import { inputOf, openRaster } from "../input.js";
 import { openOutputs } from "../outputs.js";
 import { levelsOf } from "../quantities.js";
-import { createScratch } from "../scratch.js";
 import { PACKAGE_ROOT, VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { FILE_VERSION } from "./file.js";
@@ -52,7 +51,7 @@ export async function init(names: string[], options: InitOptions, observer: Obse
     ...sharedLines(scale, isPlaced ? `${Number(tolerance.toPrecision(3))} m` : undefined, reading),
     ...(dates ? seriesLines(paths.map(fromFile), dates) : singleLines(names.map(fromFile))),
   ];
-  const outputs = openOutputs(dirname(output), [basename(output)], overwrite, raster.files, createScratch());
+  const outputs = openOutputs(dirname(output), [basename(output)], { overwrite, inputs: raster.files }, observer);
   try {
     outputs.text(basename(output), `${text.join("\n")}\n`);
     await outputs.commit();

@@ -1,7 +1,6 @@
 // Runs or skips one step, and keeps its record.
 
-import { existsSync, rmSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { isUrl } from "../../formats/raster/address.js";
 import type { StepFigures } from "../../report/chain.js";
 import type { Observer } from "../workshop.js";
@@ -11,7 +10,7 @@ import type { Value } from "./file.js";
 import { type Chain, figuresOf, reasonToRun } from "./forecast.js";
 import { shown } from "./paths.js";
 import type { Planned } from "./plan.js";
-import { type Digests, recordPathOf, writeRecord } from "./record.js";
+import { type Digests, fromRecord, writeRecord } from "./record.js";
 import { type Standing, standingOf } from "./standing.js";
 
 /** Runs one command. */
@@ -43,9 +42,22 @@ export async function takeStep(
     };
   }
 
-  const owns = (file: string) => intact.has(resolve(file));
+  // A step that is killed between its commit and its record must still know its files the next time.
+  function beforeCommit(files: Map<string, string | undefined>): void {
+    if (!recordPath) return;
+    const pending = Object.fromEntries(
+      [...files].map(([file, stamp]) => [fromRecord(recordPath, resolve(file)), stamp]),
+    );
+    const outputs = new Map([...(earlier?.outputs ?? []), ...intact]);
+    writeRecord(recordPath, { ...now, summary: {}, ...earlier, outputs, pending });
+  }
+  const owned = new Set(intact.keys());
   const { task, inputs, options } = planned;
-  const { summary, text, warnings, ok } = await perform(task.command, inputs, options, { ...observer, owns });
+  const { summary, text, warnings, ok } = await perform(task.command, inputs, options, {
+    ...observer,
+    owned,
+    beforeCommit,
+  });
   chain.warnings.push(...warnings);
   const files = "files" in summary ? (summary.files as string[]) : [];
   if (recordPath) {
@@ -57,7 +69,6 @@ export async function takeStep(
       if (found) outputs.set(file, found);
     }
     writeRecord(recordPath, { ...now, outputs, summary });
-    removeLeftovers(planned, intact, outputs);
   }
   return { ...figuresOf(planned, ok ? "ran" : "failed", reason), files, summary, text };
 }
@@ -72,14 +83,5 @@ function refreshStamps(recordPath: string, { earlier, now, intact }: Standing): 
     writeRecord(recordPath, { ...earlier, inputs: now.inputs, outputs: new Map([...earlier.outputs, ...intact]) });
   } catch {
     // A folder that cannot be written is up to date all the same.
-  }
-}
-
-/** A layer of a scale that is no longer asked for would pass for this run's. A record may name only its own folder. */
-function removeLeftovers(planned: Planned, earlier: Digests, outputs: Digests): void {
-  const folder = dirname(recordPathOf(planned) ?? "");
-  const isRead = (file: string) => planned.reads.some(({ path }) => path === file);
-  for (const file of earlier.keys()) {
-    if (!outputs.has(file) && dirname(file) === folder && !isRead(file) && existsSync(file)) rmSync(file);
   }
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import type { Planes } from "../../classify/classifier.js";
 import type { Growth } from "../../classify/regions.js";
 import { statisticsOf } from "../../classify/statistics.js";
@@ -10,7 +10,7 @@ import { modelText } from "../../formats/model/write.js";
 import { createFilePool } from "../../formats/raster/file.js";
 import { type ClassifySummary, classFigures, trainingSummary } from "../../report/classified.js";
 import { counted } from "../../report/columns.js";
-import { type Outputs, openOutputs, overwriteOf } from "../outputs.js";
+import { type Outputs, openOutputs } from "../outputs.js";
 import { mending } from "../resume/resume.js";
 import { createScratch } from "../scratch.js";
 import { openSource } from "../source.js";
@@ -53,7 +53,7 @@ async function attempt(
     observer,
   );
   let succeeded = false;
-  const staged: Outputs[] = [];
+  let outputs: Outputs | undefined;
   try {
     const whole = await openImage(names, options, { pool, signal: observer.signal });
     const confidence = confidencePath(output, options);
@@ -62,16 +62,13 @@ async function attempt(
     if (new Set(paths.map((path) => resolve(path))).size < paths.length) {
       throw new Failure("usage", "two outputs have the same path.\nGive each its own.");
     }
-    const inputs = [
-      ...whole.files,
-      ...[options.training, options.model, options.rules, options.legend].map((path) => path ?? ""),
-    ];
-    for (const path of paths) {
-      const files = path === output ? [basename(path), `${basename(path)}.aux.xml`] : [basename(path)];
-      staged.push(openOutputs(dirname(path), files, overwriteOf(options, observer), inputs, scratch));
-    }
-    const outputsOf = (path: string): Outputs => staged[paths.indexOf(path)];
-    const stagedPath = (path: string): string => outputsOf(path).path(basename(path));
+    const namesFile = `${output}.aux.xml`;
+    outputs = openOutputs(
+      "",
+      [output, namesFile, ...paths],
+      { overwrite: options.overwrite, inputs: whole.files, scratch },
+      observer,
+    );
 
     await workshop.expect((whole.grid.width * whole.grid.height) / PIXELS_PER_SECOND);
     const legend = options.legend === undefined ? undefined : await readLegend(options.legend);
@@ -86,7 +83,7 @@ async function attempt(
       image = withoutUnused(whole, decision.bands);
       surveyed = undefined;
     }
-    if (saveModel) outputsOf(saveModel).text(basename(saveModel), savedModel(decision, saveModel));
+    if (saveModel) outputs.text(saveModel, savedModel(decision, saveModel));
 
     const labelling = {
       decider,
@@ -95,13 +92,13 @@ async function attempt(
       smooth: options.smooth === true ? 5 : options.smooth || undefined,
       confidence: confidence !== undefined,
     };
-    const targets = { classes: stagedPath(output), confidence: confidence && stagedPath(confidence) };
+    const targets = { classes: outputs.path(output), confidence: confidence && outputs.path(confidence) };
     const painted = await workshop.stage("classify", () => paint(image, labelling, classes, targets, workshop));
     if (painted.valid === 0) throw emptyImage(image.grid.name);
     const sidecar = auxXml(new Map(classes.filter(({ name }) => name).map(({ value, name }) => [value, name])));
-    if (sidecar) outputsOf(output).text(`${basename(output)}.aux.xml`, sidecar);
+    if (sidecar) outputs.text(namesFile, sidecar);
     workshop.advance(1, 1);
-    for (const outputs of staged) await outputs.commit();
+    await outputs.commit();
     succeeded = true;
 
     const { width, height, crs } = image.grid;
@@ -129,12 +126,12 @@ async function attempt(
         ...decision.warnings,
         ...afterthoughts(image, decision, painted),
       ],
-      files: staged.flatMap((outputs) => outputs.files()),
+      files: outputs.files(),
       timings: workshop.timings,
     };
   } finally {
     await workshop.close(succeeded);
-    for (const outputs of staged.toReversed()) outputs.discard();
+    outputs?.discard();
     await pool.close();
     scratch.remove();
   }

@@ -9,8 +9,7 @@ import type { Orientation, Paper } from "../../report/sheet/paper.js";
 import { drawSheet, type Series } from "../../report/sheet/sheet.js";
 import type { View } from "../../report/sheet/view.js";
 import type { Options } from "../options.js";
-import { openOutputs, overwriteOf } from "../outputs.js";
-import { createScratch } from "../scratch.js";
+import { openOutputs } from "../outputs.js";
 import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { advance } from "../write-layers.js";
@@ -59,7 +58,7 @@ export async function map(path: string, file: string, given: Options, observer: 
   }
   let layer = chooseLayer(folder, options, options.scale?.[0]);
   const typeface = openTypeface(options.font);
-  const outputs = openOutputs(dirname(file), [basename(file)], overwriteOf(options, observer), [], createScratch());
+  const outputs = openOutputs(dirname(file), [basename(file)], { overwrite: options.overwrite }, observer);
   try {
     const warnings: string[] = [];
     let polygons = await openPolygons(folder, layer, observer);

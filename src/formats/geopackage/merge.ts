@@ -1,0 +1,154 @@
+// Replaces a job's layers in a GeoPackage that holds other things too. It is one SQLite transaction on the file itself,
+// so it is atomic, takes in edits that are still in a WAL, and is safe while a GIS has the file open.
+import { resolve } from "node:path";
+import { Failure } from "../../failure.js";
+import { outputFailure } from "../disk.js";
+import { connect, fileUri } from "../sqlite/connect.js";
+import { identifier, literal, row } from "../sqlite/sql.js";
+import { foldCase } from "./names.js";
+import {
+  INDEX_PARTS,
+  isStandard,
+  RECIPE_URI,
+  replacedLayers,
+  type SchemaEntry,
+  type Survey,
+  type SurveyedLayer,
+  surveyGeoPackage,
+} from "./survey.js";
+import { triggers } from "./triggers.js";
+
+/** In milliseconds: how long another program may take to finish reading or writing. */
+const PATIENCE = 10_000;
+
+const LAYER_LISTS = ["gpkg_geometry_columns", "gpkg_ogr_contents", "gpkg_extensions", "gpkg_data_columns"];
+
+const STYLE_COLUMNS =
+  "f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, styleQML, styleSLD, description, owner";
+
+/** Moves the layers of `source`, which `command` wrote, into `target`. With no source, it only drops that command's. */
+export function mergeGeoPackage(target: string, source: string | undefined, command: string): void {
+  const old = surveyGeoPackage(target);
+  const fresh = source === undefined ? undefined : surveyGeoPackage(source);
+  const names = fresh?.layers.map(({ name }) => name) ?? [];
+  const replaced = replacedLayers(old, names, command);
+  if (fresh) refuseClashes(target, old, fresh, replaced);
+  const database = connect(resolve(target));
+  try {
+    database.exec(`PRAGMA busy_timeout = ${PATIENCE}; PRAGMA foreign_keys = OFF`);
+    if (source) database.exec(`ATTACH ${literal(fileUri(source, "mode=ro&immutable=1"))} AS fresh`);
+    database.exec("BEGIN IMMEDIATE");
+    for (const layer of replaced) database.exec(dropLayer(layer, old, names.includes(layer.name)));
+    if (fresh) database.exec(addLayers(fresh, old, command));
+    for (const { sql } of old.schema.filter((entry) => isUsersAddition(entry, names))) {
+      try {
+        database.exec(sql);
+      } catch (error) {
+        // An index goes with a field that the new layer does not have.
+        if (!/no such column/.test(String(error))) throw error;
+      }
+    }
+    database.exec("COMMIT");
+  } catch (error) {
+    const failure = outputFailure(error, target);
+    throw failure instanceof Failure ? failure : cannotMerge(target, (error as Error).message);
+  } finally {
+    // That rolls back a transaction that has failed.
+    database.close();
+  }
+}
+
+function cannotMerge(path: string, cause: string): Failure {
+  return new Failure("output", `cannot replace layers in ${path}: ${cause}.\nChoose another output.`);
+}
+
+function refuseClashes(path: string, old: Survey, fresh: Survey, replaced: SurveyedLayer[]): void {
+  for (const { name } of fresh.layers) {
+    const other = find(old, name);
+    if (other && (other.type !== "table" || !replaced.some((layer) => foldCase(layer.name) === foldCase(name)))) {
+      throw cannotMerge(path, `it has a raster, a table or a view named ${other.name}, which would be lost`);
+    }
+  }
+  // Each geometry repeats its srs_id, so that cannot be changed here.
+  for (const [id, system] of fresh.systems) {
+    const other = old.systems.get(id) ?? system;
+    if (system.startsWith("EPSG") && other !== system) throw cannotMerge(path, `its srs_id ${id} is not ${system}`);
+  }
+}
+
+function find({ schema }: Survey, name: string): SchemaEntry | undefined {
+  return schema.find((entry) => entry.type !== "trigger" && foldCase(entry.name) === foldCase(name));
+}
+
+function isUsersAddition(entry: SchemaEntry, layers: string[]): boolean {
+  const isOnLayer = layers.some((layer) => foldCase(layer) === foldCase(entry.table));
+  return isOnLayer && entry.type !== "table" && !isStandard(entry);
+}
+
+/** A layer that `returns` keeps its place in the list of contents, and the notes that the user has attached to it. */
+function dropLayer({ name, index }: SurveyedLayer, old: Survey, returns: boolean): string {
+  const isIt = `lower(table_name) = lower(${literal(name)})`;
+  const lists = [...LAYER_LISTS, ...(returns ? [] : ["gpkg_contents"])].filter((list) => find(old, list));
+  const styles = old.styles.filter(({ layer, isOwn }) => isOwn && layer === name).map(({ id }) => id);
+  const recipes = `SELECT id FROM main.gpkg_metadata WHERE md_standard_uri = ${literal(RECIPE_URI)}`;
+  const dropMetadata = `
+    DELETE FROM main.gpkg_metadata_reference
+      WHERE ${isIt} AND (${!returns} OR reference_scope != 'table' OR md_file_id IN (${recipes}));
+    DELETE FROM main.gpkg_metadata
+      WHERE id IN (${recipes}) AND id NOT IN (SELECT md_file_id FROM main.gpkg_metadata_reference);`;
+  return `
+    DROP TABLE IF EXISTS main.${identifier(name)};
+    DROP TABLE IF EXISTS main.${identifier(index)};
+    ${lists.map((list) => `DELETE FROM main.${list} WHERE ${isIt};`).join("\n")}
+    ${find(old, "gpkg_metadata_reference") ? dropMetadata : ""}
+    ${styles.length > 0 ? `DELETE FROM main.layer_styles WHERE rowid IN ${row(...styles)};` : ""}`;
+}
+
+function addLayers(fresh: Survey, old: Survey, command: string): string {
+  const isList = ({ type, name }: SchemaEntry) => type === "table" && /^gpkg_|^layer_styles$/.test(name);
+  const missing = fresh.schema.filter((entry) => isList(entry) && !find(old, entry.name));
+  const copy = (list: string, columns: string, rest = "") =>
+    find(fresh, list) ? `INSERT INTO main.${list} (${columns}) SELECT ${columns} FROM fresh.${list} ${rest};` : "";
+  const systemColumns = "srs_name, srs_id, organization, organization_coordsys_id, definition";
+  const layers = row(...fresh.layers.map(({ name }) => name));
+  const made = row(...missing.map(({ name }) => name));
+  return `
+    ${missing.map(({ sql }) => `${sql};`).join("\n")}
+    INSERT INTO main.gpkg_spatial_ref_sys (${systemColumns}${old.hasWkt2 ? ", definition_12_063" : ""})
+      SELECT ${systemColumns}${old.hasWkt2 ? ", 'undefined'" : ""} FROM fresh.gpkg_spatial_ref_sys
+      WHERE srs_id NOT IN (SELECT srs_id FROM main.gpkg_spatial_ref_sys);
+    INSERT INTO main.gpkg_contents (table_name, data_type, identifier, last_change, min_x, min_y, max_x, max_y, srs_id)
+      SELECT table_name, data_type, iif(identifier IN (SELECT identifier FROM main.gpkg_contents), NULL, identifier),
+        last_change, min_x, min_y, max_x, max_y, srs_id
+      FROM fresh.gpkg_contents WHERE table_name IN ${layers} OR table_name IN ${made}
+      ON CONFLICT (table_name) DO UPDATE SET (last_change, min_x, min_y, max_x, max_y, srs_id) =
+        (excluded.last_change, excluded.min_x, excluded.min_y, excluded.max_x, excluded.max_y, excluded.srs_id);
+    ${copy("gpkg_geometry_columns", "table_name, column_name, geometry_type_name, srs_id, z, m")}
+    ${copy("gpkg_ogr_contents", "table_name, feature_count")}
+    ${copy("gpkg_data_columns", "table_name, column_name, mime_type")}
+    ${copy("gpkg_extensions", "table_name, column_name, extension_name, definition, scope", `WHERE table_name IN ${layers} OR table_name IN ${made}`)}
+    ${fresh.layers.map((layer) => copyLayer(layer, fresh, old.version, command)).join("\n")}
+    ${find(fresh, "layer_styles") ? COPY_STYLES : ""}`;
+}
+
+/** A style that the user has made a layer's default stays so. */
+const COPY_STYLES = `
+  INSERT INTO main.layer_styles (${STYLE_COLUMNS}, useAsDefault)
+    SELECT ${STYLE_COLUMNS}, f_table_name NOT IN (SELECT f_table_name FROM main.layer_styles WHERE useAsDefault)
+    FROM fresh.layer_styles;`;
+
+function copyLayer(layer: SurveyedLayer, fresh: Survey, version: number, command: string): string {
+  const { name, index } = layer;
+  // The index's own tables are copied, which is many times faster than building it again.
+  const tables = [name, ...INDEX_PARTS.map((part) => index + part)].map(identifier);
+  const itsRecipe = `fresh.gpkg_metadata_reference WHERE table_name = ${literal(name)}`;
+  return `
+    ${find(fresh, name)?.sql};
+    ${find(fresh, index)?.sql};
+    ${tables.map((table) => `DELETE FROM main.${table}; INSERT INTO main.${table} SELECT * FROM fresh.${table};`).join("\n")}
+    ${triggers(name, index, layer, command, version)}
+    INSERT INTO main.gpkg_metadata (md_standard_uri, mime_type, metadata)
+      SELECT md_standard_uri, mime_type, metadata FROM fresh.gpkg_metadata WHERE id IN (SELECT md_file_id FROM ${itsRecipe});
+    INSERT INTO main.gpkg_metadata_reference (reference_scope, table_name, md_file_id)
+      SELECT reference_scope, table_name, last_insert_rowid() FROM ${itsRecipe};`;
+}

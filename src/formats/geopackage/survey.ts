@@ -1,0 +1,136 @@
+// What an existing GeoPackage holds, and how much of that a new job replaces.
+import { closeSync, existsSync, readSync, realpathSync } from "node:fs";
+import { Failure } from "../../failure.js";
+import { openInput, readSmall } from "../siblings.js";
+import { isLocked } from "../sqlite/connect.js";
+import { peek } from "../sqlite/query.js";
+import { isOwnStyle } from "../style/qml.js";
+import { foldCase } from "./names.js";
+import { signerOf } from "./triggers.js";
+
+/** A row of `sqlite_master`. */
+export interface SchemaEntry {
+  type: string;
+  name: string;
+  table: string;
+  sql: string;
+}
+
+export interface SurveyedLayer {
+  name: string;
+  key: string;
+  geometry: string;
+  /** The name that its R-tree has, or would have. */
+  index: string;
+  /** The landvec command that wrote it, as `signerOf` gives it. */
+  signer?: string;
+}
+
+export interface Survey {
+  /** The file's `user_version`. */
+  version: number;
+  schema: SchemaEntry[];
+  layers: SurveyedLayer[];
+  /** The authority and code of each `srs_id`. */
+  systems: Map<number, string>;
+  hasWkt2: boolean;
+  styles: { id: number; layer: string; isOwn: boolean }[];
+  hasOtherMetadata: boolean;
+}
+
+export const RECIPE_URI = "urn:landvec:recipe";
+export const INDEX_PARTS = ["_node", "_rowid", "_parent"];
+
+const CATALOGUE =
+  /^(gpkg_(spatial_ref_sys|contents|geometry_columns|ogr_contents|extensions|metadata(_reference)?|data_column(s|_constraints))|layer_styles|sqlite_\w+)$/;
+
+export function isSqlite(path: string): boolean {
+  return existsSync(path) && readSmall(openInput(path), 16) === "SQLite format 3\0";
+}
+
+/** Refuses a file that cannot be read as a GeoPackage, since there is no telling what replacing it would lose. */
+export function surveyGeoPackage(path: string): Survey {
+  try {
+    return peek(path, (select) => {
+      const schema = [
+        ...select<string[]>(["type", "name", "tbl_name", "sql"], "file.sqlite_master WHERE sql NOT NULL"),
+      ].map(([type, name, table, sql]) => ({ type, name, table, sql }));
+      const entry = (name: string) => schema.find((each) => foldCase(each.name) === foldCase(name));
+      const rows = <Row extends unknown[]>(columns: string[], table: string): Row[] =>
+        entry(table) ? [...select<Row>(columns, `file.${table}`)] : [];
+      if (schema.length > 0 && !entry("gpkg_contents")) throw new Error("it is another kind of SQLite database");
+      const keyColumn = "(SELECT name FROM pragma_table_info(table_name, 'file') WHERE pk)";
+      const layers = rows<string[]>(["table_name", keyColumn, "column_name"], "gpkg_geometry_columns");
+      const systems = rows<[number, string, number]>(
+        ["srs_id", "upper(organization)", "organization_coordsys_id"],
+        "gpkg_spatial_ref_sys",
+      );
+      const styles = rows<[number, string, string]>(
+        ["rowid", "f_table_name", "substr(styleQML, 1, 500)"],
+        "layer_styles",
+      );
+      return {
+        version: readUserVersion(path),
+        schema,
+        layers: layers.map(([name, key, geometry]) => {
+          const index = `rtree_${name}_${geometry}`;
+          return { name, key, geometry, index, signer: signerOf(entry(`${index}_insert`)?.sql ?? "") };
+        }),
+        systems: new Map(systems.map(([id, authority, code]) => [id, `${authority}:${code}`])),
+        hasWkt2: /definition_12_063/.test(entry("gpkg_spatial_ref_sys")?.sql ?? ""),
+        styles: styles.map(([id, layer, qml]) => ({ id, layer: String(layer), isOwn: isOwnStyle(String(qml)) })),
+        hasOtherMetadata: rows<[string]>(["md_standard_uri"], "gpkg_metadata").some(([uri]) => uri !== RECIPE_URI),
+      };
+    });
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    throw new Failure(
+      "output",
+      isLocked(error)
+        ? `${path} is being written by another program.\nWait for it, or close it.`
+        : `cannot replace layers in ${path}: ${(error as Error).message}.\nMove or delete it, or choose another output.`,
+    );
+  }
+}
+
+function readUserVersion(path: string): number {
+  const [descriptor, bytes] = [openInput(path), Buffer.alloc(4)];
+  try {
+    readSync(descriptor, bytes, 0, 4, 60);
+    return bytes.readInt32BE();
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/**
+ * The layers that go when `command` writes layers with these names: their namesakes, and those that the same command
+ * wrote earlier, such as other scales.
+ */
+export function replacedLayers({ layers }: Survey, names: string[], command: string): SurveyedLayer[] {
+  // Of layers that are not signed, only those of these two commands can be told, by their names.
+  const unsigned = { run: /^landcover_\d/, change: /^change_/ }[command];
+  return layers.filter(
+    ({ name, signer }) =>
+      names.some((each) => foldCase(each) === foldCase(name)) ||
+      (signer ? signer === command : signer === "" && unsigned?.test(name)),
+  );
+}
+
+/** Whether a trigger or an index on a layer is one that its writer made, and not its user. */
+export function isStandard({ name }: SchemaEntry): boolean {
+  return /^(rtree|trigger_(insert|delete)_feature_count)_/.test(name);
+}
+
+/** Whether the file holds anything besides the `replaced` layers, or another program has it open for editing. */
+export function mustBeKept(path: string, survey: Survey, replaced: SurveyedLayer[]): boolean {
+  const tables = replaced.flatMap(({ name, index }) => [name, index, ...INDEX_PARTS.map((part) => index + part)]);
+  const goes = (entry: SchemaEntry) =>
+    CATALOGUE.test(entry.table) || (tables.includes(entry.table) && (entry.type === "table" || isStandard(entry)));
+  return (
+    !survey.schema.every(goes) ||
+    survey.styles.some(({ isOwn }) => !isOwn) ||
+    survey.hasOtherMetadata ||
+    ["-wal", "-journal"].some((log) => existsSync(realpathSync(path) + log))
+  );
+}

@@ -1,0 +1,121 @@
+// The files that landvec, GDAL, QGIS or ArcGIS read along with a data file, because of their names.
+import { basename, dirname, extname, join } from "node:path";
+import { identify, namesIn } from "./disk.js";
+import { openInput, readSmall } from "./siblings.js";
+
+export interface Sidecar {
+  path: string;
+  /** Whether it is somebody's own work, such as a style, and not a part of the data or made from it. */
+  isAuthored: boolean;
+  /** Whether another file of the same stem needs it too. */
+  isShared: boolean;
+}
+
+/** By what follows the file's whole name or its stem. */
+interface Suffixes {
+  name: RegExp;
+  stem: RegExp;
+}
+
+const ANY = /^(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/;
+const RASTER: Suffixes = {
+  name: /^\.(aux|rrd|xml|qml|sld|clr|msk|(msk|ovr)\.(ovr|msk|aux\.xml)|vat\.(dbf|cpg|dbf\.xml))$/,
+  stem: /^\.(aux|aux\.xml|rrd|qml|qmd|sld|clr|vat\.(dbf|cpg)|prj|wld|tab|rpb)$/,
+};
+const VECTOR: Suffixes = { name: /^\.xml$/, stem: /^\.(qml|qmd)$/ };
+const SHAPEFILE_PARTS = /^\.(shx|dbf|prj|cpg|qix|sbn|sbx|fbn|fbx|ain|aih|ixs|mxs|qpj|idm|ind)$|^\.\w+\.atx$/;
+
+const AUTHORED = /\.(qml|qmd|sld|clr|vat\.(dbf|cpg)|(?<!aux\.)xml|tab|rpb|wld|\w+w)$/;
+const PLACING = /^\.(prj|wld|tab|rpb|aux|aux\.xml|rrd|\w+w)$/;
+
+const RASTER_NAME = /\.(g?tiff?|asc|grd|vrt|img|jp2|png|jpe?g|bil|bip|bsq|flt|sdat|rst)$/i;
+const VECTOR_NAME = /\.(shp|gpkg|geojsonl?|json|ndjson|jsonl|topojson|fgb|(geo)?parquet|pmtiles)$/i;
+
+export const isRasterName = (path: string): boolean => RASTER_NAME.test(path);
+
+export const withoutExtension = (path: string): string => path.slice(0, path.length - extname(path).length);
+
+const firstPart = (name: string): string =>
+  name
+    .split(".")[0]
+    .replace(/-(wal|shm|journal)$/, "")
+    .toLowerCase();
+
+/** Returns what lists the sidecars that a path has now, whether or not its own file exists. It reads a folder once. */
+export function createSidecarFinder(): (path: string) => Sidecar[] {
+  const folders = new Map<string, Map<string, string[]>>();
+  return (path) => {
+    const folder = dirname(path);
+    const groups = folders.get(folder) ?? groupNames(folder);
+    folders.set(folder, groups);
+    return sidecarsAmong(path, groups.get(firstPart(basename(path))) ?? []);
+  };
+}
+
+function groupNames(folder: string): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const name of namesIn(folder)) if (!groups.get(firstPart(name))?.push(name)) groups.set(firstPart(name), [name]);
+  return groups;
+}
+
+/** GDAL finds sidecars in any letter case. */
+function sidecarsAmong(path: string, neighbours: string[]): Sidecar[] {
+  const beside = (name: string) => join(dirname(path), name);
+  const own = basename(path);
+  const [name, stem] = [own, withoutExtension(own)].map((each) => each.toLowerCase());
+  const isRaster = RASTER_NAME.test(name);
+  const suffixes = isRaster ? RASTER : VECTOR_NAME.test(name) ? VECTOR : undefined;
+  const namesakes = neighbours.filter(
+    (other) =>
+      other !== own &&
+      withoutExtension(other).toLowerCase() === stem &&
+      (RASTER_NAME.test(other) || VECTOR_NAME.test(other)) &&
+      (other.toLowerCase() !== name || identify(beside(other)) !== identify(path)),
+  );
+
+  return neighbours.flatMap((neighbour): Sidecar[] => {
+    const lower = neighbour.toLowerCase();
+    const [afterName, afterStem] = [name, stem].map((start) =>
+      lower.startsWith(start) ? lower.slice(start.length) : "",
+    );
+    // Where case counts, MAP.dbf is of MAP.shp, if there is one, and not of map.shp.
+    const isSpeltFor = (file: string) => neighbour.startsWith(withoutExtension(file));
+    if (!isSpeltFor(own) && namesakes.some(isSpeltFor)) return [];
+    const file = beside(neighbour);
+    const isPart = name.endsWith(".shp") && SHAPEFILE_PARTS.test(afterStem);
+    const isAuthored = !isPart && (AUTHORED.test(lower) || afterStem === ".prj");
+    if (ANY.test(afterName) || suffixes?.name.test(afterName)) return [{ path: file, isAuthored, isShared: false }];
+    if (!isPart && !suffixes?.stem.test(afterStem) && !(isRaster && isWorldFile(afterStem, name))) return [];
+    if (afterStem === ".tab" && !/Type "RASTER"/i.test(readStart(file))) return [];
+    const others = namesakes.filter((other) => isSpeltFor(other) && alsoNeeds(other, afterStem, file));
+    const isOnlyTheirs = others.length > 0 && !alsoNeeds(own, afterStem, file) && !isPart;
+    if (isOnlyTheirs && /^\.(prj|qml)$/.test(afterStem)) return [];
+    // A raster's class names must not be taken from a style that was made for its namesake.
+    const isShared = others.length > 0 && (!isRaster || PLACING.test(afterStem));
+    return [{ path: file, isAuthored, isShared }];
+  });
+}
+
+/** As in .tfw, .tifw and .tiffw. */
+function isWorldFile(suffix: string, raster: string): boolean {
+  const extension = extname(raster).toLowerCase();
+  return suffix === `${extension}w` || suffix === `.${extension[1]}${extension.at(-1)}w`;
+}
+
+/** Whether a data file would miss the sidecar `file`, which has its stem and then `suffix`. */
+function alsoNeeds(data: string, suffix: string, file: string): boolean {
+  const isRaster = RASTER_NAME.test(data);
+  if (suffix === ".prj") return /\.shp$/i.test(data) || (isRaster && !/\.(g?tiff?|vrt)$/i.test(data));
+  if (suffix === ".qml") return isRaster === /<rasterrenderer/.test(readStart(file));
+  if (suffix === ".qmd") return true;
+  return isRaster && (RASTER.stem.test(suffix) || isWorldFile(suffix, data));
+}
+
+/** Empty for a file that cannot be read. */
+export function readStart(path: string): string {
+  try {
+    return readSmall(openInput(path));
+  } catch {
+    return "";
+  }
+}

@@ -1,0 +1,28 @@
+// Knows a job's inputs and their sidecars by identity, so that no link or other spelling lets an output take their place.
+import { followLinks, identify } from "../../formats/disk.js";
+import { createSidecarFinder } from "../../formats/sidecars.js";
+
+/** Tells whether the file at a path is an input, a sidecar of one, or neither. */
+export type Guard = (path: string) => "input" | "sidecar" | undefined;
+
+/** `inputs` may hold values that name no file, such as a URL or a CRS. */
+export function createGuard(inputs: string[]): Guard {
+  let known: Map<string | undefined, "input" | "sidecar"> | undefined;
+
+  function identifyAll(): NonNullable<typeof known> {
+    const files = [...new Set(inputs)].filter(identify);
+    const sidecars = [...new Set([...files, ...files.map(followLinks)])].flatMap(createSidecarFinder());
+    return new Map([
+      ...sidecars.map(({ path }) => [identify(path), "sidecar"] as const),
+      ...files.map((path) => [identify(path), "input"] as const),
+    ]);
+  }
+
+  return (path) => {
+    const identity = identify(path);
+    if (identity === undefined) return undefined;
+    // A mosaic has thousands of files, and most jobs replace nothing.
+    known ??= identifyAll();
+    return known.get(identity);
+  };
+}

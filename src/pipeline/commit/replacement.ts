@@ -1,0 +1,177 @@
+// Decides what becomes of the files that are already where a job writes: refused, replaced, merged into or set aside.
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { Failure } from "../../failure.js";
+import { isTaken } from "../../formats/disk.js";
+import { isSqlite, mustBeKept, replacedLayers, surveyGeoPackage } from "../../formats/geopackage/survey.js";
+import { furtherVolumes } from "../../formats/shapefile/companions.js";
+import { findSibling } from "../../formats/siblings.js";
+import {
+  createSidecarFinder,
+  isRasterName,
+  readStart,
+  type Sidecar,
+  withoutExtension,
+} from "../../formats/sidecars.js";
+import { isOwnStyle } from "../../formats/style/qml.js";
+import { lastJobIn, SUMMARY } from "../last-job.js";
+import type { Guard } from "./guard.js";
+import type { Changes } from "./staging.js";
+
+export interface Rules {
+  /** Empty if it is not known. */
+  command: string;
+  overwrite: boolean;
+  /** The absolute paths of the caller's own earlier output, which needs no --overwrite. */
+  owned: ReadonlySet<string>;
+  guard: Guard;
+}
+
+const isShapefile = (path: string): boolean => /\.shp$/i.test(path);
+const isStyle = (path: string): boolean => /\.qml$/i.test(path);
+const isSummary = (path: string): boolean => basename(path) === SUMMARY;
+const modified = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function refuseInput(path: string, role: ReturnType<Guard>): void {
+  if (!role) return;
+  const cause = role === "input" ? "is the input" : "belongs to the input";
+  throw new Failure("usage", `${path} ${cause}, and would be lost.\nChoose another output.`);
+}
+
+/** Refuses a job that would write `paths`, if that would lose something or leave a result that misleads. */
+export function checkTargets(paths: string[], rules: Rules): void {
+  const findSidecars = createSidecarFinder();
+  const { guard, overwrite, owned } = rules;
+  const withParts = paths.flatMap((path) => {
+    const parts = isShapefile(path) ? findSidecars(path).filter(({ isAuthored }) => !isAuthored) : [];
+    return [path, ...parts.map((part) => part.path), ...furtherVolumes(path)];
+  });
+  for (const path of withParts) refuseInput(path, guard(path));
+  for (const path of paths) checkNamesakes(path, findSidecars(path), guard);
+  for (const path of withParts.filter(isTaken)) {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats && !stats.isFile()) {
+      const kind = stats.isDirectory() ? "a folder" : "not an ordinary file";
+      throw new Failure("output", `cannot write ${path}: it is ${kind}. Move it, or choose another name.`);
+    }
+    if (owned.has(resolve(path))) continue;
+    refuseOtherCommand(path, rules.command, paths.some(isSummary));
+    // A GIS adds indexes to a Shapefile that it has only looked at.
+    const isOfOwned = !paths.includes(path) && paths.some((each) => isShapefile(each) && owned.has(resolve(each)));
+    if (!overwrite && !isOfOwned) {
+      throw new Failure("output", `${path} already exists. Add --overwrite to replace it, or choose another output.`);
+    }
+    if (/\.gpkg$/i.test(path) && isSqlite(path)) surveyGeoPackage(path);
+  }
+}
+
+function checkNamesakes(path: string, sidecars: Sidecar[], guard: Guard): void {
+  const grid = isShapefile(path) && findSibling(path, ".asc");
+  if (grid) throw new Failure("usage", `${path} and ${grid} would share a .prj file.\nChoose another output.`);
+  for (const sidecar of sidecars) {
+    const role = guard(sidecar.path);
+    if (!sidecar.isAuthored) refuseInput(sidecar.path, role);
+    else if (role === "sidecar" && isRasterName(path) && !sidecar.isShared) {
+      throw new Failure(
+        "usage",
+        `${sidecar.path} belongs to the input, and would describe ${path} too.\nChoose another output.`,
+      );
+    }
+  }
+}
+
+/** The files that a folder's summary lists are one result, so only the command that wrote them replaces any. */
+function refuseOtherCommand(path: string, command: string, writesFolder: boolean): void {
+  const last = lastJobIn(dirname(path));
+  if (!last?.command || !command || last.command === command) return;
+  if (!writesFolder && !last.names.includes(basename(path))) return;
+  throw new Failure(
+    "output",
+    `${dirname(path)} holds the result of "landvec ${last.command}", and ${command} would replace a part of it.\n` +
+      `Choose another output, such as ${writesFolder ? join(dirname(path), command) : "a file of another name"}.`,
+  );
+}
+
+/** `written` are the files that were staged, and `staged` gives the place of one. */
+export function planChanges(written: string[], staged: (path: string) => string, rules: Rules): Changes {
+  const { command, guard } = rules;
+  const findSidecars = createSidecarFinder();
+  const leftovers = findLeftovers(written, rules);
+  /** Whether each is kept under another name. */
+  const leaving = new Map<string, boolean>();
+  const merged: string[] = [];
+  const sidecars = new Set<string>();
+
+  for (const path of new Set([...written, ...written.flatMap(furtherVolumes), ...leftovers.keys()])) {
+    const isWritten = written.includes(path);
+    const itsSidecars = findSidecars(path);
+    for (const sidecar of itsSidecars) sidecars.add(sidecar.path);
+    if (needsMerging(path, isWritten ? staged(path) : undefined, command)) {
+      merged.push(path);
+      continue;
+    }
+    const exists = isTaken(path);
+    if (exists && !leaving.has(path)) leaving.set(path, leftovers.get(path) ?? false);
+    // A style that is put beside a vector file yet to be written is meant for it.
+    const isMeant = ({ isAuthored }: Sidecar) => isAuthored && !exists && !isRasterName(path) && !isShapefile(path);
+    for (const sidecar of itsSidecars) {
+      const isReplaced = written.includes(sidecar.path);
+      if (!isReplaced && (sidecar.isShared || guard(sidecar.path) || isMeant(sidecar))) continue;
+      if (leftovers.has(sidecar.path) || !statSync(sidecar.path, { throwIfNoEntry: false })?.isFile()) continue;
+      leaving.set(sidecar.path, isWorthKeeping(sidecar, path, exists));
+    }
+  }
+
+  // Without its summary a folder is no result, and without its .shp or .tif no reader takes the sidecars for a map.
+  const rank = (path: string) => (isSummary(path) ? 0 : sidecars.has(path) || !isMain(path) ? 2 : 1);
+  const byRank = (a: string, b: string) => rank(a) - rank(b);
+  return {
+    command,
+    leaving: [...leaving.keys()].sort(byRank).map((path) => ({ path, isKept: leaving.get(path) ?? false })),
+    merged,
+    coming: written
+      .filter((path) => !merged.includes(path))
+      .sort(byRank)
+      .reverse(),
+  };
+}
+
+const isMain = (path: string): boolean => !/\.(shx|dbf|prj|cpg|qml|aux\.xml)$/i.test(path);
+
+/** Somebody's own work is, and so is a file whose data is gone, since it may be of something else. */
+function isWorthKeeping({ path, isAuthored }: Sidecar, data: string, dataExists: boolean): boolean {
+  if (isStyle(path) && isOwnStyle(readStart(path))) return dataExists && modified(path) > modified(data);
+  return isAuthored || (!dataExists && !/(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/.test(path));
+}
+
+/** Whether `path` is a GeoPackage with more in it than what the job replaces. `source` has the new layers. */
+function needsMerging(path: string, source: string | undefined, command: string): boolean {
+  const isGeoPackage = source === undefined ? extname(path) === ".gpkg" : isSqlite(source);
+  if (!isGeoPackage || !isSqlite(path)) return false;
+  const old = surveyGeoPackage(path);
+  const names = source === undefined ? [] : surveyGeoPackage(source).layers.map(({ name }) => name);
+  return mustBeKept(path, old, replacedLayers(old, names, command));
+}
+
+/**
+ * The files of the job that this one replaces which it does not write again, and which would pass for its own.
+ * Each comes with whether it has been edited since, in any of its parts.
+ */
+function findLeftovers(written: string[], { owned, guard }: Rules): Map<string, boolean> {
+  const summary = written.find(isSummary);
+  const folder = dirname(summary ?? "");
+  const last = summary ? lastJobIn(folder) : undefined;
+  const listed = last?.command ? last.names.map((name) => join(folder, name)) : [];
+  const ownedHere = [...new Set(written.map(dirname))].flatMap((each) =>
+    [...owned].filter((path) => dirname(path) === resolve(each)).map((path) => join(each, basename(path))),
+  );
+  const left = [...listed, ...ownedHere].filter(
+    (path) => !written.includes(path) && existsSync(path) && statSync(path).isFile() && !guard(path),
+  );
+  // GDAL adds statistics to an .aux.xml whenever it looks at the raster.
+  const isEdited = (path: string) =>
+    summary && !owned.has(resolve(path)) && !path.endsWith(".aux.xml") && modified(path) > modified(summary);
+  const stem = (path: string) => withoutExtension(path.replace(/\.aux\.xml$/, ""));
+  const edited = new Set(left.filter(isEdited).map(stem));
+  return new Map(left.map((path) => [path, edited.has(stem(path))]));
+}
