@@ -33,7 +33,7 @@ export interface RunOptions {
   connectivity?: 4 | 8;
   /** Polygons in any CRS, such as municipalities: zones.csv gets the areas in each. */
   zones?: string;
-  /** The field that names the zones (default: one called name, or the like). */
+  /** Group the features by this field (default: each is a zone, with a name or a code). */
   zoneField?: string;
   /** The layer to use, if the `zones` file has several. */
   zoneLayer?: string;
@@ -159,7 +159,7 @@ export interface ChangeOptions {
   connectivity?: 4 | 8;
   /** Polygons in any CRS, such as municipalities: zones.csv gets the areas in each. */
   zones?: string;
-  /** The field that names the zones (default: one called name, or the like). */
+  /** Group the features by this field (default: each is a zone, with a name or a code). */
   zoneField?: string;
   /** The layer to use, if the `zones` file has several. */
   zoneLayer?: string;
@@ -557,7 +557,7 @@ export interface MapOptions {
   source?: string;
   /** Polygons in any CRS to outline and name, or none (default: those that the folder was made with). */
   zones?: string;
-  /** The field that names the zones (default: one called name, or the like). */
+  /** Group the features by this field (default: each is a zone, with a name or a code). */
   zoneField?: string;
   /** The layer to use, if the `zones` file has several. */
   zoneLayer?: string;
@@ -830,7 +830,7 @@ export interface PipelineOptions {
   connectivity?: 4 | 8;
   /** Polygons in any CRS, such as municipalities: zones.csv gets the areas in each. */
   zones?: string;
-  /** The field that names the zones (default: one called name, or the like). */
+  /** Group the features by this field (default: each is a zone, with a name or a code). */
   zoneField?: string;
   /** The layer to use, if the `zones` file has several. */
   zoneLayer?: string;

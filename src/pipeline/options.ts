@@ -149,7 +149,7 @@ export const OPTIONS = {
   ),
   zoneField: option(
     "--zone-field <name>",
-    "the field that names the zones (default: one called name, or the like)",
+    "group the features by this field (default: each is a zone, with a name or a code)",
     text("the name of a field"),
   ),
   zoneLayer: option(

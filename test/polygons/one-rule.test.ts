@@ -195,3 +195,18 @@ test("the points beside a collection's lines are left out, and the features afte
     (await read(point(1, 2), { type: "MultiLineString", coordinates: [line.coordinates] }, line)).shapes,
   );
 });
+
+test("an overlay reads a polygon in its own CRS, as zones do", async () => {
+  // The island lies along the shore of its lake, where reprojecting moves it a hair across.
+  const farm = zone("farm", box(0, 0, 9, 9), box(1, 1, 8, 8), box(1, 3, 4, 5), box(5, 1, 7, 2));
+  const degrees = { epsg: 4326, transform: [-64.5, 0.001, 0, -9, 0, -0.001] };
+  const land = writeZones([zone("all", box(-9000, -9000, 9000, 9000))]);
+  const areaOf = async (...zones) => {
+    const output = join(testFolder(), "cut.fgb");
+    const { result } = await landvec.overlay([land, writeZones(zones, degrees)], { op: "intersection", output });
+    return result.area_ha;
+  };
+  const [main, lake, ...islands] = farm.parts[0];
+  const clean = [zone("main", main, lake), ...islands.map((ring) => zone("island", ring))];
+  expect(await areaOf(farm)).toBeCloseTo(await areaOf(...clean), 3);
+});

@@ -8,7 +8,7 @@ import { testFolder } from "../support/folder.js";
 import { box, readTable, writeZones, zone } from "./zoning.js";
 
 const towns = ["Bonito", "Serra", "Bonito"].map((name, i) => ({
-  ...zone(name, box(20 * i, 0, 20 * i + 20, 20)),
+  ...zone(name, box(0, 20 * i, 90, 20 * i + 20)),
   code: 70 + i,
 }));
 
@@ -16,7 +16,7 @@ test.each([
   [{}, ["Bonito (70)", "Serra", "Bonito (72)"]],
   [{ zoneField: "name" }, ["Bonito", "Serra"]],
 ])("with %j, the tables, the pieces and the sheet all have the zones %j", async (options, names) => {
-  const dates = await Promise.all([1, 2].map((value) => writeGrid(gridOf(60, 20, () => value))));
+  const dates = await Promise.all([1, 2].map((value) => writeGrid(gridOf(90, 60, () => value))));
   const shared = { ...options, zones: writeZones(towns), report: false, threads: 1 };
   const [output, changed] = [testFolder(), testFolder()];
   await run(dates[0], { ...shared, output, splitByZone: true });

@@ -8,6 +8,8 @@ import { asOneFeature, ShapeList } from "../../geometry/shape-list.js";
 import { filled } from "../../overlay/fill.js";
 import { type Mended, mend } from "../../overlay/mend.js";
 import { turnedTo } from "../../query/confine.js";
+import { emptyMendLog } from "../../report/mended.js";
+import { mendPolygons } from "../input/mend-layer.js";
 import type { OneLayer } from "../input/one-layer.js";
 
 /** In metres: how far a reprojected edge may stray from its curve. Areas then move by under 10 m2 for each 10 km of border. */
@@ -45,7 +47,7 @@ async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean
         );
   // The other half of a base across the antimeridian is a whole turn away, where no one box reaches.
   const isAcross = from.kind === "geographic" && Math.max(-reach[0], reach[2]) * from.unit > Math.PI;
-  const near = within(layer.features, isAcross ? [-Infinity, reach[1], Infinity, reach[3]] : reach);
+  const near = await within(layer, isAcross ? [-Infinity, reach[1], Infinity, reach[3]] : reach);
   if (near.shapes.xy.length === 0) return near;
   const box = boxOf(near.shapes.xy);
   const centre: [number, number] = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
@@ -53,13 +55,28 @@ async function reprojected(layer: OneLayer, base: OneLayer, isAllWanted: boolean
   return { ...near, shapes: warper.features({ ...near.shapes, columns: [] }) };
 }
 
-/** A feature that has to be cut is mended first, and is valid again after, so that the cut is never blamed on its file. */
-function within(shapes: Polygons, reach: Box): Mended {
-  const result: Mended = { shapes, mended: [], collapsed: [] };
+const boxAround = (shapes: Polygons, feature: number) =>
+  boxOf(shapes.xy.subarray(2 * firstVertexOf(shapes, feature), 2 * firstVertexOf(shapes, feature + 1)));
+
+/**
+ * A feature with holes is mended in its own CRS, since reprojecting can move one ring across another that it touches.
+ * One that has to be cut is mended too, and is valid again after, so that the cut is never blamed on its file.
+ */
+async function within({ features, fids, file }: OneLayer, reach: Box): Promise<Mended> {
+  const { partStart, featureStart } = features;
+  const hasHoles = (feature: number) =>
+    partStart[featureStart[feature + 1]] - partStart[featureStart[feature]] >
+    featureStart[feature + 1] - featureStart[feature];
+  const holed = [...fids.keys()].filter(
+    (feature) => hasHoles(feature) && boxesMeet(boxAround(features, feature), reach),
+  );
+  const log = emptyMendLog(file);
+  const shapes = await mendPolygons({ features, fids: fids.map((_, feature) => feature) }, holed, log);
+  const result: Mended = { shapes, mended: log.mended, collapsed: log.collapsed };
   if (reach === EVERYWHERE) return result;
   const list = new ShapeList();
   for (let feature = 0; feature < featureCount(shapes); feature++) {
-    const box = boxOf(shapes.xy.subarray(2 * firstVertexOf(shapes, feature), 2 * firstVertexOf(shapes, feature + 1)));
+    const box = boxAround(shapes, feature);
     if (box.every((side, i) => (i < 2 ? side >= reach[i] : side <= reach[i]))) list.addPartsOf(shapes, feature);
     else if (boxesMeet(box, reach)) {
       const valid = mend(asOneFeature(shapes, [feature]));
