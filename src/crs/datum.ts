@@ -28,7 +28,7 @@ export async function identifyDatum(geographic: WktNode, ellipsoid: Ellipsoid): 
 
   const name = plainName(nameOf(datum));
   const isUnnamed = UNNAMED.test(name);
-  if (!stated && (isSphere || (isGeocentric && (isUnnamed || WELL_KNOWN.test(name))))) return undefined;
+  if (!stated && (isSphere || WELL_KNOWN.test(name) || (isGeocentric && isUnnamed))) return undefined;
   // A datum goes by the code of its CRS on Greenwich.
   const own = Number(child(geographic, "PRIMEM")?.values[1]) ? undefined : codeOf(geographic);
   const code =
@@ -41,6 +41,9 @@ export async function identifyDatum(geographic: WktNode, ellipsoid: Ellipsoid): 
   }
   return { name: isUnnamed ? "" : name, code, toWgs84 };
 }
+
+/** True for WGS 84 and the datums that are as good as it. */
+export const isWellKnownDatum = (name: string): boolean => WELL_KNOWN.test(plainName(name));
 
 export function isSameDatum(a: Crs, b: Crs): boolean {
   if (!isSameEllipsoid(a.ellipsoid, b.ellipsoid)) return false;

@@ -1,8 +1,8 @@
-import type { GeoKeys } from "./crs.js";
-import { geographicCodeOf } from "./datum.js";
+import { DEGREE, type GeoKeys } from "./crs.js";
+import { geographicCodeOf, isWellKnownDatum } from "./datum.js";
 import { registeredCrs, registeredMeridian, registeredTerms, registeredUnit } from "./registry.js";
-import { METRE, wellKnown } from "./well-known.js";
-import { child, node, type WktNode } from "./wkt-tree.js";
+import { DEGREE_UNIT, METRE, wellKnown } from "./well-known.js";
+import { child, codeOf, nameOf, node, type WktNode } from "./wkt-tree.js";
 
 export const KEY = {
   modelType: 1024,
@@ -28,6 +28,8 @@ export const KEY = {
 } as const;
 
 const USER_DEFINED = 32767;
+/** In metres. Axes this near to a datum's own are a rounded copy of them. */
+const ROUNDED_AXIS = 0.5;
 
 const UNITS = new Map<number, [name: string, size: number]>([
   [9002, ["foot", 0.3048]],
@@ -60,65 +62,113 @@ export async function linearUnitOf(keys: GeoKeys): Promise<WktNode | undefined> 
   const code = codeAt(keys, KEY.linearUnit);
   if (code === 9001) return METRE;
   if (code === undefined) {
+    const isImplied = keys[KEY.linearUnit] === undefined && codeAt(keys, KEY.projectedCrs) !== undefined;
     const size = numberAt(keys, KEY.linearUnitSize);
-    return size ? node("UNIT", "unknown", size) : undefined;
+    return size && !isImplied ? node("UNIT", "unknown", size) : undefined;
   }
   const known = code < 9100 ? UNITS.get(code) : undefined;
   if (known) return node("UNIT", ...known);
   return node("UNIT", "unknown", await registeredUnit(code));
 }
 
-/** The GEOGCS node that the keys describe. Where they give no ellipsoid it is WGS 84's, as in GDAL. */
-export async function geographicOf(keys: GeoKeys): Promise<WktNode> {
-  const registered = async (code: number | undefined) => {
-    const tree = code === undefined ? undefined : (await registeredCrs(code))?.tree;
-    return tree?.keyword === "GEOGCS" ? tree : undefined;
-  };
-  const whole = await registered(codeAt(keys, KEY.geographicCrs));
-  if (whole) return whole;
-
-  // GDAL and Esri keep the names in the citation, as "GCS Name = ...|Datum = ...|".
-  const citation = textAt(keys, KEY.geographicCitation);
-  const cited = (part: string) => new RegExp(`${part} = ([^|]+)`).exec(citation)?.[1];
-  const datumCode = codeAt(keys, KEY.datum);
-  const base = await registered(geographicCodeOf(datumCode));
-  const spheroid = () => spheroidOf(keys, cited("Ellipsoid") ?? "unnamed");
-  const datumName = cited("Datum") ?? (datumCode === undefined ? "unknown" : `EPSG:${datumCode}`);
-  const datum = child(base, "DATUM") ?? node("DATUM", datumName, await spheroid());
-  const shift = keys[KEY.toWgs84];
-  if (!base && Array.isArray(shift)) datum.values.push(node("TOWGS84", ...[...shift, 0, 0, 0, 0].slice(0, 7)));
-
-  const unitCode = codeAt(keys, KEY.angularUnit);
-  const ownSize = unitCode === undefined ? numberAt(keys, KEY.angularUnitSize) : undefined;
-  const unit = ownSize ? ["unknown", ownSize] : (UNITS.get(unitCode ?? 0) ?? ["degree", 0.0174532925199433]);
-  const longitude = await primeMeridianOf(keys, base);
-  const meridian = node("PRIMEM", cited("Primem") ?? (longitude === 0 ? "Greenwich" : "unnamed"), longitude);
-  const name = cited("GCS Name") ?? (citation.includes(" = ") ? "" : citation);
-  return node("GEOGCS", name || "unknown", datum, meridian, node("UNIT", ...unit));
-}
-
-async function spheroidOf(keys: GeoKeys, name: string): Promise<WktNode> {
-  let a = numberAt(keys, KEY.semiMajor);
-  let b = numberAt(keys, KEY.semiMinor);
-  const code = codeAt(keys, KEY.ellipsoid);
-  if (a === undefined && code !== undefined) {
-    const terms = await registeredTerms({ GTModelTypeGeoKey: 2, GeogEllipsoidGeoKey: code });
-    [a, b] = [Number(terms.a), Number(terms.b)];
-  }
-  if (a === undefined) return child(child(wellKnown(4326), "DATUM"), "SPHEROID") ?? node("SPHEROID");
-  return node(
-    "SPHEROID",
-    name,
-    a,
-    numberAt(keys, KEY.inverseFlattening) ?? (b === undefined || b === a ? 0 : a / (a - b)),
-  );
-}
-
-/** In degrees. */
-async function primeMeridianOf(keys: GeoKeys, base: WktNode | undefined): Promise<number> {
-  const code = codeAt(keys, KEY.primeMeridian);
+/** Undefined if the keys state no unit. */
+export function angularUnitOf(keys: GeoKeys): WktNode | undefined {
+  const code = codeAt(keys, KEY.angularUnit);
   if (code === undefined) {
-    return numberAt(keys, KEY.primeMeridianLongitude) ?? Number(child(base, "PRIMEM")?.values[1] ?? 0);
+    const size = numberAt(keys, KEY.angularUnitSize);
+    return size ? node("UNIT", "unknown", size) : undefined;
   }
-  return code === 8901 ? 0 : registeredMeridian(code);
+  const known = code > 9100 ? UNITS.get(code) : undefined;
+  return known ? node("UNIT", ...known) : DEGREE_UNIT;
+}
+
+/** In metres or radians. */
+export const unitSize = (unit: WktNode | undefined): number => Number(unit?.values[1]);
+
+/** Files round the sizes of their units, but the two feet differ by only two parts in a million. */
+export const isSameUnit = (a: WktNode | undefined, b: WktNode | undefined): boolean =>
+  Math.abs(unitSize(a) / unitSize(b) - 1) < 1e-7;
+
+async function findGeographic(code: number | undefined): Promise<WktNode | undefined> {
+  const tree = code === undefined ? undefined : (await registeredCrs(code))?.tree;
+  return tree?.keyword === "GEOGCS" ? tree : undefined;
+}
+
+/** GDAL and Esri keep the names in the citation, as "GCS Name = ...|Datum = ...|". */
+function cited(keys: GeoKeys, part: string): string | undefined {
+  return new RegExp(`${part} = ([^|]+)`).exec(textAt(keys, KEY.geographicCitation))?.[1];
+}
+
+/**
+ * The GEOGCS node that the keys describe. Each key overrides what a code for a larger part implies, and the result keeps
+ * its code only if none changes it. `implied` is that of a projected CRS's code, and `unit` replaces the angular unit.
+ */
+export async function readGeographic(keys: GeoKeys, implied?: WktNode, unit?: WktNode): Promise<WktNode> {
+  const whole = (await findGeographic(codeAt(keys, KEY.geographicCrs))) ?? implied;
+  const ofDatum = await findGeographic(geographicCodeOf(codeAt(keys, KEY.datum)));
+  const [ownDatum, keyedDatum] = [whole, ofDatum].map((system) => child(system, "DATUM"));
+  const base = keyedDatum && nameOf(keyedDatum) !== nameOf(ownDatum) ? ofDatum : whole;
+  const listed = child(base, "DATUM");
+  const datum = await readDatum(keys, listed);
+
+  const meridian = await readMeridian(keys, child(whole, "PRIMEM"), child(ofDatum, "PRIMEM"));
+  const ownUnit = child(whole, "UNIT") ?? angularUnitOf(keys) ?? DEGREE_UNIT;
+  const isListed = datum === listed && meridian.values[1] === child(base, "PRIMEM")?.values[1];
+  if (base && isListed && isSameUnit(unit ?? ownUnit, child(base, "UNIT"))) return base;
+  const citation = textAt(keys, KEY.geographicCitation);
+  const name = whole ? "" : (cited(keys, "GCS Name") ?? (citation.includes(" = ") ? "" : citation));
+  return node("GEOGCS", name || "unknown", datum, meridian, unit ?? ownUnit);
+}
+
+/**
+ * The `listed` datum, unless the keys give another ellipsoid. Where nothing gives one it is WGS 84's, and a shift counts
+ * only for a datum that is not listed, both as in GDAL.
+ */
+async function readDatum(keys: GeoKeys, listed: WktNode | undefined): Promise<WktNode> {
+  const own = child(listed ?? child(wellKnown(4326), "DATUM"), "SPHEROID") ?? node("SPHEROID");
+  const spheroid = await readSpheroid(keys, own, listed !== undefined);
+  if (listed && spheroid === own) return listed;
+  const shift = keys[KEY.toWgs84];
+  const helmert = Array.isArray(shift) ? [node("TOWGS84", ...[...shift, 0, 0, 0, 0].slice(0, 7))] : [];
+  // A listed shift is from the datum's own ellipsoid. One that needs none keeps its name, and still needs none.
+  if (listed) return node("DATUM", isWellKnownDatum(nameOf(listed)) ? nameOf(listed) : "unknown", spheroid, ...helmert);
+  const code = codeAt(keys, KEY.datum);
+  return node("DATUM", cited(keys, "Datum") ?? (code === undefined ? "unknown" : `EPSG:${code}`), spheroid, ...helmert);
+}
+
+/** `own` if the keys give no axes or, where it `isListed`, only a rounded copy of its axes. */
+async function readSpheroid(keys: GeoKeys, own: WktNode, isListed: boolean): Promise<WktNode> {
+  const minorAxis = (major: number, inverseFlattening: number) =>
+    inverseFlattening === 0 ? major : major * (1 - 1 / inverseFlattening);
+  const ownA = Number(own.values[1]);
+  const ownB = minorAxis(ownA, Number(own.values[2]));
+  let [a, b] = isListed ? [ownA, ownB] : [];
+  const code = codeAt(keys, KEY.ellipsoid);
+  if (code !== undefined && code !== codeOf(own)) {
+    const terms = await registeredTerms({ GTModelTypeGeoKey: 2, GeogEllipsoidGeoKey: code });
+    if (Number(terms.a) > 0) [a, b] = [Number(terms.a), Number(terms.b)];
+  } else if (code !== undefined) [a, b] = [ownA, ownB];
+  a = numberAt(keys, KEY.semiMajor) ?? a;
+  if (a === undefined) return own;
+  const stated = numberAt(keys, KEY.inverseFlattening);
+  b = stated === undefined ? (numberAt(keys, KEY.semiMinor) ?? b ?? a) : minorAxis(a, stated);
+  if (isListed && Math.abs(a - ownA) < ROUNDED_AXIS && Math.abs(b - ownB) < ROUNDED_AXIS) return own;
+  return node("SPHEROID", cited(keys, "Ellipsoid") ?? "unnamed", a, stated ?? (b === a ? 0 : a / (a - b)));
+}
+
+/** `own`, the meridian of the CRS's code, unless a key gives another. Its longitude is in degrees. */
+async function readMeridian(keys: GeoKeys, own: WktNode | undefined, ofDatum: WktNode | undefined): Promise<WktNode> {
+  const code = codeAt(keys, KEY.primeMeridian);
+  const name = cited(keys, "Primem");
+  const stated = numberAt(keys, KEY.primeMeridianLongitude);
+  let longitude = Number((own ?? ofDatum)?.values[1] ?? 0);
+  if (code !== undefined) {
+    longitude = code === 8901 ? 0 : await registeredMeridian(code);
+  } else if (stated !== undefined && (!own || numberAt(keys, KEY.primeMeridian) === USER_DEFINED)) {
+    // GDAL, which cites the meridian's name, writes degrees whatever the angular unit.
+    const unit = angularUnitOf(keys) ?? DEGREE_UNIT;
+    longitude = name || isSameUnit(unit, DEGREE_UNIT) ? stated : (stated * unitSize(unit)) / DEGREE;
+  }
+  if (own && Math.abs(longitude - Number(own.values[1])) < 1e-6) return own;
+  return node("PRIMEM", name ?? (longitude === 0 ? "Greenwich" : "unnamed"), longitude);
 }

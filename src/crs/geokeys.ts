@@ -1,14 +1,28 @@
 import { Failure } from "../failure.js";
 import type { Crs, GeoKeys } from "./crs.js";
 import { findEpsg } from "./epsg.js";
-import { codeAt, geographicOf, KEY, linearUnitOf, numberAt, textAt } from "./geokey-system.js";
-import { chooseMethod, type Parameters, projectionNodes } from "./methods.js";
+import {
+  angularUnitOf,
+  codeAt,
+  isSameUnit,
+  KEY,
+  linearUnitOf,
+  numberAt,
+  readGeographic,
+  textAt,
+  unitSize,
+} from "./geokey-system.js";
+import { chooseMethod, type Parameters, projectionNodes, TERMS } from "./methods.js";
+import { isWebMercator } from "./projection.js";
 import { nodesOfTerms, registeredTerms } from "./registry.js";
-import { METRE } from "./well-known.js";
+import { DEGREE_UNIT, METRE } from "./well-known.js";
 import { crsFromTree } from "./wkt.js";
-import { child, children, epsgAuthority, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
+import { child, children, epsgAuthority, formatWkt, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
 
 const GEOGRAPHIC_MODEL = 2;
+const MERCATOR = 7;
+/** Without one of these keys, GDAL takes a projected CRS from its code, and ignores all others but the linear unit. */
+const OVERRIDING = [KEY.conversion, KEY.method, KEY.geographicCrs, KEY.datum, KEY.ellipsoid];
 
 /** As GDAL describes a GeoTIFF's geographic CRS. Coordinates are stored longitude first all the same. */
 const LATITUDE_FIRST = [node("AXIS", "Latitude", node("NORTH")), node("AXIS", "Longitude", node("EAST"))];
@@ -39,17 +53,28 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
 
   const code = codeAt(keys, geographic ? KEY.geographicCrs : KEY.projectedCrs);
   const registered = code === undefined ? undefined : await findEpsg(code);
-  if (registered) return unit && registered.kind === "projected" ? inUnit(registered, unit) : registered;
+  if (registered) {
+    const changed = await (registered.kind === "projected" ? overrideProjected : overrideGeographic)(registered, keys);
+    if (!changed) return registered;
+    const crs = await buildCrs(changed, file);
+    // Many writers spell out what the code means.
+    const isRestated = (await import("./between.js")).isSameCrs({ ...crs, epsg: undefined }, registered);
+    return isRestated ? registered : crs;
+  }
 
   let tree = citedTree(keys);
-  if (geographic) tree ??= node("GEOGCS", ...(await geographicOf(keys)).values, ...LATITUDE_FIRST);
+  if (geographic)
+    tree ??= node("GEOGCS", ...(await readGeographic(keys, undefined, angularUnitOf(keys))).values, ...LATITUDE_FIRST);
   else if (has(KEY.conversion, KEY.method)) tree ??= await projectedOf(keys, unit ?? METRE);
   else if (code !== undefined) tree ??= node("LOCAL_CS", `EPSG:${code}`, unit ?? METRE);
   else if (unit && unit !== METRE) tree ??= node("LOCAL_CS", citedName(keys), unit);
   if (!tree) return undefined;
   // A code newer than our tables still means something to the programs that read our output.
   if (code !== undefined && !child(tree, "AUTHORITY")) tree.values.push(epsgAuthority(code));
+  return buildCrs(tree, file);
+}
 
+async function buildCrs(tree: WktNode, file: string): Promise<Crs> {
   const crs = await crsFromTree(tree);
   if (crs) return crs;
   throw new Failure("input", `${file} has a CRS with an impossible unit or ellipsoid.\nGive the right one with --crs.`);
@@ -75,16 +100,35 @@ function citedName(keys: GeoKeys): string {
 }
 
 async function projectedOf(keys: GeoKeys, unit: WktNode): Promise<WktNode> {
+  const geographic = await readGeographic(keys);
+  return node("PROJCS", citedName(keys), geographic, ...(await readProjection(keys, geographic, unit)), unit);
+}
+
+/** The PROJECTION and PARAMETER nodes, with angles in the unit of `geographic`. */
+async function readProjection(keys: GeoKeys, geographic: WktNode, unit: WktNode): Promise<WktNode[]> {
   const methodCode = codeAt(keys, KEY.method);
   const conversion = codeAt(keys, KEY.conversion);
   const projection =
-    methodCode === undefined
-      ? await conversionNodes(conversion ?? 0, Number(unit.values[1]))
-      : methodNodes(keys, methodCode);
-  const unknown = node("PROJECTION", methodCode ? `GeoTIFF_method_${methodCode}` : `EPSG_conversion_${conversion}`);
-  const geographic = await geographicOf(keys);
-  if (projection && /^D_/.test(nameOf(child(geographic, "DATUM")))) spellGridAngleAsEsri(projection);
-  return node("PROJCS", citedName(keys), geographic, ...(projection ?? [unknown]), unit);
+    methodCode === undefined ? await conversionNodes(conversion ?? 0, unitSize(unit)) : methodNodes(keys, methodCode);
+  if (!projection) {
+    return [node("PROJECTION", methodCode ? `GeoTIFF_method_${methodCode}` : `EPSG_conversion_${conversion}`)];
+  }
+  if (/^D_/.test(nameOf(child(geographic, "DATUM")))) spellGridAngleAsEsri(projection);
+  const angle = child(geographic, "UNIT");
+  const stated = methodCode === undefined ? DEGREE_UNIT : (angularUnitOf(keys) ?? angle);
+  return convertParameters(projection, { angle: ratioOf(stated, angle), length: 1 });
+}
+
+const ratioOf = (from: WktNode | undefined, to: WktNode | undefined): number =>
+  isSameUnit(from, to) ? 1 : unitSize(from) / unitSize(to);
+
+/** Multiplies the angles and the lengths among a projection's parameters. */
+function convertParameters(projection: WktNode[], ratios: { angle: number; length: number }): WktNode[] {
+  return projection.map((each) => {
+    const term = (each.keyword === "PARAMETER" && TERMS.get(nameOf(each).toLowerCase())) || "";
+    const ratio = /^[xy]_0/.test(term) ? ratios.length : /^(lat|lon|alpha|gamma)/.test(term) ? ratios.angle : 1;
+    return ratio === 1 ? each : node("PARAMETER", nameOf(each), Number(each.values[1]) * ratio);
+  });
 }
 
 /** Once GDAL sees a datum with an Esri name, it ignores its own spelling of this method's grid angle. */
@@ -119,15 +163,29 @@ async function conversionNodes(code: number, unit: number): Promise<WktNode[] | 
   return nodesOfTerms(utm, unit);
 }
 
-/** A unit key overrides the unit of the EPSG code beside it, as in GDAL. The result no longer has that code. */
-async function inUnit(crs: Crs, unit: WktNode): Promise<Crs> {
-  const ratio = crs.unit / Number(unit.values[1]);
-  const tree = parseWkt(crs.wkt);
-  if (!tree || !(Math.abs(ratio - 1) > 1e-9)) return crs;
-  for (const parameter of children(tree, "PARAMETER")) {
-    if (/^false_/i.test(nameOf(parameter))) parameter.values[1] = Number(parameter.values[1]) * ratio;
-  }
-  const kept = children(tree, "GEOGCS", "PROJECTION", "PARAMETER");
-  const name = `${crs.name} (${nameOf(unit)})`;
-  return (await crsFromTree(node("PROJCS", name, ...kept, unit, ...children(tree, "EXTENSION")))) ?? crs;
+/** Undefined if the keys change nothing. GDAL lets none change the longitudes and latitudes of WGS 84. */
+async function overrideGeographic(registered: Crs, keys: GeoKeys): Promise<WktNode | undefined> {
+  if (registered.epsg === 4326) return undefined;
+  const tree = await readGeographic(keys, parseWkt(registered.wkt), angularUnitOf(keys));
+  return formatWkt(tree) === registered.wkt ? undefined : tree;
+}
+
+/** Undefined if the keys change nothing. Otherwise the result loses the code. */
+async function overrideProjected(registered: Crs, keys: GeoKeys): Promise<WktNode | undefined> {
+  const tree = parseWkt(registered.wkt);
+  const [base, ownUnit] = [child(tree, "GEOGCS"), child(tree, "UNIT")];
+  if (!tree || !base || !ownUnit) return undefined;
+  const unit = (await linearUnitOf(keys)) ?? ownUnit;
+  const geographic = OVERRIDING.some((key) => key in keys) ? await readGeographic(keys, base) : base;
+  const method = codeAt(keys, KEY.method);
+  // GeoTIFF has no method for Web Mercator, so its writers give the ellipsoidal one beside the code.
+  const hasMethod = method !== undefined && !(method === MERCATOR && isWebMercator(registered));
+  const isSameBase = formatWkt(geographic) === formatWkt(base);
+
+  const ratios = { angle: ratioOf(child(base, "UNIT"), child(geographic, "UNIT")), length: ratioOf(ownUnit, unit) };
+  if (!hasMethod && isSameBase && ratios.length === 1) return undefined;
+  if (hasMethod) return node("PROJCS", "unnamed", geographic, ...(await readProjection(keys, geographic, unit)), unit);
+  const projection = convertParameters(children(tree, "PROJECTION", "PARAMETER"), ratios);
+  const name = isSameBase ? `${registered.name} (${nameOf(unit)})` : "unnamed";
+  return node("PROJCS", name, geographic, ...projection, unit, ...children(tree, "EXTENSION"));
 }

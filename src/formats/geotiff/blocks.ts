@@ -51,7 +51,7 @@ function refuseInexact(storage: Storage, block: Window, samples: Samples): void 
 }
 
 export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: NoData, shared?: SharedBlocks): Blocks {
-  const { source, blockWidth, blockHeight, rowBytes, offsets, lengths } = storage;
+  const { source, blockWidth, blockHeight, paddedHeight, rowBytes, offsets, lengths } = storage;
   // Samples of a few bits grow when they are unpacked.
   const rowCost = Math.max(rowBytes, blockWidth * sampleArray(storage).BYTES_PER_ELEMENT);
   const sliced = !storage.tiled && blockHeight * rowCost > LONG_STRIP && (!codec || codec.stream !== undefined);
@@ -62,7 +62,7 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
   }
   const cursor = sliced && codec?.stream ? stripCursor(storage, codec.stream) : undefined;
   // No codec doubles its input, so a larger claim need not be believed.
-  const mostStored = 2 * blockHeight * rowBytes + 1024;
+  const mostStored = 2 * paddedHeight * rowBytes + 1024;
   const lend = reusableBytes();
   const toSamples = sampleReader(storage, nodata.value);
   const uniform: { stored: Buffer; rows: number; value: number }[] = [];
@@ -75,7 +75,7 @@ export function openBlocks(storage: Storage, codec: Codec | undefined, nodata: N
   }
 
   function decoded(block: Window, stored: Uint8Array, { decode }: Codec): Uint8Array {
-    const bytes = decode(stored, blockHeight * rowBytes);
+    const bytes = decode(stored, paddedHeight * rowBytes);
     if (bytes.length < block.height * rowBytes) throw new Error("it ends early");
     return bytes.subarray(0, block.height * rowBytes);
   }

@@ -5,10 +5,12 @@ import { withoutFiller } from "../legend/attribute-table.js";
 import { isMissing } from "../missing.js";
 import { readAttributeTable } from "./attribute-table.js";
 import type { Directory } from "./directory.js";
+import { findRole, readItems } from "./metadata.js";
 import { type PixelType, readMetadataNames } from "./metadata-names.js";
-import { type Aux, decodeText } from "./sidecars.js";
+import { readScaling } from "./scaling.js";
+import type { Aux } from "./sidecars.js";
 import { SampleFormat, Tag } from "./tags.js";
-import { childNamed, childrenNamed, parseXml, unescapeXml, type XmlElement } from "./xml.js";
+import { childNamed, childrenNamed, unescapeXml, type XmlElement } from "./xml.js";
 
 const MAX_COLOURS = 2 ** 16;
 
@@ -25,8 +27,7 @@ async function readColourMap(directory: Directory): Promise<Swatch[]> {
 }
 
 /** The GDAL_METADATA items of one band and of the whole file, by lower-case name. */
-async function readMetadata(directory: Directory, band: number): Promise<Map<string, XmlElement>> {
-  const items = childrenNamed(parseXml(decodeText(await directory.bytes(Tag.GdalMetadata))), "Item");
+function itemsOfBand(items: XmlElement[], band: number): Map<string, XmlElement> {
   return new Map(
     items
       .filter(({ attributes }) => Number(attributes.sample ?? band) === band)
@@ -83,7 +84,8 @@ export async function readClasses(
   aux: Aux,
   tiff?: { directory: Directory; band: number },
 ): Promise<Pick<RasterDescription, "colours" | "names" | "keys" | "scaling" | "title" | "warnings">> {
-  const items = tiff ? await readMetadata(tiff.directory, tiff.band) : new Map<string, XmlElement>();
+  const all = tiff ? await readItems(tiff.directory) : [];
+  const items = itemsOfBand(all, tiff?.band ?? 0);
   const beside = classesInBand(aux.name, aux.band);
   const table = tableIn(name, items.get("default_raster_attribute_table"));
   const metadata = readMetadataNames(name, metadataTexts(items, aux), tiff && (await readPixelType(tiff.directory)));
@@ -94,15 +96,13 @@ export async function readClasses(
     keyOf("the raster's metadata", metadata.swatches),
   ];
 
-  const scale = Number((childNamed(aux.band, "Scale") ?? items.get("scale"))?.text ?? 1);
-  const offset = Number((childNamed(aux.band, "Offset") ?? items.get("offset"))?.text ?? 0);
-  const scaled = `${name} has a scale of ${scale} and an offset of ${offset}. ${NOT_SCALED}`;
-  const isScaled = Number.isFinite(scale + offset) && scale !== 0 && (scale !== 1 || offset !== 0);
+  const scaling = await readScaling(aux, tiff);
+  const scaled = `${name} has a scale of ${scaling?.scale} and an offset of ${scaling?.offset}. ${NOT_SCALED}`;
   return {
     ...mergeKeys(keys),
     keys,
-    title: (childNamed(aux.band, "Description") ?? items.get("description"))?.text.trim(),
-    scaling: isScaled ? { scale, offset } : undefined,
-    warnings: [...beside.warnings, ...table.warnings, ...metadata.warnings, ...(isScaled ? [scaled] : [])],
+    title: (childNamed(aux.band, "Description")?.text || findRole(all, tiff?.band ?? 0, "description"))?.trim(),
+    scaling,
+    warnings: [...beside.warnings, ...table.warnings, ...metadata.warnings, ...(scaling ? [scaled] : [])],
   };
 }

@@ -31,6 +31,10 @@ async function loadZstd(): Promise<Codec> {
   };
 }
 
+export async function isLossy(directory: Directory): Promise<boolean> {
+  return ((await directory.number(Tag.Compression)) ?? 1) in LOSSY;
+}
+
 /** Undefined if the image is not compressed. */
 export async function loadCodec(directory: Directory, storage: Storage): Promise<Codec | undefined> {
   const { name } = directory.source;

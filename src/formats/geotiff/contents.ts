@@ -2,19 +2,12 @@ import { Failure } from "../../failure.js";
 import type { ByteSource } from "./byte-source.js";
 import { type Directory, readDirectories } from "./directory.js";
 import { damaged, unsupported } from "./refusals.js";
-import { countBands } from "./storage.js";
 import { Tag } from "./tags.js";
 
 /** Bits of NewSubfileType. */
 const OVERVIEW = 1;
 const MASK = 4;
 const YCBCR = 6;
-export const COLOUR_MODELS: Record<number, string | undefined> = {
-  2: "an RGB",
-  5: "a CMYK",
-  6: "a YCbCr",
-  8: "a CIELAB",
-};
 
 export interface Images {
   image: Directory;
@@ -55,36 +48,8 @@ export function refuseMissingBand(name: string, bands: number, asked?: number): 
   }
 }
 
-/** The band to read and the alpha band that hides its pixels, if any, both counted from 0. `asked` counts from 1. */
-export async function chooseBand(
-  image: Directory,
-  asked?: number,
-): Promise<{ band: number; alpha?: number; warnings: string[] }> {
-  const { name } = image.source;
-  const bands = await countBands(image);
-  refuseMissingBand(name, bands, asked);
-  const photometric = (await image.number(Tag.Photometric)) ?? 1;
-  if (asked === undefined && bands >= 3 && COLOUR_MODELS[photometric]) {
-    throw new Failure(
-      "input",
-      `${name} is ${COLOUR_MODELS[photometric]} image, not a class map. Classify it first or, ` +
-        "if its bands do hold classes, choose one with --band.",
-    );
-  }
-  if (photometric === YCBCR) {
-    const [across, down] = await image.numbers(Tag.YCbCrSubSampling);
-    if (across !== 1 || down !== 1) throw unsupported(name, "subsampled YCbCr colour");
-  }
-
-  const band = (asked ?? 1) - 1;
-  // The tag describes the last bands; 1 and 2 are the two kinds of alpha.
-  const extras = await image.numbers(Tag.ExtraSamples);
-  const extra = extras.findIndex((kind) => kind === 1 || kind === 2);
-  const alpha = extra >= 0 && extras.length < bands ? bands - extras.length + extra : undefined;
-  const ambiguous = asked === undefined && bands - (alpha === undefined ? 0 : 1) > 1;
-  return {
-    band,
-    alpha: alpha === band ? undefined : alpha,
-    warnings: ambiguous ? [`${name} has ${bands} bands. Band 1 is read; choose another with --band.`] : [],
-  };
+export async function refuseSubsampled(image: Directory): Promise<void> {
+  if ((await image.number(Tag.Photometric)) !== YCBCR) return;
+  const [across, down] = await image.numbers(Tag.YCbCrSubSampling);
+  if (across !== 1 || down !== 1) throw unsupported(image.source.name, "subsampled YCbCr colour");
 }

@@ -35,6 +35,7 @@ const FIELD_TYPES: Record<number, FieldType | undefined> = {
   2: byte,
   3: short,
   4: long,
+  5: { size: 8, get: (view, at, little) => view.getUint32(at, little) / view.getUint32(at + 4, little) },
   6: { size: 1, get: (view, at) => view.getInt8(at) },
   7: byte,
   8: { size: 2, get: (view, at, little) => view.getInt16(at, little) },

@@ -37,7 +37,7 @@ export function stripCursor(storage: Storage, stream: (stored: Pieces) => Pieces
     const next = await cursor.pieces.next();
     if (next.done) return false;
     open = { ...cursor, piece: next.value, start: cursor.start + cursor.piece.length };
-    if (open.start + open.piece.length <= storage.blockHeight * storage.rowBytes) return true;
+    if (open.start + open.piece.length <= storage.paddedHeight * storage.rowBytes) return true;
     await close();
     throw overrun();
   }

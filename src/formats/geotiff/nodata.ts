@@ -1,41 +1,88 @@
+// A band's no-data value, from the first source that states one: the user, the .aux.xml, the tag.
+import { Failure } from "../../failure.js";
 import type { NoData } from "./blocks.js";
 import type { Directory } from "./directory.js";
-import { damaged } from "./refusals.js";
-import { asSample } from "./samples.js";
-import { type Aux, brokenSidecar, parseNumber } from "./sidecars.js";
-import type { Storage } from "./storage.js";
-import { Tag } from "./tags.js";
-import { childNamed } from "./xml.js";
+import { readItems } from "./metadata.js";
+import { asSample, sampleRange } from "./samples.js";
+import { type Aux, parseNumber } from "./sidecars.js";
+import { countBands, type Storage } from "./storage.js";
+import { SampleFormat, Tag } from "./tags.js";
+import { childNamed, childrenNamed } from "./xml.js";
 
-async function taggedNodata(directory: Directory): Promise<number | undefined> {
-  const [text] = (await directory.bytes(Tag.GdalNodata)).toString("latin1", 0, 400).split("\0");
-  const value = parseNumber(text);
-  if (value === undefined && text.trim()) throw damaged(directory.source.name, "its no-data value is not a number");
-  return value;
+/** The text that an .aux.xml must hold to have a say in which pixels are no data. */
+export const NODATA_IN_AUX = /NoDataValue|NODATA_VALUES|ColorInterp/;
+
+/** As C reads a number, which ends at the first character that is not part of one. GDAL takes a word for 0. */
+function parseNodata(text: string, file: string): number | undefined {
+  if (!text.trim()) return undefined;
+  const value = parseNumber(text) ?? parseNumber(/^\s*[+-]?[\d.,]+(e[+-]?\d+)?/i.exec(text)?.[0] ?? "");
+  if (value !== undefined) return value;
+  throw new Failure(
+    "input",
+    `${file} is ambiguous: its no-data value is not a number, but ${JSON.stringify(text.slice(0, 40))}.\n` +
+      "Give the value with --nodata, or --nodata none if there is none.",
+  );
 }
 
-function auxNodata(aux: Aux): number | undefined {
+async function readStated(directory: Directory, aux: Aux): Promise<number | undefined> {
   const element = childNamed(aux.band, "NoDataValue");
-  if (!element) return undefined;
   // GDAL adds the exact bytes where the text is rounded.
-  const exact = Buffer.from(element.attributes.le_hex_equiv ?? "", "hex");
-  const value = exact.length === 8 ? exact.readDoubleLE() : parseNumber(element.text);
-  if (value === undefined) throw brokenSidecar(aux.name, "its no-data value is not a number");
-  return value;
+  const exact = Buffer.from(element?.attributes.le_hex_equiv ?? "", "hex");
+  const beside = exact.length === 8 ? exact.readDoubleLE() : parseNodata(element?.text ?? "", aux.name);
+  if (beside !== undefined) return beside;
+  const [text] = (await directory.bytes(Tag.GdalNodata)).toString("latin1", 0, 400).split("\0");
+  return parseNodata(text, directory.source.name);
 }
 
-/** The user's value overrides the sidecar's, which overrides the tag. NaN needs no mention: it is always no data. */
+/** As GDAL's masks compare it: cut to a whole number for integers. Undefined if it is beyond their range. */
+function asNodata(storage: Storage, stated: number): number | undefined {
+  if (storage.format === SampleFormat.Float) return asSample(storage, stated);
+  const [lowest, highest] = sampleRange(storage);
+  return stated >= lowest && stated <= highest ? Math.trunc(stated) + 0 : undefined;
+}
+
+/** GDAL's NODATA_VALUES: one value for each band. A pixel is no data where every band holds its own. */
+export async function readNodataValues(
+  directory: Directory,
+  storage: Storage,
+  aux: Aux,
+): Promise<number[] | undefined> {
+  const beside = childrenNamed(aux.dataset, "Metadata")
+    .flatMap((list) => (list.attributes.domain ? [] : childrenNamed(list, "MDI")))
+    .find(({ attributes }) => attributes.key === "NODATA_VALUES");
+  const item =
+    beside ??
+    (await readItems(directory, "NODATA_VALUES")).find(
+      ({ attributes: { name, sample, domain } }) => name === "NODATA_VALUES" && sample === undefined && !domain,
+    );
+  const words = item?.text.trim().split(/\s+/);
+  if (words?.length !== (await countBands(directory))) return undefined;
+  return words.map((word) => asNodata(storage, parseNumber(word) ?? Number.NaN) ?? Number.NaN);
+}
+
+/** What GDAL fills a sparse block with: the file's no-data value, or the nearest that the pixels can hold, or 0. */
+function sparseValue(storage: Storage, stated = 0): number {
+  const [lowest, highest] = sampleRange(storage);
+  return asNodata(storage, stated) ?? (Math.min(highest, Math.max(lowest, stated)) || 0);
+}
+
+/** `asked` is the user's value, and `ofAll` the NODATA_VALUES. NaN needs no mention: it is always no data. */
 export async function resolveNodata(
   directory: Directory,
   storage: Storage,
   aux: Aux,
-  asked?: number,
+  { asked, ofAll }: { asked?: number; ofAll?: number[] },
 ): Promise<NoData & { warnings: string[] }> {
-  const tagged = await taggedNodata(directory);
-  const stated = asked ?? auxNodata(aux) ?? tagged;
-  const sparse = asSample(storage, tagged ?? 0) ?? 0;
+  const own = await readStated(directory, aux).catch((error: unknown) => {
+    if (asked === undefined) throw error;
+    return asked;
+  });
+  const sparse = sparseValue(storage, own);
+  const stated = asked ?? own ?? (ofAll?.length === 1 ? ofAll[0] : undefined);
   if (stated === undefined || Number.isNaN(stated)) return { sparse, warnings: [] };
-  const value = asSample(storage, stated);
+  const value = asked === undefined ? asNodata(storage, stated) : asSample(storage, stated);
+  // One past the greatest value is how ArcGIS says that there is none.
+  const isNone = asked === undefined && stated === sampleRange(storage)[1] + 1;
   const warning = `The pixels of ${storage.source.name} cannot hold the no-data value ${stated}, so it matches none.`;
-  return { value, sparse, warnings: value === undefined ? [warning] : [] };
+  return { value, sparse, warnings: value === undefined && !isNone ? [warning] : [] };
 }

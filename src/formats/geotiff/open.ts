@@ -1,16 +1,15 @@
-import type { Window } from "../../geometry/affine.js";
-import type { Fill, Pixels, Raster } from "../../raster/raster.js";
+import type { Raster } from "../../raster/raster.js";
 import { type Band, type Caches, openBand } from "./band.js";
 import type { ByteSource, OpenSource } from "./byte-source.js";
-import { reusableBytes } from "./codec.js";
 import { loadCodec } from "./codecs.js";
-import { chooseBand, findImages } from "./contents.js";
-import type { Directory } from "./directory.js";
-import { resolveNodata } from "./nodata.js";
-import { damaged } from "./refusals.js";
+import { findImages, refuseMissingBand, refuseSubsampled } from "./contents.js";
+import { type Mask, maskedReader, openBandOf, openMaskFile, openMaskImage, openValuesMask } from "./masks.js";
+import { NODATA_IN_AUX, readNodataValues, resolveNodata } from "./nodata.js";
+import { type BandRoles, checkFirstBand, findBandRoles } from "./roles.js";
 import { readAux } from "./sidecars.js";
-import { countBands, readStorage, type Storage } from "./storage.js";
+import { countBands, readStorage } from "./storage.js";
 import { storedAs } from "./stored.js";
+import { SampleFormat } from "./tags.js";
 
 export interface BandOptions extends Pick<Caches, "cacheBytes"> {
   /** Counts from 1. */
@@ -19,54 +18,40 @@ export interface BandOptions extends Pick<Caches, "cacheBytes"> {
   nodata?: number;
 }
 
-async function openMask(directory: Directory, band: number, image: Storage, caches: Caches): Promise<Band> {
-  // A mask has one band for all, or one for each.
-  const storage = await readStorage(directory, band < (await countBands(directory)) ? band : 0);
-  if (storage.width !== image.width || storage.height !== image.height) {
-    const sizes = `${storage.width} x ${storage.height} pixels, and the image ${image.width} x ${image.height}`;
-    throw damaged(directory.source.name, `the mask has ${sizes}`);
-  }
-  return openBand(storage, await loadCodec(directory, storage), { sparse: 0 }, caches);
-}
-
-function maskedReader(values: Band, mask: Band | undefined, nodata = Number.NaN): Raster["read"] {
-  const lend = reusableBytes();
-  return async (window: Window): Promise<Pixels | Fill> => {
-    const shown = mask ? await mask.read(window) : 1;
-    if (shown === 0) return { fill: nodata };
-    const content = await values.read(window);
-    if (typeof shown === "number") return typeof content === "number" ? { fill: content } : { samples: content };
-    const samples = typeof content === "number" ? values.filled(window, content) : content;
-    if (shown instanceof Uint8Array) return { samples, mask: shown };
-    const bytes = lend(shown.length);
-    for (let i = 0; i < shown.length; i++) bytes[i] = shown[i] === 0 ? 0 : 1;
-    return { samples, mask: bytes };
-  };
-}
+/** Finding the roles reads pixels, so the bands of an open file, which share their blocks, share that too. */
+const knownRoles = new WeakMap<object, BandRoles>();
 
 /** Opens one band of a GeoTIFF, with its sidecar files. What cannot be read exactly is refused with a Failure. */
 export async function openTiff(source: ByteSource, open: OpenSource, options: BandOptions & Caches): Promise<Raster> {
   const path = source.name;
-  let maskFile: ByteSource | undefined;
   let values: Band | undefined;
-  let mask: Band | undefined;
+  let mask: Mask | undefined;
   async function close(): Promise<void> {
-    for (const part of [values, mask, maskFile, source]) await part?.close();
+    for (const part of [values, mask, source]) await part?.close();
   }
 
   try {
-    const images = await findImages(source);
-    const { image } = images;
-    const { band, alpha, warnings } = await chooseBand(image, options.band);
+    const { image, mask: inside, warnings } = await findImages(source);
+    const bands = await countBands(image);
+    refuseMissingBand(path, bands, options.band);
+    const band = (options.band ?? 1) - 1;
     const storage = await readStorage(image, band);
-    const sidecar = await readAux(open, path, band, "NoDataValue");
-    const nodata = await resolveNodata(image, storage, sidecar, options.nodata);
+    const sidecar = await readAux(open, path, band, NODATA_IN_AUX);
+    const ofAll = await readNodataValues(image, storage, sidecar);
+    const nodata = await resolveNodata(image, storage, sidecar, { asked: options.nodata, ofAll });
+    const file = options.shared ?? source;
+    const roles = knownRoles.get(file) ?? (await findBandRoles(image, storage, sidecar));
+    knownRoles.set(file, roles);
+    if (options.band === undefined) warnings.push(...checkFirstBand(path, bands, roles));
+    await refuseSubsampled(image);
     values = openBand(storage, await loadCodec(image, storage), nodata, options);
 
-    if (!images.mask) maskFile = (await open(`${path}.msk`)) ?? (await open(`${path}.MSK`));
-    const maskImage = maskFile ? (await findImages(maskFile)).image : images.mask;
-    if (maskImage) mask = await openMask(maskImage, band, storage, options);
-    else if (alpha !== undefined) mask = await openMask(image, alpha, storage, options);
+    const masked = { band, width: storage.width, height: storage.height };
+    mask = inside
+      ? await openMaskImage(inside, masked, options)
+      : await openMaskFile(open, path, masked, { caches: options, warnings });
+    if (ofAll && bands > 1) mask ??= await openValuesMask(image, ofAll, nodata.sparse, options);
+    if (roles.alpha !== undefined && roles.alpha !== band) mask ??= await openBandOf(image, roles.alpha, options);
 
     return {
       width: storage.width,
@@ -74,18 +59,17 @@ export async function openTiff(source: ByteSource, open: OpenSource, options: Ba
       blockWidth: storage.blockWidth,
       blockHeight: values.blockHeight,
       nodata: nodata.value,
-      read: maskedReader(values, mask, nodata.value),
+      read: maskedReader(values, mask, { nodata: nodata.value, isFloat: storage.format === SampleFormat.Float }),
       async describe(crs) {
         const aux = await readAux(open, path, band);
         const place = await (await import("./georeference.js")).readGeoreference(image, aux, open, crs);
         const classes = await (await import("./classes.js")).readClasses(path, aux, { directory: image, band });
-        const all = [images.warnings, warnings, nodata.warnings, place.warnings, classes.warnings];
-        const stored = await storedAs(image, storage, mask !== undefined);
+        const all = [warnings, nodata.warnings, place.warnings, classes.warnings];
         return {
           ...place,
           ...classes,
-          stored,
-          alphaBand: alpha && alpha + 1,
+          stored: { ...(await storedAs(image, storage)), picture: roles.picture, masked: mask !== undefined },
+          alphaBand: roles.alpha && roles.alpha + 1,
           warnings: [...all.flat(), ...(aux.warnings ?? [])],
         };
       },

@@ -1,3 +1,4 @@
+import { asFloat32 } from "../../raster/nodata.js";
 import type { Samples } from "../../raster/raster.js";
 import { reusableBytes } from "./codec.js";
 import { gatherFloats, sumRows } from "./predictors.js";
@@ -18,14 +19,16 @@ export function sampleArray({ bits, format }: Storage): SampleArray {
   return bits <= 8 ? Uint8Array : bits <= 16 ? Uint16Array : Uint32Array;
 }
 
-/** A value as the band's samples hold it, so that it compares equal to them; undefined if none can. */
-export function asSample({ bits, format }: Storage, value: number): number | undefined {
-  if (format === SampleFormat.Float) {
-    const rounded = bits === 64 ? value : Math.fround(value);
-    return Number.isFinite(rounded) === Number.isFinite(value) ? rounded : undefined;
-  }
+/** The least and the greatest value of a band of integers. */
+export function sampleRange({ bits, format }: Storage): [lowest: number, highest: number] {
   const lowest = format === SampleFormat.Signed ? -(2 ** (bits - 1)) : 0;
-  const highest = lowest + 2 ** bits - 1;
+  return [lowest, lowest + 2 ** bits - 1];
+}
+
+/** A value as the band's samples hold it, so that it compares equal to them; undefined if none can. */
+export function asSample(storage: Storage, value: number): number | undefined {
+  if (storage.format === SampleFormat.Float) return storage.bits === 64 ? value : asFloat32(value);
+  const [lowest, highest] = sampleRange(storage);
   return Number.isInteger(value) && value >= lowest && value <= highest ? value : undefined;
 }
 

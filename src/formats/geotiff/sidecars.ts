@@ -1,6 +1,5 @@
 import { extname } from "node:path";
 import { Failure } from "../../failure.js";
-import type { Affine } from "../../geometry/affine.js";
 import type { ByteSource, OpenSource } from "./byte-source.js";
 import { grouped, overLimit } from "./refusals.js";
 import { childrenNamed, MAX_ELEMENTS, parseXml, type XmlElement } from "./xml.js";
@@ -56,11 +55,11 @@ export function stemOf(path: string): string {
   return path.slice(0, path.length - extname(path).length);
 }
 
-/** `band` counts from 0. If only one element is `wanted`, a file without it is not parsed. */
-export async function readAux(open: OpenSource, path: string, band: number, wanted = "<"): Promise<Aux> {
+/** `band` counts from 0. If only some elements are `wanted`, a file without them is not parsed. */
+export async function readAux(open: OpenSource, path: string, band: number, wanted = /</): Promise<Aux> {
   const name = `${path}.aux.xml`;
   const text = await readSidecar(open, name);
-  if (!text?.includes(wanted)) return { name };
+  if (!text || !wanted.test(text)) return { name };
   const dataset = parseXml(text);
   // A map is still right without its legend, but not without its place or its no-data value.
   if (!dataset && /<(CategoryNames|ColorTable|GDALRasterAttr)/.test(text) && !/SRS|Geo[Td]|NoData|GCP/.test(text)) {
@@ -69,20 +68,4 @@ export async function readAux(open: OpenSource, path: string, band: number, want
   if (!dataset) throw brokenSidecar(name, `it is not well-formed XML of at most ${grouped(MAX_ELEMENTS)} elements`);
   const bands = childrenNamed(dataset, "PAMRasterBand");
   return { name, dataset, band: bands.find(({ attributes }) => Number(attributes.band) === band + 1) };
-}
-
-export async function readWorldFile(open: OpenSource, path: string): Promise<Affine | undefined> {
-  const extension = extname(path);
-  const stem = stemOf(path);
-  const own = extension.length > 2 ? [`.${extension[1]}${extension.at(-1)}w`, `${extension}w`] : [];
-  for (const suffix of [...own, ".wld"].flatMap((text) => [text.toLowerCase(), text.toUpperCase()])) {
-    const text = await readSidecar(open, stem + suffix);
-    if (text === undefined) continue;
-    const terms = text.split(/\s+/, 6).flatMap((word) => parseNumber(word) ?? []);
-    if (terms.length < 6) throw brokenSidecar(stem + suffix, "a world file must hold six numbers");
-    // It places the centre of the first pixel.
-    const [a, d, b, e, x, y] = terms;
-    return [x - a / 2 - b / 2, a, b, y - d / 2 - e / 2, d, e];
-  }
-  return undefined;
 }

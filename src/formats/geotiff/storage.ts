@@ -19,6 +19,8 @@ export interface Storage {
   /** Samples from one pixel to the next, and this band's place among them. */
   stride: number;
   lane: number;
+  /** The rows that a block may decode to. A writer may pad the only strip to a height that the image lacks. */
+  paddedHeight: number;
   /** The decoded length of one row of a block. */
   rowBytes: number;
   offsets: Float64Array;
@@ -28,6 +30,8 @@ export interface Storage {
 
 const MAX_BANDS = 65_535;
 const MAX_BLOCKS = 4_000_000;
+/** In bytes. Some writers give 2^32 - 1 as the height of a strip that is not padded at all. */
+const MAX_PADDING = 2 ** 24;
 /** LZW, Deflate, LZMA and ZSTD. Other codecs ignore the predictor tag. */
 const PREDICTED = [5, 8, 32946, 34925, 50000];
 
@@ -82,10 +86,19 @@ async function readSampleType(directory: Directory): Promise<Pick<Storage, "bits
   return { bits, format, predictor };
 }
 
+interface Blocks {
+  /** In one plane. */
+  blocks: number;
+  plane: number;
+  planes: number;
+  /** The bytes that a strip needs, if strips are not compressed. */
+  plainBytes?(block: number): number;
+}
+
 async function locateBlocks(
   directory: Directory,
   tiled: boolean,
-  { blocks, plane, planes }: { blocks: number; plane: number; planes: number },
+  { blocks, plane, planes, plainBytes }: Blocks,
 ): Promise<Pick<Storage, "offsets" | "lengths">> {
   const { source } = directory;
   const kind = tiled ? "tiles" : "strips";
@@ -95,7 +108,9 @@ async function locateBlocks(
     directory.count(Tag.TileOffsets) > 0 && tiled
       ? [Tag.TileOffsets, Tag.TileByteCounts]
       : [Tag.StripOffsets, Tag.StripByteCounts];
-  for (const listed of tags.map(directory.count)) {
+  // As libtiff does, this takes the size of a plain strip from its rows where the lengths are missing or padded.
+  const isUnlisted = plainBytes && directory.count(tags[1]) === 0;
+  for (const listed of tags.slice(0, isUnlisted ? 1 : 2).map(directory.count)) {
     if (listed !== blocks * planes) {
       throw damaged(
         source.name,
@@ -104,7 +119,10 @@ async function locateBlocks(
     }
   }
   const offsets = await directory.numbers(tags[0], plane * blocks, blocks);
-  const lengths = await directory.numbers(tags[1], plane * blocks, blocks);
+  const lengths = isUnlisted
+    ? offsets.map((_, block) => plainBytes(block))
+    : await directory.numbers(tags[1], plane * blocks, blocks);
+  if (plainBytes) lengths[blocks - 1] = Math.min(lengths[blocks - 1], plainBytes(blocks - 1));
   let end = 0;
   for (let block = 0; block < blocks; block++) {
     const offset = offsets[block];
@@ -131,11 +149,15 @@ export async function readStorage(directory: Directory, band: number): Promise<S
 
   const tiled = directory.count(Tag.TileWidth) > 0;
   const blockWidth = tiled ? await positive(directory, Tag.TileWidth, "tile width") : width;
-  const blockHeight = tiled
+  const statedHeight = tiled
     ? await positive(directory, Tag.TileLength, "tile height")
-    : Math.min(height, await positive(directory, Tag.RowsPerStrip, "strip height", height));
+    : await positive(directory, Tag.RowsPerStrip, "strip height", height);
+  const blockHeight = tiled ? statedHeight : Math.min(height, statedHeight);
+  const rowBytes = Math.ceil((blockWidth * stride * type.bits) / 8);
   const blocksAcross = Math.ceil(width / blockWidth);
   const blocks = blocksAcross * Math.ceil(height / blockHeight);
+  const isPlain = !tiled && ((await directory.number(Tag.Compression)) ?? 1) === 1;
+  const plainBytes = (strip: number) => Math.min(blockHeight, height - strip * blockHeight) * rowBytes;
   return {
     source,
     littleEndian,
@@ -148,7 +170,8 @@ export async function readStorage(directory: Directory, band: number): Promise<S
     ...type,
     stride,
     lane,
-    rowBytes: Math.ceil((blockWidth * stride * type.bits) / 8),
-    ...(await locateBlocks(directory, tiled, { blocks, plane, planes })),
+    paddedHeight: Math.min(statedHeight, blockHeight + Math.floor(MAX_PADDING / rowBytes)),
+    rowBytes,
+    ...(await locateBlocks(directory, tiled, { blocks, plane, planes, plainBytes: isPlain ? plainBytes : undefined })),
   };
 }

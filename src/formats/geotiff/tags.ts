@@ -11,7 +11,10 @@ export const Tag = {
   SamplesPerPixel: 277,
   RowsPerStrip: 278,
   StripByteCounts: 279,
+  XResolution: 282,
+  YResolution: 283,
   PlanarConfiguration: 284,
+  ResolutionUnit: 296,
   Predictor: 317,
   ColorMap: 320,
   TileWidth: 322,
@@ -41,6 +44,7 @@ export const GeoKey = {
   GeographicType: 2048,
   ProjectedType: 3072,
   ProjectedCitation: 3073,
+  VerticalType: 4096,
 } as const;
 
 export const RasterType = { PixelIsArea: 1, PixelIsPoint: 2 } as const;

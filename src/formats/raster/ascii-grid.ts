@@ -1,12 +1,14 @@
 import type { Crs } from "../../crs/crs.js";
 import { crsFromText } from "../../crs/text.js";
 import { Failure } from "../../failure.js";
+import type { Window } from "../../geometry/affine.js";
 import type { Raster } from "../../raster/raster.js";
+import { readAuxCrs } from "../geotiff/aux-place.js";
 import type { ByteSource, OpenSource } from "../geotiff/byte-source.js";
 import { readClasses } from "../geotiff/classes.js";
 import { reusableBytes } from "../geotiff/codec.js";
 import { refuseMissingBand } from "../geotiff/contents.js";
-import { auxCrs } from "../geotiff/georeference.js";
+import { maskedReader, openMaskFile } from "../geotiff/masks.js";
 import type { BandOptions } from "../geotiff/open.js";
 import { readAux, readSidecar, stemOf } from "../geotiff/sidecars.js";
 import { readAsciiHeader } from "./ascii-header.js";
@@ -37,41 +39,52 @@ async function readPrj(open: OpenSource, path: string): Promise<Crs | undefined>
   return undefined;
 }
 
-/** Opens an Esri ASCII grid, with its .prj and .aux.xml. It is read as it is needed, never whole. */
+/** Opens an Esri ASCII grid, with its .prj, .msk and .aux.xml. It is read as it is needed, never whole. */
 export async function openAsciiGrid(source: ByteSource, open: OpenSource, options: BandOptions): Promise<Raster> {
   const { name } = source;
   refuseMissingBand(name, 1, options.band);
   const header = await readAsciiHeader(source);
   const { width, height, transform } = header;
   const nodata = options.nodata ?? header.nodata;
-  const rows = new AsciiRows(source, { ...header, nodata });
+  const rows = new AsciiRows(source, header);
   const lend = reusableBytes();
+  const blank = (window: Window, count = window.width * window.height) =>
+    new Float64Array(lend(8 * count).buffer, 0, count);
+  const values = {
+    async read(window: Window) {
+      const samples = blank(window);
+      for (let row = 0; row < window.height; row++) {
+        const into = samples.subarray(row * window.width);
+        await rows.read(window.y + row, { left: window.x, right: window.x + window.width, into });
+      }
+      return samples;
+    },
+    filled: (window: Window, value: number) => blank(window).fill(value),
+  };
+  const ofMask: string[] = [];
+  const mask = await openMaskFile(open, name, { band: 0, width, height }, { caches: options, warnings: ofMask });
   return {
     width,
     height,
     blockWidth: width,
     blockHeight: 1,
     nodata: Number.isNaN(nodata) ? undefined : nodata,
-    async read(window) {
-      const count = window.width * window.height;
-      const samples = new Float64Array(lend(8 * count).buffer, 0, count);
-      for (let row = 0; row < window.height; row++) {
-        const into = samples.subarray(row * window.width);
-        await rows.read(window.y + row, { left: window.x, right: window.x + window.width, into });
-      }
-      return { samples };
-    },
+    // A grid of whole numbers spells its no-data value exactly.
+    read: maskedReader(values, mask, { nodata, isFloat: !Number.isSafeInteger(nodata) }),
     async describe(given) {
       // Unless rows end with lines, only the total shows that ncols is right, and a job may not read that far.
       await rows.read(0, { left: 0, right: 1, into: new Float64Array(1) });
       await rows.read(Math.min(1, height - 1));
       if (!rows.byLines) await rows.read(height - 1);
       const aux = await readAux(open, name, 0);
-      const crs = given ?? (await readPrj(open, name)) ?? (await auxCrs(aux));
+      const crs = given ?? (await readPrj(open, name)) ?? (await readAuxCrs(aux));
       const { warnings, ...classes } = await readClasses(name, aux);
-      const stored = { format: "Esri ASCII grid", bands: 1 };
-      return { transform, crs, stored, ...classes, warnings: [...warnings, ...(aux.warnings ?? [])] };
+      const stored = { format: "Esri ASCII grid", bands: 1, ...(mask && { masked: true }) };
+      return { transform, crs, stored, ...classes, warnings: [...ofMask, ...warnings, ...(aux.warnings ?? [])] };
     },
-    close: source.close,
+    async close() {
+      await mask?.close();
+      await source.close();
+    },
   };
 }

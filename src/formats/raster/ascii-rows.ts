@@ -121,8 +121,6 @@ export class AsciiRows {
       const place = `column ${column}, row ${row}`;
       throw damaged(this.source.name, `${JSON.stringify(word.slice(0, 20))} at ${place} is not a number`);
     }
-    // Float grids print the lowest float, their no-data value, to more digits in one place than in another.
-    const { nodata = Number.NaN } = this.header;
-    return Math.abs(value / nodata - 1) < 1e-6 && Math.abs(value) > 1e30 ? nodata : value;
+    return value;
   }
 }

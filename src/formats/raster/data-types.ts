@@ -1,3 +1,4 @@
+import { asFloat32, snapToNodata } from "../../raster/nodata.js";
 import type { Raster } from "../../raster/raster.js";
 import { unsupported } from "../geotiff/refusals.js";
 
@@ -15,10 +16,25 @@ const NARROW = new Map(
   }),
 );
 
+/** The VRT that names a file, and the type and no-data value of its band. */
+export interface Within {
+  name: string;
+  dataType: string;
+  nodata?: number;
+}
+
+/** A no-data value as a band of this type holds it. GDAL cuts one that the VRT `isStating` to a whole number for integers. */
+export function asVrtNodata(value: number | undefined, dataType: string, isStating: boolean): number | undefined {
+  if (value === undefined || Number.isNaN(value)) return undefined;
+  if (dataType === "Float32") return asFloat32(value);
+  return isStating && dataType !== "Float64" ? Math.trunc(value) + 0 : value;
+}
+
 /** GDAL rounds and clamps a file's values to the type of the VRT that it is in. A value that would change is refused. */
-export function heldTo(raster: Raster, file: string, { name, dataType }: { name: string; dataType: string }): Raster {
+export function heldTo(raster: Raster, file: string, { name, dataType, nodata }: Within): Raster {
   const Values = NARROW.get(dataType);
-  if (!Values) return raster;
+  const read = dataType.startsWith("Float") ? snapToNodata(raster.read, nodata) : raster.read;
+  if (!Values) return { ...raster, read };
   const cell = new Values(1);
   const verify = (value: number): void => {
     cell[0] = value;
@@ -29,7 +45,7 @@ export function heldTo(raster: Raster, file: string, { name, dataType }: { name:
   return {
     ...raster,
     async read(window) {
-      const content = await raster.read(window);
+      const content = await read(window);
       if ("fill" in content) verify(content.fill);
       else if (content.samples.constructor !== Values) {
         for (let i = 0; i < content.samples.length; i++) if (content.mask?.[i] !== 0) verify(content.samples[i]);

@@ -6,6 +6,7 @@ import { type SharedBlocks, sharedBlocks } from "../geotiff/shared-blocks.js";
 import { textOf } from "../geotiff/sidecars.js";
 import { nameOf, urlOf } from "./address.js";
 import { isAsciiGrid } from "./ascii-header.js";
+import type { Within } from "./data-types.js";
 import { warnOfForbidden } from "./forbidden.js";
 import type { Access, Sightings } from "./remote.js";
 import type { Vrt } from "./vrt.js";
@@ -19,7 +20,7 @@ export interface RasterFile extends BandOptions {
   /** Tells one state of the file from another, for a thread that outlives a run. */
   stamp?: string;
   /** The VRT that names it. */
-  within?: { name: string; dataType: string };
+  within?: Within;
 }
 
 const HEAD = 512;
@@ -56,11 +57,21 @@ async function openFile(file: RasterFile, access: Access, forbidden: Set<string>
   return { source, open, sightings: file.sightings, shared: sharedBlocks(), bands: new Map() };
 }
 
+function nestedVrt({ location, within }: RasterFile): Failure {
+  return new Failure(
+    "input",
+    `${nameOf(location)} is a VRT inside ${within?.name ?? "a mosaic"}, which landvec does not read.\n` +
+      "Give one VRT that lists all the files, or the files themselves.",
+  );
+}
+
 /** Tells the format by the file's first bytes, not by its name. */
-async function openBand({ source, open, shared }: OpenFile, file: RasterFile): Promise<Raster | Vrt> {
+async function openBand({ source, open, shared }: OpenFile, file: RasterFile, pool: FilePool): Promise<Raster | Vrt> {
   const head = await headOf(source);
   if (/^(\xef\xbb\xbf)?\s*</.test(head) && head.includes("<VRTDataset")) {
-    return (await import("./vrt.js")).parseVrt(await textOf(source, "Split it, or name its files instead."), file);
+    if (file.within) throw nestedVrt(file);
+    const text = await textOf(source, "Split it, or name its files instead.");
+    return (await import("./vrt.js")).openVrt(text, file, pool.open);
   }
   const borrowed = { ...source, close: async () => {} };
   const raster = isAsciiGrid(head)
@@ -100,22 +111,18 @@ export function createFilePool(access: Access): FilePool {
       files.delete(location);
       await closeFile(old);
     }
-    const key = `${file.band} ${file.nodata}`;
-    const raster = opened.bands.get(key) ?? (await openBand(opened, file));
+    const key = `${file.band} ${file.nodata} ${file.within?.dataType} ${file.within?.nodata}`;
+    const raster = opened.bands.get(key) ?? (await openBand(opened, file, pool));
     if (!("pieces" in raster)) opened.shared.bands = opened.bands.set(key, raster).size;
     return raster;
   }
 
-  return {
+  const pool: FilePool = {
     openAny,
     async open(file) {
       const raster = await openAny(file);
       if (!("pieces" in raster)) return raster;
-      throw new Failure(
-        "input",
-        `${nameOf(file.location)} is a VRT inside ${file.within?.name ?? "a mosaic"}, which landvec does not read.\n` +
-          "Give one VRT that lists all the files, or the files themselves.",
-      );
+      throw nestedVrt(file);
     },
     warnOfForbidden: (warnings) => warnOfForbidden(forbidden, warnings),
     async close() {
@@ -123,4 +130,5 @@ export function createFilePool(access: Access): FilePool {
       files.clear();
     },
   };
+  return pool;
 }

@@ -1,18 +1,21 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Crs } from "../../crs/crs.js";
-import { Failure } from "../../failure.js";
+import type { Failure } from "../../failure.js";
 import { intersection, type Window } from "../../geometry/affine.js";
 import { GRID_TOLERANCE } from "../../raster/grid.js";
 import type { Piece } from "../../raster/mosaic.js";
-import type { RasterDescription } from "../../raster/raster.js";
+import type { Raster, RasterDescription } from "../../raster/raster.js";
+import { readAuxCrs, readAuxPlace } from "../geotiff/aux-place.js";
 import { readClasses } from "../geotiff/classes.js";
 import { refuseMissingBand } from "../geotiff/contents.js";
-import { auxCrs, auxTransform } from "../geotiff/georeference.js";
 import { damaged, grouped, refuseHuge, unsupported } from "../geotiff/refusals.js";
+import { checkFirstBand } from "../geotiff/roles.js";
 import { parseNumber } from "../geotiff/sidecars.js";
 import { childNamed, childrenNamed, MAX_ELEMENTS, parseXml, type XmlElement } from "../geotiff/xml.js";
 import { isUrl, nameOf, sibling, urlOf } from "./address.js";
+import { asVrtNodata } from "./data-types.js";
 import type { RasterFile } from "./file.js";
+import { checkMaskBand, findVrtRoles, listSources, SOURCES } from "./vrt-roles.js";
 
 export interface Vrt {
   width: number;
@@ -23,19 +26,34 @@ export interface Vrt {
 }
 
 const WAY_OUT = 'Write it out with "gdal_translate -co TILED=YES -co COMPRESS=DEFLATE".';
-const SOURCES = ["SimpleSource", "ComplexSource"];
 /** The elements that we apply, or that change no pixel. Any other is refused. */
-const OF_DATASET = ["SRS", "GeoTransform", "Metadata", "VRTRasterBand", "OverviewList", "Description"];
+const OF_DATASET = [
+  "SRS",
+  "GeoTransform",
+  "GCPList",
+  "MaskBand",
+  "Metadata",
+  "VRTRasterBand",
+  "OverviewList",
+  "Description",
+];
 const OF_BAND = [
   ...SOURCES,
   ..."NoDataValue HideNoDataValue ColorInterp ColorTable CategoryNames GDALRasterAttributeTable".split(" "),
-  ..."Description Metadata UnitType Offset Scale Overview Histograms".split(" "),
+  ..."Description Metadata UnitType Offset Scale Overview Histograms MaskBand".split(" "),
 ];
 const OF_SOURCE = "SourceFilename SourceBand SourceProperties SrcRect DstRect NODATA UseMaskBand".split(" ");
 const NEUTRAL = new Map(Object.entries({ ScaleOffset: 0, ScaleRatio: 1 }));
 
-/** Reads a GDAL VRT that only places files' pixels side by side. `nodata` overrides its own, as `band` does the first. */
-export function parseVrt(text: string, { location, band: asked, nodata: given }: RasterFile): Vrt {
+/**
+ * Reads a GDAL VRT that only places files' pixels side by side. `nodata` overrides its own, as `band` does the first.
+ * It opens one of those files only if it has colours, an alpha band or a mask.
+ */
+export async function openVrt(
+  text: string,
+  { location, band: asked, nodata: given }: RasterFile,
+  open: (file: RasterFile) => Promise<Raster>,
+): Promise<Vrt> {
   const name = nameOf(location);
   const dataset = parseXml(text);
   if (dataset?.name !== "VRTDataset") {
@@ -65,14 +83,19 @@ export function parseVrt(text: string, { location, band: asked, nodata: given }:
   const band = bands[(asked ?? 1) - 1];
   expectOnly(band, OF_BAND);
   const { dataType = "Byte" } = band.attributes;
-  const colours = bands.map((each) => childNamed(each, "ColorInterp")?.text.trim());
-  if (colours.includes("Alpha") && !text.includes("UseMaskBand") && band !== bands.at(-1))
-    throw refuse("an alpha band");
-  if (asked === undefined && colours.slice(0, 3).join() === "Red,Green,Blue") {
-    throw new Failure("input", `${name} is an RGB image, not a class map.\nClassify it first, or choose a --band.`);
-  }
   const own = numberIn(band, "NoDataValue");
-  const nodata = given ?? (numberIn(band, "HideNoDataValue") ? undefined : own);
+  const nodata = asVrtNodata(
+    given ?? (numberIn(band, "HideNoDataValue") ? undefined : own),
+    dataType,
+    given === undefined,
+  );
+  const within = { name, dataType, nodata };
+  const locateSource = (source: XmlElement) => locate(childNamed(source, "SourceFilename"), location, refuse);
+  const describe = async (source: XmlElement) =>
+    (await open({ location: locateSource(source), band: 1, within })).describe();
+  await checkMaskBand(dataset, { band, describe, refuse });
+  const roles = await findVrtRoles(bands, { band, describe, refuse });
+  const ofBands = asked === undefined ? checkFirstBand(name, bands.length, roles) : [];
 
   function rectangle(source: XmlElement, tag: string): Window | undefined {
     const { attributes } = childNamed(source, tag) ?? {};
@@ -84,8 +107,7 @@ export function parseVrt(text: string, { location, band: asked, nodata: given }:
     throw refuse(`resampling (a ${tag} of ${terms.join(", ")} is not on whole pixels)`);
   }
 
-  const pieces = band.children.flatMap((source): Piece<RasterFile>[] => {
-    if (!SOURCES.includes(source.name)) return [];
+  const pieces = listSources(band).flatMap((source): Piece<RasterFile>[] => {
     expectOnly(source, OF_SOURCE);
     const [from, to] = [rectangle(source, "SrcRect"), rectangle(source, "DstRect")];
     if (!from !== !to) throw refuse("a source with only one of SrcRect and DstRect");
@@ -100,29 +122,32 @@ export function parseVrt(text: string, { location, band: asked, nodata: given }:
     // Only NODATA makes a value transparent, whatever the file's own tag says.
     const hidden = source.name === "ComplexSource" ? numberIn(source, "NODATA") : undefined;
     const file = {
-      location: locate(childNamed(source, "SourceFilename"), location, refuse),
+      location: locateSource(source),
       band: Number(number),
       nodata: (hidden === own && own !== undefined ? (given ?? own) : hidden) ?? Number.NaN,
-      within: { name, dataType },
+      within,
     };
     const [column, row] = from && to ? [from.x + place.x - to.x, from.y + place.y - to.y] : [0, 0];
     return [{ ...place, file, column, row }];
   });
 
-  const rounded = dataType === "Float32" && nodata !== undefined ? Math.fround(nodata) : nodata;
   return {
     width,
     height,
-    nodata: Number.isNaN(rounded) ? undefined : rounded,
+    nodata,
     pieces,
     async describe(crs) {
       const aux = { name, dataset, band };
       const classes = await readClasses(name, aux);
-      if (asked === undefined && colours.filter((colour) => colour !== "Alpha").length > 1) {
-        classes.warnings.push(`${name} has ${bands.length} bands. Band 1 is read; choose another with --band.`);
-      }
-      const stored = { format: "VRT", bands: bands.length };
-      return { transform: auxTransform(aux), crs: crs ?? (await auxCrs(aux)), stored, ...classes };
+      const place = readAuxPlace(aux);
+      return {
+        ...classes,
+        transform: place?.transform,
+        crs: crs ?? (await place?.readCrs?.()) ?? (await readAuxCrs(aux)),
+        stored: { format: "VRT", bands: bands.length, picture: roles.picture },
+        alphaBand: roles.alpha && roles.alpha + 1,
+        warnings: [...classes.warnings, ...ofBands],
+      };
     },
   };
 }

@@ -1,0 +1,18 @@
+// The items that GDAL keeps in a TIFF's GDAL_METADATA tag.
+import type { Directory } from "./directory.js";
+import { decodeText } from "./sidecars.js";
+import { Tag } from "./tags.js";
+import { childrenNamed, parseXml, type XmlElement } from "./xml.js";
+
+/** If only some item is `wanted`, a tag without that text is not parsed. */
+export async function readItems(directory: Directory, wanted = ""): Promise<XmlElement[]> {
+  const bytes = await directory.bytes(Tag.GdalMetadata);
+  return bytes.includes(wanted) ? childrenNamed(parseXml(decodeText(bytes)), "Item") : [];
+}
+
+/** The text of a band's scale, offset or description. Only the role marks one; its name may be anyone's. */
+export function findRole(items: XmlElement[], band: number, role: string): string | undefined {
+  const hasRole = ({ attributes }: XmlElement) =>
+    Number(attributes.sample) === band && attributes.role?.toLowerCase() === role;
+  return items.findLast(hasRole)?.text;
+}
