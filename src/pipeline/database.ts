@@ -1,16 +1,25 @@
 import { Failure } from "../failure.js";
-import { addressOf, isDatabaseUrl, serverOf } from "../formats/postgis/address.js";
+import { addressOf, isDatabaseUrl } from "../formats/postgis/address.js";
 import { checked, tableNameOf } from "../formats/postgis/names.js";
+import type { LayerOutline } from "../formats/postgis/tables.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { Options } from "./options.js";
+
+interface Layers {
+  layers: string[];
+  prefix?: string;
+  /** What the job reads, besides what its options name. */
+  inputs?: string[];
+  outline?: LayerOutline;
+}
 
 /**
  * The writer for --postgis, if that was given. Each layer's table has the layer's name, or --table's. With several
  * layers that is followed by the layer's name, less `prefix`.
  */
 export async function databaseFor(
-  { postgis, table: option, overwrite = false }: Options,
-  { layers, prefix = "", inputs = [] }: { layers: string[]; prefix?: string; inputs?: string[] },
+  { postgis, table: option, overwrite = false, ...others }: Options,
+  { layers, prefix = "", inputs = [], outline }: Layers,
   signal: AbortSignal | undefined,
 ): Promise<DatabaseWriter | undefined> {
   if (postgis === undefined) return undefined;
@@ -24,20 +33,7 @@ export async function databaseFor(
   const repeated = tables.find(({ name }, i) => tables.findIndex((other) => other.name === name) < i);
   if (repeated)
     throw new Failure("usage", `two layers would go to the table ${repeated.name}.\nRename one of the inputs.`);
-  for (const input of inputs.filter(isDatabaseUrl).map(addressOf)) {
-    const read =
-      serverOf({ ...input, user: "" }) === serverOf({ ...address, user: "" }) &&
-      input.table &&
-      tableNameOf(input.table);
-    if (
-      !read ||
-      !tables.some(({ schema = "public", name }) => name === read.name && schema === (read.schema ?? "public"))
-    )
-      continue;
-    throw new Failure(
-      "usage",
-      `the table ${input.table} is the input, and would be lost.\nName the output's table in its URL, as in --postgis "${serverOf(address)}?table=simplified".`,
-    );
-  }
-  return (await import("../formats/postgis/write.js")).openDatabase(address, tables, overwrite, signal);
+  const read = [...inputs, ...Object.values(others).flat()].filter((text) => typeof text === "string");
+  const destination = { tables, overwrite, outline, inputs: [...new Set(read)].filter(isDatabaseUrl).map(addressOf) };
+  return (await import("../formats/postgis/write.js")).openDatabase(address, destination, signal);
 }

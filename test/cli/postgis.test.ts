@@ -66,7 +66,7 @@ describe.skipIf(!hasPostgis)("with a database", () => {
 
   test.each([
     ["lost in the middle of COPY", /PGCOPY.{100000}/s, "cut"],
-    ["lost after the old table was dropped", /RENAME TO/, "cut"],
+    ["lost after the old rows were deleted", /INSERT INTO/, "cut"],
     ["interrupted in the middle of COPY", /PGCOPY.{100000}/s, "SIGINT"],
   ])("a job that is %s leaves the old table and files whole", async (_, trigger, fate) => {
     const { landvec, contents } = mapPlace(speckledMap({ across: 2 }));

@@ -117,7 +117,7 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
     expect((await read(`${schema}.a`)).crs.definition).toBe(crs.definition);
   });
 
-  test("refuses a table that exists, that a view uses, or whose schema is missing", async () => {
+  test("refuses a table that exists, or whose schema is missing", async () => {
     const { schema, sql } = await testSchema();
     await sql("CREATE TABLE map AS SELECT 1 AS old");
     const layer = layerOf(["Point"]);
@@ -125,8 +125,6 @@ describe.skipIf(!hasPostgis)("PostGIS", () => {
     await expect(
       load(`${schema}.map`, layerOf(["Point"], [{ name: "j", type: "json", values: ["{"] }]), { overwrite: true }),
     ).rejects.toThrow(/refused: .*json.*\nNo table was changed/);
-    await sql("CREATE VIEW seen AS SELECT * FROM map");
-    await expect(load(`${schema}.map`, layer, { overwrite: true })).rejects.toThrow(/the view \w+.seen uses it/);
     await expect(load(`${schema}_none.map`, layer)).rejects.toThrow(/has no schema/);
     expect(await sql("SELECT * FROM map")).toEqual([[1]]);
   });

@@ -146,6 +146,7 @@ test("a job names in one warning the sidecars that the server forbids, and none 
     return warnings.filter((warning) => warning.includes("forbids"));
   };
   const both = [expect.stringMatching(/^(?=.*cover-2010\.tif\.msk)(?=.*cover-2020\.tif\.aux\.xml)/)];
+  expect(await said("change", [early, late], { output: path("changes"), tablesOnly: true })).toEqual(both);
   expect(await said("accuracy", early, { reference: late })).toEqual(both);
   expect(await said("classify", [early, late], { output: path("classes.tif"), classes: 2 })).toEqual(both);
   status = 401;

@@ -4,28 +4,31 @@ import { Failure } from "../../failure.js";
 
 const URL_PARTS =
   /^postgres(?:ql)?:\/\/(?:([^:/?]*)(?::([^/?]*))?@)?(\[[\da-f:.]+\]|[^:/?@,]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?([^@]*))?$/is;
-const SETTINGS = [
-  "host",
-  "port",
-  "user",
-  "password",
-  "dbname",
-  "sslmode",
-  "sslrootcert",
-  "sslcert",
-  "sslkey",
-  "connect_timeout",
-  "application_name",
-  "options",
-  "table",
+
+/** A URL that is shown has these before its query. */
+const PLACE = ["host", "port", "user", "dbname"] as const;
+const SECRETS = ["password", "sslpassword"] as const;
+// biome-ignore format: one line for each topic
+const OTHERS = [
+  "hostaddr", "service", "passfile", "target_session_attrs", "load_balance_hosts",
+  "sslmode", "sslrootcert", "sslcert", "sslkey", "sslcertmode", "sslcrl", "sslcrldir", "sslsni", "sslnegotiation",
+  "ssl_min_protocol_version", "ssl_max_protocol_version", "sslcompression", "requiressl",
+  "channel_binding", "require_auth", "requirepeer", "gssencmode", "gsslib", "gssdelegation", "krbsrvname",
+  "connect_timeout", "keepalives", "keepalives_idle", "keepalives_interval", "keepalives_count", "tcp_user_timeout",
+  "application_name", "fallback_application_name", "client_encoding", "options", "table",
 ] as const;
+export const SETTINGS = [...PLACE, ...SECRETS, ...OTHERS];
+
+export type Setting = (typeof SETTINGS)[number];
+
+export const isSetting = (name: string): name is Setting => SETTINGS.some((setting) => setting === name);
 
 export const URL_SPELLING = "postgresql://user@host:5432/database";
 
 /** By libpq's names, with `table` added. */
-export type Address = Partial<Record<(typeof SETTINGS)[number], string>>;
+export type Address = Partial<Record<Setting, string>>;
 
-const passwords = new Map<string, string>();
+const secrets = new Map<string, string>();
 
 export function isDatabaseUrl(text: string): boolean {
   return /^postgres(ql)?:\/\//i.test(text);
@@ -42,16 +45,21 @@ export function addressOf(url: string): Address {
   const [user, password, host, port, dbname] = match.slice(1, 6).map((part) => (part ? decoded(part) : undefined));
   const address: Address = { user, password, host: host?.replace(/^\[|\]$/g, ""), port, dbname };
   for (const pair of match[6]?.split("&").filter(Boolean) ?? []) {
-    const setting = SETTINGS.find((name) => pair.startsWith(`${name}=`));
-    if (!setting)
+    // libpq takes JDBC's spelling too.
+    const [, name = "", value] = /^(\w+)=(.*)$/s.exec(pair === "ssl=true" ? "sslmode=require" : pair) ?? [];
+    if (!isSetting(name))
       throw new Failure(
         "usage",
-        `the database URL has a setting that landvec does not know.\nUse only ${SETTINGS.join(", ")}.`,
+        "the database URL has a setting that landvec does not know.\nUse only those of libpq, such as sslmode, and table.",
       );
-    address[setting] = decoded(pair.slice(setting.length + 1));
+    address[name] = decoded(value);
   }
-  if (address.password) passwords.set(serverOf(address), address.password);
-  return { ...address, password: passwords.get(serverOf(address)) };
+  for (const name of SECRETS) {
+    const key = JSON.stringify([name, serverOf(address), address.hostaddr, address.service]);
+    if (address[name]) secrets.set(key, address[name]);
+    address[name] = secrets.get(key);
+  }
+  return address;
 }
 
 /** The URL of a database, without its password or settings. */
@@ -62,16 +70,11 @@ export function serverOf({ user, host = "", port, dbname = "" }: Address): strin
 
 /** A URL that is safe to show, and leads to the same place for as long as this process lives. */
 export function urlOf(address: Address): string {
-  const settings = SETTINGS.slice(SETTINGS.indexOf("sslmode")).flatMap((name) => {
+  const settings = OTHERS.flatMap((name) => {
     const value = address[name];
     return value === undefined ? [] : `${name}=${value.replace(/[%&@]/g, encodeURIComponent)}`;
   });
   return serverOf(address) + (settings.length > 0 ? `?${settings.join("&")}` : "");
-}
-
-/** For text that may quote a URL that was typed in the wrong place. */
-export function withoutPasswords(text: string): string {
-  return text.replace(/(:\/\/[^:@\s]*):.*@/g, "$1@").replace(/(\bpassword\s*=).*/g, "$1...");
 }
 
 /** People paste passwords with a bare % in them. */

@@ -1,6 +1,7 @@
 import { Failure } from "../../failure.js";
-import { type Address, serverOf } from "./address.js";
+import type { Address } from "./address.js";
 import { columnOf, type TableColumn } from "./columns.js";
+import { readNote } from "./comments.js";
 import { spelled, sqlName, tableNameOf } from "./names.js";
 import type { Session } from "./session.js";
 
@@ -24,16 +25,12 @@ export interface Table {
 }
 
 export async function describeTable(address: Address, session: Session): Promise<Table> {
-  const { query } = session;
-  const server = serverOf(address);
+  const { query, server } = session;
   if (address.table === undefined)
     throw new Failure("usage", `no table of ${server} was named.\n${await choices(session)}`);
   const table = tableNameOf(address.table);
   const sql = sqlName(table);
-  const [[oid, estimate, comment] = []] = await query(
-    "SELECT oid, reltuples, obj_description(oid, 'pg_class') FROM pg_class WHERE oid = to_regclass($1)",
-    sql,
-  );
+  const [[oid, estimate] = []] = await query("SELECT oid, reltuples FROM pg_class WHERE oid = to_regclass($1)", sql);
   if (!oid) throw new Failure("input", `${server} has no table ${spelled(table)}.\n${await choices(session)}`);
   const rows = await query(
     `SELECT attname, coalesce(base.typname, t.typname), greatest(atttypmod, t.typtypmod), attnum = ANY (indkey)
@@ -69,7 +66,7 @@ export async function describeTable(address: Address, session: Session): Promise
     columns: all
       .filter((each) => each !== geometry && each !== key)
       .map(({ name, type, modifier }) => columnOf(name, type, modifier)),
-    comment: comment ?? "",
+    comment: await readNote(sql, session),
     estimate: Number(estimate),
   };
 }

@@ -1,90 +1,94 @@
-import { readFileSync } from "node:fs";
-import { userInfo } from "node:os";
+// Opens a connection to PostgreSQL as libpq would.
 import pg from "pg";
 import { Failure, interrupted } from "../../failure.js";
+import { allowSlowLinks } from "../slow-links.js";
 import { type Address, serverOf } from "./address.js";
+import { guardAuthentication, WeakAuthentication } from "./authentication.js";
+import { findPassword, resolveSettings, type Settings } from "./settings.js";
+import { tlsOptions } from "./tls.js";
 
 const CONNECT_SECONDS = 30;
-
-/** By libpq's `sslmode`: whether each attempt is encrypted. */
-const ATTEMPTS = new Map([
-  ["disable", [false]],
-  ["allow", [false, true]],
-  ["prefer", [true, false]],
-  ["require", [true]],
-  ["verify-ca", [true]],
-  ["verify-full", [true]],
-]);
+const IDLE_SECONDS = 30;
+const NO_PASSWORD = "28P01";
 
 const WAYS_OUT = new Map([
-  ["28P01", "Check the user, and the password in the URL or in PGPASSWORD."],
+  [NO_PASSWORD, "Check the user, and the password in the URL or in PGPASSWORD."],
   ["3D000", "Check the database's name, or create it."],
 ]);
 
-/** Connects as libpq would, with the PG... variables for what the address leaves out. Values come back as text. */
+/** By `target_session_attrs`: what must be true of the session. */
+const TARGETS = new Map([
+  ["read-write", "current_setting('transaction_read_only') = 'off'"],
+  ["read-only", "current_setting('transaction_read_only') = 'on'"],
+  ["primary", "NOT pg_is_in_recovery()"],
+  ["standby", "pg_is_in_recovery()"],
+]);
+
+/** Whether each attempt is encrypted. A socket in a folder never is. */
+function attemptsFor({ host, hostaddr = host, sslmode, channel_binding }: Settings): boolean[] {
+  if (sslmode === "disable" || hostaddr.startsWith("/")) return [false];
+  if (channel_binding === "require") return [true];
+  return sslmode === "allow" ? [false, true] : sslmode === "prefer" ? [true, false] : [true];
+}
+
+function createClient(settings: Settings, encrypted: boolean): pg.Client {
+  const config = {
+    host: settings.hostaddr ?? settings.host,
+    port: Number(settings.port),
+    user: settings.user,
+    password: () =>
+      findPassword(settings) ??
+      Promise.reject(Object.assign(new Error("it asks for a password"), { code: NO_PASSWORD })),
+    database: settings.dbname,
+    options: settings.options,
+    application_name: settings.application_name ?? settings.fallback_application_name ?? "landvec",
+    ssl: encrypted && tlsOptions(settings),
+    sslnegotiation: encrypted && settings.sslnegotiation === "direct" ? ("direct" as const) : ("postgres" as const),
+    enableChannelBinding: encrypted && settings.channel_binding !== "disable",
+    connectionTimeoutMillis: 1000 * Number(settings.connect_timeout ?? CONNECT_SECONDS),
+    keepAlive: settings.keepalives !== "0",
+    keepAliveInitialDelayMillis: 1000 * (Number(settings.keepalives_idle) || IDLE_SECONDS),
+    types: { getTypeParser: () => String },
+  };
+  const client = new pg.Client(config).on("error", () => {});
+  guardAuthentication(client, settings, encrypted);
+  return client;
+}
+
+/** Values come back as text. */
 export async function connect(address: Address, kind: "input" | "output", signal?: AbortSignal): Promise<pg.Client> {
-  const mode = address.sslmode ?? process.env.PGSSLMODE ?? "prefer";
-  const attempts = ATTEMPTS.get(mode);
-  if (!attempts)
-    throw new Failure("usage", `there is no sslmode "${mode}".\nGive one of ${[...ATTEMPTS.keys()].join(", ")}.`);
-  const faults: Error[] = [];
-  for (const encrypted of attempts) {
-    const client = new pg.Client({
-      host: address.host,
-      port: Number(address.port) || undefined,
-      user: address.user ?? process.env.PGUSER ?? userInfo().username,
-      password: address.password,
-      database: address.dbname,
-      options: address.options,
-      application_name: address.application_name ?? "landvec",
-      ssl: encrypted && tlsOptions(address, mode),
-      connectionTimeoutMillis:
-        1000 * Number(address.connect_timeout ?? process.env.PGCONNECT_TIMEOUT ?? CONNECT_SECONDS),
-      keepAlive: true,
-      keepAliveInitialDelayMillis: 30_000,
-      types: { getTypeParser: () => String },
-    });
-    client.on("error", () => {});
+  const settings = resolveSettings(address);
+  const target = TARGETS.get(settings.target_session_attrs ?? "");
+  allowSlowLinks();
+  let fault: NodeJS.ErrnoException | undefined;
+  for (const encrypted of attemptsFor(settings)) {
+    if (signal?.aborted) break;
+    const client = createClient(settings, encrypted);
     const drop = () => client.connection.stream.destroy();
     signal?.addEventListener("abort", drop);
     try {
-      if (!signal?.aborted) return await client.connect().then(() => client);
+      await client.connect();
+      if (!target || (await client.query(`SELECT WHERE ${target}`)).rowCount) return client;
+      throw new Error(`it is not ${settings.target_session_attrs}, as target_session_attrs asks`);
     } catch (error) {
       drop();
-      faults.push(error as Error);
+      fault = error as Error;
       // Only a refusal by a server that answered may depend on encryption.
       if (!/ssl|tls|pg_hba/i.test(String(error))) break;
     } finally {
       signal?.removeEventListener("abort", drop);
     }
   }
-  if (signal?.aborted) throw interrupted();
-  const { message, code = "" } = faults[faults.length - 1] as NodeJS.ErrnoException;
-  const lacksPassword = /password must be/.test(message);
-  const cause = lacksPassword ? "it asks for a password" : message || code;
+  if (signal?.aborted || !fault) throw interrupted();
+  const { message, code = "" } = fault;
   const wayOut =
-    WAYS_OUT.get(lacksPassword ? "28P01" : code) ??
-    "Check the host, the port and sslmode, and that the server is running.";
-  throw new Failure(kind, `cannot connect to ${serverOf(address)}: ${cause.replace(/\.$/, "")}.\n${wayOut}`);
-}
-
-function tlsOptions(address: Address, mode: string) {
-  const [ca, cert, key] = (["sslrootcert", "sslcert", "sslkey"] as const).map((setting) => {
-    const path = address[setting] ?? process.env[`PG${setting.toUpperCase()}`];
-    try {
-      return path && path !== "system" ? readFileSync(path) : undefined;
-    } catch {
-      throw new Failure("input", `${path} cannot be read.\nCheck the path that ${setting} gives.`);
-    }
-  });
-  if (mode === "verify-ca" && !ca)
-    throw new Failure("usage", "sslmode=verify-ca needs an authority.\nName its certificate with sslrootcert.");
-  const verifies = mode.startsWith("verify") || (mode === "require" && ca !== undefined);
-  return {
-    ca,
-    cert,
-    key,
-    rejectUnauthorized: verifies,
-    ...(mode !== "verify-full" && { checkServerIdentity: () => undefined }),
-  };
+    fault instanceof WeakAuthentication
+      ? "Check that it is the server you mean, and the settings channel_binding and require_auth."
+      : /certificate/i.test(message)
+        ? "Check the host's name, and name the certificate of the server's authority with sslrootcert."
+        : (WAYS_OUT.get(code) ?? "Check the host, the port and sslmode, and that the server is running.");
+  throw new Failure(
+    kind,
+    `cannot connect to ${serverOf(address)}: ${(message || code).replace(/\.$/, "")}.\n${wayOut}`,
+  );
 }

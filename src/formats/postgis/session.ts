@@ -11,6 +11,8 @@ export type Row = (string | null)[];
 export interface Session {
   /** The schema that PostGIS is installed in, quoted. It need not be on the search path. */
   postgis: string;
+  /** The database's URL, for messages. */
+  server: string;
   query(sql: string, ...values: unknown[]): Promise<Row[]>;
   copy(sql: string): { write(bytes: Uint8Array): Promise<void>; end(): Promise<void> };
   commit(): Promise<void>;
@@ -87,6 +89,7 @@ export async function openSession(address: Address, kind: "input" | "output", si
 
   const session: Session = {
     postgis: "",
+    server,
     query,
     copy(sql) {
       const stream = client.query(copyFrom(sql)).on("error", fail);
@@ -106,7 +109,7 @@ export async function openSession(address: Address, kind: "input" | "output", si
   };
   try {
     for (const setting of kind === "output" ? WISHES : []) await query(`SET ${setting}`).catch(() => {});
-    await query(`BEGIN${kind === "input" ? " READ ONLY" : ""}; ${SETTINGS}`);
+    await query(`BEGIN ${kind === "input" ? "READ ONLY" : "ISOLATION LEVEL READ COMMITTED"}; ${SETTINGS}`);
     const [[schema] = []] = await query(
       "SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE extname = 'postgis'",
     );

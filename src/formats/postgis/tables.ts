@@ -1,11 +1,11 @@
-// A layer is loaded under a name of its own and takes its table's place only at the end, so that readers of the old
-// table are kept waiting only for an instant.
+// A layer is loaded into a draft, under a name of its own. At the end the draft becomes a new table, or its rows go
+// into the table that is there.
 import { randomBytes } from "node:crypto";
-import pg from "pg";
 import { Failure } from "../../failure.js";
 import { claimName } from "../field-names.js";
 import { cutToBytes, fitNames } from "../fit-names.js";
 import type { LayerSchema } from "../layer-format.js";
+import { writeNote } from "./comments.js";
 import { NAME_BYTES, quoted, spelled, sqlName, type TableName } from "./names.js";
 import { sqlTypeOf } from "./rows.js";
 import type { Session } from "./session.js";
@@ -13,21 +13,28 @@ import { sridOf } from "./srid.js";
 
 const SYSTEM_COLUMNS = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 
-export interface Draft {
-  table: Required<TableName>;
-  /** The fields' columns. */
-  names: string[];
-  geometry: string;
-  key: string;
+export interface LayerColumn {
+  name: string;
+  /** In SQL. */
+  type: string;
+  isKey?: boolean;
+  /** Set for a key that only numbers the rows, and is no field of the layer. */
+  isCounter?: boolean;
+  /** Set for the geometry. */
+  shape?: { type: string; srid: number };
 }
 
-/** Refuses a table that we could not write. Returns its full name. */
-export async function vet(
-  table: TableName,
-  overwrite: boolean,
-  { query }: Session,
-  server: string,
-): Promise<Required<TableName>> {
+/** What a table's columns follow from. */
+export type LayerOutline = Pick<LayerSchema, "fields" | "geometry" | "measured" | "crs">;
+
+export interface Draft {
+  table: Required<TableName>;
+  columns: LayerColumn[];
+  metadata?: object;
+}
+
+/** A table's name with its schema. Refuses one in which this user could make no draft. */
+export async function locateTable(table: TableName, { query, server }: Session): Promise<Required<TableName>> {
   const [[schema, mayCreate] = []] = await query(
     "SELECT nspname, has_schema_privilege(oid, 'CREATE') FROM pg_namespace WHERE nspname = coalesce($1, current_schema())",
     table.schema ?? null,
@@ -38,79 +45,83 @@ export async function vet(
       `${server} has no schema "${table.schema ?? "public"}".\nCreate it, or name another in --table.`,
     );
   const full = { schema, name: table.name };
-  const refusal = (cause: string) => new Failure("output", `${spelled(full)} in ${server} ${cause}`);
-  if (mayCreate !== "t")
-    throw refusal("cannot be created by this user.\nGrant CREATE on the schema, or name another in --table.");
-  const [[kind, isOwned, view] = []] = await query(
-    `SELECT relkind, pg_has_role(relowner, 'USAGE'), (
-       SELECT min(ev_class::regclass::text) FROM pg_depend JOIN pg_rewrite r ON r.oid = objid
-       WHERE classid = 'pg_rewrite'::regclass AND refobjid = c.oid AND ev_class <> c.oid)
-     FROM pg_class c WHERE oid = to_regclass($1)`,
-    sqlName(full),
+  if (mayCreate === "t") return full;
+  throw new Failure(
+    "output",
+    `${spelled(full)} in ${server} cannot be created by this user.\nGrant CREATE on the schema, or name another in --table.`,
   );
-  if (!kind) return full;
+}
+
+/** Whether a table is there already. Refuses one that may not be replaced. */
+export async function isToBeReplaced(
+  table: TableName,
+  overwrite: boolean,
+  { query, server }: Session,
+): Promise<boolean> {
+  const refusal = (cause: string) => new Failure("output", `${spelled(table)} in ${server} ${cause}`);
+  const [[kind, isOwned] = []] = await query(
+    "SELECT relkind, pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = to_regclass($1)",
+    sqlName(table),
+  );
+  if (!kind) return false;
   if (kind !== "r") throw refusal("exists, and is not an ordinary table.\nChoose another name with --table.");
   if (!overwrite) throw refusal("already exists.\nAdd --overwrite to replace it, or choose another name with --table.");
   if (isOwned !== "t")
     throw refusal("belongs to another user.\nConnect as its owner, or choose another name with --table.");
-  if (view)
-    throw refusal(
-      `cannot be replaced, since the view ${view} uses it.\nDrop the view, or choose another name with --table.`,
-    );
-  return full;
+  return true;
 }
 
-export async function createDraft(layer: LayerSchema, schema: string, session: Session): Promise<Draft> {
+/** A key if the layer has none, its fields, and its geometry. Adds its CRS to the database if that lacks it. */
+export async function planColumns(layer: LayerOutline, session: Session): Promise<LayerColumn[]> {
   const { fields } = layer;
-  const table = { schema, name: `landvec_${randomBytes(8).toString("hex")}` };
   const names = fitNames(
     fields.map((field) => field.name),
     { bytes: NAME_BYTES, fold: (name) => name, reserved: SYSTEM_COLUMNS },
   );
   const taken = new Set(names.map((name) => name.toLowerCase()));
-  const ownKey = names[fields.findIndex((field) => field.ids === "rising")];
-  const [key, geometry] = [ownKey ?? claimName("fid", taken), claimName("geom", taken)];
-  const type = `${layer.geometry}${layer.measured ? "M" : ""}, ${await sridOf(layer.crs, session)}`;
-  const columns = [
-    ...(ownKey ? [] : [`${quoted(key)} bigint`]),
-    ...fields.map((field, i) => `${quoted(names[i])} ${sqlTypeOf(field)}`),
-    `${quoted(geometry)} ${session.postgis}.geometry(${type})`,
+  const ownKey = fields.findIndex((field) => field.ids === "rising");
+  const shape = { type: `${layer.geometry}${layer.measured ? "M" : ""}`, srid: await sridOf(layer.crs, session) };
+  return [
+    ...(ownKey < 0 ? [{ name: claimName("fid", taken), type: "bigint", isKey: true, isCounter: true }] : []),
+    ...fields.map((field, i) => ({ name: names[i], type: sqlTypeOf(field), isKey: i === ownKey })),
+    { name: claimName("geom", taken), type: `${session.postgis}.geometry(${shape.type}, ${shape.srid})`, shape },
   ];
-  await session.query(`CREATE TABLE ${sqlName(table)} (${columns.join(", ")})`);
-  await session.query(
-    `ALTER TABLE ${sqlName(table)} ALTER ${quoted(key)} SET NOT NULL,
-     ALTER ${quoted(key)} ADD GENERATED BY DEFAULT AS IDENTITY (SEQUENCE NAME ${sqlName({ schema, name: `${table.name}_seq` })})`,
-  );
-  return { table, names, geometry, key };
 }
 
-/** `localTimes` are the date-time columns in which no value had a zone. */
-export async function completeDraft(
-  { table, geometry, key }: Draft,
-  localTimes: string[],
-  metadata: object | undefined,
+const keyOf = ({ columns }: Draft): string => quoted(columns.find(({ isKey }) => isKey)?.name ?? "");
+
+/** A draft that is only `passing` is unlogged, which is quicker and keeps it out of publications. */
+export async function createDraft(
+  columns: LayerColumn[],
+  schema: string,
+  passing: boolean,
   { query }: Session,
-) {
-  const name = sqlName(table);
-  for (const column of localTimes) await query(`ALTER TABLE ${name} ALTER ${quoted(column)} TYPE timestamp`);
-  await query(`ALTER TABLE ${name} ADD CONSTRAINT ${table.name}_pkey PRIMARY KEY (${quoted(key)})`);
+): Promise<Draft> {
+  const table = { schema, name: `landvec_${randomBytes(8).toString("hex")}` };
+  const key = keyOf({ table, columns });
+  const list = columns.map(({ name, type }) => `${quoted(name)} ${type}`).join(", ");
+  await query(`CREATE ${passing ? "UNLOGGED " : ""}TABLE ${sqlName(table)} (${list})`);
   await query(
-    `SELECT setval($1, max(${quoted(key)}) + 1, false) FROM ${name}`,
-    sqlName({ ...table, name: `${table.name}_seq` }),
+    `ALTER TABLE ${sqlName(table)} ALTER ${key} SET NOT NULL,
+     ALTER ${key} ADD GENERATED BY DEFAULT AS IDENTITY (SEQUENCE NAME ${sqlName({ schema, name: `${table.name}_seq` })})`,
   );
-  await query(`CREATE INDEX ${table.name}_geom_idx ON ${name} USING gist (${quoted(geometry)})`);
-  if (metadata) await query(`COMMENT ON TABLE ${name} IS ${pg.escapeLiteral(JSON.stringify({ landvec: metadata }))}`);
-  await query(`ANALYZE ${name}`);
+  return { table, columns };
 }
 
-/** Without `overwrite`, this fails if another program has made the table meanwhile. */
-export async function putInPlace(draft: TableName, table: TableName, overwrite: boolean, { query }: Session) {
-  if (overwrite) await query(`DROP TABLE IF EXISTS ${sqlName(table)}`);
-  await query(`ALTER TABLE ${sqlName(draft)} RENAME TO ${quoted(table.name)}`);
+/** Gives a draft its key, its index and its comment, and then the table's name. */
+export async function becomeTable(draft: Draft, table: TableName, session: Session): Promise<void> {
+  const { query } = session;
+  const [own, sql, key] = [draft.table.name, sqlName(draft.table), keyOf(draft)];
+  const geometry = quoted(draft.columns[draft.columns.length - 1].name);
+  await query(`ALTER TABLE ${sql} SET LOGGED, ADD CONSTRAINT ${own}_pkey PRIMARY KEY (${key})`);
+  await query(`SELECT setval($1, max(${key}) + 1, false) FROM ${sql}`, sqlName({ ...draft.table, name: `${own}_seq` }));
+  await query(`CREATE INDEX ${own}_geom_idx ON ${sql} USING gist (${geometry})`);
+  await writeNote(sql, { landvec: draft.metadata }, session);
+  await query(`ANALYZE ${sql}`);
+  await query(`ALTER TABLE ${sql} RENAME TO ${quoted(table.name)}`);
   for (const suffix of ["_pkey", "_geom_idx", "_seq"]) {
     const name = cutToBytes(table.name, NAME_BYTES - suffix.length) + suffix;
     const [[clash]] = await query("SELECT to_regclass($1)", sqlName({ ...table, name }));
-    if (!clash)
-      await query(`ALTER TABLE ${sqlName({ ...draft, name: draft.name + suffix })} RENAME TO ${quoted(name)}`);
+    if (!clash) await query(`ALTER TABLE ${sqlName({ ...draft.table, name: own + suffix })} RENAME TO ${quoted(name)}`);
   }
 }

@@ -1,57 +1,102 @@
+// Writes layers to the tables of a database.
+import { Failure } from "../../failure.js";
 import { addTo } from "../../geometry/lists.js";
 import { renamingWarnings } from "../fit-names.js";
-import type { LayerSchema, LayerWriter } from "../layer-format.js";
-import { type Address, serverOf, urlOf } from "./address.js";
+import type { LayerWriter } from "../layer-format.js";
+import { type Address, urlOf } from "./address.js";
+import { findTableRead } from "./identity.js";
 import { NAME_BYTES, quoted, spelled, sqlName, type TableName } from "./names.js";
+import { planRefill, refill, vetForAnyLayer } from "./refill.js";
 import { COPY_HEADER, COPY_TRAILER, type Rows } from "./rows.js";
 import { openSession, type Session } from "./session.js";
-import { completeDraft, createDraft, type Draft, putInPlace, vet } from "./tables.js";
+import {
+  becomeTable,
+  createDraft,
+  type Draft,
+  isToBeReplaced,
+  type LayerColumn,
+  type LayerOutline,
+  locateTable,
+  planColumns,
+} from "./tables.js";
 
-/** Loads layers in one transaction. No table changes before `commit`. */
+/** Loads layers in one transaction. No table changes for other users before `commit`. */
 export interface DatabaseWriter extends LayerWriter {
   /** Each table, as an input names it. */
   urls: string[];
   commit(): Promise<void>;
 }
 
-/** Refuses at once what would fail later, and holds no connection until the first layer begins. `wanted` is by layer. */
-export async function openDatabase(
-  address: Address,
-  wanted: TableName[],
-  overwrite: boolean,
-  signal?: AbortSignal,
-): Promise<DatabaseWriter> {
-  const tables: Required<TableName>[] = [];
+export interface Destination {
+  /** By layer. */
+  tables: TableName[];
+  overwrite: boolean;
+  /** The tables and views that the job reads. */
+  inputs: Address[];
+  /** What all the layers will be like, if that is known before the work. */
+  outline?: LayerOutline;
+}
+
+/** Refuses now what would fail later. Returns the tables' names with their schemas. */
+async function vet(address: Address, destination: Destination, signal?: AbortSignal): Promise<Required<TableName>[]> {
+  const { overwrite, inputs, outline } = destination;
   const trial = await openSession(address, "output", signal);
   try {
-    for (const table of wanted) tables.push(await vet(table, overwrite, trial, serverOf(address)));
+    const tables: Required<TableName>[] = [];
+    for (const table of destination.tables) tables.push(await locateTable(table, trial));
+    for (const input of inputs) {
+      const read = await findTableRead(input, tables, trial, signal);
+      if (!read) continue;
+      throw new Failure(
+        "usage",
+        `the table ${spelled(read)} is the input ${urlOf(input)}, or a part of it, and would be lost.\n` +
+          `Name another table in the output's URL, as in --postgis "${trial.server}?table=result".`,
+      );
+    }
+    const columns = outline && (await planColumns(outline, trial));
+    for (const table of tables) {
+      if (!(await isToBeReplaced(table, overwrite, trial))) continue;
+      await (columns ? planRefill(table, columns, trial) : vetForAnyLayer(table, trial));
+      // The server checks the user's rights, and that a published table has a replica identity.
+      await trial.query(`EXPLAIN DELETE FROM ONLY ${sqlName(table)}`);
+    }
+    return tables;
   } finally {
     trial.close();
   }
+}
 
+/** Holds no connection until the first layer begins. */
+export async function openDatabase(
+  address: Address,
+  destination: Destination,
+  signal?: AbortSignal,
+): Promise<DatabaseWriter> {
+  const { overwrite } = destination;
+  const tables = await vet(address, destination, signal);
   const warnings: string[] = [];
   const drafts: Draft[] = [];
   let session: Session;
-  let layer: { schema: LayerSchema; draft: Draft; copy: ReturnType<Session["copy"]>; zones: Float64Array };
+  let layer: { draft: Draft; fields: LayerColumn[]; copy: ReturnType<Session["copy"]>; zones: Float64Array };
   return {
     warnings,
     urls: tables.map((table) => urlOf({ ...address, table: spelled(table) })),
     async begin(schema) {
       session ??= await openSession(address, "output", signal);
-      const draft = await createDraft(schema, tables[drafts.length].schema, session);
+      const table = tables[drafts.length];
+      const columns = await planColumns(schema, session);
+      const replaces = await isToBeReplaced(table, overwrite, session);
+      if (replaces) warnings.push(...(await planRefill(table, columns, session)).warnings);
+      const draft = await createDraft(columns, table.schema, replaces, session);
       drafts.push(draft);
+      const copied = columns.filter(({ isCounter }) => !isCounter);
+      const fields = copied.slice(0, -1);
+      const [given, fitted] = [schema.fields, fields].map((each) => each.map(({ name }) => name));
       const reason = `PostgreSQL reserves some column names, and cuts others at ${NAME_BYTES} bytes`;
-      warnings.push(
-        ...renamingWarnings(
-          schema.name,
-          schema.fields.map((field) => field.name),
-          draft.names,
-          reason,
-        ),
-      );
-      const columns = [...draft.names, draft.geometry].map(quoted).join(", ");
-      const copy = session.copy(`COPY ${sqlName(draft.table)} (${columns}) FROM STDIN (FORMAT binary)`);
-      layer = { schema, draft, copy, zones: new Float64Array(schema.fields.length) };
+      warnings.push(...renamingWarnings(schema.name, given, fitted, reason));
+      const list = copied.map(({ name }) => quoted(name)).join(", ");
+      const copy = session.copy(`COPY ${sqlName(draft.table)} (${list}) FROM STDIN (FORMAT binary)`);
+      layer = { draft, fields, copy, zones: new Float64Array(fields.length) };
       await copy.write(COPY_HEADER);
     },
     async append(chunk) {
@@ -60,15 +105,22 @@ export async function openDatabase(
       if (rows.length > 0) await layer.copy.write(rows);
     },
     async end(metadata) {
-      const { schema, draft, copy, zones } = layer;
+      const { draft, fields, copy, zones } = layer;
       await copy.write(COPY_TRAILER);
       await copy.end();
-      const localTimes = draft.names.filter((_, i) => schema.fields[i].type === "datetime" && zones[i] === 0);
-      await completeDraft(draft, localTimes, metadata, session);
+      draft.metadata = metadata;
+      for (const local of fields.filter(({ type }, i) => type === "timestamptz" && zones[i] === 0)) {
+        local.type = "timestamp";
+        await session.query(`ALTER TABLE ${sqlName(draft.table)} ALTER ${quoted(local.name)} TYPE timestamp`);
+      }
     },
     async close() {},
     async commit() {
-      for (const [i, draft] of drafts.entries()) await putInPlace(draft.table, tables[i], overwrite, session);
+      for (const [i, draft] of drafts.entries()) {
+        // Another program may have made or dropped the table meanwhile.
+        const replaces = await isToBeReplaced(tables[i], overwrite, session);
+        await (replaces ? refill : becomeTable)(draft, tables[i], session);
+      }
       await session?.commit();
       session?.close();
     },

@@ -51,6 +51,7 @@ export async function change(
   return withJob(files[0], reading, observer, async (job) => {
     const { input, workshop, unit, warnings } = job;
     const series = await openSeries(files, options, job, observer);
+    input.raster.pool.warnOfForbidden(warnings);
     await workshop.expect((series.length * input.raster.width * input.raster.height) / PIXELS_PER_SECOND);
     const dates = series.map(({ date }) => date);
     const slugs = dateSlugs(dates);

@@ -2,7 +2,6 @@ import type { Crs } from "../../crs/crs.js";
 import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
-import { withoutPasswords } from "../../formats/postgis/address.js";
 import { chooseLayers } from "../../formats/read-layers.js";
 import { readWhole } from "../../formats/read-whole.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
@@ -53,9 +52,8 @@ export async function readOpenLayer({ reader, file, crs }: OpenLayer, isMask = f
 export async function openOneLayer(path: string, request: LayerRequest): Promise<OpenLayer> {
   const { layer, layerFlag = "--layer", crsFlag = "--crs" } = request;
   const crs = request.crs ? await (await import("../../formats/read-crs.js")).readCrs(request.crs, crsFlag) : undefined;
-  const source = vectorFileOf(path);
-  const file = withoutPasswords(source);
-  const opened = await openVector(source, "all");
+  const file = vectorFileOf(path);
+  const opened = await openVector(file, "all");
   try {
     const readers = chooseLayers(file, opened.layers, layer, layerFlag);
     if (readers.length === 1) return { reader: readers[0], file, crs, close: () => opened.close() };

@@ -1,0 +1,57 @@
+// Holds a server to `channel_binding` and `require_auth`. pg itself answers whatever the server asks.
+import type pg from "pg";
+import { Failure } from "../../failure.js";
+import type { Settings } from "./settings.js";
+
+const METHODS = ["password", "md5", "gss", "sspi", "scram-sha-256", "oauth", "none"];
+
+/** A server that would not authenticate as the settings demand. */
+export class WeakAuthentication extends Error {}
+
+function allowedMethods({ require_auth }: Settings): string[] {
+  const items = require_auth?.split(",") ?? [];
+  const barred = items.filter((item) => item.startsWith("!")).map((item) => item.slice(1));
+  const isNegative = barred.length === items.length;
+  if ((isNegative ? barred : items).every((item) => METHODS.includes(item)))
+    return isNegative ? METHODS.filter((method) => !barred.includes(method)) : items;
+  throw new Failure(
+    "usage",
+    `require_auth "${require_auth}" is not a list of methods.\nGive some of ${METHODS.join(", ")}, with a ! before all or before none.`,
+  );
+}
+
+/** Ends the connection before any password is sent in a way that is not allowed. Call it before `client.connect`. */
+export function guardAuthentication({ connection }: pg.Client, settings: Settings, encrypted: boolean): void {
+  const allowed = allowedMethods(settings);
+  function refuse(cause: string): void {
+    connection.emit("error", new WeakAuthentication(cause));
+    connection.stream.destroy();
+  }
+  function expect(method: string, binds = false): void {
+    if (settings.channel_binding === "require" && !binds) refuse("it does not authenticate with channel binding");
+    else if (!allowed.includes(method)) refuse(`it authenticates by "${method}", which require_auth does not allow`);
+  }
+
+  let state: "unasked" | "in SCRAM" | "answered" = "unasked";
+  for (const [event, method] of [
+    ["authenticationCleartextPassword", "password"],
+    ["authenticationMD5Password", "md5"],
+  ]) {
+    connection.on(event, () => {
+      expect(method);
+      state = "answered";
+    });
+  }
+  connection.on("authenticationSASL", ({ mechanisms }: { mechanisms: string[] }) => {
+    expect("scram-sha-256", encrypted && mechanisms.includes("SCRAM-SHA-256-PLUS"));
+    state = "in SCRAM";
+  });
+  // pg checks the server's proof in this message.
+  connection.on("authenticationSASLFinal", () => {
+    state = "answered";
+  });
+  connection.once("readyForQuery", () => {
+    if (state === "unasked") expect("none");
+    else if (state === "in SCRAM") refuse("it did not prove that it knows the password");
+  });
+}

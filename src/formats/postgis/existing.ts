@@ -1,0 +1,129 @@
+// What the catalogue says of a table whose rows are to be replaced.
+import { parseNote, readNote } from "./comments.js";
+import { sqlName, type TableName } from "./names.js";
+import type { Session } from "./session.js";
+
+export interface ExistingColumn {
+  name: string;
+  /** As SQL spells it, with any length or SRID. */
+  type: string;
+  /** pg_type's name and category of that type, or of a domain's base. */
+  base: string;
+  category: string;
+  /** Set for a geometry or a geography. Where it may hold any, `type` is Geometry and `srid` is 0. */
+  shape?: { type: string; srid: number };
+  /** Whether landvec made it, so that it may change with the layer. */
+  isOurs: boolean;
+  isInherited: boolean;
+  isRequired: boolean;
+  isIdentity: boolean;
+  isGenerated: boolean;
+  /** Its default, in SQL. */
+  fallback?: string;
+  /** Something of the user's that would go with it, such as an index. */
+  dependant?: string;
+  /** Something of the user's that keeps its type from changing, such as a view. */
+  holder?: string;
+}
+
+export interface Existing {
+  columns: ExistingColumn[];
+  /** The columns that landvec would take for its own if no note listed them. */
+  plainlyOurs: string[];
+  isPartition: boolean;
+  isPublished: boolean;
+  hasKey: boolean;
+  /** Whether a trigger may fill the columns of a new row. */
+  hasFillingTrigger: boolean;
+  /** What each row must satisfy, in SQL, by the name to call it. */
+  conditions: [name: string, sql: string][];
+  /** Why its rows cannot be replaced whatever the layer, and the way out. */
+  obstacle?: string;
+}
+
+/** What depends on a column, leaving out the key, the sequence and the spatial index that landvec gave the table. */
+const DEPENDANTS = `
+  FROM pg_depend d WHERE refclassid = 'pg_class'::regclass AND refobjid = attrelid AND refobjsubid = attnum AND deptype <> 'i'
+  AND NOT EXISTS (SELECT FROM pg_constraint c WHERE classid = c.tableoid AND objid = c.oid AND contype IN ('p', 'n'))
+  AND NOT EXISTS (SELECT FROM pg_class c WHERE classid = c.tableoid AND objid = c.oid AND relname LIKE '%\\_geom\\_idx')`;
+const DESCRIBED = "min(regexp_replace(pg_describe_object(classid, objid, 0), '^rule _RETURN on ', ''))";
+
+export async function describeExisting(table: TableName, session: Session): Promise<Existing> {
+  const { query, postgis } = session;
+  const sql = sqlName(table);
+  const rows = await query(
+    `SELECT attname, format_type(atttypid, atttypmod), base.typname, base.typcategory,
+       ${postgis}.postgis_typmod_type(greatest(atttypmod, t.typtypmod, 0)), ${postgis}.postgis_typmod_srid(greatest(atttypmod, t.typtypmod, 0)),
+       attinhcount > 0, attnotnull OR t.typnotnull, attidentity <> '', attgenerated <> '', coalesce(pg_get_expr(adbin, adrelid), t.typdefault),
+       pg_get_serial_sequence($1, attname), col_description(attrelid, attnum),
+       coalesce((SELECT ${DESCRIBED} ${DEPENDANTS}), CASE WHEN attacl IS NOT NULL THEN 'a grant' END),
+       (SELECT ${DESCRIBED} ${DEPENDANTS} AND deptype = 'n' AND classid <> 'pg_constraint'::regclass)
+     FROM pg_attribute JOIN pg_type t ON t.oid = atttypid JOIN pg_type base ON base.oid = coalesce(nullif(t.typbasetype, 0), t.oid)
+     LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
+     WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`,
+    sql,
+  );
+  let isByLandvec = false;
+  const described = rows.map((row) => {
+    const [name, type, base, category, shape, srid, inherited, required, identity, generated, ...more] =
+      row.map(String);
+    const [fallback, sequence, comment, dependant, holder] = row.slice(-more.length).map((text) => text ?? undefined);
+    // PostgreSQL puts the column's name in that of its sequence, and landvec does not.
+    isByLandvec ||= identity === "t" && /_seq"?$/.test(sequence ?? "") && !sequence?.includes(`_${name}_seq`);
+    return {
+      ...{ name, type, base, category, fallback, holder },
+      shape: /^geo(metry|graphy)$/.test(base) ? { type: shape, srid: Number(srid) } : undefined,
+      isInherited: inherited === "t",
+      isRequired: required === "t",
+      isIdentity: identity === "t",
+      isGenerated: generated === "t",
+      dependant: dependant ?? (comment && !parseNote(comment) ? "a comment" : undefined),
+    };
+  });
+  // landvec makes the geometry last, so the columns after it were added.
+  const made = isByLandvec ? described.findIndex(({ shape }) => shape) + 1 : 0;
+  const plainlyOurs = described.slice(0, made).map(({ name }) => name);
+  const ours = parseNote(await readNote(sql, session))?.landvec_columns ?? plainlyOurs;
+  const columns = described.map((column) => ({ ...column, isOurs: ours.includes(column.name) }));
+
+  const [[partition, isPartition, isPublished, hasKey, hasFillingTrigger]] = await query(
+    `SELECT pg_get_partition_constraintdef(c.oid), relispartition,
+       EXISTS (SELECT FROM pg_publication_tables WHERE schemaname = $2 AND tablename = relname),
+       EXISTS (SELECT FROM pg_constraint WHERE conrelid = c.oid AND contype = 'p'),
+       EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgtype & 7 = 7 AND tgenabled <> 'D')
+     FROM pg_class c WHERE oid = $1::regclass`,
+    sql,
+    table.schema,
+  );
+  const checks = await query(
+    "SELECT 'the constraint ' || conname, pg_get_expr(conbin, conrelid) FROM pg_constraint WHERE conrelid = $1::regclass AND contype = 'c'",
+    sql,
+  );
+  return {
+    ...{ columns, plainlyOurs },
+    isPartition: isPartition === "t",
+    isPublished: isPublished === "t",
+    hasKey: hasKey === "t",
+    hasFillingTrigger: hasFillingTrigger === "t",
+    conditions: [["the partition's bounds", partition], ...checks].flatMap(([name, condition]) =>
+      name && condition ? [[name, condition]] : [],
+    ),
+    obstacle: await findObstacle(sql, session),
+  };
+}
+
+async function findObstacle(sql: string, { query }: Session): Promise<string | undefined> {
+  const [[referrer, child, rule, isSecured]] = await query(
+    `SELECT (SELECT min(conname || ' of ' || conrelid::regclass) FROM pg_constraint WHERE confrelid = c.oid AND conrelid <> c.oid),
+       (SELECT min(inhrelid::regclass::text) FROM pg_inherits WHERE inhparent = c.oid),
+       (SELECT min(rulename::text) FROM pg_rewrite WHERE ev_class = c.oid AND ev_type IN ('3', '4') AND is_instead),
+       row_security_active(c.oid)
+     FROM pg_class c WHERE oid = $1::regclass`,
+    sql,
+  );
+  if (referrer) return `the foreign key ${referrer} refers to its rows.\nDrop that constraint`;
+  if (child) return `${child} inherits from it, and its rows would show among the new ones.\nEnd that inheritance`;
+  if (rule) return `the rule ${rule} diverts what is written to it.\nDrop the rule`;
+  if (isSecured === "t") return "its row security is forced on its owner too.\nConnect as a user with BYPASSRLS";
+  return undefined;
+}

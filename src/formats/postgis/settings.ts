@@ -1,0 +1,131 @@
+// Completes a database's address as libpq does: from its service, then from the PG... variables, then by default.
+import { readFileSync } from "node:fs";
+import { homedir, userInfo } from "node:os";
+import { join } from "node:path";
+import { Failure } from "../../failure.js";
+import { type Address, isSetting, SETTINGS, type Setting } from "./address.js";
+
+export type Settings = Address & Required<Pick<Address, "host" | "port" | "user" | "dbname" | "sslmode">>;
+
+/** The variables that are not PG and the setting's name in capitals, without its underscores. */
+const VARIABLES: Address = {
+  dbname: "PGDATABASE",
+  application_name: "PGAPPNAME",
+  connect_timeout: "PGCONNECT_TIMEOUT",
+};
+const WITHOUT_VARIABLE = /^(table|sslpassword|keepalives.*|tcp_user_timeout|fallback_application_name)$/;
+
+export const TLS_VERSIONS = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"] as const;
+
+/** What landvec can honour. Any other value is refused, since to ignore it could make a connection less safe. */
+const CHOICES: Partial<Record<Setting, readonly string[]>> = {
+  sslmode: ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"],
+  channel_binding: ["disable", "prefer", "require"],
+  sslnegotiation: ["postgres", "direct"],
+  sslcertmode: ["disable", "allow"],
+  sslsni: ["1"],
+  ssl_min_protocol_version: TLS_VERSIONS,
+  ssl_max_protocol_version: TLS_VERSIONS,
+  gssencmode: ["disable", "prefer"],
+  target_session_attrs: ["any", "read-write", "read-only", "primary", "standby", "prefer-standby"],
+};
+
+/** One of libpq's files in the user's home, by its names on Unix and on Windows. */
+export function userFile(onUnix: string, onWindows: string): string {
+  return process.platform === "win32"
+    ? join(process.env.APPDATA ?? "", "postgresql", onWindows)
+    : join(homedir(), onUnix);
+}
+
+export function resolveSettings(address: Address): Settings {
+  const fromVariables = SETTINGS.filter((name) => !WITHOUT_VARIABLE.test(name)).map((name) => [
+    name,
+    process.env[VARIABLES[name] ?? `PG${name.replaceAll("_", "").toUpperCase()}`],
+  ]);
+  const service = address.service || process.env.PGSERVICE;
+  const given: Address = Object.fromEntries(
+    [...fromVariables, ...(service ? readService(service) : []), ...Object.entries(address)].filter(
+      ([, value]) => value,
+    ),
+  );
+  const trustsSystem = given.sslrootcert === "system";
+  const {
+    host = given.hostaddr ?? "localhost",
+    port = "5432",
+    user = userInfo().username,
+    dbname = user,
+    sslmode = trustsSystem ? "verify-full" : given.requiressl?.startsWith("1") ? "require" : "prefer",
+  } = given;
+  const settings = { ...given, host, port, user, dbname, sslmode };
+  refuseUnusable(settings);
+  return settings;
+}
+
+function refuseUnusable(settings: Settings): void {
+  const refuse = (cause: string, wayOut: string) => new Failure("usage", `${cause}.\n${wayOut}.`);
+  for (const name of SETTINGS) {
+    const [value, choices] = [settings[name], CHOICES[name]];
+    if (value === undefined) continue;
+    if (choices && !choices.includes(value))
+      throw refuse(`landvec cannot connect with ${name} "${value}"`, `Give one of ${choices.join(", ")}`);
+    if (["port", "connect_timeout"].includes(name) && !/^\s*-?\d+\s*$/.test(value))
+      throw refuse(`the database's ${name} is not a whole number`, "Correct it");
+  }
+  const { sslmode, sslrootcert, sslnegotiation, requirepeer, host } = settings;
+  if (sslrootcert === "system" && sslmode !== "verify-full")
+    throw refuse(`sslmode=${sslmode} is too weak for sslrootcert=system`, "Give sslmode=verify-full, or leave it out");
+  if (sslnegotiation === "direct" && !/^(require|verify)/.test(sslmode))
+    throw refuse(`sslmode=${sslmode} is too weak for sslnegotiation=direct`, "Give sslmode=require, or a stricter one");
+  if (requirepeer && host.startsWith("/"))
+    throw refuse("landvec cannot check requirepeer", "Leave it out, or connect by TCP with sslmode=verify-full");
+}
+
+function linesOf(path: string): string[] {
+  try {
+    return readFileSync(path, "utf8").split(/\r?\n/);
+  } catch {
+    return [];
+  }
+}
+
+/** The settings under `[service]` in the first file that has it. Of two with one name, the first counts. */
+function readService(service: string): string[][] {
+  const { PGSERVICEFILE, PGSYSCONFDIR } = process.env;
+  const paths = [
+    PGSERVICEFILE || userFile(".pg_service.conf", ".pg_service.conf"),
+    join(PGSYSCONFDIR || "/etc/postgresql-common", "pg_service.conf"),
+  ];
+  for (const path of paths) {
+    const lines = linesOf(path).map((line) => line.trim());
+    const start = lines.indexOf(`[${service}]`);
+    if (start < 0) continue;
+    const pairs: string[][] = [];
+    for (let at = start + 1; at < lines.length && !lines[at].startsWith("["); at++) {
+      if (/^(#|$)/.test(lines[at])) continue;
+      const [, name = "", value] = /^(\w+)=(.*)$/.exec(lines[at]) ?? [];
+      if (!isSetting(name))
+        throw new Failure("usage", `${path}, line ${at + 1}: landvec does not know this setting.\nGive name=value.`);
+      pairs.unshift([name, value]);
+    }
+    return pairs;
+  }
+  throw new Failure(
+    "usage",
+    `the service "${service}" is not in ${paths.join(" or ")}.\nCheck its name, and PGSERVICE.`,
+  );
+}
+
+/** The password that was given, or else that of the first line for this server in the password file. */
+export function findPassword({ password, passfile, host, port, dbname, user }: Settings): string | undefined {
+  if (password) return password;
+  const wanted = [host.startsWith("/") ? "localhost" : host, port, dbname, user];
+  for (const line of linesOf(passfile ?? userFile(".pgpass", "pgpass.conf"))) {
+    const fields = [...line.matchAll(/(?:^|:)((?:\\.|[^:\\])*)/g)].map(([, field]) => field);
+    const plain = fields.map((field) => field.replace(/\\(.)/g, "$1"));
+    const isMatch = wanted.every(
+      (value, i) => fields[i] === "*" || plain[i] === value || (i === 0 && plain[i] === host),
+    );
+    if (isMatch && plain[4]) return plain[4];
+  }
+  return undefined;
+}
