@@ -6,6 +6,7 @@ import { avoidV8Fault } from "../pipeline/v8-fault.js";
 import { VERSION } from "../pipeline/version.js";
 import { COMMANDS, firstSteps } from "./commands.js";
 import { perform } from "./perform.js";
+import { refuseRepeatedOptions } from "./repeated-options.js";
 import { execute } from "./shell.js";
 
 avoidV8Fault();
@@ -42,6 +43,7 @@ for (const [name, { argument, help, examples, options }] of Object.entries(COMMA
     });
   if (argument) command.argument(...argument);
   for (const { flag, help } of Object.values(options)) command.option(flag, help);
+  refuseRepeatedOptions(command);
 }
 
 await program.parseAsync().catch(async (error: unknown) => {

@@ -115,7 +115,10 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
     }
   }
 
-  const warnings = idle.slice(0, MOST_WARNINGS).map(([line, reference]) => {
+  // One legend serves many maps, so a class that has a name is no slip, though this map lacks it.
+  const isKnown = (value: number) => names.get(value) ?? known.names.get(value);
+  const stray = idle.filter(([, reference]) => !sources(reference).some(isKnown));
+  const warnings = stray.slice(0, MOST_WARNINGS).map(([line, reference]) => {
     const message =
       reference.values || sources(reference).length > 0
         ? `"${reference.text}" is not in the map, so the rule has no effect.`
@@ -124,8 +127,8 @@ export function resolveClasses(present: number[], given: Legend | undefined, kno
           didYouMean(reference.text, [...lookup.names(), ...list.map(({ name }) => name)]);
     return atLine(path, line, message);
   });
-  if (idle.length > MOST_WARNINGS) {
-    warnings.push(`${path}: ${idle.length - MOST_WARNINGS} more rules are for classes that are not in the map.`);
+  if (stray.length > MOST_WARNINGS) {
+    warnings.push(`${path}: ${stray.length - MOST_WARNINGS} more rules are for classes that are not in the map.`);
   }
 
   return {

@@ -115,6 +115,7 @@ describe("a CSV", () => {
     ["with a title, sections and a total", "Land cover, 2020\nCodes,Cover\nWater\n3,Lake\nTrees,\n7,Pine\nTotal"],
     ["from R's write.table", '"value","name"\n"1",3,"Lake"\n"2",7,"Pine"'],
     ["from ArcGIS in Portuguese", "OID_;Value;Count;Classe\n1;3,000000;5,000000;Lake\n2;7,000000;6,000000;Pine"],
+    ["with values as R and Japanese keyboards write them", "N°;Libellé\n3e+00;Lake\n７;Pine"],
     ["that is a colour map", "3,0,0,255,255,Lake\n7,0,99,0,255,Pine"],
     ["with its header in a comment", "# value,r,g,b,name,protect\n3,0,0,255,Lake,yes\n7,0,99,0,Pine,no"],
   ])("%s is read", async (_, text) => {
@@ -136,10 +137,22 @@ describe("a CSV", () => {
     ["a,z,name\n3,1,Lake\n7,2,Pine", /values could be in "a" or "z"/],
     ["old value,new value,name\n3,1,Lake\n7,2,Pine", /"old value" or "new value"/],
     ["value,foo,bar\n3,Lake,Wet\n7,Pine,Dry", /could be in "foo" or "bar"/],
-    ["value,count\n3,50\n7,60", /no column holds names/],
-    ["value,name\n3,NA\n7,NA", /"name" is empty/],
+    ["value,count\n3,50\n7,60", /no names in "count"/],
+    ["value,name\n3,NA\n7,NA", /no names in "name"/],
+    ["NB_LAB;LCCOwnLabel\n3;Lake\n7.011;Pine", /line 3: value "7.011"/],
+    ["Wie,Quoi\nabout 3,Lake\n7,Pine\n8,Oak", /line 2: value "about 3"/],
   ])("%j is refused with its columns' names", async (text, cause) => {
     await expect(csv(text)).rejects.toThrow(cause);
+  });
+
+  test("says so if its id only counts rows, and keeps years as names", async () => {
+    expect((await csv("id,CLC,name\n1,3,Lake\n2,7,Pine")).warnings[0]).toMatch(/taken from "id". If "CLC"/);
+    expect((await csv("value,name,description\n3,2008,Lake\n7,2009,Pine")).names).toEqual(["2008", "2009"]);
+  });
+
+  test("may have rules for named classes that this map lacks", async () => {
+    const text = "value,name,group,protect,never_merge\n3,Lake,,,Town\n7,Pine,,,\n8,Town,,yes,\n9,Oak,Pine,,";
+    expect((await csv(text)).warnings).toEqual([]);
   });
 
   test("of names and colours that fit no class says so", async () => {

@@ -3,7 +3,7 @@
 import { Failure } from "../../failure.js";
 import { folded } from "../../legend/spelling.js";
 import { isMissing } from "../missing.js";
-import { decimal, readColour } from "./entry.js";
+import { decimal, oneLine, readColour } from "./entry.js";
 import { type Field, type Heading, headingOf, MAIN_FIELDS, meantField, RULES, VALUE_LIKE } from "./fields.js";
 import { chooseNames, listColumns, type TableColumn } from "./name-columns.js";
 import { suggests } from "./titles.js";
@@ -47,13 +47,18 @@ export function readClassTable(table: ClassTable): { rows: ClassRow[]; areaUnit?
     const other = free().find(({ filled }) => filled.every((cell) => VALUE_LIKE.test(cell)));
     if (other) notes.push(`classes are matched by name. If "${other.title}" holds pixel values, call it "value".`);
   }
-  const empty = titled(columns, "name").find(({ filled }) => filled.length === 0);
-  if (empty && !names && !hasRules && table.hasRules) notes.push(`"${empty.title}" is empty, so no class is named.`);
+  // An attribute table often has only counts and colours, but a CSV was given for what it says.
+  const unread = columns.filter((column) => ![...chosen.values()].includes(column));
+  if (table.hasRules && !hasRules && !names && notes.length === 0 && unread.length > 0 && table.rows.length > 0) {
+    notes.push(`no class is named, since there are no names in ${listColumns(unread)}.`);
+  }
 
   const rows = table.rows.map((_, row): ClassRow => {
     const cells: ClassRow = {};
     for (const [field, column] of chosen) cells[field] = column.cells[row];
-    const translations = names?.translations.flatMap(([tag, { cells }]) => (cells[row] ? [[tag, cells[row]]] : []));
+    const translations = names?.translations.flatMap(([tag, { cells }]) =>
+      cells[row] ? [[tag, oneLine(cells[row])]] : [],
+    );
     return translations?.length ? { ...cells, translations: Object.fromEntries(translations) } : cells;
   });
   const warnings = notes.map((note) => `${table.place}: ${note}`);
@@ -135,7 +140,12 @@ function chooseValue(
   ];
   const isSure = ({ title, heading }: TableColumn) => heading?.rank === -1 || suggests(title, "value");
   if (known.length > 0 && (isSure(known[0]) || pixels.length === 0)) {
-    const rival = [...known, ...codes].find(({ cells }) => cells.join() !== known[0].cells.join());
+    const countsRows = known[0].cells.every(
+      (cell, row, [first]) => Number(cell) === Number(first) + row && Number(first) <= 1,
+    );
+    const rival = [...known, ...(countsRows ? others : codes)].find(
+      ({ cells }) => cells.join() !== known[0].cells.join(),
+    );
     if (rival && !isSure(known[0])) {
       notes.push(`pixel values were taken from "${known[0].title}". If "${rival.title}" holds them, call it "value".`);
     }
@@ -146,8 +156,10 @@ function chooseValue(
   const unknown = hasRules && titled(all, "name").length > 0 ? [] : others;
   const unindexed = unknown.filter(({ title }) => !suggests(title, "index"));
   const candidates = [pixels, codes, unindexed, unknown].find((columns) => columns.length > 0);
-  // With no numbers anywhere, the rows will say what is wrong with the cells under a known title.
-  if (!candidates) return titled(free, "value")[0];
+  // With no whole numbers anywhere, the rows will say what is wrong with the cells under a likely title.
+  const isLikely = ({ title }: TableColumn) =>
+    !isIndexed && suggests(title, "value", "code") && !suggests(title, "rowNumber", "measure", "colour");
+  if (!candidates) return titled(free, "value")[0] ?? numeric.find(isLikely);
   const [first] = candidates;
   if (candidates.some(({ cells }) => cells.join() !== first.cells.join())) {
     throw new Failure(

@@ -1,6 +1,8 @@
 // Finds where a CSV legend's table starts, and what parts its cells.
 import { DELIMITERS, HEADER_WITHIN } from "../csv-table.js";
+import { isMissing } from "../missing.js";
 import { headingOf, meantField, RULES, VALUE_LIKE } from "./fields.js";
+import { suggests } from "./titles.js";
 
 export interface TableStart {
   start: number;
@@ -41,7 +43,7 @@ function findKnownHeader(lines: string[]): TableStart | undefined {
   return best;
 }
 
-/** A class's row has a number and something else. The header is the last row of words before the classes. */
+/** A class's row has a number and something else. The header is the widest row of words before the classes. */
 function findByShape(lines: string[], delimiter: string): (TableStart & { rows: number; width: number }) | undefined {
   const split = lines.flatMap((line, start) => {
     const cells = splitLine(line, delimiter);
@@ -52,9 +54,16 @@ function findByShape(lines: string[], delimiter: string): (TableStart & { rows: 
   const classes = split.filter(({ isClass }) => isClass);
   if (classes.length === 0) return undefined;
   // A title such as "Land cover, 2020" looks like a class, and a header may have a year among its titles.
-  const headers = split.filter(({ start, isClass }) => !isClass && start < (classes[1] ?? classes[0]).start);
+  const headers = split.filter(
+    ({ start, isClass, filled }) => !isClass && start < (classes[1] ?? classes[0]).start && !filled.some(isMissing),
+  );
   const widest = Math.max(...headers.map(({ filled }) => filled.length));
-  const header = headers.findLast(({ filled }) => filled.length === widest);
+  // Of two alike the first counts: a row that is wrongly taken for a class gets a message, and one that is skipped does not.
+  const hinted = (cells: string[]) =>
+    cells.filter((cell) => suggests(cell, "value", "code", "name", "theme", "description", "colour")).length;
+  const [header] = headers
+    .filter(({ filled }) => filled.length === widest)
+    .sort((a, b) => hinted(b.filled) - hinted(a.filled));
   const [first] = classes;
   const isTitled =
     classes.length > 1 && first.cells.some((cell, i) => !/\d/.test(cell) && VALUE_LIKE.test(classes[1].cells[i] ?? ""));

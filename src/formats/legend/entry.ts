@@ -30,7 +30,7 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
     const isList = field === "similar" || field === "never_merge";
     const items = Array.isArray(cell.text) ? cell.text : isList ? splitList(cell.text) : [cell.text];
     return items
-      .map((item) => item.replace(/[\s\p{Cc}]+/gu, " ").trim())
+      .map(oneLine)
       .filter((item) => (field === "name" ? item !== "" : !isMissing(item)))
       .map((item) =>
         parse(item, (cause) => {
@@ -46,7 +46,9 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
   }
 
   const values = list("value", VALUES, (text, refuse) => {
-    const { values } = parseReference(text, refuse);
+    // R writes 100000 as 1e+05.
+    const digits = /^\d(\.\d+)?e\+?\d\d?$/i.test(text) ? String(Number(text)) : text.normalize("NFKC");
+    const { values } = parseReference(digits, refuse);
     return {
       text,
       values: values ?? refuse(/\d[-/ ]\p{L}{3}|\p{L}{3}[-/ ]\d|\d\/\d+\//u.test(text) ? DATE : "is not a value"),
@@ -81,6 +83,10 @@ export function parseEntry(path: string, line: number, row: Row): Entry | undefi
     throw faultAt(path, line, "no class is named here.\nGive a value or a name.");
   }
   return undefined;
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/[\s\p{Cc}]+/gu, " ").trim();
 }
 
 const DATE = "is not a value (a spreadsheet may have turned a range into a date)";

@@ -85,8 +85,8 @@ function byFitness(hasRules: boolean): (a: TableColumn, b: TableColumn) => numbe
     // Rules refer to classes by name, so in a file of rules the names must not depend on the cells.
     const isSure = rank < (hasRules ? Infinity : FIRST_UNSURE);
     return [
-      Number(!isText(column)),
       isSure ? rank : Number.MAX_SAFE_INTEGER,
+      Number(!isText(column)),
       Number(isProse(column)),
       Number(isCoded(column)),
       -variety(column),

@@ -8,7 +8,7 @@ const HINTS = {
   /** What R and pandas call their index, which may hold the values. */
   index: /^(|x|x 1|1|index|unnamed 0|field 1)$/,
   measure:
-    /\b(count|counts|pixels|cells|n|ha|km|m|area|acres|acreage|hectares?|pct|perc|sum|total|order|rank|level|nivel|niveau|year|ano|alpha|min|max|parent)\b|histogram|percent|freq|opacity|contagem|conteo|quantidade|cantidad|superficie|surface|anzahl|flache/,
+    /\b(count|counts|pixels|cells|n|ha|km|m|area|acres|acreage|hectares?|pct|perc|sum|total|order|rank|year|ano|alpha|min|max|parent)\b|^(level|nivel|niveau)$|histogram|percent|freq|opacity|contagem|conteo|quantidade|cantidad|superficie|surface|anzahl|flache/,
   colour: /colou?r|couleur|farb|\b(cor|rgba?|hex\w*|html|palette)\b/,
   remark:
     /\b(notes?|notas?|obs|source|fonte|fuente|quelle|url|link|date|units?|why|reason)\b|comment|coment|remar|observa|bemerk|definition/,
@@ -23,7 +23,7 @@ const HINTS = {
 export type Hint = keyof typeof HINTS;
 
 export function suggests(title: string, ...hints: Hint[]): boolean {
-  const phrase = words(title).join(" ");
+  const phrase = words(title.replace("°", "o")).join(" ");
   return hints.some((hint) => HINTS[hint].test(phrase));
 }
 

@@ -7,7 +7,7 @@ import { folded } from "../../legend/spelling.js";
 import { type Line, readTable } from "../csv-table.js";
 import { isMissing } from "../missing.js";
 import { readCrs } from "../read-crs.js";
-import { readText } from "../text.js";
+import { readText, unfenced } from "../text.js";
 import type { VectorLayer } from "../vector-layer.js";
 import { findAnswers } from "./answers.js";
 import { coordinatesOf, EMPTY_POINT, pointIn } from "./coordinates.js";
@@ -28,7 +28,7 @@ export async function readPointTable(
   preferred: Position["kind"],
 ): Promise<{ layer: VectorLayer; warnings: string[] }> {
   const { text, warnings } = await readText(path);
-  const lines = text.split("\n");
+  const lines = unfenced(text).split("\n");
   const [header, ...rest] = readTable(path, lines, findHeader(path, lines));
   const rows = bodyOf(path, header, rest);
   const positions = positionsIn(header.cells).filter(

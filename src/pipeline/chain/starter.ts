@@ -40,6 +40,7 @@ export async function init(names: string[], options: InitOptions, observer: Obse
   const reading = (["legend", "band", "nodata", "crs"] as const).flatMap((name) => {
     const value = options[name];
     if (value === undefined) return [];
+    if (Number.isNaN(value)) return `${name}: none`;
     return `${name}: ${typeof value === "string" ? scalar(isPath(value, ".") ? fromFile(value) : value) : value}`;
   });
   const [{ scale, tolerance }] = levelsOf({}, ground.pixel);
