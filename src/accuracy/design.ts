@@ -1,12 +1,16 @@
 // The strata that a sample of points is taken to have been drawn from.
+
 import { labelKey } from "../legend/labels.js";
+import type { PlacedStratum } from "./coverage.js";
 import type { Observation, Stratum } from "./estimate.js";
-import { type Basis, type Design, total } from "./figures.js";
-import { classText, listed, type Matched } from "./match.js";
+import { type AssessedClass, type Basis, type Design, total } from "./figures.js";
+import { classText, type Label, listed, type Matched } from "./match.js";
 
 export type PointDesign = Exclude<Design, "census">;
 
 export interface SamplePoint extends Observation {
+  column: number;
+  row: number;
   /** The map's pixel, before any grouping. */
   value: number;
   /** As its file states it, or "". */
@@ -17,7 +21,9 @@ export interface Plan {
   design: Design;
   basis: Basis;
   /** Only for a probability sample. */
-  strata?: Stratum[];
+  strata?: (Stratum & PlacedStratum)[];
+  /** Whether some points were drawn from other strata than these. */
+  hasStrays?: boolean;
   warnings: string[];
 }
 
@@ -26,31 +32,40 @@ interface Setting {
   matched: Matched;
   /** By pixel value. */
   areas: Map<number, number>;
+  /** By pixel value: the stratum that it was drawn in, if the sample records that. */
+  drawn?: Map<number, Label>;
   file: string;
 }
+
+/** The stratum of a pixel value. */
+type Strata = (value: number) => Label | AssessedClass;
 
 /** With fewer points, a stratum often shows no error by luck, and then adds nothing to an interval. */
 const FEW_POINTS = 20;
 
-export function planOf(points: SamplePoint[], { asked, matched, areas, file }: Setting): Plan {
+export function planOf(points: SamplePoint[], { asked, matched, areas, drawn, file }: Setting): Plan {
   const { classes, ofValue } = matched;
   if (asked === "none") return { design: asked, basis: "given", warnings: [] };
   const stated = points.filter(({ stratum }) => stratum !== "");
+  const values = [...areas.keys()].filter((value) => ofValue(value) >= 0).sort((a, b) => a - b);
   if (asked === "random") {
     const area = total(classes.map(({ mapped }) => mapped));
     const doubt = `${file} has a "stratum" field. If it was drawn by strata, --design random gives biased figures.`;
     const warnings = [...(stated.length > 0 ? [doubt] : []), ...sizeWarnings([{ name: "the map", points }])];
-    return { design: asked, basis: "given", strata: [{ area, points }], warnings };
+    return { design: asked, basis: "given", strata: [{ area, values, points }], warnings };
   }
 
-  const says = (stratum: string, what: string | number | null) => labelKey(stratum) === labelKey(String(what));
-  const strays = stated.filter(
-    ({ stratum, map }) => !says(stratum, classes[map].value) && !says(stratum, classes[map].name),
-  );
+  const says = (stratum: string, { value, name }: Label | AssessedClass) =>
+    [value, name].some((what) => labelKey(stratum) === labelKey(String(what)));
+  const straysOf = (strata: Strata) => stated.filter(({ stratum, value }) => !says(stratum, strata(value)));
+  const byClass: Strata = (value) => classes[ofValue(value)];
+  const own = new Map(values.map((value) => [value, { value }]));
+  const byValue: Strata = (value) => (drawn ?? own).get(value) ?? {};
   // A sample that was drawn before the legend grouped the classes keeps its own, finer strata.
-  const byValue = strays.length > 0 && stated.every(({ stratum, value }) => says(stratum, value));
+  const stratumOf = drawn || (straysOf(byClass).length > 0 && straysOf(byValue).length === 0) ? byValue : byClass;
+  const strays = straysOf(stratumOf);
   const warnings: string[] = [];
-  if (strays.length > 0 && !byValue) {
+  if (strays.length > 0) {
     const cause = `${file}: at ${strays.length} of ${points.length} points the "stratum" is not the map's class, so they were moved or drawn from another map.`;
     if (!asked) {
       const wayOut =
@@ -59,18 +74,20 @@ export function planOf(points: SamplePoint[], { asked, matched, areas, file }: S
     }
     warnings.push(`${cause} They are weighted by this map's classes as asked, which may bias the figures.`);
   }
-  const parts = byValue
-    ? [...areas].flatMap(([value, area]) => (ofValue(value) < 0 ? [] : { key: value, name: String(value), area }))
-    : classes.flatMap((each, key) => (each.mapped > 0 ? { key, name: classText(each), area: each.mapped } : []));
-  const strata = parts.map(({ key, name, area }) => ({
-    name: `class ${name}`,
-    area,
-    points: points.filter(({ value, map }) => (byValue ? value : map) === key),
-  }));
+  const strata = [...new Set(values.map(stratumOf))].map((stratum) => {
+    const members = values.filter((value) => stratumOf(value) === stratum);
+    return {
+      name: `class ${classText(stratum)}`,
+      area: total(members.map((value) => areas.get(value) ?? 0)),
+      values: members,
+      points: points.filter(({ value }) => stratumOf(value) === stratum),
+    };
+  });
   return {
     design: "stratified",
-    basis: asked ? "given" : stated.length === points.length ? "stratum-field" : "assumed",
+    basis: asked ? "given" : drawn || stated.length === points.length ? "stratum-field" : "assumed",
     strata,
+    hasStrays: strays.length > 0,
     warnings: [...warnings, ...sizeWarnings(strata)],
   };
 }

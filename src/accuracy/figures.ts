@@ -49,6 +49,10 @@ export interface AccuracyFigures extends Accuracies {
   counts: number[][];
   sample?: SampleEstimates;
   leftOut: LeftOut;
+  /** The name of the area that the figures are for, if not the whole map. */
+  area?: string;
+  /** For a census: the mapped area in which the reference has no data. */
+  uncompared?: number;
 }
 
 export const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);

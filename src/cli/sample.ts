@@ -5,7 +5,7 @@ import { sample as drawSample, type SampleSummary } from "../pipeline/sample/sam
 import { aligned, grouped, printable, wrote } from "../report/columns.js";
 import { type Command, required } from "./command.js";
 
-/** These decide what the strata are, so the assessment must repeat them. */
+/** These decide what the strata are, so the command that is printed shows them, though the points record them too. */
 const OF_THE_MAP = ["legend", "band", "nodata", "crs", "aoi", "aoiCrs", "aoiLayer"];
 
 export const sample: Command = async (rasters, flags, observer) => {

@@ -26,9 +26,11 @@ test("a synthetic map and sample with the counts of Olofsson et al. (2014) give 
     [1, 0, 153, 11],
     [2, 1, 9, 313],
   ];
-  const points = samples.flatMap((counts, i) =>
-    counts.flatMap((length, j) => Array.from({ length }, (_, k) => [6 * k, firstRows[i] + j, j + 1])),
-  );
+  const points = samples.flatMap((counts, i) => {
+    const labels = counts.flatMap((length, j) => Array(length).fill(j + 1));
+    const rows = (firstRows[i + 1] ?? 5000) - firstRows[i];
+    return labels.map((label, k) => [(763 * k) % width, firstRows[i] + Math.floor((rows * k) / labels.length), label]);
+  });
   writeFileSync(path("points.csv"), csvOf(points));
 
   const { messages, stdout } = await landvec("accuracy", map, "--reference", "points.csv", "-o", "out");

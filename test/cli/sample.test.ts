@@ -60,7 +60,9 @@ print(json.dumps([found, numpy.bincount(pixels.ravel()).tolist()]))`;
     const points = JSON.parse(read).features.map(({ properties, geometry }) =>
       [...Object.values(properties), ...geometry.coordinates.map(Math.round)].join(),
     );
-    const expected = rows.map(({ id, stratum, stratum_name, x, y }) => [id, stratum, stratum_name, "", x, y].join());
+    const expected = rows.map(({ id, stratum, stratum_name, frame, x, y }) =>
+      [id, stratum, stratum_name, "", frame, x, y].join(),
+    );
     expect(points.sort()).toEqual(expected.sort());
   });
 
@@ -122,7 +124,9 @@ test("--aoi keeps the points inside it", async () => {
 test("a map with no CRS gives no longitude or latitude", async () => {
   const { draw, path } = sampling();
   writeFileSync(path("map.asc"), "ncols 1\nnrows 1\nxllcorner 1000\nyllcorner 2000\ncellsize 10\n7\n");
-  expect((await draw("map.asc")).text).toBe("id,stratum,stratum_name,reference,x,y\r\n1,7,,,1005,2005\r\n");
+  expect((await draw("map.asc")).text).toMatch(
+    /^id,stratum,stratum_name,reference,x,y,frame\r\n1,7,,,1005,2005,landvec1:[^,]+\r\n$/,
+  );
 });
 
 test("of the size and the minimum, the one that was typed wins", async () => {

@@ -13,9 +13,11 @@ import { provenanceOf } from "../report/provenance.js";
 import type { Observer } from "../workshop.js";
 import { assess } from "./assess.js";
 import { exclusionOf } from "./exclusion.js";
+import { applyFrame } from "./frame.js";
 import { ACCURACY_OPTIONS, type AccuracyOptions } from "./options.js";
 import { rasterReference } from "./raster-reference.js";
 import { readAgainst } from "./read.js";
+import { readFrame } from "./read-frame.js";
 import type { Reference } from "./reference.js";
 import { vectorReference } from "./vector-reference.js";
 
@@ -33,8 +35,11 @@ export async function accuracy(
 ): Promise<AccuracyResult> {
   const { output: folder, design, exclude, typed, lang = "en" } = options;
   const path = referenceOf(options);
-  return withJob(names, { ...options, threads: 1 }, observer, async (job) => {
+  const frame = isVector(path) ? await readFrame(path, options.layer) : undefined;
+  const framed = frame && (await applyFrame(frame, names, { ...options, reference: path }, observer));
+  return withJob(names, { ...options, ...framed?.reading, threads: 1 }, observer, async (job) => {
     const { input, workshop, unit, warnings } = job;
+    input.legend ??= framed?.legend;
     const reference = await openReference(path, options, job, observer);
     const exclusion = await exclusionOf(options, job);
     const pages = reportFiles(folder, options).filter((name) => name === PAGE);
@@ -45,7 +50,7 @@ export async function accuracy(
     ]);
     const reading = await workshop.stage("read", () => readAgainst(reference, exclusion, job));
     job.warnings.push(...(await namedNodataWarnings(job)));
-    const figures = assess(reading, reference, design, job);
+    const figures = assess(reading, reference, { asked: design, framed }, job);
 
     for (const [name, text] of accuracyTables(figures, unit, options.csvDialect)) outputs.text(name, text);
     if (pages.length > 0) {

@@ -1,4 +1,5 @@
 import { agreementIfRecoded, countedAccuracies } from "../../accuracy/counted.js";
+import { uncoveredShare } from "../../accuracy/coverage.js";
 import { type Plan, type PointDesign, planOf, type SamplePoint } from "../../accuracy/design.js";
 import { estimateFrom } from "../../accuracy/estimate.js";
 import { type AccuracyFigures, emptyMatrix, type LeftOut, total } from "../../accuracy/figures.js";
@@ -7,6 +8,7 @@ import { Failure } from "../../failure.js";
 import { counted, grouped } from "../../report/columns.js";
 import type { Job } from "../job.js";
 import { classesMet } from "../steps/values.js";
+import { type Framed, needsArea, strataDrawn } from "./frame.js";
 import { EXCLUDED, type Meeting, type Reading } from "./read.js";
 import { CONFLICT, type Reference } from "./reference.js";
 
@@ -22,20 +24,22 @@ const CAUSES = {
 export function assess(
   reading: Reading,
   reference: Reference,
-  asked: PointDesign | undefined,
+  { asked, framed }: { asked?: PointDesign; framed?: Framed },
   job: Job,
 ): AccuracyFigures {
   const { input, warnings, unit } = job;
-  const { areas, meetings, excludedArea } = reading;
+  const { meetings, excludedArea } = reading;
+  const areas = framed?.areas ?? reading.areas;
   const { name: file, kind, unlabelled, outside } = reference;
   const units = kind === "points" ? "points" : "pixels";
   const own = classesMet(reading.met, input).classes;
   warnings.push(...own.warnings);
+  const drawn = framed && asked !== "none" ? strataDrawn(framed, own, input, file) : undefined;
 
   const leftOut: LeftOut = { unlabelled, outside, nodata: 0, excluded: 0, ignored: 0, conflicting: 0 };
   function causeOf({ value, label }: Meeting): keyof LeftOut | undefined {
     if (value === EXCLUDED) return "excluded";
-    if ((own.indexOf.get(value) ?? -1) < 0) return "nodata";
+    if (!areas.has(value) || (own.indexOf.get(value) ?? -1) < 0) return "nodata";
     return label === CONFLICT ? "conflicting" : undefined;
   }
   const omissions = () =>
@@ -71,15 +75,17 @@ export function assess(
     const [map, truth] = [matched.ofValue(value), classOf.get(label) ?? -1];
     if (truth < 0) leftOut.ignored += count;
     else counts[map][truth] += count;
-    if (truth >= 0 && kind === "points")
-      points.push({ map, reference: truth, value, stratum: reference.points[i].stratum });
+    if (truth >= 0 && kind === "points") points.push({ map, reference: truth, value, ...reference.points[i] });
   }
   if (total(counts.map(total)) === 0) throw nothingLeft();
 
   const plan: Plan =
     kind === "points"
-      ? planOf(points, { asked, matched, areas, file })
+      ? planOf(points, { asked, matched, areas, drawn, file })
       : { design: kind === "raster" ? "census" : "none", basis: kind, warnings: [] };
+  if (framed?.areas && plan.hasStrays) throw needsArea(file);
+  const gap = plan.strata && !framed?.areas ? uncoveredShare(plan.strata, reading.cells) : 0;
+  if (gap > 0) throw coversOnlyPart(reference, gap, job);
   const sample =
     plan.strata &&
     estimateFrom(
@@ -93,7 +99,21 @@ export function assess(
   if (sample && unlabelled + leftOut.ignored > 0)
     warnings.push("The estimates hold only if the points without a usable label are like the rest.");
   const { overall, users, producers } = sample ?? countedAccuracies(counts);
-  return { design: plan.design, basis: plan.basis, units, classes, counts, overall, users, producers, sample, leftOut };
+  const { design, basis } = plan;
+  const area = input.raster.reading.aoi?.name;
+  const blank = [...reading.unlabelled].filter(([value]) => areas.has(value) && matched.ofValue(value) >= 0);
+  const uncompared = design === "census" ? total(blank.map(([, size]) => size)) : undefined;
+  return { design, basis, units, classes, counts, overall, users, producers, sample, leftOut, area, uncompared };
+}
+
+function coversOnlyPart({ name, unlabelled }: Reference, gap: number, { input: { source } }: Job): Failure {
+  const which = unlabelled > 0 ? "labelled points" : "points";
+  return new Failure(
+    "input",
+    `the ${which} of ${name} cover only a part of ${source.path}${source.aoi ? " in the --aoi" : ""}: at least ${Math.floor(100 * gap)}% of it has none, ` +
+      "which is far beyond chance, so they cannot give its areas.\n" +
+      `${unlabelled > 0 ? "Label the rest, give" : "Give"} the area that they were drawn from with --aoi, or add --design none to count them with no areas.`,
+  );
 }
 
 function doubtsOf(counts: number[][], { name, kind, points }: Reference): string[] {

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { addCellAreas, type CellAreas, emptyCellAreas } from "../../accuracy/coverage.js";
 import { codeAt, masked } from "../../accuracy/overlay.js";
 import { cross, type DatedTiles, MOST_PAIRS } from "../../change/cross.js";
 import { Failure } from "../../failure.js";
@@ -27,6 +28,10 @@ export interface Reading {
   /** The ground area of each value, outside what is excluded. */
   areas: Map<number, number>;
   excludedArea: number;
+  /** By value: the area in which polygons or a raster give no label. */
+  unlabelled: Map<number, number>;
+  /** For points: where each value lies. */
+  cells: CellAreas;
   /** For points, one each and in their order. */
   meetings: Meeting[];
 }
@@ -44,6 +49,8 @@ export async function readAgainst(reference: Reference, exclusion: Exclusion | u
   );
   const met: Met = new Map();
   const areas = new Map<number, number>();
+  const unlabelled = new Map<number, number>();
+  const cells = emptyCellAreas(raster.width, raster.height);
   const atPoints = new Array<Meeting>(points.length);
   const meetings = new Map<string, Meeting>();
 
@@ -62,7 +69,9 @@ export async function readAgainst(reference: Reference, exclusion: Exclusion | u
         exclusion ? masked(runs, exclusion(windows[i]), scanned.values.length) : runs,
       ),
     };
+    const patches = windows.map((window) => ground.patch(window));
     for (const [i, tile] of tiles.entries()) {
+      if (points.length > 0) addCellAreas(cells, map.tiles[i], scanned.values, windows[i], patches[i]);
       for (const point of byTile.items.subarray(byTile.start[tile], byTile.start[tile + 1])) {
         const { column, row, label } = points[point];
         const code = codeAt(map.tiles[i], column - windows[i].x, row - windows[i].y);
@@ -73,15 +82,14 @@ export async function readAgainst(reference: Reference, exclusion: Exclusion | u
       values: [],
       tiles: windows.map(({ width, height }) => uniformRuns(width, height, NO_DATA)),
     };
-    const { pairs } = cross(
-      map,
-      labels,
-      windows.map((window) => ground.patch(window)),
-    );
+    const { pairs } = cross(map, labels, patches);
     for (const [pair, value] of pairs.from.entries()) {
       const label = pairs.to[pair];
       if (!Number.isNaN(value)) areas.set(value, (areas.get(value) ?? 0) + pairs.area[pair]);
-      if (Number.isNaN(label)) continue;
+      if (Number.isNaN(label)) {
+        unlabelled.set(value, (unlabelled.get(value) ?? 0) + pairs.area[pair]);
+        continue;
+      }
       const key = `${value} ${label}`;
       meetings.set(key, { value, label, count: (meetings.get(key)?.count ?? 0) + pairs.pixels[pair] });
     }
@@ -97,5 +105,5 @@ export async function readAgainst(reference: Reference, exclusion: Exclusion | u
   }
   const excludedArea = areas.get(EXCLUDED) ?? 0;
   areas.delete(EXCLUDED);
-  return { met, areas, excludedArea, meetings: reference.read ? [...meetings.values()] : atPoints };
+  return { met, areas, excludedArea, unlabelled, cells, meetings: reference.read ? [...meetings.values()] : atPoints };
 }

@@ -34,7 +34,7 @@ export interface Framing {
   /** The grid to read it on, which any area is then a part of. Other rasters may be opened in `pool` to find it. */
   onto?(own: Grid, pool: FilePool): Promise<{ grid: Grid; warnings: string[] }>;
   /** The area to cut it to, in place of the one that the options give. */
-  area?(grid: Grid, given: Aoi | undefined): Aoi | undefined;
+  area?(given: Aoi | undefined): Aoi | undefined;
 }
 
 interface Occasion {
@@ -78,18 +78,13 @@ async function openWhole(
   };
 }
 
-async function gridOf({ width, height, describe }: Whole, name: string): Promise<Grid> {
-  const { transform, crs } = await describe();
-  return { name, width, height, transform, crs };
-}
-
 /** The raster as it is seen on the grid that `onto` chooses, and how to read it there. */
 async function reframe(whole: Whole, name: string, onto: Required<Framing>["onto"], pool: FilePool) {
-  const own = await gridOf(whole, name);
+  const first = await whole.describe();
+  const own = { name, width: whole.width, height: whole.height, transform: first.transform, crs: first.crs };
   const { grid, warnings } = await onto(own, pool);
   const aligned = alignGrids(own, grid);
   const { width, height, transform, crs } = aligned ? grid : own;
-  const first = await whole.describe();
   const description = { ...first, transform, crs, warnings: [...first.warnings, ...warnings] };
   return { whole: { ...whole, width, height, describe: async () => description }, aligned };
 }
@@ -143,7 +138,7 @@ export async function openRaster(
     const own = { ...opened, describe: () => (description ??= opened.describe()) };
     const { whole = own, aligned = undefined } = options.onto ? await reframe(own, path, options.onto, pool) : {};
     const typed = await aoiOf(whole, path, options, recipe);
-    const aoi = options.area ? options.area(await gridOf(whole, path), typed) : typed;
+    const aoi = options.area ? options.area(typed) : typed;
     const { stored, matched } = await whole.stored(aligned ? undefined : aoi?.spans);
     const cutout = aoi && {
       frame: { x: aoi.spans.x, y: aoi.spans.y, width: aoi.spans.width, height: aoi.spans.height },

@@ -4,6 +4,7 @@ import type { Crs } from "../../crs/crs.js";
 import { crsFromEpsg } from "../../crs/epsg.js";
 import { Failure } from "../../failure.js";
 import { csvText } from "../../formats/csv.js";
+import { FRAME_FIELD } from "../../formats/points/frame.js";
 import { POINT } from "../../geometry/features.js";
 import type { MapClass } from "../../legend/classes.js";
 import { FORMATS } from "../formats.js";
@@ -18,6 +19,8 @@ export interface Points {
   /** By point: an index in `classes`. */
   strata: number[];
   classes: MapClass[];
+  /** The cells that say what the points were drawn from. They repeat down the rows. */
+  frame: string[];
 }
 
 type WritePoints = (points: Points) => Promise<{ files: string[]; warnings: string[] }>;
@@ -59,7 +62,7 @@ export function requireKnownEnding(file: string, { format }: SampleOptions): voi
   throw new Failure("usage", `cannot tell which format ${file} should have.\nEnd its name in one of ${endings}.`);
 }
 
-function layerOf({ xy, crs, strata, classes }: Points): OutputLayer {
+function layerOf({ xy, crs, strata, classes, frame }: Points): OutputLayer {
   const starts = () => Uint32Array.from({ length: strata.length + 1 }, (_, i) => i);
   return {
     name: "sample",
@@ -70,6 +73,7 @@ function layerOf({ xy, crs, strata, classes }: Points): OutputLayer {
       { name: "stratum", type: "integer" },
       { name: "stratum_name", type: "text" },
       { name: "reference", type: "text", width: REFERENCE_WIDTH },
+      { name: FRAME_FIELD, type: "text" },
     ],
     features: {
       xy,
@@ -82,19 +86,30 @@ function layerOf({ xy, crs, strata, classes }: Points): OutputLayer {
         Float64Array.from(strata, (stratum) => classes[stratum].value),
         { codes: Int32Array.from(strata), texts: classes.map(({ name }) => name) },
         { codes: new Int32Array(strata.length), texts: [""] },
+        { codes: Int32Array.from(strata, (_, i) => i % frame.length), texts: frame },
       ],
     },
   };
 }
 
-async function tableOf({ xy, crs, strata, classes }: Points) {
+async function tableOf({ xy, crs, strata, classes, frame }: Points) {
   const { place, warnings } = await degreesFrom(crs, xy);
   const rows = strata.map((stratum, i) => {
     const [x, y] = [xy[2 * i], xy[2 * i + 1]];
     const { value, name } = classes[stratum];
-    return [i + 1, value, name, "", ...(place?.(x, y) ?? []), ...[x, y].map((each) => Number(each.toPrecision(14)))];
+    const coordinates = [...(place?.(x, y) ?? []), ...[x, y].map((each) => Number(each.toPrecision(14)))];
+    return [i + 1, value, name, "", ...coordinates, frame[i % frame.length]];
   });
-  const header = ["id", "stratum", "stratum_name", "reference", ...(place ? ["longitude", "latitude"] : []), "x", "y"];
+  const header = [
+    "id",
+    "stratum",
+    "stratum_name",
+    "reference",
+    ...(place ? ["longitude", "latitude"] : []),
+    "x",
+    "y",
+    FRAME_FIELD,
+  ];
   return { header, rows, warnings };
 }
 

@@ -6,6 +6,7 @@ import { VERSION } from "../version.js";
 import type { Observer } from "../workshop.js";
 import { designOf, requireOneDesign } from "./design.js";
 import { drawPixels } from "./draw.js";
+import { recordFrame } from "./frame.js";
 import type { SampleOptions } from "./options.js";
 import { openPointOutput } from "./output.js";
 import { measureStrata } from "./strata.js";
@@ -36,7 +37,7 @@ export async function sample(
     const { input, unit } = job;
     const { source, description, ground } = input;
     const write = await openPointOutput(file, job, options, observer);
-    const { classes, strata } = await job.workshop.stage("read", () => measureStrata(job));
+    const { classes, strata, areas } = await job.workshop.stage("read", () => measureStrata(job));
     job.warnings.push(...(await namedNodataWarnings(job)));
     const design = designOf(strata, options, source.path);
     const drawn = await drawPixels(input, classes, design.points, seed, observer);
@@ -44,7 +45,8 @@ export async function sample(
     const xy = Float64Array.from(drawn.flatMap(({ column, row }) => [column + 0.5, row + 0.5]));
     applyAffine(input.transform, xy);
     const crs = description.transform && description.crs;
-    const written = await write({ xy, crs, strata: drawn.map(({ stratum }) => stratum), classes: classes.list });
+    const frame = recordFrame(input, options, areas, drawn.length);
+    const written = await write({ xy, crs, strata: drawn.map(({ stratum }) => stratum), classes: classes.list, frame });
 
     const total = strata.reduce((sum, { area }) => sum + area, 0);
     return {

@@ -5,8 +5,10 @@ import { countValues } from "../info/count.js";
 import type { Job } from "../job.js";
 import { classesMet } from "../steps/values.js";
 
-/** The map's classes under its legend, and the size of each. */
-export async function measureStrata(job: Job): Promise<{ classes: Classes; strata: Stratum[] }> {
+/** The map's classes under its legend, the size of each, and the area of each value. */
+export async function measureStrata(
+  job: Job,
+): Promise<{ classes: Classes; strata: Stratum[]; areas: [number, number][] }> {
   const { source, legend } = job.input;
   const { met, sizes, refusal } = await countValues(job);
   if (refusal) throw new Failure("input", refusal);
@@ -21,11 +23,12 @@ export async function measureStrata(job: Job): Promise<{ classes: Classes; strat
   }
   const strata = classes.list.map(() => ({ pixels: 0, area: 0 }));
   // In order of value, so that sums do not depend on which was met first.
-  for (const [value, { pixels, area }] of [...sizes].sort(([a], [b]) => a - b)) {
+  const sorted = [...sizes].sort(([a], [b]) => a - b);
+  for (const [value, { pixels, area }] of sorted) {
     const stratum = strata[classes.indexOf.get(value) as number];
     if (!stratum) continue;
     stratum.pixels += pixels;
     stratum.area += area;
   }
-  return { classes, strata };
+  return { classes, strata, areas: sorted.map(([value, { area }]) => [value, area]) };
 }

@@ -1,13 +1,17 @@
-import type { AccuracyFigures } from "../../accuracy/figures.js";
+import { type AccuracyFigures, total } from "../../accuracy/figures.js";
 import { ACCURACY, DESIGNS } from "../words/accuracy.js";
 import type { Voice } from "../words/voice.js";
 
 /** What the figures rest on, and the land that they do not speak for. */
-export function designSentences({ design, basis, sample }: AccuracyFigures, voice: Voice): string[] {
+export function designSentences(figures: AccuracyFigures, voice: Voice): string[] {
+  const { design, basis, classes, sample, area, uncompared } = figures;
   const isOwnCase = basis === "assumed" || basis === "other-strata" || basis === "polygons";
-  const sentence = voice.say(DESIGNS[isOwnCase ? basis : design]);
-  if (!sample?.unsampled) return [sentence];
-  const { sampled, unsampled } = sample;
-  const blanks = { area: voice.areaText(unsampled), share: voice.shareText(unsampled, sampled + unsampled) };
-  return [sentence, voice.say(ACCURACY.unsampled, blanks)];
+  const mapped = total(classes.map((each) => each.mapped));
+  const part = (size: number) => ({ area: voice.areaText(size), share: voice.shareText(size, mapped) });
+  return [
+    voice.say(DESIGNS[isOwnCase ? basis : design]),
+    ...(area === undefined ? [] : [voice.say(ACCURACY.within, { name: area })]),
+    ...(sample?.unsampled ? [voice.say(ACCURACY.unsampled, part(sample.unsampled))] : []),
+    ...(uncompared ? [voice.say(ACCURACY.uncompared, part(uncompared))] : []),
+  ];
 }

@@ -20,6 +20,16 @@ export const ACCURACY = {
     "Nenhum ponto caiu em {area} do mapa ({share}), que ficam fora das estimativas.",
     "Ningún punto cayó en {area} del mapa ({share}), que quedan fuera de las estimaciones.",
   ],
+  uncompared: [
+    "The reference has no data in {area} of the map ({share}), of which the figures say nothing.",
+    "A referência não tem dados em {area} do mapa ({share}), sobre os quais os números nada dizem.",
+    "La referencia no tiene datos en {area} del mapa ({share}), de los que las cifras no dicen nada.",
+  ],
+  within: [
+    "The figures are only for this area: {name}.",
+    "Os números valem só para esta área: {name}.",
+    "Las cifras solo valen para esta zona: {name}.",
+  ],
   overall: ["Overall accuracy", "Acurácia global", "Exactitud global"],
   points: ["Points compared", "Pontos comparados", "Puntos comparados"],
   pixels: ["Pixels compared", "Pixels comparados", "Píxeles comparados"],
