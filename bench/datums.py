@@ -41,7 +41,7 @@ def attempt(work):
 
 
 def places(info, crs):
-    """Rows of x, y, longitude and latitude."""
+    """Rows of x, y, longitude, latitude, and whether PROJ shifted the datum at all."""
     degrees = osr.SpatialReference()
     degrees.ImportFromProj4(f"+proj=longlat +a={crs.GetSemiMajor()} +b={crs.GetSemiMinor()}")
     project = osr.CoordinateTransformation(degrees, crs)
@@ -53,7 +53,7 @@ def places(info, crs):
         point = attempt(lambda: project.TransformPoint(longitude, latitude)[:2])
         answer = point and attempt(lambda: to_wgs84.TransformPoint(*point)[:2])
         if answer and math.isfinite(sum(answer)):
-            yield [*point, *answer]
+            yield [*point, *answer, math.dist(answer, (longitude, latitude)) > 1e-6]
 
 
 def spellings(crs):

@@ -1,5 +1,6 @@
 // The grid that dates are compared on: that of the first map, widened to hold the others.
 import { transformationOf } from "../crs/between.js";
+import { gridExtent } from "../crs/extent.js";
 import { type Affine, applyAffine, invert, startingAt, type Window } from "../geometry/affine.js";
 import { commonGrid, type Grid, windowOnGrid } from "../raster/grid.js";
 
@@ -36,7 +37,8 @@ async function reachOf(other: Grid, base: Grid & { transform: Affine }): Promise
     i & 1 ? (Math.floor(i / 2 / (STEPS + 1)) * other.height) / STEPS : (((i / 2) % (STEPS + 1)) * other.width) / STEPS,
   );
   if (other.transform) applyAffine(other.transform, xy);
-  const transformation = other.crs && base.crs && (await transformationOf(other.crs, base.crs));
+  const extents = { map: "to", from: xy, to: gridExtent(base) } as const;
+  const transformation = other.crs && base.crs && (await transformationOf(other.crs, base.crs, extents));
   // Longitudes may run from 0 to 360 in one and from -180 to 180 in the other.
   const turn = base.crs?.kind === "geographic" ? (2 * Math.PI) / base.crs.unit : 0;
   const middle = base.transform[0] + (base.transform[1] * base.width) / 2;

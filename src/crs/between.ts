@@ -10,7 +10,6 @@ export interface Transformation {
   /** The longitude at which the two sides of a world map in the target CRS meet. */
   seam: number;
   shift: Shift;
-  warnings: string[];
 }
 
 const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a));
@@ -53,11 +52,7 @@ export async function shiftBetween(from: Crs, to: Crs, extents: Extents): Promis
 }
 
 /** Undefined if there is nothing to do. Refuses a CRS that we cannot transform. */
-export async function transformationOf(
-  from: Crs,
-  to: Crs,
-  extents: Extents = { map: "to" },
-): Promise<Transformation | undefined> {
+export async function transformationOf(from: Crs, to: Crs, extents: Extents): Promise<Transformation | undefined> {
   if (isSameCrs(from, to)) return undefined;
   const shift = await shiftBetween(from, to, extents);
   const [source, target] = await lonLatOfBoth(from, to, shift);
@@ -72,6 +67,5 @@ export async function transformationOf(
     },
     seam: target.seam,
     shift,
-    warnings: [],
   };
 }

@@ -1,9 +1,10 @@
 import { Failure } from "../failure.js";
 import type { Crs } from "./crs.js";
+import { isModern } from "./datum.js";
 import { nodesOfTerms, registeredCrs, registeredTerms } from "./registry.js";
 import { DEGREE_UNIT } from "./well-known.js";
 import { crsByProj, crsFromTree } from "./wkt.js";
-import { epsgAuthority, node, type WktNode } from "./wkt-tree.js";
+import { child, epsgAuthority, nameOf, node, type WktNode } from "./wkt-tree.js";
 
 export async function crsFromEpsg(code: number): Promise<Crs> {
   const crs = await findEpsg(code);
@@ -19,7 +20,10 @@ export async function findEpsg(code: number): Promise<Crs | undefined> {
   const registered = await registeredCrs(code);
   if (registered) return crsFromTree(registered.tree, registered.name);
   const tree = await unlisted(code);
-  return tree ? crsFromTree(tree) : crsByProj(`EPSG:${code}`);
+  const quick = tree && (await crsFromTree(tree));
+  // Those tables name no datum, and have some of the older grids wrong.
+  const isSure = quick && (isModern(quick.ellipsoid) || /^Transverse_Mercator/.test(nameOf(child(tree, "PROJECTION"))));
+  return isSure ? quick : ((await crsByProj(`EPSG:${code}`)) ?? quick);
 }
 
 /** Esri's list leaves out some grids, such as South Africa's, whose axes point west and south. */

@@ -1,6 +1,6 @@
 import { conversionOf, kindOfTerm, tidy } from "./conversion.js";
 import { type Crs, DEGREE } from "./crs.js";
-import { geographicCodeOf, statedShift } from "./datum.js";
+import { geographicCodeOf, isModern, statedShift } from "./datum.js";
 import { child, children, codeOf, formatWkt, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
 
 /** ArcGIS ignores a .prj that has any of these. */
@@ -21,7 +21,7 @@ export async function esriWkt(crs: Crs): Promise<string> {
   if (listed || !tree) return listed ?? crs.wkt;
   const geographic = tree.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS");
   if (!geographic || nameOf(child(geographic, "DATUM")).startsWith("D_")) return formatWkt(plain(tree));
-  const base = await esriGeographic(geographic);
+  const base = await esriGeographic((await registeredBase(crs)) ?? geographic);
   if (tree === geographic) return formatWkt(base);
 
   const conversion = conversionOf(crs);
@@ -49,6 +49,12 @@ export async function esriWkt(crs: Crs): Promise<string> {
 /** Whether the .prj will lack a shift to WGS 84 that readers cannot look up. */
 export function losesDatumShift(crs: Crs): boolean {
   return statedShift(crs) !== undefined && crs.datum?.code === undefined;
+}
+
+/** We know the old datum of a code that Esri does not list only by that code, which a .prj has no place for. */
+async function registeredBase({ epsg, datum, ellipsoid }: Crs): Promise<WktNode | undefined> {
+  if (epsg === undefined || !datum || datum.code !== undefined || isModern(ellipsoid)) return undefined;
+  return child(await (await import("./rare-projection.js")).translateToWkt(`EPSG:${epsg}`), "GEOGCS");
 }
 
 async function listedWkt(code: number | undefined): Promise<string | undefined> {

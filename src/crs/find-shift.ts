@@ -1,6 +1,6 @@
 // Asks PROJ for the datum shift at a place. PROJ chooses point by point, so this finds the operation that it uses for
 // most of the place, and keeps the steps of it that change the datum.
-import { type Crs, DEGREE, type Shift } from "./crs.js";
+import { type Crs, DEGREE, type Shift, WGS84 } from "./crs.js";
 import { eastward } from "./curves.js";
 import { lonLatOf } from "./lonlat.js";
 import type { Proj } from "./proj.js";
@@ -12,17 +12,11 @@ import { child, nameOf, parseWkt } from "./wkt-tree.js";
 const DATUM_STEP = /\+proj=(push|pop|cart|helmert|molobadekas|molodensky|geogoffset|set)\b/;
 /** In metres: how near to PROJ's answer an operation must come to be taken for the one that it used. */
 const SAME_ANSWER = 0.5;
+/** In metres. No datum lies this far from another, but PROJ can count a prime meridian twice for WKT with no code. */
+const LONGEST_SHIFT = 20_000;
 
-/**
- * `places` are in degrees. The shift is empty if the datums are one. "unmoved" says that PROJ leaves the places as they
- * are, which it does both for a shift of nothing and for want of any. Undefined if it plainly knows none.
- */
-export async function findShift(
-  proj: Proj,
-  from: Crs,
-  to: Crs,
-  places: Point[],
-): Promise<Shift | "unmoved" | undefined> {
+/** `places` are in degrees. The shift is empty if the datums are one, and undefined if PROJ would only guess. */
+export async function findShift(proj: Proj, from: Crs, to: Crs, places: Point[]): Promise<Shift | undefined> {
   // The whole CRSs come first, since PROJ's choice depends on them. But the target may not reach the place.
   const uses =
     (await operationsUsed(proj, from, to, places)) ??
@@ -32,8 +26,8 @@ export async function findShift(
   const [commonest] = [...uses].sort((a, b) => count(b) - count(a));
   if (commonest) return [{ pipeline: commonest, isReversed: false }];
   const [ours, theirs] = [from, to].map((crs) => registeredDatumName(proj, crs));
-  if (ours !== undefined && ours === theirs) return [];
-  return commonest === "" ? "unmoved" : undefined;
+  // Where PROJ has no choice, it does not say whether moving nothing is a guess.
+  return ours !== undefined && ours === theirs ? [] : undefined;
 }
 
 /** A pipeline for each place that has a known one, which is "" if it moves nothing. Undefined if none can be told. */
@@ -42,24 +36,25 @@ async function operationsUsed(proj: Proj, from: Crs, to: Crs, places: Point[]): 
   const points = places.map((place) => moved(place, source.fromLonLat));
   const route = proj.route(spelled(proj, from), spelled(proj, to), points);
   if (!route) return undefined;
-  const candidates = [...new Set(["", ...route.pipelines.map(inDegrees)])];
+  const isOnGreenwich = !from.primeMeridian && !to.primeMeridian;
+  const candidates = [...new Set(["", ...route.pipelines.map((steps) => inDegrees(steps, isOnGreenwich))])];
   const uses = route.answers.flatMap(({ isBallpark, ...answer }, i) => {
     if (Number.isNaN(answer.x)) return [];
     const expected = moved(answer, target.toLonLat);
-    const errors = candidates.map((pipeline) => {
-      const { x, y } = moved(places[i], pipeline ? proj.pipeline(pipeline)?.forward : undefined);
-      const degrees = Math.hypot(eastward(x, expected.x) * Math.cos(y * DEGREE), y - expected.y);
-      return Number.isNaN(degrees) ? Infinity : degrees * DEGREE * to.ellipsoid.semiMajor;
-    });
-    const least = Math.min(...errors);
-    return least < SAME_ANSWER ? [{ pipeline: candidates[errors.indexOf(least)], isBallpark }] : [];
+    const shifted = candidates.map((pipeline) =>
+      moved(places[i], pipeline ? proj.pipeline(pipeline)?.forward : undefined),
+    );
+    const errors = shifted.map((place) => metresApart(place, expected));
+    const nearest = errors.indexOf(Math.min(...errors));
+    const isFound = errors[nearest] < SAME_ANSWER && metresApart(places[i], expected) < LONGEST_SHIFT;
+    return isFound ? [{ pipeline: candidates[nearest], isBallpark }] : [];
   });
   return uses.length > 0 ? uses.filter((use) => !use.isBallpark).map((use) => use.pipeline) : undefined;
 }
 
-/** An operation's change of datum, from degrees to degrees. */
-function inDegrees(steps: string[]): string {
-  const kept = steps.filter((step) => DATUM_STEP.test(step));
+/** An operation's change of datum, from degrees to degrees. Between CRSs on Greenwich, that includes any turn of longitude. */
+function inDegrees(steps: string[], isOnGreenwich: boolean): string {
+  const kept = steps.filter((step) => DATUM_STEP.test(step) || (isOnGreenwich && /longlat .*\+pm=/.test(step)));
   const convert = (from: string, to: string) => `+proj=unitconvert +xy_in=${from} +xy_out=${to}`;
   return kept.length > 0
     ? ["+proj=pipeline", convert("deg", "rad"), ...kept, convert("rad", "deg")].join(" +step ")
@@ -81,6 +76,12 @@ function registeredDatumName(proj: Proj, crs: Crs): string | undefined {
   const tree = parseWkt(proj.toWkt(spelled(proj, crs)) ?? "");
   const datum = child(child(tree, "GEOGCS") ?? tree, "DATUM");
   return datum && nameOf(datum);
+}
+
+/** Between places in degrees that are near each other. Infinity if one is NaN. */
+function metresApart(a: Point, b: Point): number {
+  const degrees = Math.hypot(eastward(a.x, b.x) * Math.cos(a.y * DEGREE), a.y - b.y);
+  return Number.isNaN(degrees) ? Infinity : degrees * DEGREE * WGS84.semiMajor;
 }
 
 function moved({ x, y }: Point, move?: (point: Point) => void): Point {

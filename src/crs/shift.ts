@@ -2,7 +2,7 @@
 // change of shift within the map would tear it or fold it over.
 import { Failure } from "../failure.js";
 import type { Crs, Shift } from "./crs.js";
-import { isModern, isSameDatum, isSameEllipsoid, statedShift } from "./datum.js";
+import { isModern, isSameDatum, statedShift } from "./datum.js";
 import { lonLatOf } from "./lonlat.js";
 import type { Point } from "./projection.js";
 import { boxOf } from "./reach.js";
@@ -31,24 +31,20 @@ export async function chooseShift(map: Located, other: Located): Promise<Shift> 
   const { findShift } = await import("./find-shift.js");
   const isListed = (crs: Crs) => !statedShift(crs) && (crs.datum?.name !== "" || crs.datum.code !== undefined);
   const direct = proj && isListed(from) && isListed(to) ? await findShift(proj, from, to, places) : undefined;
-  if (direct && direct !== "unmoved") return direct;
+  if (direct) return direct;
 
+  // PROJ would now leave the map where it is, though each datum may have a known way to WGS 84.
   async function toWgs84(crs: Crs): Promise<Shift> {
     if (!isRegistered(crs)) return helmert(crs);
     const wgs84 = await (await import("./epsg.js")).crsFromEpsg(4326);
     const found = proj && isListed(crs) ? await findShift(proj, crs, wgs84, places) : undefined;
-    if (found && found !== "unmoved") return found;
+    if (found) return found;
     if (crs.datum?.toWgs84) return helmert(crs);
     // Many a modern datum, such as China's, is so near WGS 84 that nobody has registered a shift.
     if (proj && isModern(crs.ellipsoid)) return [];
     throw unknownShift(from, to, crs, proj !== undefined);
   }
-  const [first, second] = [await toWgs84(from), await toWgs84(to)];
-  // Two datums with a known way between them that moves nothing.
-  if (direct && from.datum && to.datum && isSameEllipsoid(from.ellipsoid, to.ellipsoid)) {
-    if (first.length > 0 && second.length > 0) return [];
-  }
-  return [...first, ...reverseShift(second)];
+  return [...(await toWgs84(from)), ...reverseShift(await toWgs84(to))];
 }
 
 export function reverseShift(shift: Shift): Shift {

@@ -1,6 +1,7 @@
 // Nearest-neighbour resampling: each pixel of a grid takes the value of the raster's pixel that holds its centre.
 import { transformationOf } from "../crs/between.js";
 import type { Crs } from "../crs/crs.js";
+import { gridExtent } from "../crs/extent.js";
 import type { Point } from "../crs/projection.js";
 import { type Affine, invert, type Window } from "../geometry/affine.js";
 import type { PixelReader, Pixels, Samples } from "./raster.js";
@@ -56,8 +57,9 @@ export async function alignedReader(raster: PixelReader, alignment: Alignment): 
   };
 }
 
-async function locatorOf({ width }: PixelReader, { own, onto }: Alignment): Promise<Locate> {
-  const transformation = own.crs && onto.crs && (await transformationOf(onto.crs, own.crs));
+async function locatorOf({ width, height }: PixelReader, { own, onto }: Alignment): Promise<Locate> {
+  const extents = { map: "from", from: gridExtent(onto), to: gridExtent({ ...own, width, height }) } as const;
+  const transformation = own.crs && onto.crs && (await transformationOf(onto.crs, own.crs, extents));
   const [t, s, back] = [onto.transform, own.transform, invert(own.transform)];
   // Longitudes may run from 0 to 360 in one and from -180 to 180 in the other.
   const turn = own.crs?.kind === "geographic" ? (2 * Math.PI) / own.crs.unit : 0;

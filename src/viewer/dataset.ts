@@ -1,4 +1,5 @@
 // Opens all that the viewer shows, and prepares what it must.
+
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isSameCrs } from "../crs/between.js";
@@ -10,6 +11,7 @@ import type { Legend } from "../legend/legend.js";
 import { advance } from "../pipeline/write-layers.js";
 import { type Plane, planeOver } from "../simplify/plane.js";
 import { legendOf } from "./classes.js";
+import { datumEntry } from "./datum.js";
 import type { CheckOrder } from "./faults.js";
 import { type Layer, type OpenCells, openLayer } from "./layer.js";
 import type { ViewOptions } from "./options.js";
@@ -92,7 +94,7 @@ export async function openDataset(
   const zooms = Math.max(LEAST_ZOOMS, ...[...layers.values()].map(({ entry }) => entry.shapesFrom + MORE_ZOOMS));
   const dataset: Dataset = {
     title: paths.join(", "),
-    crs: crsEntry(crs, plane),
+    crs: { ...crsEntry(crs, plane), ...(crs?.datum && crs.kind === "projected" && (await datumEntry(crs, extent))) },
     extent,
     grid: {
       origin: [grid.west, grid.north],

@@ -22,6 +22,8 @@ export interface Dataset {
     metresPerUnit: number[] | null;
     /** For showing longitude and latitude: a PROJ string, if the CRS is projected and has one. */
     proj: string | null;
+    /** Degrees east and north from its datum to WGS 84, at the extent's corners: SW, SE, NW, NE. Absent if none. */
+    toWgs84?: [east: number, north: number][];
   };
   extent: Extent;
   /** Square tiles, with columns counted eastwards and rows southwards from `origin`. Zoom 0 is one tile. */

@@ -1,4 +1,3 @@
-import { transformationOf } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
 import type { Alignment } from "../../raster/aligned.js";
 import { alignGrids, type Grid, gridDifference } from "../../raster/grid.js";
@@ -36,7 +35,7 @@ export async function rasterReference(
     transform: description.transform,
     crs: description.crs,
   };
-  const aligned = await alignmentOf(own, { ...gridOf(input), transform: input.description.transform }, warnings);
+  const aligned = alignmentOf(own, { ...gridOf(input), transform: input.description.transform }, warnings);
   const source = { ...raster.source, aligned };
   const reader = await openSource(source, pool);
   const tagged = { source, sourceFor: () => source, raster, description };
@@ -62,7 +61,7 @@ function rethrow(error: unknown): never {
   throw error instanceof Failure ? new Failure(error.code, forReference(error.message)) : error;
 }
 
-async function alignmentOf(own: Grid, map: Grid, warnings: string[]): Promise<Alignment | undefined> {
+function alignmentOf(own: Grid, map: Grid, warnings: string[]): Alignment | undefined {
   const difference = gridDifference(own, map);
   if (!difference) return undefined;
   if (!own.transform || !map.transform) {
@@ -77,10 +76,8 @@ async function alignmentOf(own: Grid, map: Grid, warnings: string[]): Promise<Al
   // Another part of the same grid is read pixel for pixel.
   const aligned = alignGrids(own.crs && crs ? own : { ...own, crs }, map);
   if (aligned && !aligned.place) {
-    const transformation = own.crs && crs && (await transformationOf(crs, own.crs));
     warnings.push(
       `${own.name} is on another grid (${difference}), so it is read at the centre of each of the map's pixels.`,
-      ...(transformation?.warnings ?? []),
     );
   }
   return aligned;

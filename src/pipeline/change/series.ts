@@ -4,7 +4,6 @@ import { basename, resolve } from "node:path";
 import { datesIn, disagreements, typedDates, whyUndated } from "../../change/dates.js";
 import { unionGrid } from "../../change/extent.js";
 import type { MapDate } from "../../change/figures.js";
-import { transformationOf } from "../../crs/between.js";
 import { Failure } from "../../failure.js";
 import { refuseHuge } from "../../formats/geotiff/refusals.js";
 import { isUrl } from "../../formats/raster/address.js";
@@ -119,7 +118,7 @@ export async function openSeries(
   for (const [i, each] of opened.entries()) {
     const recode = numbering?.recodes[i].length ? numbering.recodes[i] : undefined;
     const source = { ...each.raster.source, recode, aligned: alignGrids(gridOf(each), onto), aoi: input.source.aoi };
-    if (isResampled(source)) warnings.push(...(await resamplingWarnings(gridOf(each), gridOf(opened[0]))));
+    if (isResampled(source)) warnings.push(resamplingWarning(gridOf(each), gridOf(opened[0])));
     const { names, colours } = numbering ?? each.description;
     const description = { ...each.description, names, colours };
     series.push({ ...each, description, date: dates[i], source, sourceFor: await narrower(source) });
@@ -198,10 +197,6 @@ function refuseOtherGrid(own: Grid, first: Grid, { align }: Options): void {
   if (!align) throw refuse("Add --align to resample it to that grid by nearest neighbour");
 }
 
-async function resamplingWarnings(own: Grid, first: Grid): Promise<string[]> {
-  const transformation = own.crs && first.crs && (await transformationOf(first.crs, own.crs));
-  return [
-    `${own.name} was resampled to the grid of ${first.name}, since ${gridDifference(own, first)}. Resampling moves boundaries, which shows as change.`,
-    ...(transformation?.warnings ?? []),
-  ];
+function resamplingWarning(own: Grid, first: Grid): string {
+  return `${own.name} was resampled to the grid of ${first.name}, since ${gridDifference(own, first)}. Resampling moves boundaries, which shows as change.`;
 }

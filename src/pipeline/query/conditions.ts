@@ -22,7 +22,7 @@ export interface Condition {
 const spanOf = (box: Box, { crs }: Pick<Site, "crs">) =>
   `${box.map((value) => Number(value.toPrecision(9)))}${crs ? ` in ${crs.name}` : ""}`;
 
-export async function boxCondition(typed: string, site: Site, _warnings?: string[]): Promise<Condition> {
+export async function boxCondition(typed: string, site: Site): Promise<Condition> {
   const box = indexed(await boxFeature(typed, site));
   const miss = boxesMeet(box.box, site.extent)
     ? undefined
@@ -35,7 +35,6 @@ export async function layerCondition(
   site: Site,
   { relation = "intersects", buffer = 0 }: QueryOptions,
   log: MendLog,
-  _warnings?: string[],
 ): Promise<Condition> {
   requireBothCrs([site, given], ["--crs", "--with-crs"]);
   const place = async (features: Features) => indexed(await placed(features, given.crs, site, buffer));

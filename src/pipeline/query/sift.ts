@@ -49,8 +49,8 @@ async function select(source: Source, other: OneLayer | undefined, options: Quer
   const warnings = [...(other?.warnings ?? []), ...gauge.warnings];
   const site: Site = isEmpty ? { file, crs, extent: [0, 0, 0, 0] } : source;
   const conditions: Condition[] = [];
-  if (other && !isEmpty) conditions.push(await layerCondition(other, site, options, theirs, warnings));
-  if (bbox !== undefined) conditions.push(await boxCondition(bbox, site, warnings));
+  if (other && !isEmpty) conditions.push(await layerCondition(other, site, options, theirs));
+  if (bbox !== undefined) conditions.push(await boxCondition(bbox, site));
 
   const classes: Classes = new Map();
   let areas: number[] = [];

@@ -17,13 +17,17 @@ function degrees([longitude, latitude]: number[], step: number): string {
 }
 
 /** The readout stays empty for a projection that proj4 lacks, and for a point that is off the Earth. */
-function unprojector(definition: string | null): (point: number[]) => number[] {
+function unprojector({ crs: { proj: definition, toWgs84 }, extent }: Dataset): (point: number[]) => number[] {
   let converter: Converter | undefined;
   return (point) => {
     if (!definition) return [];
     try {
       converter ??= proj4(definition, "WGS84");
-      return converter.forward(point);
+      const [across, up] = [0, 1].map((i) => (point[i] - extent[i]) / (extent[i + 2] - extent[i] || 1));
+      const weights = [(1 - across) * (1 - up), across * (1 - up), (1 - across) * up, across * up];
+      return converter
+        .forward(point)
+        .map((angle, i) => weights.reduce((sum, weight, corner) => sum + weight * (toWgs84?.[corner][i] ?? 0), angle));
     } catch {
       return [];
     }
@@ -38,8 +42,8 @@ function roundLength(most: number): number {
 
 /** The scale at the map's centre, and the coordinates of the pointer or, without one, of the centre. */
 export function showReadout(dataset: Dataset, map: OlMap, camera: Camera): void {
-  const { unit, proj } = dataset.crs;
-  const unproject = unprojector(proj);
+  const { unit } = dataset.crs;
+  const unproject = unprojector(dataset);
   let pointer: number[] | null = null;
 
   function showScale() {
