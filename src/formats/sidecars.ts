@@ -1,6 +1,7 @@
 // The files that landvec, GDAL, QGIS or ArcGIS read along with a data file, because of their names.
+import { statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { identify, namesIn } from "./disk.js";
+import { followLinks, identify, namesIn } from "./disk.js";
 import { openInput, readSmall } from "./siblings.js";
 
 export interface Sidecar {
@@ -20,18 +21,30 @@ interface Suffixes {
 const ANY = /^(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/;
 const RASTER: Suffixes = {
   name: /^\.(aux|rrd|xml|qml|sld|clr|msk|(msk|ovr)\.(ovr|msk|aux\.xml)|vat\.(dbf|cpg|dbf\.xml))$/,
-  stem: /^\.(aux|aux\.xml|rrd|qml|qmd|sld|clr|vat\.(dbf|cpg)|prj|wld|tab|rpb)$/,
+  stem: /^\.(aux|rrd|qml|qmd|sld|clr|vat\.(dbf|cpg)|prj|wld|tab|rpb)$/,
 };
+const PICTURE: Suffixes = { name: /^\.(msk|xml)$/, stem: /^\.(prj|wld)$/ };
 const VECTOR: Suffixes = { name: /^\.xml$/, stem: /^\.(qml|qmd)$/ };
 const SHAPEFILE_PARTS = /^\.(shx|dbf|prj|cpg|qix|sbn|sbx|fbn|fbx|ain|aih|ixs|mxs|qpj|idm|ind)$|^\.\w+\.atx$/;
 
 const AUTHORED = /\.(qml|qmd|sld|clr|vat\.(dbf|cpg)|(?<!aux\.)xml|tab|rpb|wld|\w+w)$/;
-const PLACING = /^\.(prj|wld|tab|rpb|aux|aux\.xml|rrd|\w+w)$/;
+
+/** What a sidecar has at its start, where files that are something else have the same extension. */
+const SIGNATURES: Record<string, RegExp | undefined> = {
+  ".aux": /^EHFA_HEADER_TAG/,
+  ".rrd": /^EHFA_HEADER_TAG/,
+  ".tab": /Type "RASTER"/i,
+  ".qmd": /<qgis/,
+};
+
+/** Indexes, overviews and notes, which a GIS may add whenever it looks at a file, and SQLite's files. */
+const UNREAD = /(\.(ovr|rrd|aux|qix|sb[nx]|fb[nx]|idm|ind|atx|qmd|(?<!aux\.)xml)|-(shm|wal|journal))$/i;
 
 const RASTER_NAME = /\.(g?tiff?|asc|grd|vrt|img|jp2|png|jpe?g|bil|bip|bsq|flt|sdat|rst)$/i;
+const PICTURE_NAME = /\.(png|jpe?g)$/i;
 const VECTOR_NAME = /\.(shp|gpkg|geojsonl?|json|ndjson|jsonl|topojson|fgb|(geo)?parquet|pmtiles)$/i;
 
-export const isRasterName = (path: string): boolean => RASTER_NAME.test(path);
+export const isRasterName = (path: string): boolean => RASTER_NAME.test(path) && !PICTURE_NAME.test(path);
 
 export const withoutExtension = (path: string): string => path.slice(0, path.length - extname(path).length);
 
@@ -52,6 +65,20 @@ export function createSidecarFinder(): (path: string) => Sidecar[] {
   };
 }
 
+/** These files, with those of their sidecars whose content can change what is read from them. */
+export function withReadSidecars(files: string[]): string[] {
+  const sidecars = files.flatMap(createSidecarFinder()).map(({ path }) => path);
+  // SQLite keeps its log beside the real file, and that is empty while the file is merely open.
+  const logs = files.map((file) => `${followLinks(file)}-wal`).filter((log) => identify(log) && statSync(log).size > 0);
+  return [...files, ...sidecars.filter((path) => !UNREAD.test(path)), ...logs];
+}
+
+function suffixesFor(name: string): Suffixes | undefined {
+  if (PICTURE_NAME.test(name)) return PICTURE;
+  if (RASTER_NAME.test(name)) return RASTER;
+  return VECTOR_NAME.test(name) ? VECTOR : undefined;
+}
+
 function groupNames(folder: string): Map<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const name of namesIn(folder)) if (!groups.get(firstPart(name))?.push(name)) groups.set(firstPart(name), [name]);
@@ -64,7 +91,7 @@ function sidecarsAmong(path: string, neighbours: string[]): Sidecar[] {
   const own = basename(path);
   const [name, stem] = [own, withoutExtension(own)].map((each) => each.toLowerCase());
   const isRaster = RASTER_NAME.test(name);
-  const suffixes = isRaster ? RASTER : VECTOR_NAME.test(name) ? VECTOR : undefined;
+  const suffixes = suffixesFor(name);
   const namesakes = neighbours.filter(
     (other) =>
       other !== own &&
@@ -86,13 +113,11 @@ function sidecarsAmong(path: string, neighbours: string[]): Sidecar[] {
     const isAuthored = !isPart && (AUTHORED.test(lower) || afterStem === ".prj");
     if (ANY.test(afterName) || suffixes?.name.test(afterName)) return [{ path: file, isAuthored, isShared: false }];
     if (!isPart && !suffixes?.stem.test(afterStem) && !(isRaster && isWorldFile(afterStem, name))) return [];
-    if (afterStem === ".tab" && !/Type "RASTER"/i.test(readStart(file))) return [];
+    if (SIGNATURES[afterStem]?.test(readStart(file)) === false) return [];
     const others = namesakes.filter((other) => isSpeltFor(other) && alsoNeeds(other, afterStem, file));
     const isOnlyTheirs = others.length > 0 && !alsoNeeds(own, afterStem, file) && !isPart;
     if (isOnlyTheirs && /^\.(prj|qml)$/.test(afterStem)) return [];
-    // A raster's class names must not be taken from a style that was made for its namesake.
-    const isShared = others.length > 0 && (!isRaster || PLACING.test(afterStem));
-    return [{ path: file, isAuthored, isShared }];
+    return [{ path: file, isAuthored, isShared: others.length > 0 }];
   });
 }
 
@@ -106,9 +131,8 @@ function isWorldFile(suffix: string, raster: string): boolean {
 function alsoNeeds(data: string, suffix: string, file: string): boolean {
   const isRaster = RASTER_NAME.test(data);
   if (suffix === ".prj") return /\.shp$/i.test(data) || (isRaster && !/\.(g?tiff?|vrt)$/i.test(data));
-  if (suffix === ".qml") return isRaster === /<rasterrenderer/.test(readStart(file));
-  if (suffix === ".qmd") return true;
-  return isRaster && (RASTER.stem.test(suffix) || isWorldFile(suffix, data));
+  if (suffix === ".qml" && isRaster !== /<rasterrenderer/.test(readStart(file))) return false;
+  return Boolean(suffixesFor(data)?.stem.test(suffix)) || (isRaster && isWorldFile(suffix, data));
 }
 
 /** Empty for a file that cannot be read. */

@@ -5,6 +5,7 @@ import { identify, outputFailure } from "../formats/disk.js";
 import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { findSibling } from "../formats/siblings.js";
+import { createSidecarFinder, type Sidecar, withoutExtension } from "../formats/sidecars.js";
 import { createGuard } from "./commit/guard.js";
 import { stampFile } from "./commit/journal.js";
 import { checkTargets, planChanges, type Rules } from "./commit/replacement.js";
@@ -90,11 +91,14 @@ export function openOutputs(
     }
   }
 
-  /** QGIS applies a .qml to every file of its stem. */
-  function wouldStyleInput(file: string): boolean {
-    if (!/\.qml$/i.test(file)) return false;
-    const { guard } = rules();
-    return Boolean(guard(file)) || inputs.some((input) => identify(input) && sharesStem(file, input));
+  /** QGIS applies a .qml to every file of its stem, so a Shapefile has none beside a raster that it would spoil. */
+  function findOtherUser(companion: string, shapefile: string): string | undefined {
+    if (!/\.qml$/i.test(companion)) return undefined;
+    if (rules().guard(companion) || inputs.some((input) => identify(input) && sharesStem(companion, input)))
+      return "the input";
+    const isOthers = (sidecars: Sidecar[]) => !sidecars.some(({ path }) => identify(path) === identify(companion));
+    const isRewritten = written().includes(`${withoutExtension(shapefile)}.tif`);
+    return identify(companion) && !isRewritten && isOthers(createSidecarFinder()(shapefile)) ? "a raster" : undefined;
   }
 
   function discard(): void {
@@ -134,10 +138,11 @@ export function openOutputs(
         warnings.push(...(writer.warnings ?? []));
         for (const companion of writer.companions ?? []) {
           const file = join(dirname(target(name)), companion);
-          if (!wouldStyleInput(file)) names.get(name)?.push(file);
+          const other = findOtherUser(file, target(name));
+          if (!other) names.get(name)?.push(file);
           else
             warnings.push(
-              `${companion} would style the input too, so it was not written. Give the output another name to get it.`,
+              `${companion} would style ${other} too, so it was not written. Give the output another name to get it.`,
             );
         }
       }

@@ -4,13 +4,14 @@ import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { outputFailure } from "../formats/disk.js";
+import { withReadSidecars } from "../formats/sidecars.js";
 import { makeRunFolder, removeRunFolder, sweepRunFolders } from "../pipeline/run-folder.js";
 import { createScratch } from "../pipeline/scratch.js";
 import { VERSION } from "../pipeline/version.js";
 import { type Archive, createArchive, type NewArchive, openArchive } from "./tiles/archive.js";
 
 export interface Subject {
-  /** What it is made from. It is made again if one of them changes. */
+  /** What it is made from. It is made again if one of them, or a sidecar of one, changes. */
   files: string[];
   /** Tells it from others of the same files. */
   name: string;
@@ -57,7 +58,7 @@ export function openCache(given: string | undefined, warnings: string[]): Cache 
   function buildingFolder(): string | undefined {
     try {
       if (!building) {
-        mkdirSync(folder, { recursive: true });
+        mkdirSync(folder, { recursive: true, mode: given ? undefined : 0o700 });
         sweep(folder);
         building = makeRunFolder(folder, BUILDING);
       }
@@ -73,7 +74,7 @@ export function openCache(given: string | undefined, warnings: string[]): Cache 
       { files, name, settings, isLarge }: Subject,
       build: (archive: NewArchive) => Promise<Contents>,
     ) {
-      const states = files.map((file) => statSync(file, { throwIfNoEntry: false }));
+      const states = withReadSidecars(files).map((file) => statSync(file, { throwIfNoEntry: false }));
       const stamp = JSON.stringify([
         CACHE_VERSION,
         VERSION,

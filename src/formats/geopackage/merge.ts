@@ -23,9 +23,6 @@ const PATIENCE = 10_000;
 
 const LAYER_LISTS = ["gpkg_geometry_columns", "gpkg_ogr_contents", "gpkg_extensions", "gpkg_data_columns"];
 
-const STYLE_COLUMNS =
-  "f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, styleQML, styleSLD, description, owner";
-
 /** Moves the layers of `source`, which `command` wrote, into `target`. With no source, it only drops that command's. */
 export function mergeGeoPackage(target: string, source: string | undefined, command: string): void {
   const old = surveyGeoPackage(target);
@@ -128,14 +125,18 @@ function addLayers(fresh: Survey, old: Survey, command: string): string {
     ${copy("gpkg_data_columns", "table_name, column_name, mime_type")}
     ${copy("gpkg_extensions", "table_name, column_name, extension_name, definition, scope", `WHERE table_name IN ${layers} OR table_name IN ${made}`)}
     ${fresh.layers.map((layer) => copyLayer(layer, fresh, old.version, command)).join("\n")}
-    ${find(fresh, "layer_styles") ? COPY_STYLES : ""}`;
+    ${copyStyles(fresh, old)}`;
 }
 
 /** A style that the user has made a layer's default stays so. */
-const COPY_STYLES = `
-  INSERT INTO main.layer_styles (${STYLE_COLUMNS}, useAsDefault)
-    SELECT ${STYLE_COLUMNS}, f_table_name NOT IN (SELECT f_table_name FROM main.layer_styles WHERE useAsDefault)
-    FROM fresh.layer_styles;`;
+function copyStyles(fresh: Survey, old: Survey): string {
+  const isShared = (column: string) => old.styleColumns.length === 0 || old.styleColumns.includes(column);
+  const columns = fresh.styleColumns.filter((column) => column !== "id" && isShared(column));
+  if (columns.length === 0) return "";
+  const hasNoDefault = "f_table_name NOT IN (SELECT f_table_name FROM main.layer_styles WHERE useAsDefault)";
+  const values = columns.map((column) => (column === "useasdefault" ? hasNoDefault : column));
+  return `INSERT INTO main.layer_styles (${columns.join(", ")}) SELECT ${values.join(", ")} FROM fresh.layer_styles;`;
+}
 
 function copyLayer(layer: SurveyedLayer, fresh: Survey, version: number, command: string): string {
   const { name, index } = layer;

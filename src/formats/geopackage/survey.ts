@@ -4,6 +4,7 @@ import { Failure } from "../../failure.js";
 import { openInput, readSmall } from "../siblings.js";
 import { isLocked } from "../sqlite/connect.js";
 import { peek } from "../sqlite/query.js";
+import { literal } from "../sqlite/sql.js";
 import { isOwnStyle } from "../style/qml.js";
 import { foldCase } from "./names.js";
 import { signerOf } from "./triggers.js";
@@ -35,6 +36,8 @@ export interface Survey {
   systems: Map<number, string>;
   hasWkt2: boolean;
   styles: { id: number; layer: string; isOwn: boolean }[];
+  /** In lower case. */
+  styleColumns: string[];
   hasOtherMetadata: boolean;
 }
 
@@ -59,26 +62,31 @@ export function surveyGeoPackage(path: string): Survey {
       const rows = <Row extends unknown[]>(columns: string[], table: string): Row[] =>
         entry(table) ? [...select<Row>(columns, `file.${table}`)] : [];
       if (schema.length > 0 && !entry("gpkg_contents")) throw new Error("it is another kind of SQLite database");
-      const keyColumn = "(SELECT name FROM pragma_table_info(table_name, 'file') WHERE pk)";
-      const layers = rows<string[]>(["table_name", keyColumn, "column_name"], "gpkg_geometry_columns");
+      const columnsOf = (table: string, which = "") =>
+        // A view may call functions that only a GIS has.
+        entry(table)?.type === "table"
+          ? [...select<[string]>(["name"], `pragma_table_info(${literal(table)}, 'file') ${which}`)].flat()
+          : [];
+      const layers = rows<string[]>(["table_name", "column_name"], "gpkg_geometry_columns");
       const systems = rows<[number, string, number]>(
         ["srs_id", "upper(organization)", "organization_coordsys_id"],
         "gpkg_spatial_ref_sys",
       );
-      const styles = rows<[number, string, string]>(
-        ["rowid", "f_table_name", "substr(styleQML, 1, 500)"],
-        "layer_styles",
-      );
+      const styleColumns = columnsOf("layer_styles").map(foldCase);
+      const qml = styleColumns.includes("styleqml") ? "substr(styleQML, 1, 500)" : "NULL";
+      const styles = rows<[number, string, string]>(["rowid", "f_table_name", qml], "layer_styles");
       return {
         version: readUserVersion(path),
         schema,
-        layers: layers.map(([name, key, geometry]) => {
+        layers: layers.map(([name, geometry]) => {
+          const [key] = columnsOf(name, "WHERE pk");
           const index = `rtree_${name}_${geometry}`;
           return { name, key, geometry, index, signer: signerOf(entry(`${index}_insert`)?.sql ?? "") };
         }),
         systems: new Map(systems.map(([id, authority, code]) => [id, `${authority}:${code}`])),
-        hasWkt2: /definition_12_063/.test(entry("gpkg_spatial_ref_sys")?.sql ?? ""),
+        hasWkt2: columnsOf("gpkg_spatial_ref_sys").includes("definition_12_063"),
         styles: styles.map(([id, layer, qml]) => ({ id, layer: String(layer), isOwn: isOwnStyle(String(qml)) })),
+        styleColumns,
         hasOtherMetadata: rows<[string]>(["md_standard_uri"], "gpkg_metadata").some(([uri]) => uri !== RECIPE_URI),
       };
     });
@@ -103,18 +111,29 @@ function readUserVersion(path: string): number {
   }
 }
 
+/** The names of the layers of the commands whose summary lists them all. */
+const FOLDER_LAYERS: Record<string, RegExp | undefined> = { run: /^landcover_\d/, change: /^change_/ };
+
 /**
- * The layers that go when `command` writes layers with these names: their namesakes, and those that the same command
- * wrote earlier, such as other scales.
+ * The layers that go when `command` writes layers with these names. Their namesakes always do, and so do a folder's
+ * layers of other scales or dates. Others that the same command wrote go only if the file is nothing but that output.
  */
-export function replacedLayers({ layers }: Survey, names: string[], command: string): SurveyedLayer[] {
-  // Of layers that are not signed, only those of these two commands can be told, by their names.
-  const unsigned = { run: /^landcover_\d/, change: /^change_/ }[command];
-  return layers.filter(
-    ({ name, signer }) =>
-      names.some((each) => foldCase(each) === foldCase(name)) ||
-      (signer ? signer === command : signer === "" && unsigned?.test(name)),
-  );
+export function replacedLayers(survey: Survey, names: string[], command: string): SurveyedLayer[] {
+  const isNamesake = ({ name }: SurveyedLayer) => names.some((each) => foldCase(each) === foldCase(name));
+  const pattern = FOLDER_LAYERS[command];
+  const isEarlier = ({ name, signer }: SurveyedLayer) =>
+    signer ? signer === command : signer === "" && pattern?.test(name);
+  const all = survey.layers.filter((layer) => isNamesake(layer) || isEarlier(layer));
+  const isProject = findOthers(survey, all).some(({ type }) => type === "table" || type === "view");
+  return isProject && !pattern ? all.filter(isNamesake) : all;
+}
+
+/** What the schema has besides the catalogue and these layers. */
+function findOthers({ schema }: Survey, layers: SurveyedLayer[]): SchemaEntry[] {
+  const tables = layers.flatMap(({ name, index }) => [name, index, ...INDEX_PARTS.map((part) => index + part)]);
+  const isOfLayers = (entry: SchemaEntry) =>
+    tables.includes(entry.table) && (entry.type === "table" || isStandard(entry));
+  return schema.filter((entry) => !CATALOGUE.test(entry.table) && !isOfLayers(entry));
 }
 
 /** Whether a trigger or an index on a layer is one that its writer made, and not its user. */
@@ -124,11 +143,8 @@ export function isStandard({ name }: SchemaEntry): boolean {
 
 /** Whether the file holds anything besides the `replaced` layers, or another program has it open for editing. */
 export function mustBeKept(path: string, survey: Survey, replaced: SurveyedLayer[]): boolean {
-  const tables = replaced.flatMap(({ name, index }) => [name, index, ...INDEX_PARTS.map((part) => index + part)]);
-  const goes = (entry: SchemaEntry) =>
-    CATALOGUE.test(entry.table) || (tables.includes(entry.table) && (entry.type === "table" || isStandard(entry)));
   return (
-    !survey.schema.every(goes) ||
+    findOthers(survey, replaced).length > 0 ||
     survey.styles.some(({ isOwn }) => !isOwn) ||
     survey.hasOtherMetadata ||
     ["-wal", "-journal"].some((log) => existsSync(realpathSync(path) + log))

@@ -1,5 +1,5 @@
 // Decides what becomes of the files that are already where a job writes: refused, replaced, merged into or set aside.
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { isTaken } from "../../formats/disk.js";
@@ -29,6 +29,7 @@ export interface Rules {
 
 const isShapefile = (path: string): boolean => /\.shp$/i.test(path);
 const isStyle = (path: string): boolean => /\.qml$/i.test(path);
+const isLegend = (path: string): boolean => /\.(qml|sld|clr|vat\.\w+)$/i.test(path);
 const isSummary = (path: string): boolean => basename(path) === SUMMARY;
 const modified = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -65,17 +66,17 @@ export function checkTargets(paths: string[], rules: Rules): void {
   }
 }
 
+/** Files of one stem share sidecars. */
 function checkNamesakes(path: string, sidecars: Sidecar[], guard: Guard): void {
+  const refuse = (cause: string) => new Failure("usage", `${cause}.\nGive the output another name.`);
   const grid = isShapefile(path) && findSibling(path, ".asc");
-  if (grid) throw new Failure("usage", `${path} and ${grid} would share a .prj file.\nChoose another output.`);
-  for (const sidecar of sidecars) {
-    const role = guard(sidecar.path);
-    if (!sidecar.isAuthored) refuseInput(sidecar.path, role);
-    else if (role === "sidecar" && isRasterName(path) && !sidecar.isShared) {
-      throw new Failure(
-        "usage",
-        `${sidecar.path} belongs to the input, and would describe ${path} too.\nChoose another output.`,
-      );
+  if (grid) throw refuse(`${path} and ${grid} would share a .prj file`);
+  for (const { path: sidecar, isAuthored, isShared } of sidecars) {
+    const role = guard(sidecar);
+    if (!isAuthored) refuseInput(sidecar, role);
+    const isOthers = role === "sidecar" || (!role && isShared && !isTaken(path));
+    if (isOthers && (isShapefile(path) ? !isAuthored : isRasterName(path) && isLegend(sidecar))) {
+      throw refuse(`${sidecar} belongs to ${role ? "the input" : "another map"}, and would describe ${path} too`);
     }
   }
 }
@@ -106,7 +107,8 @@ export function planChanges(written: string[], staged: (path: string) => string,
     const isWritten = written.includes(path);
     const itsSidecars = findSidecars(path);
     for (const sidecar of itsSidecars) sidecars.add(sidecar.path);
-    if (needsMerging(path, isWritten ? staged(path) : undefined, command)) {
+    const writer = isWritten ? command : (lastJobIn(dirname(path))?.command ?? command);
+    if (needsMerging(path, isWritten ? staged(path) : undefined, writer)) {
       merged.push(path);
       continue;
     }
@@ -116,9 +118,13 @@ export function planChanges(written: string[], staged: (path: string) => string,
     const isMeant = ({ isAuthored }: Sidecar) => isAuthored && !exists && !isRasterName(path) && !isShapefile(path);
     for (const sidecar of itsSidecars) {
       const isReplaced = written.includes(sidecar.path);
-      if (!isReplaced && (sidecar.isShared || guard(sidecar.path) || isMeant(sidecar))) continue;
+      // A raster's classes must not get the names of the earlier one's, even if a namesake has used them too.
+      const isOthers = sidecar.isShared && !(isRasterName(path) && isLegend(sidecar.path));
+      if (!isReplaced && (isOthers || guard(sidecar.path) || isMeant(sidecar))) continue;
       if (leftovers.has(sidecar.path) || !statSync(sidecar.path, { throwIfNoEntry: false })?.isFile()) continue;
-      leaving.set(sidecar.path, isWorthKeeping(sidecar, path, exists));
+      const isSame =
+        isReplaced && isStyle(sidecar.path) && readFileSync(sidecar.path).equals(readFileSync(staged(sidecar.path)));
+      leaving.set(sidecar.path, leaving.get(sidecar.path) || (!isSame && isWorthKeeping(sidecar, path, exists)));
     }
   }
 
@@ -141,7 +147,7 @@ const isMain = (path: string): boolean => !/\.(shx|dbf|prj|cpg|qml|aux\.xml)$/i.
 /** Somebody's own work is, and so is a file whose data is gone, since it may be of something else. */
 function isWorthKeeping({ path, isAuthored }: Sidecar, data: string, dataExists: boolean): boolean {
   if (isStyle(path) && isOwnStyle(readStart(path))) return dataExists && modified(path) > modified(data);
-  return isAuthored || (!dataExists && !/(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/.test(path));
+  return isAuthored || (!dataExists && !/(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/i.test(path));
 }
 
 /** Whether `path` is a GeoPackage with more in it than what the job replaces. `source` has the new layers. */
