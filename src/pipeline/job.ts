@@ -3,6 +3,7 @@ import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { AreaUnit, LayerFigures } from "../report/figures.js";
 import { layerSummary } from "../report/summary.js";
 import type { ZoneFigures } from "../zones/figures.js";
+import type { Framing } from "./input/open.js";
 import { type Input, inputOf, openRaster } from "./input.js";
 import { legendsFound } from "./keys.js";
 import { type MapJob, mapJobOf } from "./map-input.js";
@@ -35,7 +36,7 @@ export interface Result {
 /** Opens a raster, does the work, and leaves nothing behind but its whole output, however the work ends. */
 export function withJob<Outcome = Result>(
   path: string | string[],
-  options: Options & Resources,
+  options: Options & Resources & Framing,
   observer: Observer,
   work: (job: Job) => Promise<Outcome>,
 ): Promise<Outcome> {
@@ -44,7 +45,7 @@ export function withJob<Outcome = Result>(
 
 async function attempt<Outcome>(
   path: string | string[],
-  options: Options & Resources,
+  options: Options & Resources & Framing,
   observer: Observer,
   work: (job: Job) => Promise<Outcome>,
 ): Promise<Outcome> {

@@ -173,6 +173,15 @@ for name, value in ("flat.tif", 7), ("later.tif", 200): gdal.Translate(name, "sm
     expect([hash("with.tif"), hash("model.tif")]).toEqual([hash("without.tif"), hash("without.tif")]);
   });
 
+  test("fill that a scene does not declare is pointed out, until --nodata settles it", async () => {
+    const { classify, numpy } = classifying();
+    numpy('gdal.Translate("bare.tif", IMAGE, noData="none", srcWin=[-5, -5, 40, 40])');
+    const warnings = async (...flags) =>
+      (await classify("bare.tif", "-o", "c.tif", "--rules", "a: band1 > 9; b: else", ...flags)).warnings;
+    expect(await warnings()).toEqual([expect.stringMatching(/0 in every band.*--nodata 0/)]);
+    expect([await warnings("--nodata", "0"), await warnings("--nodata", "none")]).toEqual([[], []]);
+  });
+
   test("an image whose bands are all constant is refused", async () => {
     const { landvec, numpy } = classifying();
     numpy('gdal.Translate("flat.tif", IMAGE, bandList=[1, 2], scaleParams=[[0, 255, 7, 7]], width=69, height=50)');

@@ -34,7 +34,10 @@ function nodataWarnings(series: DatedRaster[], met: Met[], { indexOf }: Classes)
   const blank = series.filter((_, date) => [...met[date].keys()].every((value) => indexOf.get(value) === -1));
   const tagged = new Map(series.map(({ raster, date }) => [raster.nodata ?? Number.NaN, date.label]));
   const clashes = [...tagged].flatMap(([value, label]) => {
-    const other = series.find((_, date) => met[date].has(value) && indexOf.get(value) !== -1);
+    // A value that has a name is a class at that date, whatever it marks at another.
+    const other = series.find(
+      ({ description }, date) => met[date].has(value) && indexOf.get(value) !== -1 && !description.names.get(value),
+    );
     if (!other) return [];
     return `The value ${value} is no data in ${label} and a class in ${other.date.label}. If it is no data in both, ignore it in a --legend.`;
   });

@@ -18,7 +18,7 @@ import { VERSION } from "../version.js";
 import { type Observer, openWorkshop, type Resources } from "../workshop.js";
 import { withoutUnused } from "./constant-bands.js";
 import { type Decision, decide, type Setting } from "./decide.js";
-import { emptyImage, surveyImage } from "./gather.js";
+import { emptyImage, fillWarnings, surveyImage } from "./gather.js";
 import { type Image, openImage, withOnly } from "./image.js";
 import type { ClassifyOptions } from "./options.js";
 import { confidencePath, refuseMisuse } from "./orders.js";
@@ -76,6 +76,7 @@ async function attempt(
     let surveyed: Promise<Planes> | undefined;
     const survey = () => (surveyed ??= workshop.stage("survey", () => surveyImage(image, seed, workshop)));
     const setting = { image, options: { ...options, seed }, legend, workshop, survey };
+    const undeclared = await fillWarnings(whole, workshop);
     const decision = await decide(setting);
     const { decider, classes } = decision;
     if (decider.method === "rules") image = withOnly(whole, decider.rules.bands);
@@ -122,6 +123,7 @@ async function attempt(
       training: decision.training ? trainingSummary(decision.training) : null,
       warnings: [
         ...image.warnings,
+        ...undeclared,
         ...(legend?.warnings ?? []),
         ...decision.warnings,
         ...afterthoughts(image, decision, painted),

@@ -74,3 +74,24 @@ export function emptyImage(name: string): Failure {
     `${name} has no pixels with data in every band.\nCheck --nodata, and leave out an empty band with --bands.`,
   );
 }
+
+/** With fewer bands, real pixels are often 0 in all. */
+const LEAST_BANDS_FOR_FILL = 3;
+
+/** Warns if a corner is 0 in every band, as the fill round a scene is. The file does not say so, and it could be real. */
+export async function fillWarnings(image: Image, workshop: Workshop): Promise<string[]> {
+  const { bands, grid } = image;
+  const isDeclared = bands.some(({ raster }) => (raster.nodata ?? raster.source.nodata) !== undefined);
+  if (isDeclared || bands.length < LEAST_BANDS_FOR_FILL) return [];
+  const zeros = bands.map(({ description }) => Math.fround(description.scaling?.offset ?? 0));
+  // One at a time, since pixels that are asked for together are read with all that lies between them.
+  for (const [x, y] of [0, grid.width - 1].flatMap((x) => [0, grid.height - 1].map((y) => [x, y]))) {
+    const { planes } = await gatherPixels(image, { column: Int32Array.of(x), row: Int32Array.of(y) }, workshop);
+    if (planes.some((plane, band) => plane[0] !== zeros[band])) continue;
+    return [
+      `${grid.name} declares no fill value, so a corner that is 0 in every band is classified as land. ` +
+        "If it lies outside the scene, add --nodata 0. If not, --nodata none says so.",
+    ];
+  }
+  return [];
+}
