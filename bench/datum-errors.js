@@ -10,8 +10,8 @@ export async function compareWithProj(lines, spelling, { crsFromText, transforma
     if (!text) continue;
     const reading = crsFromText(text, name);
     reading.catch(() => {});
-    for (const [x, y, longitude, latitude] of places) {
-      const result = { code, name, place: [longitude, latitude].map((degrees) => degrees.toFixed(2)) };
+    for (const [x, y, longitude, latitude, isShifted] of places) {
+      const result = { code, name, isShifted, place: [longitude, latitude].map((degrees) => degrees.toFixed(2)) };
       results.push(result);
       try {
         const crs = await reading;

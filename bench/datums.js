@@ -41,7 +41,8 @@ await script(USAGE, options, async ({ python, spelling, answers, refusals }, _, 
   console.log(`${new Set(results.map(({ code }) => code)).size} CRSs, ${results.length} places`);
   console.log(`within 1 m: ${count(({ metres }) => metres <= 1)}`);
   console.log(`1 to 10 m: ${count(({ metres }) => metres > 1 && metres <= 10)}`);
-  console.log(`refused: ${count(({ refusal }) => refusal)}`);
+  console.log(`refused, where PROJ too knows no shift: ${count(({ refusal, isShifted }) => refusal && !isShifted)}`);
+  console.log(`refused, where it knows one: ${count(({ refusal, isShifted }) => refusal && isShifted)}`);
   console.log(`further off: ${count(isWrong)}`);
   if (results.some(isWrong)) process.exitCode = 1;
 });
