@@ -61,6 +61,8 @@ describe.each([
       CDL: "OID_,Value,Count,Red,Green,Blue,Class_Name,Opacity\n1,3,50,0,0,255,Lake,255\n2,7,60,0,99,0,Pine,255",
       CORINE:
         "GRID_CODE,CLC_CODE,LABEL1,LABEL2,LABEL3,RGB\n3,512,All,Wet,Lake,000-000-255\n7,312,All,Dry,Pine,000-099-000",
+      "two sets of channels":
+        "Code,Crop,Erdas_Red,Erdas_Green,Erdas_Blue,ESRI_Red,ESRI_Green,ESRI_Blue\n3,Lake,0,0,1,0,0,255\n7,Pine,0,0.388,0,0,99,0",
       "Earth Engine": "Value,Color,Description\n3,0000ff,Lake\n7,006300,Pine",
       French: "Code_18;Libellé;Couleur\n3;Lake;#0000ff\n7;Pine;#006300",
       German: "Pixelwert;Klassenname;Rot;Grün;Blau\n3;Lake;0;0;255\n7;Pine;0;99;0",
@@ -116,6 +118,7 @@ describe("a CSV", () => {
     ["from R's write.table", '"value","name"\n"1",3,"Lake"\n"2",7,"Pine"'],
     ["from ArcGIS in Portuguese", "OID_;Value;Count;Classe\n1;3,000000;5,000000;Lake\n2;7,000000;6,000000;Pine"],
     ["with values as R and Japanese keyboards write them", "N°;Libellé\n3e+00;Lake\n７;Pine"],
+    ["that is a plain list", "3 - Lake\n\n7 Pine"],
     ["that is a colour map", "3,0,0,255,255,Lake\n7,0,99,0,255,Pine"],
     ["with its header in a comment", "# value,r,g,b,name,protect\n3,0,0,255,Lake,yes\n7,0,99,0,Pine,no"],
   ])("%s is read", async (_, text) => {
@@ -124,6 +127,7 @@ describe("a CSV", () => {
 
   test.each([
     ["3,Lake\n7,Pine", /values were taken from column 1.*names were taken from column 2/s],
+    ["3,Lake,0,0,255\n7,Pine,0,99,0", /values were taken from column 1/],
     [",name\n3,Lake\n7,Pine", /values were taken from column 1/],
     ["label,class_name,palette\n3,Lake,0000ff\n7,Pine,006300", /values were taken from "label"/],
     ["key,value\n3,Lake\n7,Pine", /names were taken from "value"/],

@@ -1,7 +1,7 @@
 // The one reader of tables of classes: CSV legends, Esri's .vat.dbf and GDAL's attribute tables. It decides what each
 // column holds, from a known title, else from the words in the title, else from the cells.
 import { Failure } from "../../failure.js";
-import { folded } from "../../legend/spelling.js";
+import { folded, words } from "../../legend/spelling.js";
 import { isMissing } from "../missing.js";
 import { decimal, oneLine, readColour } from "./entry.js";
 import { type Field, type Heading, headingOf, MAIN_FIELDS, meantField, RULES, VALUE_LIKE } from "./fields.js";
@@ -35,8 +35,7 @@ export function readClassTable(table: ClassTable): { rows: ClassRow[]; areaUnit?
 
   for (const field of RULES) choose(field, titled(columns, field)[0]);
   const hasRules = chosen.size > 0;
-  const channels = CHANNELS.flatMap((field) => titled(columns, field)[0] ?? []);
-  if (channels.length === 3) for (const [i, column] of inLevels(channels).entries()) choose(CHANNELS[i], column);
+  for (const [i, column] of inLevels(findChannels(columns)).entries()) choose(CHANNELS[i], column);
   choose("colour", chooseColour(free()));
   choose("value", chooseValue(table, columns, free(), hasRules, notes));
   const names = chooseNames(free(), chosen.get("value"), hasRules, notes);
@@ -94,6 +93,17 @@ function titled(columns: TableColumn[], field: Field): TableColumn[] {
   return columns
     .filter(({ heading }) => heading?.field === field)
     .sort((a, b) => Number(a.heading?.rank) - Number(b.heading?.rank));
+}
+
+/** Red, green and blue, or none: by known titles, by ones such as "ESRI_Red", or as the only three numbers of a row with no titles. */
+function findChannels(columns: TableColumn[]): TableColumn[] {
+  const levels = columns.filter(({ filled }) => filled.length > 0 && filled.every((cell) => decimal(cell) <= 255));
+  const ways = [
+    CHANNELS.flatMap((field) => titled(columns, field)[0] ?? []),
+    CHANNELS.flatMap((field) => levels.find(({ title }) => words(title).includes(field)) ?? []),
+    levels.filter(({ title, index }) => title === "" && index > 0),
+  ];
+  return ways.find(({ length }) => length === 3) ?? [];
 }
 
 /** Erdas and ArcGIS give red, green and blue from 0 to 1. The columns are changed in place. */

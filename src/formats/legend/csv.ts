@@ -38,6 +38,8 @@ export function parseCsvLegend(path: string, text: string): Legend {
 /** The titles, "" if there is no header, and the rows without comments and repeated headers. */
 function splitTable(path: string, lines: string[]): { titles: string[]; line: number; body: Line[] } {
   const start = findTable(lines);
+  const listed = start ? [] : readList(lines);
+  if (listed.length > 0) return { titles: ["value", "name"], line: listed[0].line, body: listed };
   if (!start) throw new Failure("input", `${path} has no header row, and no rows of a value and a name.\n${COLUMNS}`);
   const rows = readTable(path, lines, start);
   const [{ cells: top, line }] = rows;
@@ -66,4 +68,13 @@ function splitTable(path: string, lines: string[]): { titles: string[]; line: nu
     );
   }
   return { titles, line, body };
+}
+
+/** A list as in a producer's read-me, if every line is such as "11 Open Water" or "11 - Open Water". */
+function readList(lines: string[]): Line[] {
+  const rows = lines.flatMap((text, i) => {
+    const [, ...cells] = /^\s*(-?\d+)(?:\s*[-–:=.)]\s*|\s+)(\p{L}.*)$/u.exec(text) ?? [];
+    return /^\s*(#|$)/.test(text) ? [] : { cells, line: i + 1 };
+  });
+  return rows.every(({ cells }) => cells.length > 0) ? rows : [];
 }

@@ -47,7 +47,7 @@ export const RULES: Field[] = ["group", "ignore", "protect", "min_area", "simila
 export const MAIN_FIELDS: Field[] = ["value", "name", "colour", ...RULES];
 
 /** A cell that starts as a value does, and has only what ranges and lists of values have. */
-export const VALUE_LIKE = /^\s*[+−-]?\p{Nd}([\p{Nd}\s.,;|–—-]|to |a |[Ee]\+)*$/u;
+export const VALUE_LIKE = /^\s*[+−-]?\p{Nd}([\p{Nd}\s.,;|–—-]|to |a |[Ee]\+?(?=\d))*$/u;
 
 /** A heading such as "class" stands over values in some files and names in others, so `sample` decides. */
 export function headingOf(word: string, sample = ""): Heading | undefined {

@@ -9,7 +9,7 @@ const HINTS = {
   index: /^(|x|x 1|1|index|unnamed 0|field 1)$/,
   measure:
     /\b(count|counts|pixels|cells|n|ha|km|m|area|acres|acreage|hectares?|pct|perc|sum|total|order|rank|year|ano|alpha|min|max|parent)\b|^(level|nivel|niveau)$|histogram|percent|freq|opacity|contagem|conteo|quantidade|cantidad|superficie|surface|anzahl|flache/,
-  colour: /colou?r|couleur|farb|\b(cor|rgba?|hex\w*|html|palette)\b/,
+  colour: /colou?r|couleur|farb|\b(cor|rgba?|hex\w*|html|palette|red|green|blue)\b/,
   remark:
     /\b(notes?|notas?|obs|source|fonte|fuente|quelle|url|link|date|units?|why|reason)\b|comment|coment|remar|observa|bemerk|definition/,
   value: /valu?e|valor|valeur|wert\b|\b(val|dn|pixel|px|gridcode|grid code)\b/,
@@ -36,7 +36,7 @@ const LANGUAGE_TAGS: Record<string, RegExp> = {
 };
 
 const LANGUAGE_WORDS: Record<string, RegExp> = {
-  pt: /nome(?!n)|descricao|legenda|rotulo|classe(?!s)/,
+  pt: /nome(?!n)|colecao|descricao|legenda|rotulo|classe(?!s)/,
   es: /nombre|descripcion|leyenda|etiqueta|clase/,
   en: /name|description|legend|label|class/,
 };
