@@ -1,6 +1,7 @@
 // The one way in which a command writes files: guarded, locked, staged, and committed together.
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
+import { Failure } from "../failure.js";
 import { identify, outputFailure } from "../formats/disk.js";
 import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
@@ -65,6 +66,7 @@ export function openOutputs(
   const names = new Map<string, string[]>();
   const writers = new Map<string, LayerWriter>();
   const written = () => [...names.values()].flat();
+  const identities = inputs.map(identify);
   let database: DatabaseWriter | undefined;
 
   function plan(more: string[]): void {
@@ -152,6 +154,12 @@ export function openOutputs(
     append: (name, content) => write(name, content, "a"),
     files: () => [...written(), ...(database?.urls ?? [])],
     async commit() {
+      // Threads open an input by its name, so some may have read one map and some another.
+      const replaced = inputs.find(
+        (input, i) => identities[i] && ![identities[i], undefined].includes(identify(input)),
+      );
+      if (replaced) throw new Failure("input", `${replaced} was replaced while this job read it.\nRun the job again.`);
+      await database?.prepare();
       if (folder === undefined || names.size === 0) return database?.commit();
       staging.verify();
       const files = written().filter((file) => existsSync(staging.path(file)));

@@ -110,13 +110,8 @@ export async function openDataset(
 async function openShownLayer(source: LayerSource, id: string, setting: Setting): Promise<ShownLayer> {
   const { files, name, recipe, described, crs } = source;
   const { cache, grid, field, observer } = setting;
-  // A Shapefile keeps its attributes in other files, and SQLite its latest edits.
-  const parts = files.flatMap((file) => [
-    file,
-    ...[file.replace(/shp$/i, "dbf"), `${file}-wal`].filter((part) => part !== file && existsSync(part)),
-  ]);
   const subject = {
-    files: parts,
+    files,
     name,
     settings: [grid, field],
     isLarge: (statSync(files[0], { throwIfNoEntry: false })?.size ?? 0) > LARGE_BYTES,
@@ -151,7 +146,7 @@ async function openShownLayer(source: LayerSource, id: string, setting: Setting)
     );
     const marks = await cache.open(
       {
-        files: [...parts, ...dates.flatMap((date) => date.files)],
+        files: [...files, ...dates.flatMap((date) => date.files)],
         name: `${name} relabelled`,
         settings: [subject.settings, dates.map((date) => date.settings)],
         isLarge: [subject, ...dates].some(({ isLarge }) => isLarge),

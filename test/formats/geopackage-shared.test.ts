@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { buffer, contours, run, vectorize } from "../../src/index.js";
+import { buffer, contours, query, run, vectorize } from "../../src/index.js";
 import { command, workplace } from "../cli/landvec.js";
 import { drawnMap } from "../cli/rasters.js";
 import { hasGdal, python } from "../support/gdal.js";
@@ -155,6 +155,18 @@ test("--overwrite refuses another kind of SQLite file before any work", async ()
   );
   await expect(job).rejects.toThrow(/another kind of SQLite database/);
   expect([contents(), stages]).toEqual([before, []]);
+});
+
+test("a view that needs a GIS's functions keeps no other layer from being replaced or read", async () => {
+  const file = workplace().path("a.gpkg");
+  await vectorize(drawnMap(OLD), { output: file });
+  const view = `CREATE VIEW wide AS SELECT ST_Buffer(geom, 1) AS geom FROM landcover;
+    INSERT INTO gpkg_contents (table_name, data_type) VALUES ('wide', 'features');
+    INSERT INTO gpkg_geometry_columns VALUES ('wide', 'geom', 'GEOMETRY', 32720, 0, 0)`;
+  await (await holdOpen(file, view)).close();
+  await vectorize(drawnMap(NEW), { output: file, overwrite: true });
+  expect((await query(file, { layer: "landcover" })).features).toBe(2);
+  await expect(query(file, { layer: "wide" })).rejects.toThrow(/view "wide".*ST_Buffer/);
 });
 
 describe("reading a GeoPackage changes no file, and sees what was committed", () => {

@@ -1,10 +1,12 @@
 // What --overwrite may replace, and what becomes of the files around it.
 import {
   copyFileSync,
+  existsSync,
   linkSync,
   mkdirSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   symlinkSync,
   utimesSync,
@@ -103,6 +105,14 @@ describe("an output that is an input", () => {
     await expect(runPipeline(path("job.yaml"), { overwrite: true })).rejects.toThrow(/areas.csv is the input/);
     expect([names("out"), readFileSync(path("out/areas.csv"), "utf8")]).toEqual([["areas.csv"], LEGEND]);
   });
+});
+
+test("a job whose input is replaced while it runs writes nothing", async () => {
+  const { path, names } = project();
+  copyFileSync(drawnMap("2211/2211/2211"), path("other.tif"));
+  const onProgress = () => existsSync(path("other.tif")) && renameSync(path("other.tif"), path("map.tif"));
+  await expect(vectorize(path("map.tif"), { output: path("a.gpkg") }, { onProgress })).rejects.toThrow(/was replaced/);
+  expect(names()).toEqual(["map.tif"]);
 });
 
 describe("a job's folder", () => {

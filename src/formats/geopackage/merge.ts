@@ -21,6 +21,9 @@ import { triggers } from "./triggers.js";
 /** In milliseconds: how long another program may take to finish reading or writing. */
 const PATIENCE = 10_000;
 
+/** While the changes fit in so much memory, others can read the file, and a kill leaves nothing to roll back. */
+const CACHE_KB = 200_000;
+
 const LAYER_LISTS = ["gpkg_geometry_columns", "gpkg_ogr_contents", "gpkg_extensions", "gpkg_data_columns"];
 
 /** Moves the layers of `source`, which `command` wrote, into `target`. With no source, it only drops that command's. */
@@ -32,7 +35,7 @@ export function mergeGeoPackage(target: string, source: string | undefined, comm
   if (fresh) refuseClashes(target, old, fresh, replaced);
   const database = connect(resolve(target));
   try {
-    database.exec(`PRAGMA busy_timeout = ${PATIENCE}; PRAGMA foreign_keys = OFF`);
+    database.exec(`PRAGMA busy_timeout = ${PATIENCE}; PRAGMA cache_size = -${CACHE_KB}; PRAGMA foreign_keys = OFF`);
     if (source) database.exec(`ATTACH ${literal(fileUri(source, "mode=ro&immutable=1"))} AS fresh`);
     database.exec("BEGIN IMMEDIATE");
     for (const layer of replaced) database.exec(dropLayer(layer, old, names.includes(layer.name)));

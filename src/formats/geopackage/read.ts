@@ -54,9 +54,31 @@ function damaged(path: string, error: unknown): Failure {
   );
 }
 
+/** A view that cannot be read here must not keep the file's other layers from being read. */
+function readColumns(
+  file: Queries,
+  layer: string,
+  path: string,
+): { columns: [name: string, type: string, isKey: number][]; failure?: Failure } {
+  try {
+    return {
+      columns: [
+        ...file.select<[string, string, number]>(
+          ["name", "type", "pk"],
+          `pragma_table_xinfo(${literal(layer)}) WHERE hidden != 1`,
+        ),
+      ],
+    };
+  } catch (error) {
+    const cause = /no such (function|table): [^\n]*/.exec((error as Error).message)?.[0];
+    if (!cause) throw error;
+    const message = `${path} has a view "${layer}" that landvec cannot read: ${cause}\nChoose another layer, or save the view as one.`;
+    return { columns: [], failure: new Failure("input", message) };
+  }
+}
+
 function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]: Listing, shapes: Shapes): LayerReader {
-  const source = `pragma_table_xinfo(${literal(name)}) WHERE hidden != 1`;
-  const columns = [...file.select<[string, string, number]>(["name", "type", "pk"], source)];
+  const { columns, failure } = readColumns(file, name, path);
   const keys = columns.filter(([, , isKey]) => isKey);
   const key = keys.length === 1 && /^integer$/i.test(keys[0][1]) ? keys[0][0] : undefined;
   const names = columns.map(([column]) => column);
@@ -65,6 +87,7 @@ function layerOf(path: string, file: Queries, [name, listedColumn, srsId, type]:
   const encoding = guessEncoding();
 
   function* batches(fields: Field[], near?: Box, passing = false): Generator<StoredFeatures> {
+    if (failure) throw failure;
     if (geometry === undefined) throw damaged(path, `layer "${name}" or its geometry column is missing`);
     const builder = new FeatureBuilder(fields, shapes);
     const { size } = statSync(path);

@@ -24,6 +24,8 @@ import {
 export interface DatabaseWriter extends LayerWriter {
   /** Each table, as an input names it. */
   urls: string[];
+  /** Does all that may wait or fail, so that `commit` is a single short step. */
+  prepare(): Promise<void>;
   commit(): Promise<void>;
 }
 
@@ -115,12 +117,14 @@ export async function openDatabase(
       }
     },
     async close() {},
-    async commit() {
+    async prepare() {
       for (const [i, draft] of drafts.entries()) {
         // Another program may have made or dropped the table meanwhile.
         const replaces = await isToBeReplaced(tables[i], overwrite, session);
         await (replaces ? refill : becomeTable)(draft, tables[i], session);
       }
+    },
+    async commit() {
       await session?.commit();
       session?.close();
     },
