@@ -128,6 +128,7 @@ describe("a CSV", () => {
   test.each([
     ["3,Lake\n7,Pine", /values were taken from column 1.*names were taken from column 2/s],
     ["3,Lake,0,0,255\n7,Pine,0,99,0", /values were taken from column 1/],
+    ["Wie,name\n3.0E+00,Lake\n7.0E+00,Pine\n1.1E+01,Oak", /values were taken from "Wie"/],
     [",name\n3,Lake\n7,Pine", /values were taken from column 1/],
     ["label,class_name,palette\n3,Lake,0000ff\n7,Pine,006300", /values were taken from "label"/],
     ["key,value\n3,Lake\n7,Pine", /names were taken from "value"/],

@@ -141,7 +141,7 @@ function chooseValue(
       // A number under "label" is a value only if there are names elsewhere.
       (!heading || (heading.field === "name" && !hasRules && free.length > numeric.length)) &&
       !suggests(title, "rowNumber", "measure", "colour") &&
-      !filled.some((cell) => /^[+-]?\d*\.\d*[1-9]/.test(cell)) &&
+      !filled.some((cell) => /^[+-]?\d*\.\d*[1-9][\d.]*$/.test(cell)) &&
       2 * new Set(filled).size > filled.length,
   );
   const [pixels, codes] = [
