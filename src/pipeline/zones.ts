@@ -39,15 +39,6 @@ export async function zonesOf(options: Options, { input, warnings }: Job): Promi
   const grid = { name: input.source.path, width, height, transform: input.transform, crs: input.description.crs };
   const { polygons, isBeyond, warnings: placing } = await placeZones(file, grid);
   warnings.push(...file.warnings, ...placing);
-  // An area of interest may well hold none of the zones.
-  if (polygons.xy.length === 0 && !input.source.aoi) {
-    const { extentsText } = await import("./input/polygon-layer.js");
-    throw new Failure(
-      "input",
-      `no zone of ${path} has any area on ${grid.name}: ${extentsText(file.features.xy, file.crs, grid)}.\n` +
-        "If its coordinates are in another CRS, name that with --zone-crs.",
-    );
-  }
   return { path, layer, field, names, polygons, isBeyond, split: options.splitByZone ?? false };
 }
 

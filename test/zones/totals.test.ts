@@ -150,9 +150,7 @@ test("zones under no data and zones partly on the map are named, and those off i
     expect.stringMatching(/1 of 5 zones cover no pixel with data, and have no rows: "cloud"\./),
     expect.stringMatching(/2 of 5 zones reach beyond the map.*: "wide", "isles"\./),
   ]);
-  await expect(totalsOf([farBowTie])).rejects.toThrow(
-    /no zone of .* has any area on .*: it spans 500270,.*\n.*--zone-crs/,
-  );
+  expect((await totalsOf([farBowTie])).warnings).toMatch(/no zone covers a pixel with data\..*--zone-crs/);
 });
 
 test("zones outside an area of interest get no warning, unless all are", async () => {
