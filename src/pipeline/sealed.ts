@@ -9,13 +9,13 @@ const HEADER = 12;
 /** Tells this thread's unfinished files from those of others that write the same. */
 const WRITER = randomUUID().slice(0, 13);
 
-export function writeSealed(path: string, value: unknown): void {
+export function writeSealed(path: string, value: unknown, mode?: number): void {
   const body = serialize(value);
   const header = Buffer.alloc(HEADER);
   header.writeDoubleLE(body.length);
   header.writeUInt32LE(crc32(body), 8);
   const unfinished = `${path}.${WRITER}`;
-  const file = openSync(unfinished, "wx");
+  const file = openSync(unfinished, "wx", mode);
   try {
     try {
       for (const bytes of [header, body]) writeFileSync(file, bytes);

@@ -61,9 +61,9 @@ export function storeWorkplace(map = speckledMap({ across: 3, side: 64 })) {
 }
 
 /** The same with a Redis, and ways to start workers and coordinators on it. */
-export async function fleet(map) {
+export async function fleet(map, start = startRedis) {
   const place = storeWorkplace(map);
-  const redis = await startRedis();
+  const redis = await start();
   const shared = ["--queue", redis.url, "--store", "store"];
   const client = redis.client();
   return {

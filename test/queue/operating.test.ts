@@ -1,15 +1,16 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { resolve } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { writeSealed } from "../../src/pipeline/sealed.js";
 import { command, expectFailure } from "../cli/landvec.js";
 import { speckledMap } from "../cli/rasters.js";
+import { serve } from "../input/server.js";
 import { hasProgram } from "../support/programs.js";
 import { fleet, JOB, retire, storeWorkplace, until } from "./fleet.js";
-import { freePort, hasRedis, startRedis } from "./redis.js";
+import { freePort, hasRedis, startCluster, startRedis } from "./redis.js";
 
 const ROOT = resolve(import.meta.dirname, "../..");
 const PASSWORD = "open-sesame";
@@ -71,13 +72,68 @@ describe.skipIf(!hasRedis)("at a queue", () => {
     const running = run();
     await running.says(`no worker is connected to ${redis.url}. Waiting for "landvec worker"`);
     await running.says("read: 0%, 0 of 1 tile, 0 workers");
-    const jobs = await (await queue()).getWaiting();
-    expect(jobs.length).toBeGreaterThan(0);
+    const opened = await queue();
+    await until(async () => (await opened.getWaitingCount()) > 0);
+    const jobs = await opened.getWaiting();
     for (const { data } of jobs) expect(JSON.stringify(data).length).toBeLessThan(200);
     running.child.kill("SIGINT");
     expect(await running).toMatchObject({ code: 130, messages: expect.stringContaining("goes on from here") });
     expect(await (await queue()).getWaitingCount()).toBe(0);
     expect(readdirSync(folder).sort()).toEqual(["map.tif", "store"]);
+  });
+
+  test.each([1, 3])("a cluster of %i gives the same map", async (nodes) => {
+    const { run, worker, tablesOf, local } = await fleet(speckledMap({ across: 1, side: 64 }), () =>
+      startCluster(nodes),
+    );
+    const only = worker();
+    expect(await tablesOf(run())).toEqual(await local());
+    expect(await retire(only)).toBeGreaterThan(0);
+  });
+
+  test.each([
+    ["is a replica", ["--replicaof", "127.0.0.1", "PORT"], "Name its primary"],
+    ["allows no scripts", ["--user", "default", "on", "nopass", "~*", "+@all", "-@scripting"], "who may run scripts"],
+    ["is a cluster with no slots", ["--cluster-enabled", "yes", "--cluster-port", "PORT"], "all its slots are served"],
+  ])("a Redis that %s is refused at once", async (_, settings, wayOut) => {
+    const other = await freePort();
+    const start = () => startRedis((port) => ["--port", port, ...settings.map((each) => each.replace("PORT", other))]);
+    const { run, worker } = await fleet(undefined, start);
+    for (const ended of await Promise.all([run(), worker()])) expectFailure(ended, 1, "cannot use Redis", wayOut);
+  });
+
+  test("a Redis that stays full is given up", async () => {
+    vi.stubEnv("LANDVEC_QUEUE_TIMEOUT", "1");
+    const { run, client } = await fleet();
+    await client.config("SET", "maxmemory", 1);
+    expect(await run()).toMatchObject({ code: 1, messages: expect.stringContaining("has refused the jobs for 1 s") });
+  });
+
+  test("a URL's secrets lie only in files that the owner alone reads, and go however the run ends", async () => {
+    const { run, worker, files, folder } = await fleet();
+    let isClosed = false;
+    const { host } = await serve(folder, (_, response) => isClosed && Boolean(response.writeHead(403).end()));
+    const secretFiles = () =>
+      files(/./).filter((path) => statSync(path).isFile() && readFileSync(path, "latin1").includes(PASSWORD));
+    async function waiting() {
+      const running = run(`http://ana:${PASSWORD}@${host}/map.tif?sig=${PASSWORD}`);
+      await running.says("0 workers");
+      await until(() => files(/-tasks$/).length > 0);
+      expect(secretFiles().map((path) => statSync(path).mode & 0o777)).toEqual([0o600]);
+      return { running };
+    }
+    for (const signal of ["SIGKILL", "SIGTERM"]) {
+      const { running } = await waiting();
+      running.child.kill(signal);
+      await running;
+    }
+    expect(secretFiles()).toEqual([]);
+    const { running } = await waiting();
+    isClosed = true;
+    const only = worker();
+    expect(await running).toMatchObject({ code: 1, messages: expect.stringContaining("may not be read") });
+    await retire(only);
+    expect([secretFiles(), JSON.stringify([await running, await only]).includes(PASSWORD)]).toEqual([[], false]);
   });
 
   test("a second run of the same output is refused, and the first goes on", async () => {
@@ -115,8 +171,8 @@ describe.skipIf(!hasRedis)("at a queue", () => {
   });
 
   test("a worker with another folder for a store is named", async () => {
-    const { run, worker } = await fleet();
-    await worker("--store", "elsewhere").says("serves");
+    const { run, landvec, redis } = await fleet();
+    await landvec("worker", "--queue", redis.url, "--store", "elsewhere").says("serves");
     expectFailure(await run(), 1, /elsewhere does not hold the run/, "the same shared folder");
   });
 

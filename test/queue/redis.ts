@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { Redis } from "ioredis";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { testFolder } from "../support/folder.js";
 
 export const hasRedis = Boolean(spawnSync("redis-server", ["--version"]).status === 0 || process.env.CI);
@@ -44,4 +44,20 @@ export async function startRedis(settings = (port) => ["--port", port]) {
       return client;
     },
   };
+}
+
+/** A cluster of so many primaries, which share the slots equally. Its URL and its client are the last one's. */
+export async function startCluster(count) {
+  const nodes = [];
+  for (let i = 0; i < count; i++) {
+    const bus = await freePort();
+    const node = await startRedis((port) => ["--port", port, "--cluster-enabled", "yes", "--cluster-port", bus]);
+    const client = node.client();
+    await client.cluster("ADDSLOTSRANGE", Math.floor((16384 * i) / count), Math.floor((16384 * (i + 1)) / count) - 1);
+    await client.cluster("SET-CONFIG-EPOCH", i + 1);
+    for (const other of nodes) await client.cluster("MEET", "127.0.0.1", other.port, other.bus);
+    nodes.push({ ...node, bus, state: () => client.cluster("INFO") });
+  }
+  for (const { state } of nodes) await vi.waitUntil(async () => (await state()).includes("cluster_state:ok"), 30_000);
+  return nodes.at(-1);
 }

@@ -1,7 +1,7 @@
 // Opens a connection to PostgreSQL as libpq would.
 import pg from "pg";
 import { Failure, interrupted } from "../../failure.js";
-import { allowSlowLinks } from "../slow-links.js";
+import { allowSlowLinks } from "../patience.js";
 import { type Address, serverOf } from "./address.js";
 import { guardAuthentication, WeakAuthentication } from "./authentication.js";
 import { findPassword, resolveSettings, type Settings } from "./settings.js";

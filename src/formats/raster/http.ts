@@ -1,7 +1,7 @@
 import { get as getHttp, type IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, interrupted } from "../../failure.js";
-import { allowSlowLinks } from "../slow-links.js";
+import { allowSlowLinks, readLimit } from "../patience.js";
 import { nameOf } from "./address.js";
 
 const MOST_REDIRECTS = 10;
@@ -25,13 +25,6 @@ export class Setback extends Error {
   pause = 0;
 }
 
-function setting(variable: string, otherwise: number): number {
-  const text = process.env[variable]?.trim();
-  if (!text) return otherwise;
-  if (Number(text) >= 0 && Number(text) <= 3600) return Number(text);
-  throw new Failure("usage", `${variable} is not a number from 0 to 3600.\nCorrect it, or unset it.`);
-}
-
 function authorization({ username, password }: URL): Record<string, string> {
   if (!username && !password) return {};
   const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex) =>
@@ -43,7 +36,7 @@ function authorization({ username, password }: URL): Record<string, string> {
 async function send(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<IncomingMessage> {
   const get = url.protocol === "https:" ? (await import("node:https")).get : getHttp;
   allowSlowLinks();
-  const timeout = 1000 * setting("LANDVEC_HTTP_TIMEOUT", 30);
+  const timeout = 1000 * readLimit("LANDVEC_HTTP_TIMEOUT", 30);
   return new Promise((resolve, reject) => {
     let response: IncomingMessage | undefined;
     const request = get(url.origin + url.pathname + url.search, { headers, signal, timeout }, (answer) => {
@@ -95,7 +88,7 @@ export async function request<Result>(
   signal: AbortSignal,
   take: (response: IncomingMessage) => Promise<Result>,
 ): Promise<Result> {
-  const retries = setting("LANDVEC_HTTP_RETRIES", 5);
+  const retries = readLimit("LANDVEC_HTTP_RETRIES", 5);
   for (let attempt = 0; ; attempt++) {
     let response: IncomingMessage | undefined;
     try {

@@ -1,10 +1,11 @@
 // The coordinator's end of the queue. BullMQ delivers, retries, and takes back the jobs of a worker that has died.
 import { Queue, QueueEvents } from "bullmq";
-import type { Failure } from "../../failure.js";
+import { Failure } from "../../failure.js";
+import { readLimit } from "../../formats/patience.js";
 import { counted } from "../../report/columns.js";
 import { buildName } from "../version.js";
 import { queueAddress } from "./address.js";
-import { briefly, connect } from "./connect.js";
+import { briefly, connect, explained } from "./connect.js";
 import { failureIn, type Message, type Presence, queueName, type Receipt, workersPresent } from "./messages.js";
 
 export interface Courier {
@@ -19,6 +20,8 @@ export interface Courier {
 export interface Listener {
   done(bundle: string, receipt: Receipt): void;
   failed(bundle: string, failure: Failure): void;
+  /** Redis has been of no use for too long, or never will be. */
+  lost(failure: Failure): void;
   /** Called about once a second. */
   tick(): void;
   notice(text: string): void;
@@ -32,12 +35,19 @@ const JOB_OPTIONS = {
   removeOnFail: true,
 };
 const TICK = 1000;
+/** In seconds: how long a Redis that is gone, silent or refusing is waited for. */
+const TIMEOUT = 600;
+/** Refusals that waiting does not mend. */
+const LASTING = /NOPERM|CROSSSLOT|WRONGTYPE|ACL|unknown command|Redis version/;
 
 export async function openCourier(url: string, run: string, listener: Listener): Promise<Courier> {
-  const redis = await connect(url, listener.notice);
+  const timeout = readLimit("LANDVEC_QUEUE_TIMEOUT", TIMEOUT);
+  const { name } = queueAddress(url);
+  const link = await connect(url, listener.notice);
+  const redis = link.connection;
   const build = buildName();
-  const queue = new Queue<Message>(queueName(build), { connection: redis, defaultJobOptions: JOB_OPTIONS });
-  const events = new QueueEvents(queueName(build), { connection: redis, blockingTimeout: TICK });
+  const queue = new Queue<Message>(queueName(build), { ...link, defaultJobOptions: JOB_OPTIONS });
+  const events = new QueueEvents(queueName(build), { ...link, blockingTimeout: TICK });
   // A lost connection has had its notice, and what was lost with it is sent again.
   for (const part of [queue, events] as NodeJS.EventEmitter[]) part.on("error", () => {});
   const prefix = `${run}-`;
@@ -51,14 +61,18 @@ export async function openCourier(url: string, run: string, listener: Listener):
   let workers: Presence[] = [];
   let said = "";
   let refusal = "";
+  /** The ticks since Redis last answered, and since it last took jobs that it was sent. */
+  const waited = { answer: 0, sending: 0 };
+  let isSending = false;
   async function look(): Promise<void> {
     const present = await workersPresent(redis);
+    waited.answer = 0;
     workers = present.filter((worker) => worker.build === build);
     const others = [...new Set(present.map((worker) => worker.build))];
     const absence =
       present.length > 0
         ? `no worker can take the job: this is landvec ${build}, and the ${counted(present.length, "worker")} there of version ${others.join(" or ")}.`
-        : `no worker is connected to ${queueAddress(url).name}.`;
+        : `no worker is connected to ${name}.`;
     const news =
       refusal ||
       (workers.length > 0 ? "" : `${absence} Waiting for "landvec worker" with the same --queue and --store.`);
@@ -74,6 +88,11 @@ export async function openCourier(url: string, run: string, listener: Listener):
   // A coordinator that was killed has left its jobs.
   await briefly(Promise.all([look(), withdrawJobs(), events.waitUntilReady()]));
   const ticker = setInterval(() => {
+    const seconds = (Math.max(waited.answer++, isSending ? waited.sending++ : 0) * TICK) / 1000;
+    if (seconds > timeout) {
+      const cause = `has ${refusal ? "refused the jobs" : "not answered"} for ${timeout} s`;
+      listener.lost(new Failure("worker", `${name} ${cause}.\nMend it, and the same command goes on from here.`));
+    }
     if (redis.status !== "ready") return;
     look().catch(() => {});
     listener.tick();
@@ -87,12 +106,14 @@ export async function openCourier(url: string, run: string, listener: Listener):
         data: { build, run, bundle },
         opts: { jobId: prefix + bundle },
       }));
+      isSending = true;
       queue.addBulk(jobs).then(
         () => {
-          refusal = "";
+          [refusal, isSending, waited.sending] = ["", false, 0];
         },
         (error: Error) => {
-          if (redis.status === "ready")
+          if (LASTING.test(error.message)) listener.lost(explained(error, name));
+          else if (redis.status === "ready")
             refusal = `Redis refuses the jobs, and will be asked again: ${error.message.split("\n")[0]}`;
         },
       );

@@ -5,6 +5,7 @@ import { Failure } from "../../failure.js";
 import type { Executor } from "../executor.js";
 import type { JobInput, JobName, JobResult } from "../jobs/jobs.js";
 import type { Journal } from "../resume/journal.js";
+import { holdsSecrets } from "../resume/secrets.js";
 import type { Task } from "../resume/shelf.js";
 import { openCourier } from "./courier.js";
 import { bundleName } from "./messages.js";
@@ -82,10 +83,8 @@ export async function queueExecutor(
       const id = randomBytes(16).toString("hex");
       const orders = unsent.splice(0, size);
       sent.set(id, { orders, age: 0, misses: 0 });
-      shelf.put(
-        bundleName(id),
-        orders.map(({ key, name, input }) => ({ key, name, input })),
-      );
+      const tasks = orders.map(({ key, name, input }) => ({ key, name, input }));
+      shelf.put(bundleName(id), tasks, { isPrivate: holdsSecrets(tasks) });
       ids.push(id);
     }
     if (ids.length > 0) courier.send(ids);
@@ -110,6 +109,7 @@ export async function queueExecutor(
 
   const courier = await openCourier(url, journal.run, {
     notice,
+    lost: fail,
     done: guarded((id, { pace, damaged }) => {
       const bundle = sent.get(id);
       if (!bundle) return;

@@ -1,9 +1,9 @@
 // All that goes through Redis. The tasks themselves, and their results, are files in the store.
-import type { Redis } from "ioredis";
+import type { Cluster, Redis } from "ioredis";
 import { Failure, type FailureCode } from "../../failure.js";
 import { DistantFailure } from "../executor.js";
 import { isJobName } from "../jobs/jobs.js";
-import { KEY, type Task } from "../resume/shelf.js";
+import { KEY, TASKS, type Task } from "../resume/shelf.js";
 
 /** Names a file of tasks, which are so many that they are worth a trip through the queue. */
 export interface Message {
@@ -23,7 +23,7 @@ export interface Receipt {
 /** Each build has a queue of its own, so that a fleet can be upgraded while it works. */
 export const queueName = (build: string): string => `landvec-${build}`;
 
-export const bundleName = (bundle: string): string => `${bundle}-tasks`;
+export const bundleName = (bundle: string): string => bundle + TASKS;
 
 export function messageIn(data: unknown, build: string): Message {
   const { run, bundle, build: theirs } = Object(data);
@@ -69,19 +69,19 @@ export interface Presence {
 }
 
 /** A sorted set, scored by when each worker last spoke. The clock is Redis's own, which all share. */
-const PRESENT = "landvec:workers";
+export const PRESENT = "landvec:workers";
 export const ANNOUNCE_EVERY = 2000;
 const FORGET_AFTER = 7;
 
-export async function announce(redis: Redis, worker: Presence): Promise<void> {
+export async function announce(redis: Redis | Cluster, worker: Presence): Promise<void> {
   const [seconds] = await redis.time();
   await redis.multi().zadd(PRESENT, seconds, JSON.stringify(worker)).expire(PRESENT, FORGET_AFTER).exec();
 }
 
-export const withdraw = (redis: Redis, worker: Presence): Promise<unknown> =>
+export const withdraw = (redis: Redis | Cluster, worker: Presence): Promise<unknown> =>
   redis.zrem(PRESENT, JSON.stringify(worker));
 
-export async function workersPresent(redis: Redis): Promise<Presence[]> {
+export async function workersPresent(redis: Redis | Cluster): Promise<Presence[]> {
   const [seconds] = await redis.time();
   await redis.zremrangebyscore(PRESENT, 0, Number(seconds) - FORGET_AFTER);
   return (await redis.zrangebyscore(PRESENT, 0, "+inf")).map((text) => JSON.parse(text));

@@ -12,7 +12,7 @@ import { refuseOtherRasters } from "../resume/stamps.js";
 import { readSealed } from "../sealed.js";
 import { buildName } from "../version.js";
 import { queueAddress } from "./address.js";
-import { briefly, connect } from "./connect.js";
+import { briefly, connect, explained } from "./connect.js";
 import {
   ANNOUNCE_EVERY,
   announce,
@@ -39,6 +39,18 @@ const LOOK_FOR_STALLED = 2000;
 /** A tile is given up once it has been in the hands of more dying workers than this. */
 const MOST_STALLS = 3;
 
+function readTasks(path: string): unknown {
+  try {
+    return readSealed(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EACCES") throw error;
+    throw new Failure(
+      "worker",
+      "it may not read the job's tasks, which only their owner can where a URL holds a secret.\nStart the workers as the user who starts the run.",
+    );
+  }
+}
+
 export async function serve(
   { queue, store, threads = availableParallelism() }: { queue: string; store: string; threads?: number },
   notice: (text: string) => void,
@@ -49,7 +61,9 @@ export async function serve(
   } catch (error) {
     throw outputFailure(error, `to the store ${store}`);
   }
-  const redis = await connect(queue, notice);
+  const { name } = queueAddress(queue);
+  const link = await connect(queue, notice);
+  const redis = link.connection;
   const presence = { name: `${hostname()}:${process.pid}`, build: buildName(), threads };
   let executor = threadExecutor(threads);
   let done = 0;
@@ -63,7 +77,7 @@ export async function serve(
         `its store ${root} does not hold the run.\nGive every machine the same shared folder as --store.`,
       );
     }
-    const stored = readSealed(shelf.pathOf(bundleName(bundle)));
+    const stored = readTasks(shelf.pathOf(bundleName(bundle)));
     // If the coordinator still waits for these, their file was damaged. If not, they were delivered twice.
     if (!stored) return { damaged: `a file of tasks in ${root} is missing or damaged.` };
     const start = performance.now();
@@ -96,8 +110,15 @@ export async function serve(
     }
   }
 
-  const worker = new Worker(queueName(presence.build), take, {
-    connection: redis,
+  const inHand = new Set<Promise<Receipt>>();
+  function hold(job: { data: unknown }): Promise<Receipt> {
+    const taking = take(job).finally(() => inHand.delete(taking));
+    inHand.add(taking);
+    return taking;
+  }
+
+  const worker = new Worker(queueName(presence.build), hold, {
+    ...link,
     // One more is in hand, so that no thread waits for Redis.
     concurrency: threads + 1,
     lockDuration: LOCK,
@@ -107,7 +128,13 @@ export async function serve(
     runRetryDelay: 1000,
   });
   // A lost connection has had its notice, and a job whose lock was lost with it is sent again.
-  worker.on("error", () => {});
+  let refusal = "";
+  worker.on("error", (error) => {
+    const { message } = explained(error, name);
+    if (message === refusal || !(error.name === "ReplyError" || /Redis version/.test(message))) return;
+    refusal = message;
+    notice(message);
+  });
   const greet = async (): Promise<void> => {
     if (redis.status === "ready") await announce(redis, presence).catch(() => {});
   };
@@ -116,11 +143,13 @@ export async function serve(
 
   return {
     ...presence,
-    queue: queueAddress(queue).name,
+    queue: name,
     async close() {
       clearInterval(greeter);
       await briefly(withdraw(redis, presence));
-      await (redis.status === "ready" ? worker.close() : briefly(worker.close(true)));
+      const closing = worker.close(redis.status !== "ready");
+      while (inHand.size > 0) await Promise.allSettled(inHand);
+      await briefly(closing);
       redis.disconnect();
       await (await executor).close();
       return done;

@@ -12,6 +12,7 @@ import type { Kept } from "../kept.js";
 import { buildName } from "../version.js";
 import { claim } from "./claim.js";
 import { digestOf, withChanged } from "./members.js";
+import { removeTasks } from "./secrets.js";
 import { KEY, type Shelf, shelfAt, type Task } from "./shelf.js";
 import { isRasterFile, stampOf } from "./stamps.js";
 
@@ -38,6 +39,8 @@ export async function openJournal(store: string, output: string, signal?: AbortS
   try {
     mkdirSync(folder, { recursive: true });
     release = await claim(folder, signal);
+    // Those of a start that was killed.
+    if (release) removeTasks(folder);
   } catch (error) {
     throw outputFailure(error, `to the store ${store}`);
   }
@@ -84,6 +87,11 @@ export async function openJournal(store: string, output: string, signal?: AbortS
       return { file: shelf.pathOf(name) };
     },
     async close(succeeded) {
+      try {
+        removeTasks(folder);
+      } catch {
+        // The next start removes them.
+      }
       release();
       try {
         if (succeeded) await clearAway(folder);

@@ -16,6 +16,8 @@ export interface Task {
 export type Shelf = ReturnType<typeof shelfAt>;
 
 export const KEY = /^[\da-f]{32}$/;
+/** Ends the name of a file of tasks. */
+export const TASKS = "-tasks";
 /** A key, and what tells apart the files that one job keeps. */
 const STORED_NAME = /^[\da-f]{32}(-\w*)?$/;
 
@@ -27,9 +29,10 @@ export function shelfAt(folder: string) {
     throw new Failure("worker", "a job names a file that is not in its run's folder.");
   }
 
-  function put(name: string, value: unknown): void {
+  /** What is private can be read by this user alone. */
+  function put(name: string, value: unknown, { isPrivate = false } = {}): void {
     try {
-      writeSealed(pathOf(name), value);
+      writeSealed(pathOf(name), value, isPrivate ? 0o600 : undefined);
     } catch (error) {
       throw outputFailure(error, `to the store ${folder}`);
     }
