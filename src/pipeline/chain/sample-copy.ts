@@ -9,7 +9,7 @@ import type { Observer } from "../workshop.js";
 const COPIED = { data: /^sample/, pipelines: /\.(yaml|json|csv)$/ };
 
 /** Copies the sample and the recipes, which lie where a user may not write. Files that are there stay, unless `overwrite`. */
-export async function copySample(folder: string, overwrite: boolean, observer: Observer): Promise<void> {
+export async function copySample(folder: string, overwrite: boolean, observer: Observer = {}): Promise<void> {
   const root = fileURLToPath(PACKAGE_ROOT);
   const all = Object.entries(COPIED).flatMap(([part, pattern]) =>
     readdirSync(join(root, part))
