@@ -42,9 +42,19 @@ export async function readGeoreference(
 
   if (given || inAux?.readCrs) return { transform, crs: given ?? (await inAux?.readCrs?.()), warnings };
   const beside = (await readAuxCrs(aux)) ?? (await tab?.readCrs());
-  const keyed = beside || !geoKeys ? undefined : await lookUpKeys(geoKeys, name);
+  if (beside) return { transform, ...(await identify(beside, geoKeys, name)), warnings };
+  const keyed = geoKeys && (await lookUpKeys(geoKeys, name));
   if (keyed) return { transform, crs: keyed, geoKeys, warnings };
-  return { transform, crs: beside ?? (await readEsriMetadataCrs(open, name)), warnings };
+  return { transform, crs: await readEsriMetadataCrs(open, name), warnings };
+}
+
+/** ArcGIS and MapInfo write no EPSG code, and mostly repeat the CRS that the keys give with one. */
+async function identify(crs: Crs, geoKeys: GeoKeys | undefined, name: string): Promise<Partial<Georeference>> {
+  if (crs.epsg !== undefined) return { crs };
+  // Keys that make no sense are a reason to have written the sidecar.
+  const keyed = geoKeys && (await lookUpKeys(geoKeys, name).catch(() => undefined));
+  if (keyed?.epsg && (await import("../../crs/between.js")).isSameCrs(crs, keyed)) return { crs: keyed, geoKeys };
+  return { crs: await (await import("../../crs/identify.js")).identified(crs) };
 }
 
 async function fitTiePoints(image: Directory, keys?: GeoKeys): Promise<Affine | undefined> {

@@ -5,7 +5,7 @@ import { isUrl } from "./address.js";
 
 const WILDCARD = /[*?]|\[.+\]|\{.+,.+\}/;
 /** What `tiles/*` finds besides the rasters. */
-const SIDECAR = /\.(xml|ovr|msk|tfw|tifw|wld|prj|dbf|cpg|qml|clr|bak)$/i;
+const SIDECAR = /\.(xml|ovr|msk|tfw|tifw|tiffw|wld|tab|aux|rrd|prj|dbf|cpg|qml|clr|bak)$/i;
 
 async function matchesOf(pattern: string): Promise<string[]> {
   const steps = pattern.split(sep === "/" ? "/" : /[\\/]/);
