@@ -61,7 +61,7 @@ export function statedShift({ epsg, datum }: Crs): number[] | undefined {
 }
 
 /** GRS 1980 and WGS 84 count as one. */
-function isSameEllipsoid(a: Ellipsoid, b: Ellipsoid): boolean {
+export function isSameEllipsoid(a: Ellipsoid, b: Ellipsoid): boolean {
   return Math.abs(a.semiMajor / b.semiMajor - 1) <= 1e-9 && Math.abs(a.flattening - b.flattening) <= 1e-9;
 }
 

@@ -21,6 +21,7 @@ import { child, children, epsgAuthority, formatWkt, nameOf, node, parseWkt, type
 
 const GEOGRAPHIC_MODEL = 2;
 const MERCATOR = 7;
+const DEGREE_CODE = 9102;
 /** Without one of these keys, GDAL takes a projected CRS from its code, and ignores all others but the linear unit. */
 const OVERRIDING = [KEY.conversion, KEY.method, KEY.geographicCrs, KEY.datum, KEY.ellipsoid];
 
@@ -53,14 +54,7 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
 
   const code = codeAt(keys, geographic ? KEY.geographicCrs : KEY.projectedCrs);
   const registered = code === undefined ? undefined : await findEpsg(code);
-  if (registered) {
-    const changed = await (registered.kind === "projected" ? overrideProjected : overrideGeographic)(registered, keys);
-    if (!changed) return registered;
-    const crs = await buildCrs(changed, file);
-    // Many writers spell out what the code means.
-    const isRestated = (await import("./between.js")).isSameCrs({ ...crs, epsg: undefined }, registered);
-    return isRestated ? registered : crs;
-  }
+  if (registered) return applyKeys(registered, keys, file);
 
   let tree = citedTree(keys);
   if (geographic)
@@ -72,6 +66,18 @@ export async function crsFromGeoKeys(keys: GeoKeys, file = "the raster"): Promis
   // A code newer than our tables still means something to the programs that read our output.
   if (code !== undefined && !child(tree, "AUTHORITY")) tree.values.push(epsgAuthority(code));
   return buildCrs(tree, file);
+}
+
+/** Keys override the code beside them, as in GDAL. Many writers only spell out what it means, and then it stays. */
+async function applyKeys(registered: Crs, keys: GeoKeys, file: string): Promise<Crs> {
+  const changed = await (registered.kind === "projected" ? overrideProjected : overrideGeographic)(registered, keys);
+  if (!changed) return registered;
+  const { isRestated } = await import("./restated.js");
+  const crs = await buildCrs(changed, file);
+  if (await isRestated(crs, registered)) return registered;
+  // Until 3.9, GDAL wrote a projection's angles in degrees, whatever their unit.
+  const inDegrees = await overrideProjected(registered, { ...keys, [KEY.angularUnit]: DEGREE_CODE });
+  return inDegrees && (await isRestated(await buildCrs(inDegrees, file), registered)) ? registered : crs;
 }
 
 async function buildCrs(tree: WktNode, file: string): Promise<Crs> {
@@ -116,10 +122,10 @@ async function readProjection(keys: GeoKeys, geographic: WktNode, unit: WktNode)
   if (/^D_/.test(nameOf(child(geographic, "DATUM")))) spellGridAngleAsEsri(projection);
   const angle = child(geographic, "UNIT");
   const stated = methodCode === undefined ? DEGREE_UNIT : (angularUnitOf(keys) ?? angle);
-  return convertParameters(projection, { angle: ratioOf(stated, angle), length: 1 });
+  return convertParameters(projection, { angle: unitRatio(stated, angle), length: 1 });
 }
 
-const ratioOf = (from: WktNode | undefined, to: WktNode | undefined): number =>
+const unitRatio = (from: WktNode | undefined, to: WktNode | undefined): number =>
   isSameUnit(from, to) ? 1 : unitSize(from) / unitSize(to);
 
 /** Multiplies the angles and the lengths among a projection's parameters. */
@@ -182,7 +188,7 @@ async function overrideProjected(registered: Crs, keys: GeoKeys): Promise<WktNod
   const hasMethod = method !== undefined && !(method === MERCATOR && isWebMercator(registered));
   const isSameBase = formatWkt(geographic) === formatWkt(base);
 
-  const ratios = { angle: ratioOf(child(base, "UNIT"), child(geographic, "UNIT")), length: ratioOf(ownUnit, unit) };
+  const ratios = { angle: unitRatio(child(base, "UNIT"), child(geographic, "UNIT")), length: unitRatio(ownUnit, unit) };
   if (!hasMethod && isSameBase && ratios.length === 1) return undefined;
   if (hasMethod) return node("PROJCS", "unnamed", geographic, ...(await readProjection(keys, geographic, unit)), unit);
   const projection = convertParameters(children(tree, "PROJECTION", "PARAMETER"), ratios);

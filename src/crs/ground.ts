@@ -1,6 +1,7 @@
 import { Failure } from "../failure.js";
 import { type Affine, determinant, type Window } from "../geometry/affine.js";
 import { type Crs, DEGREE, isTransformable, termsOf } from "./crs.js";
+import { looksLikeDegrees } from "./degrees.js";
 import { areaOf, distortionOf, type Form, metricOf, perPixel, stretch } from "./distortion.js";
 import { gridExtent } from "./extent.js";
 import type { GroundPatch } from "./patch.js";
@@ -70,7 +71,7 @@ export async function groundOf({ width, height, transform, crs }: Grid, file = "
     warnings.push(`${file} is in ${crs.name}, which landvec cannot transform, so lengths and areas are planar.`);
   }
   const planar = planarGround(transform, crs?.unit ?? 1, warnings);
-  if (planar.pixel.length < 0.01 && extent.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 360 : 90))) {
+  if (looksLikeDegrees({ width, height, transform })) {
     warnings.push(`${file} has coordinates that look like degrees. If they are, add --crs EPSG:4326.`);
   }
   const projection = crs && !nearCentralMeridian(extent, crs) ? await loadProjection(crs) : undefined;

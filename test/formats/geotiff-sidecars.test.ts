@@ -23,7 +23,8 @@ async function findDifference({ path, band, transform, place, scaling, values })
   if (typeof ours === "string") return transform === "refused" && /fit no affine grid/.test(ours) ? undefined : ours;
   const isNear = (term, i) => Math.abs(term - transform[i]) <= 1e-6 * Math.abs(transform[1]);
   if (transform ? !ours.transform?.every(isNear) : ours.transform) return `grid ${ours.transform}, not ${transform}`;
-  if (transform && !ours.crs !== !place) return `CRS ${ours.crs?.name}`;
+  const isAssumed = ours.warnings.some((warning) => warning.includes("look like degrees"));
+  if (transform && (!ours.crs || isAssumed) !== !place) return `CRS ${ours.crs?.name}`;
   const metres = place ? await metresOff(ours, place).catch(String) : 0;
   if (!(metres < 2)) return `${metres} m off in ${ours.crs.wkt}`;
   const { scale = 1, offset = 0 } = ours.scaling ?? {};

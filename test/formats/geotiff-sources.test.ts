@@ -100,6 +100,20 @@ test("keys override the code beside them, which stays if they only repeat it", a
   expect((await read({ 2054: 9105, ...zone(-70) })).epsg).toBe(32720);
 });
 
+test("keys that spell a code's parallels in another order, or its grads as degrees, keep the code", async () => {
+  const read = async (keys) => (await readWhole(tiffWith({ ...GRID, ...keyTags({ 1024: 1, ...keys }) }))).crs.epsg;
+  const nebraska = { 3075: 8, 3078: [43], 3079: [40], 3084: [-100], 3085: [39.8333333], 3086: [5e5] };
+  expect(await read({ 3072: 32104, ...nebraska })).toBe(32104);
+  const paris = { 3075: 9, 3081: [46.8], 3082: [6e5], 3083: [22e5], 3092: [0.99987742] };
+  expect(await read({ 2054: 9105, 3072: 27572, ...paris })).toBe(27572);
+});
+
+test("degrees with no CRS are on WGS 84, and metres with none stay so", async () => {
+  const degrees = await readWhole(tiffWith({}, { ".tfw": "0.00027\n0\n0\n-0.00027\n-63\n-9" }));
+  expect([degrees.crs.epsg, ...degrees.warnings]).toEqual([4326, expect.stringContaining("look like degrees")]);
+  expect((await readWhole(tiffWith({}, { ".tfw": "30\n0\n0\n-30\n15\n15" }))).crs).toBeUndefined();
+});
+
 test("a sparse block holds the no-data value of the sidecar", async () => {
   const { values } = await readWhole(tiffWith({ 273: 0, 279: 0 }, auxNodata("2.55000000000000E+02")));
   expect([...values]).toEqual([NONE, NONE]);

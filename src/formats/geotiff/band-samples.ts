@@ -3,7 +3,7 @@ import type { Window } from "../../geometry/affine.js";
 import type { BandSamples } from "../../raster/band-roles.js";
 import type { Band } from "./band.js";
 import type { Directory } from "./directory.js";
-import { openBandOf } from "./masks.js";
+import { openImageBand } from "./masks.js";
 import { sharedBlocks } from "./shared-blocks.js";
 import { readStorage, type Storage } from "./storage.js";
 
@@ -40,7 +40,7 @@ export async function sampleBands(image: Directory, numbers: number[]): Promise<
   shared.bands = numbers.length;
   const bands: Band[] = [];
   try {
-    for (const number of numbers) bands.push(await openBandOf(image, number, { shared }));
+    for (const number of numbers) bands.push(await openImageBand(image, number, { shared }));
     const windows = rankWindows(await readStorage(image, numbers[0]));
     for (let first = 0; ; first += WINDOWS_AT_ONCE) {
       const parts: number[][][] = bands.map(() => []);

@@ -27,7 +27,7 @@ interface Masked {
 /** The bit of GDAL's mask flags for one mask that serves all bands. */
 const PER_DATASET = 2;
 
-export async function openBandOf(
+export async function openImageBand(
   directory: Directory,
   band: number,
   caches: Caches,
@@ -38,7 +38,7 @@ export async function openBandOf(
 }
 
 /** A mask has one band for all, or one for each. */
-export async function openMaskImage(directory: Directory, masked: Masked, caches: Caches): Promise<Mask> {
+async function openMaskImage(directory: Directory, masked: Masked, caches: Caches): Promise<Mask> {
   const band = masked.band < (await countBands(directory)) ? masked.band : 0;
   const storage = await readStorage(directory, band);
   if (storage.width !== masked.width || storage.height !== masked.height) {
@@ -85,14 +85,9 @@ function showOthers(samples: Samples, nodata: number, shown: Uint8Array): void {
 }
 
 /** Hides the pixels where each band holds its own of `values`. */
-export async function openValuesMask(
-  image: Directory,
-  values: number[],
-  sparse: number,
-  caches: Caches,
-): Promise<Mask> {
+async function openValuesMask(image: Directory, values: number[], sparse: number, caches: Caches): Promise<Mask> {
   const bands: Band[] = [];
-  for (const band of values.keys()) bands.push(await openBandOf(image, band, caches, { sparse }));
+  for (const band of values.keys()) bands.push(await openImageBand(image, band, caches, { sparse }));
   const lend = reusableBytes();
   return {
     async read(window) {
@@ -108,6 +103,30 @@ export async function openValuesMask(
       for (const band of bands) await band.close();
     },
   };
+}
+
+/** The places where a GeoTIFF may keep a mask, besides its `.msk`. */
+interface MaskSources {
+  image: Directory;
+  inside?: Directory;
+  /** NODATA_VALUES, and what sparse blocks hold. */
+  ofAll?: number[];
+  sparse: number;
+  alpha?: number;
+}
+
+export async function openTiffMask(
+  { image, inside, ofAll, sparse, alpha }: MaskSources,
+  open: OpenSource,
+  masked: Masked,
+  opening: { caches: Caches; warnings: string[] },
+): Promise<Mask | undefined> {
+  const { caches } = opening;
+  if (inside) return openMaskImage(inside, masked, caches);
+  const beside = await openMaskFile(open, image.source.name, masked, opening);
+  if (beside) return beside;
+  if (ofAll) return openValuesMask(image, ofAll, sparse, caches);
+  return alpha === undefined || alpha === masked.band ? undefined : openImageBand(image, alpha, caches);
 }
 
 /** Reads `values` through a mask, if there is one. Set `isFloat` for a band whose no-data value may be rounded. */

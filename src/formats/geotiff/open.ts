@@ -3,7 +3,7 @@ import { type Band, type Caches, openBand } from "./band.js";
 import type { ByteSource, OpenSource } from "./byte-source.js";
 import { loadCodec } from "./codecs.js";
 import { findImages, refuseMissingBand, refuseSubsampled } from "./contents.js";
-import { type Mask, maskedReader, openBandOf, openMaskFile, openMaskImage, openValuesMask } from "./masks.js";
+import { type Mask, maskedReader, openTiffMask } from "./masks.js";
 import { NODATA_IN_AUX, readNodataValues, resolveNodata } from "./nodata.js";
 import { type BandRoles, checkFirstBand, findBandRoles } from "./roles.js";
 import { readAux } from "./sidecars.js";
@@ -47,11 +47,8 @@ export async function openTiff(source: ByteSource, open: OpenSource, options: Ba
     values = openBand(storage, await loadCodec(image, storage), nodata, options);
 
     const masked = { band, width: storage.width, height: storage.height };
-    mask = inside
-      ? await openMaskImage(inside, masked, options)
-      : await openMaskFile(open, path, masked, { caches: options, warnings });
-    if (ofAll && bands > 1) mask ??= await openValuesMask(image, ofAll, nodata.sparse, options);
-    if (roles.alpha !== undefined && roles.alpha !== band) mask ??= await openBandOf(image, roles.alpha, options);
+    const sources = { image, inside, ofAll: bands > 1 ? ofAll : undefined, sparse: nodata.sparse, alpha: roles.alpha };
+    mask = await openTiffMask(sources, open, masked, { caches: options, warnings });
 
     return {
       width: storage.width,

@@ -51,7 +51,7 @@ async function readGrid(directory: Directory, warnings: string[]): Promise<Affin
 }
 
 /** Under PixelIsPoint the tags count from the centre of the first pixel, and not from its corner. */
-const originOf = (keys?: GeoKeys): number => (keys?.[GeoKey.RasterType] === RasterType.PixelIsPoint ? 0.5 : 0);
+const tagOrigin = (keys?: GeoKeys): number => (keys?.[GeoKey.RasterType] === RasterType.PixelIsPoint ? 0.5 : 0);
 
 export async function readTaggedTransform(
   directory: Directory,
@@ -59,13 +59,13 @@ export async function readTaggedTransform(
   warnings: string[],
 ): Promise<Affine | undefined> {
   const t = await readGrid(directory, warnings);
-  const origin = originOf(keys);
+  const origin = tagOrigin(keys);
   return t && [t[0] - origin * (t[1] + t[2]), t[1], t[2], t[3] - origin * (t[4] + t[5]), t[4], t[5]];
 }
 
 export async function readTiePoints(directory: Directory, keys?: GeoKeys): Promise<ControlPoint[]> {
   const tie = await directory.numbers(Tag.ModelTiepoint);
-  const origin = originOf(keys);
+  const origin = tagOrigin(keys);
   return Array.from({ length: Math.floor(tie.length / 6) }, (_, i) => {
     const [column, row, , x, y] = tie.subarray(6 * i);
     return [column + origin, row + origin, x, y];

@@ -78,6 +78,21 @@ async function openWhole(
   };
 }
 
+/** Degrees that come with no CRS are taken to be on WGS 84, since as metres they would give no area at all. */
+async function describeWhole({ width, height, describe }: Whole, name: string): Promise<RasterDescription> {
+  const description = await describe();
+  const { crs, transform, warnings } = description;
+  if (crs || !transform || !(await import("../../crs/degrees.js")).looksLikeDegrees({ width, height, transform })) {
+    return description;
+  }
+  const warning = `${name} has no CRS, and coordinates that look like degrees. They are taken as WGS 84; --crs names another.`;
+  return {
+    ...description,
+    crs: await (await import("../../crs/epsg.js")).crsFromEpsg(4326),
+    warnings: [...warnings, warning],
+  };
+}
+
 /** The raster as it is seen on the grid that `onto` chooses, and how to read it there. */
 async function reframe(whole: Whole, name: string, onto: Required<Framing>["onto"], pool: FilePool) {
   const first = await whole.describe();
@@ -135,7 +150,7 @@ export async function openRaster(
     const files = locations.map((location) => ({ location, band, nodata }));
     const opened = await openWhole(files, path, crs, { pool, signal });
     let description: Promise<RasterDescription> | undefined;
-    const own = { ...opened, describe: () => (description ??= opened.describe()) };
+    const own = { ...opened, describe: () => (description ??= describeWhole(opened, path)) };
     const { whole = own, aligned = undefined } = options.onto ? await reframe(own, path, options.onto, pool) : {};
     const typed = await aoiOf(whole, path, options, recipe);
     const aoi = options.area ? options.area(typed) : typed;
