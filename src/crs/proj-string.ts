@@ -4,6 +4,7 @@ import type { Refuse } from "./units.js";
 import { DEGREE_UNIT, METRE } from "./well-known.js";
 import { child, children, nameOf, node, type WktNode } from "./wkt-tree.js";
 
+type Term = { word: string; name: string; value: string };
 type Terms = Map<string, string>;
 
 /** PROJ's names for datums, to the codes of their geographic CRSs. */
@@ -27,21 +28,31 @@ const GEOGRAPHIC = /^(longlat|latlong|lonlat|latlon)$/;
 const WITHOUT_EFFECT = ["no_defs", "wktext", "type", "over", "vunits", "geoidgrids", "title"];
 const OF_THE_EARTH = ["datum", "ellps", "a", "b", "rf", "f", "R", "towgs84", "nadgrids", "pm"];
 const OF_THE_MAP = ["proj", "units", "to_meter", "zone", "south", "axis", "no_uoff", ...TERMS.values()];
+const KNOWN_TERMS = [...WITHOUT_EFFECT, ...OF_THE_EARTH, ...OF_THE_MAP];
+const OF_RARE_MAPS = ["h", "sweep", "lon_1", "lon_2", "m", "n", "R_A"];
 
-/** True if a PROJ string names a projection that is not among our methods. One that needs a grid file is never read. */
+/** True if a PROJ string is one for PROJ to read: it names a projection that we lack, and no term that PROJ might drop. */
 export function hasRareProjection(text: string): boolean {
-  const proj = /(?:^|[\s+])proj=(\w*)/.exec(text)?.[1] ?? "";
+  const terms = splitTerms(text);
+  const proj = terms.find(({ name }) => name === "proj")?.value ?? "";
   const isOurs = GEOGRAPHIC.test(proj) || ["utm", "etmerc", "somerc"].includes(proj) || chooseMethod(proj, {});
-  return !isOurs && !/nadgrids=(?!@null)/.test(text);
+  const isKnown = ({ name, value }: Term) =>
+    name === "nadgrids" ? value === "@null" : [...KNOWN_TERMS, ...OF_RARE_MAPS].includes(name);
+  return !isOurs && terms.every(isKnown);
+}
+
+function splitTerms(text: string): Term[] {
+  return text.split(/\s+/).map((word) => {
+    const [spelled, value = ""] = word.replace(/^\+/, "").split("=");
+    return { word, name: SYNONYMS.get(spelled) ?? spelled, value };
+  });
 }
 
 /** WKT 1 for a PROJ string. A term that would be lost on the way is refused, since it could move the map. */
 export async function treeOfProjString(text: string, refuse: Refuse): Promise<WktNode> {
   const terms: Terms = new Map();
-  for (const word of text.split(/\s+/)) {
-    const [spelled, value = ""] = word.replace(/^\+/, "").split("=");
-    const name = SYNONYMS.get(spelled) ?? spelled;
-    if (![...WITHOUT_EFFECT, ...OF_THE_EARTH, ...OF_THE_MAP].includes(name)) {
+  for (const { word, name, value } of splitTerms(text)) {
+    if (!KNOWN_TERMS.includes(name)) {
       refuse(`with the term ${JSON.stringify(word.slice(0, 40))}, which landvec does not know`);
     }
     if (!terms.has(name)) terms.set(name, value);

@@ -48,6 +48,7 @@ test.each([
   [WKT2.slice(0, -1), /not valid WKT/],
   ["+proj=utm +south", /no \+zone/],
   ["+proj=tmerc +lon0=9", /the term "\+lon0=9"/],
+  ["+proj=igh +lon0=9", /the term "\+lon0=9"/],
   ["+proj=tmerc +lon_0=9,5", /\+lon_0 is not a number/],
   ["+proj=tmerc +lat_1=9", /\+lat_1, which landvec cannot apply/],
   ["+proj=goodes", /projection that landvec does not know/],
