@@ -17,8 +17,9 @@ const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * Math.m
 /** True if coordinates mean the same in both, however each is spelled. */
 export function isSameCrs(a: Crs, b: Crs): boolean {
   if (a.wkt === b.wkt || (a.epsg !== undefined && a.epsg === b.epsg)) return true;
-  if (!a.definition || !b.definition || !isSameDatum(a, b) || !near(a.unit, b.unit)) return false;
-  const [ours, theirs] = [termsOf(a.definition), termsOf(b.definition)];
+  const [first, second] = [a, b].map((crs) => crs.definition ?? crs.stepInProj);
+  if (!first || !second || !isSameDatum(a, b) || !near(a.unit, b.unit)) return false;
+  const [ours, theirs] = [termsOf(first), termsOf(second)];
   const agrees = (term: string) => {
     const neutral = term === "k_0" ? 1 : 0;
     if (ours[term] === theirs[term]) return true;

@@ -18,6 +18,8 @@ export interface Crs {
   definition?: string;
   /** In place of `definition`, for a projection that only PROJ has: the CRS as PROJ reads it. */
   textForProj?: string;
+  /** With that: the projection as a PROJ string, unless its axes take a further step. */
+  stepInProj?: string;
   /** Degrees east of Greenwich; absent for Greenwich itself. */
   primeMeridian?: number;
   /** Absent for WGS 84, and for the datums that are within a few metres of it. */

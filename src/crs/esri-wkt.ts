@@ -48,7 +48,7 @@ export async function esriWkt(crs: Crs): Promise<string> {
 
 /** Whether the .prj will lack a shift to WGS 84 that readers cannot look up. */
 export function losesDatumShift(crs: Crs): boolean {
-  return statedShift(crs) !== undefined && crs.datum?.code === undefined;
+  return statedShift(crs) !== undefined && !codeOf(child(parseWkt(crs.wkt), "GEOGCS"));
 }
 
 /** We know the old datum of a code that Esri does not list only by that code, which a .prj has no place for. */

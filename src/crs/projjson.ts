@@ -115,6 +115,11 @@ function conversionJson(crs: Crs, tree: WktNode | undefined, length: object | st
       });
     return { name: known.name, method: { name: known.name, ...id(known.code) }, parameters };
   }
+  if (crs.stepInProj && crs.epsg === undefined) {
+    // This is how PROJ names a method that has no other name.
+    const name = `PROJ ${crs.stepInProj.replace(/ \+pm=\S+/, "").replace(/\+(proj=)?/g, "")}`;
+    return { name: nameOf(child(tree, "PROJECTION")), method: { name }, parameters: [] };
+  }
   // PROJ matches names loosely, so those of WKT 1 often serve for a method that we do not know.
   const name = nameOf(child(tree, "PROJECTION"));
   const parameters = children(tree, "PARAMETER").map(({ values: [name, value] }) => {

@@ -4,14 +4,16 @@ import { loadProj } from "./proj.js";
 import type { Projection } from "./projection.js";
 import { formatWkt, parseWkt, type WktNode } from "./wkt-tree.js";
 
-type Figure = Pick<Crs, "ellipsoid" | "primeMeridian">;
-
-/** The text by which PROJ can apply a CRS's projection. Undefined if it cannot, and in browsers. */
-export async function findTextForProj(crs: Crs): Promise<string | undefined> {
+/** How PROJ applies a CRS's projection. Empty if it cannot, and in browsers. */
+export async function findRareProjection(crs: Crs): Promise<Pick<Crs, "textForProj" | "stepInProj">> {
   const tree = parseWkt(crs.wkt);
-  const texts = [crs.epsg && `EPSG:${crs.epsg}`, tree && formatWkt(withoutShift(tree))];
-  for (const text of texts) if (text && (await loadRareProjection(crs, text))) return text;
-  return undefined;
+  for (const text of [crs.epsg && `EPSG:${crs.epsg}`, tree && formatWkt(withoutShift(tree))]) {
+    const found = text ? await connect(crs, text) : undefined;
+    if (!text || !found) continue;
+    const steps = found.steps.filter((step) => !/proj=(unitconvert|longlat)/.test(step));
+    return { textForProj: text, stepInProj: steps.length === 1 ? steps[0] : undefined };
+  }
+  return {};
 }
 
 /** WKT 1 for any text, with an extension for what that cannot say. For a few methods it is WKT 2. */
@@ -19,14 +21,19 @@ export async function translateToWkt(text: string): Promise<WktNode | undefined>
   return parseWkt((await loadProj())?.toWkt(text) ?? "");
 }
 
-export async function loadRareProjection(figure: Figure, text: string): Promise<Projection | undefined> {
-  const { semiMajor: a, flattening } = figure.ellipsoid;
+async function connect({ ellipsoid: { semiMajor: a, flattening }, primeMeridian = 0 }: Crs, text: string) {
   // PROJ shifts nothing from a datum that has no name.
-  const degrees = `+proj=longlat +a=${a} +b=${a * (1 - flattening)} +pm=${figure.primeMeridian ?? 0}`;
+  const degrees = `+proj=longlat +a=${a} +b=${a * (1 - flattening)} +pm=${primeMeridian}`;
   const proj = await loadProj();
   const operation = proj?.between(degrees, text);
   const steps = operation && proj?.route(degrees, text, [])?.pipelines.at(-1);
-  if (!operation || !steps) return undefined;
+  return operation && steps && { operation, steps };
+}
+
+export async function loadRareProjection(crs: Crs, text: string): Promise<Projection | undefined> {
+  const found = await connect(crs, text);
+  if (!found) return undefined;
+  const { operation, steps } = found;
   const { lon_0, lonc } = termsOf(steps.join(" "));
   const middle = Number(lon_0 ?? lonc ?? 0);
   return {

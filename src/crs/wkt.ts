@@ -67,7 +67,7 @@ export async function crsFromTree(stated: WktNode, name = nameOf(stated)): Promi
     primeMeridian: Number(child(geographic, "PRIMEM")?.values[1]) || undefined,
     datum: await identifyDatum(geographic, ellipsoid),
   };
-  return definition ? crs : { ...crs, textForProj: await (await import("./rare-projection.js")).findTextForProj(crs) };
+  return definition ? crs : { ...crs, ...(await (await import("./rare-projection.js")).findRareProjection(crs)) };
 }
 
 /** 0 if there is no usable one. */

@@ -59,6 +59,9 @@ const CUSTOM = [
   "eqdc +lat_1=3 +lat_2=9",
   "tmerc +k=0.999 +lat_0=1",
   "eck4",
+  "igh",
+  "bonne +lat_1=40",
+  "geos +h=35785831",
 ].map((terms) => `+proj=${terms} +lon_0=9 +x_0=1000 +y_0=2000 +datum=WGS84`);
 CUSTOM.push(
   "+proj=tmerc +axis=wsu +lon_0=9 +datum=WGS84",
