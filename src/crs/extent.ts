@@ -11,3 +11,36 @@ export function gridExtent({ width, height, transform }: { width: number; height
 export function layersExtent(layers: { features: { xy: Float64Array } }[]): Box {
   return boxOf(layers.flatMap(({ features: { xy } }) => (xy.length > 0 ? boxOf(xy) : [])));
 }
+
+/** Sorted values, or the lines between a raster's rows. */
+export type Stops = number[] | { origin: number; step: number; count: number };
+
+/** What a change of CRS must know of a whole map beforehand. */
+export interface Outline {
+  extent: Box;
+  /** A pixel's shorter side, in the CRS's units. */
+  pixel?: number;
+  /** The y of all vertices that may lie on the extent's west and east sides, to within `reach`. */
+  stops(reach: number): Stops;
+}
+
+export function gridOutline(grid: { width: number; height: number; transform: Affine }): Outline {
+  const [, across, shear, top, tilt, down] = grid.transform;
+  return {
+    extent: gridExtent(grid),
+    pixel: Math.min(Math.hypot(across, tilt), Math.hypot(shear, down)),
+    stops: () => ({ origin: top, step: down, count: grid.height + 1 }),
+  };
+}
+
+export function layersOutline(layers: { features: { xy: Float64Array } }[]): Outline {
+  const extent = layersExtent(layers);
+  function stops(reach: number): Stops {
+    const isOnSide = (x: number) => x <= extent[0] + reach || x >= extent[2] - reach;
+    const ys = layers.flatMap(({ features: { xy } }) => [...xy.filter((_, i) => i & 1 && isOnSide(xy[i - 1]))]);
+    const kept: number[] = [];
+    for (const y of Float64Array.from(ys).sort()) if (!(y <= kept[kept.length - 1] + reach)) kept.push(y);
+    return kept;
+  }
+  return { extent, stops };
+}

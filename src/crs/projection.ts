@@ -27,6 +27,8 @@ export async function projectionOf(definition: string): Promise<Projection> {
   // Some of proj4's projections subtract the false origin but do not add it, so it is applied here.
   const projection = new proj4.Proj(`${definition} +x_0=0 +y_0=0 +over`);
   const [x0, y0, metres] = [terms.x_0 ?? 0, terms.y_0 ?? 0, terms.to_meter ?? 1].map(Number);
+  const centralMeridian = Number(terms.lon_0 ?? terms.lonc ?? 0) * DEGREE;
+  const isMollweide = terms.proj === "moll";
   return {
     inverse(point) {
       point.x = point.x * metres - x0;
@@ -36,13 +38,27 @@ export async function projectionOf(definition: string): Promise<Projection> {
       point.y = result?.y ?? Number.NaN;
     },
     forward(point) {
-      const result: Point | null | undefined = projection.forward(point);
+      const result: Point | null | undefined =
+        isMollweide && Math.abs(point.y) > MOLLWEIDE_LIMIT
+          ? mollweideNearPole(point.x - centralMeridian, point.y, Number(terms.a))
+          : projection.forward(point);
       point.x = ((result?.x ?? Number.NaN) + x0) / metres;
       point.y = ((result?.y ?? Number.NaN) + y0) / metres;
     },
-    centralMeridian: Number(terms.lon_0 ?? terms.lonc ?? 0) * DEGREE,
+    centralMeridian,
     cylindrical: ["merc", "cea", "eqc", "mill"].includes(terms.proj ?? ""),
   };
+}
+
+/** Nearer a pole, proj4's iteration for Mollweide's projection may never end. */
+const MOLLWEIDE_LIMIT = 89.9 * DEGREE;
+
+/** Solves u - sin u = pi (1 - sin latitude) by its series, for u = pi - 2 theta. */
+function mollweideNearPole(longitude: number, latitude: number, radius: number): Point {
+  const first = Math.cbrt(12 * Math.PI * Math.sin(Math.PI / 4 - Math.abs(latitude) / 2) ** 2);
+  const half = (first * (1 + first ** 2 / 60 + first ** 4 / 1400)) / 2;
+  const size = Math.SQRT2 * radius;
+  return { x: (2 * size * longitude * Math.sin(half)) / Math.PI, y: Math.sign(latitude) * size * Math.cos(half) };
 }
 
 /** Web Mercator and its untagged copies: WGS 84 latitudes in the formulas for a sphere. */

@@ -21,6 +21,31 @@ const OVERRUN = 1e-6;
 /** An edge is halved while the target stretches it this much, or to this many kilometres: it may span a tear. */
 const TEAR = 1000;
 
+const CUT = "or cut the map with --aoi";
+/** What may be wrong with a boundary, and the way out. */
+const REFUSALS = {
+  offGlobe: ["is off the globe", "Write a GeoPackage in the map's own CRS"],
+  hidden: ["is outside what that CRS can show", `Choose a CRS that covers the map, ${CUT}`],
+  pole: [
+    "reaches a pole, which is outside what that CRS can show",
+    `Choose a CRS that has this pole, such as EPSG:8857, ${CUT}`,
+  ],
+  antipode: ["encloses the point opposite that CRS's centre", `Choose a CRS that is centred on the map, ${CUT}`],
+  overhang: ["passes the side of its own world map", `Choose a CRS with the same central meridian, ${CUT}`],
+  torn: [
+    "crosses a line where that CRS parts the globe",
+    "Choose a CRS that is centred on the map, or write GeoJSON, which is cut at 180 degrees",
+  ],
+};
+
+export function refusal({ from, to }: Warp, { sourceX, sourceY }: Place, kind: keyof typeof REFUSALS): Failure {
+  const [cause, wayOut] = REFUSALS[kind];
+  return new Failure(
+    "input",
+    `cannot transform the map to ${to.name}: a boundary at ${sourceX}, ${sourceY} in ${from.name} ${cause}.\n${wayOut}.`,
+  );
+}
+
 /** `mirrors` is true if rings change their sense. Refuses a CRS that we cannot transform. */
 export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add"> & { mirrors: boolean }> {
   const { from, to, lastLatitude = 90 } = warp;
@@ -33,17 +58,11 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
   const worldWidth = geographic || target.folds ? 0 : widthOf(target, meridian);
   const metres = metresPerUnit(to);
 
-  const refuse = ({ sourceX, sourceY }: Place, cause: string, wayOut: string) =>
-    new Failure(
-      "input",
-      `cannot transform the map to ${to.name}: a boundary at ${sourceX}, ${sourceY} in ${from.name} ${cause}.\n${wayOut}.`,
-    );
-
   function locate(place: Place): void {
     place.x = place.sourceX;
     place.y = place.sourceY;
     source.toLonLat(place);
-    if (Number.isNaN(place.x)) throw refuse(place, "is off the globe", "Write a GeoPackage in the map's own CRS");
+    if (Number.isNaN(place.x)) throw refusal(warp, place, "offGlobe");
     place.latitude = place.y = Math.max(-lastLatitude, Math.min(lastLatitude, place.y));
     place.x -= shift;
     const east = place.x - meridian;
@@ -55,13 +74,7 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
     target.fromLonLat(place);
     // A cylinder runs on past its side, so a map across the antimeridian stays in one piece.
     place.x += turns * worldWidth;
-    if (!Number.isFinite(place.x + place.y)) {
-      throw refuse(
-        place,
-        "is outside what that CRS can show",
-        "Choose a CRS that covers the map, or cut it with --aoi",
-      );
-    }
+    if (!Number.isFinite(place.x + place.y)) throw refusal(warp, place, "hidden");
   }
 
   return {
@@ -72,12 +85,7 @@ export async function passageOf(warp: Warp): Promise<Omit<Passage<never>, "add">
     locate,
     isWide: (a, b, length) =>
       ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) * metres ** 2 > (TEAR * Math.max(1, Math.min(length, TEAR))) ** 2,
-    torn: (place) =>
-      refuse(
-        place,
-        "crosses a line where that CRS parts the globe",
-        "Choose a CRS that is centred on the map, or write GeoJSON, which is cut at 180 degrees",
-      ),
+    torn: (place) => refusal(warp, place, "torn"),
   };
 }
 

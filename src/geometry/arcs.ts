@@ -5,6 +5,8 @@ export interface Sheet {
   start: Uint32Array;
   /** For the last arcs, which another sheet may have too, running the same way: a key that it will give as well. */
   sharedKeys: Float64Array;
+  /** True if only its own batch uses it. It then replaces the sheet of its number, and does not continue that. */
+  isSingleUse?: boolean;
 }
 
 /** The rings and lines of features as half-arcs of sheets: 2 * arc forwards, 2 * arc + 1 backwards. */

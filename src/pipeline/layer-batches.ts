@@ -1,6 +1,6 @@
 // Whole layers as one format takes them: in its CRS, with their arcs if it stores those, and in batches.
 import type { Crs } from "../crs/crs.js";
-import { layersExtent } from "../crs/extent.js";
+import { layersOutline } from "../crs/extent.js";
 import type { EdgeTolerance } from "../crs/warp-features.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import type { VectorLayer } from "../formats/vector-layer.js";
@@ -28,17 +28,20 @@ export interface BatchedLayer {
 
 /** `asked` is the CRS of `--to-crs`. */
 export async function batchLayers(layers: OutputLayer[], format: FormatName, asked?: Crs): Promise<BatchedLayer[]> {
-  // Only a layer that may be transformed needs an extent.
-  const extent = layersExtent(asked || TRAITS[format].crs ? layers : []);
-  const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), extent, asked)));
+  // Only a layer that may be transformed needs an outline.
+  const outline = layersOutline(asked || TRAITS[format].crs ? layers : []);
+  const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), outline, asked)));
   let tolerance: EdgeTolerance | undefined;
   const placed: Features[] = [];
-  for (const [i, { warp }] of targets.entries()) {
+  for (const [i, { warp, world }] of targets.entries()) {
     const { features } = layers[i];
     if (warp) {
       const all = layers.map((layer) => layer.features);
       tolerance ??= (await import("../crs/crowding.js")).crowdingOf(all, warp.from);
-      placed.push((await (await import("../crs/warp-features.js")).warperOf(warp, tolerance)).features(features));
+      const place = world
+        ? await (await import("../crs/warp-world.js")).createWorldWarper(warp, world, tolerance)
+        : (await (await import("../crs/warp-features.js")).warperOf(warp, tolerance)).features;
+      placed.push(place(features));
     } else placed.push(features);
   }
   const batches = TRAITS[format].takesArcs

@@ -1,11 +1,11 @@
 // `--only` and `--dissolve` for whole layers, whose classes are the values of a field.
 import { Failure } from "../failure.js";
-import { polygonsOfEdges } from "../formats/geojson/retrace.js";
 import { type Column, dimensionOf, type Features, MULTI, POLYGON } from "../geometry/features.js";
 import { joinGeometry, pickFeatures } from "../geometry/gather.js";
 import { concatenate, groupByKey, startsOf } from "../geometry/lists.js";
 import { Outline } from "../geometry/outline.js";
 import { PairTable } from "../geometry/pair-table.js";
+import { polygonsOfEdges } from "../geometry/retrace.js";
 import { chooseClasses } from "../legend/choice.js";
 import { didYouMean } from "../legend/spelling.js";
 import type { OutputLayer } from "./layer-batches.js";

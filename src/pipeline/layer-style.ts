@@ -1,6 +1,5 @@
 import type { Crs } from "../crs/crs.js";
-import { gridExtent } from "../crs/extent.js";
-import type { Box } from "../crs/reach.js";
+import { gridOutline, type Outline } from "../crs/extent.js";
 import type { LayerSchema } from "../formats/layer-format.js";
 import { PURITY_FIELD } from "../geometry/composition.js";
 import type { Field } from "../geometry/features.js";
@@ -30,7 +29,7 @@ export async function wishesOf(
 ): Promise<Wishes> {
   const { only, dissolve, maxVertices } = options;
   const schema: LayerSchema = { name: "", geometry: "Polygon", fields: [], ...placeOf(job) };
-  const targets = await Promise.all(formats.map((format) => targetOf(format, schema, extentOf(job), crs)));
+  const targets = await Promise.all(formats.map((format) => targetOf(format, schema, outlineOf(job), crs)));
   job.warnings.push(...new Set(targets.flatMap((target) => target.warnings)));
   return { only, dissolve, maxVertices, crs };
 }
@@ -78,9 +77,9 @@ export async function styleOf(
   };
   const targets: Target[] = [];
   for (const format of formats) {
-    const target = await targetOf(format, schema, extentOf(job), crs);
-    // A piece can be thinner than the lattice's step.
-    if (TRAITS[format].takesArcs && !splitBy) {
+    const target = await targetOf(format, schema, outlineOf(job), crs);
+    // A piece, or a polygon near a pole, can be thinner than the lattice's step.
+    if (TRAITS[format].takesArcs && !splitBy && !target.world) {
       const lattice = await (await import("./lattice.js")).latticeOf(input, plan.tolerance === 0, target.warp);
       target.schema = { ...target.schema, lattice };
     }
@@ -108,6 +107,6 @@ function placeOf({ input: { transform, description } }: MapJob): Pick<LayerSchem
   return { crs: description.transform && description.crs, precision: shorterSide / 1000 };
 }
 
-function extentOf({ input: { transform, raster } }: MapJob): Box {
-  return gridExtent({ width: raster.width, height: raster.height, transform });
+function outlineOf({ input: { transform, raster } }: MapJob): Outline {
+  return gridOutline({ width: raster.width, height: raster.height, transform });
 }

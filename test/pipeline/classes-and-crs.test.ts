@@ -132,12 +132,15 @@ test.skipIf(!hasGdal).each([
   for (const each of features) expect(Math.abs(areaOf(withParts(each))) / 1e4).toBeCloseTo(each.properties.area_ha, 2);
 });
 
-test("a map across 180 degrees runs on past the side of a cylinder, and is refused where it would be torn", async () => {
+test("a map across 180 degrees runs on past the side of a cylinder, and is cut where it would be torn", async () => {
   const source = await writeGrid([[1, 1, 2]], { transform: [178.5, 1, 0, 1, 0, -1], epsg: 4326 });
   const features = readGeoPackage((await vectorizeFile(source, { toCrs: "3857" })).path);
   expect(areaOf(features[0]) / areaOf(features[1])).toBeCloseTo(2, 9);
   expect(faultsOf(features)).toEqual([]);
-  await expect(vectorizeFile(source, { toCrs: "+proj=moll +datum=WGS84" })).rejects.toThrow(/parts the globe/);
+  const cut = readGeoPackage((await vectorizeFile(source, { toCrs: "+proj=moll +datum=WGS84" })).path);
+  expect(cut.map(({ parts }) => parts.length)).toEqual([2, 1]);
+  expect(areaOf(cut[0]) / areaOf(cut[1])).toBeCloseTo(2, 3);
+  expect(faultsOf(cut)).toEqual([]);
 });
 
 test("formats that cannot state another CRS say so, and a map with none is refused", async () => {

@@ -1,6 +1,6 @@
+import { polygonsOfEdges } from "../../geometry/retrace.js";
+import { addVertex, emptyRings, type Rings, type Shape } from "../../geometry/ring-buffer.js";
 import type { Reprojection } from "./reproject.js";
-import { polygonsOfEdges } from "./retrace.js";
-import { addVertex, emptyRings, type Rings, type Shape } from "./rings.js";
 
 type Globe = Pick<Reprojection, "halfTurn" | "seam" | "folds">;
 

@@ -1,10 +1,10 @@
 import type { Column, Features, Field } from "../../geometry/features.js";
+import { emptyRings } from "../../geometry/ring-buffer.js";
 import type { Chunk, LayerSchema } from "../layer-format.js";
 import { refuseMeasures } from "../measures.js";
 import { typesOf } from "../wkb/write.js";
 import { writeGeometry, writeReprojected } from "./geometry.js";
 import { reprojectionOf } from "./reproject.js";
-import { emptyRings } from "./rings.js";
 import { writeShortest } from "./shortest.js";
 import { emptyText, reserve, type Text, write } from "./text.js";
 import { jsonValues } from "./values.js";

@@ -1,7 +1,7 @@
 import { type Features, GEOMETRY_TYPES, LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
+import type { Rings, Shape } from "../../geometry/ring-buffer.js";
 import { cutAtAntimeridian, cutLine, needsCut } from "./antimeridian.js";
 import type { Reprojection } from "./reproject.js";
-import type { Rings, Shape } from "./rings.js";
 import { writeShortest } from "./shortest.js";
 import { reserve, type Text, write, writeDegrees } from "./text.js";
 

@@ -2,7 +2,7 @@ import { type Crs, DEGREE, type Shift } from "../../crs/crs.js";
 import { bendTolerance, densifier, eastward, emptyPlace, metresPerUnit, type Place } from "../../crs/curves.js";
 import { lonLatOf } from "../../crs/lonlat.js";
 import { Failure } from "../../failure.js";
-import { addVertex, closeRing, type Rings } from "./rings.js";
+import { addVertex, closeRing, type Rings } from "../../geometry/ring-buffer.js";
 
 /** Takes rings to WGS 84, counted in whole steps of the last decimal so that later comparisons are exact. */
 export interface Reprojection {

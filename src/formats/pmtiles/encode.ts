@@ -9,8 +9,6 @@ export type ShapeChunk = {
   shapes: Uint8Array;
   /** JSON: by field, the texts of this batch's codes, or null. */
   texts: Uint8Array;
-  /** One number: how many vertices the features have. */
-  vertices: Uint32Array;
 };
 
 /** Takes features in Web Mercator to coordinates from 0 to 1 across the world. */
@@ -32,9 +30,5 @@ export function encodeShapes(features: Features, schema: LayerSchema): ShapeChun
     shapes.push({ layer: 0, key: feature + 1, dimension, values, paths });
   }
   const texts = columns.map((column) => (column instanceof Float64Array ? null : column.texts));
-  return {
-    shapes: packShapes(shapes),
-    texts: new TextEncoder().encode(JSON.stringify(texts)),
-    vertices: Uint32Array.of(ringStart[ringStart.length - 1] - ringStart[0]),
-  };
+  return { shapes: packShapes(shapes), texts: new TextEncoder().encode(JSON.stringify(texts)) };
 }

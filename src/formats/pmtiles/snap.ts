@@ -1,6 +1,6 @@
 import { Outline } from "../../geometry/outline.js";
-import { polygonsOfEdges } from "../geojson/retrace.js";
-import type { Rings } from "../geojson/rings.js";
+import { polygonsOfEdges } from "../../geometry/retrace.js";
+import type { Rings } from "../../geometry/ring-buffer.js";
 import { HotCells } from "./hot-cells.js";
 import { snapLines } from "./lines.js";
 import { moved, type Parts, type Shape } from "./shapes.js";

@@ -25,7 +25,7 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
   const file = createByteFile(path);
   const sources: Source[] = [];
   const warnings: string[] = [];
-  let vertices = 0;
+  let hasFeatures = false;
   const current = (): Source => sources[sources.length - 1];
 
   return {
@@ -39,7 +39,7 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
       current().begin(schema);
     },
     async append(chunk) {
-      vertices += chunk.vertices[0];
+      hasFeatures ||= chunk.shapes.length > 0;
       current().append(chunk as ShapeChunk);
     },
     async end(metadata) {
@@ -63,7 +63,7 @@ async function create(path: string, scratch: () => string): Promise<LayerWriter>
         else await drawPyramid(pyramid, (done, total) => advance?.(i + done / total, sources.length));
         shapes.discard();
       }
-      if (tiles === 0 && vertices > 0) {
+      if (tiles === 0 && hasFeatures) {
         throw new Failure(
           "output",
           `${basename(path)} would have no tiles, though the map is not empty: web maps end at 85.05 degrees ` +

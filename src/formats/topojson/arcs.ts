@@ -5,7 +5,7 @@ import type { Lattice } from "../layer-format.js";
 
 /** A sheet's arcs as text, each after a comma. */
 export type ArcChunk = {
-  /** The sheet's number and its count of arcs. */
+  /** The sheet's number, its count of arcs, and 1 if it is for a single use. */
   sheet: Float64Array;
   arcText: Uint8Array;
   sharedKeys: Float64Array;
@@ -19,7 +19,10 @@ const UTF8 = new TextEncoder();
 const LONGEST_INTEGER = 17;
 const LONGEST_REAL = 32;
 
-export function encodeArcs({ number, xy, start, sharedKeys }: Sheet, lattice: Lattice | undefined): ArcChunk {
+export function encodeArcs(
+  { number, xy, start, sharedKeys, isSingleUse }: Sheet,
+  lattice: Lattice | undefined,
+): ArcChunk {
   const text = emptyText();
   const count = start.length - 1;
   const firstShared = count - sharedKeys.length;
@@ -33,7 +36,12 @@ export function encodeArcs({ number, xy, start, sharedKeys }: Sheet, lattice: La
   }
   sharedStart[sharedKeys.length] = text.length;
   const arcText = new Uint8Array(text.bytes.subarray(0, text.length));
-  return { sheet: Float64Array.of(number, count), arcText, sharedKeys: sharedKeys.slice(), sharedStart };
+  return {
+    sheet: Float64Array.of(number, count, isSingleUse ? 1 : 0),
+    arcText,
+    sharedKeys: sharedKeys.slice(),
+    sharedStart,
+  };
 }
 
 function writeExactly(text: Text, xy: Float64Array, from: number, to: number): void {

@@ -35,8 +35,8 @@ export function createNumbering(): Numbering {
   }
 
   return {
-    add({ sheet: [number, arcs], arcText, sharedKeys, sharedStart }) {
-      const first = sheets.get(number)?.first ?? count;
+    add({ sheet: [number, arcs, isSingleUse], arcText, sharedKeys, sharedStart }) {
+      const first = isSingleUse ? count : (sheets.get(number)?.first ?? count);
       count += arcs - sharedKeys.length;
       const sheet = { first, own: count - first, shared: new Float64Array(sharedKeys.length) };
       sheets.set(number, sheet);

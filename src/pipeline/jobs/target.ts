@@ -10,7 +10,7 @@ export type FormatLoader = (format: FormatName) => Promise<Pick<LayerFormat, "en
 
 /** Encodes features that are in the raster's CRS, whose `precision` is given, for one target. Leaves them unchanged. */
 export async function encodeFor(
-  { format, schema, warp }: Target,
+  { format, schema, warp, world }: Target,
   features: Features,
   precision: number,
   load: FormatLoader,
@@ -22,6 +22,11 @@ export async function encodeFor(
     import("../../crs/warp-features.js"),
   ]);
   const tolerance = bendTolerance(warp.from, precision);
+  if (world) {
+    const { createWorldWarper } = await import("../../crs/warp-world.js");
+    const warped = (await createWorldWarper(warp, world, () => tolerance))(features);
+    return encode(TRAITS[format].takesArcs ? await withOwnArcs(warped) : warped);
+  }
   const warper = await warperOf(warp, () => tolerance);
   if (!TRAITS[format].takesArcs) return encode(warper.features(features));
   const { sheet, arcs } = features;
@@ -30,4 +35,15 @@ export async function encodeFor(
     sheet: sheet && { ...sheet, ...warper.lines(sheet.xy, sheet.start) },
     arcs: arcs && warper.mirrors ? reversedArcs(arcs) : arcs,
   });
+}
+
+/** Polygons that were cut or joined no longer follow their tiles' arcs, so a batch gets arcs of its own. */
+async function withOwnArcs(features: Features): Promise<Features> {
+  const { topology, pathStart, halves } = (await import("../../topology/network.js")).networkOf([features]);
+  const start = Uint32Array.from(topology.arcStart);
+  return {
+    ...features,
+    sheet: { number: 0, xy: topology.xy, start, sharedKeys: new Float64Array(), isSingleUse: true },
+    arcs: { start: Uint32Array.from(pathStart), halves: Float64Array.from(halves) },
+  };
 }

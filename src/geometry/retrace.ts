@@ -1,4 +1,4 @@
-import { addVertex, closeRing, emptyRings, type Rings, type Shape } from "./rings.js";
+import { addVertex, closeRing, emptyRings, type Rings, type Shape } from "./ring-buffer.js";
 
 /** A ring's doubled signed area and its box. */
 interface Measured {
