@@ -7,7 +7,7 @@ import type { FilePool, RasterFile } from "../../formats/raster/file.js";
 import type { Vrt } from "../../formats/raster/vrt.js";
 import { intersection } from "../../geometry/affine.js";
 import { mergeKeys } from "../../legend/key.js";
-import { matchByName, type Naming } from "../../legend/match-names.js";
+import { looseKey, matchByName, type Naming } from "../../legend/match-names.js";
 import { commonGrid, type Grid } from "../../raster/grid.js";
 import { firstOverlap, type Mosaic, type Piece } from "../../raster/mosaic.js";
 import type { RasterDescription, RasterLayout } from "../../raster/raster.js";
@@ -64,7 +64,7 @@ function matchPieces(
 function renamingWarnings(namings: Naming[]): string[] {
   const { names } = mergeKeys(namings);
   for (const { source, names: own } of namings) {
-    const [value, label] = [...own].find(([each, name]) => names.get(each) !== name) ?? [];
+    const [value, label] = [...own].find(([each, name]) => looseKey(names.get(each) ?? "") !== looseKey(name)) ?? [];
     if (value === undefined) continue;
     return [
       `${source} calls class ${value} "${label}", and an earlier file "${names.get(value)}". Check that they share one legend.`,
