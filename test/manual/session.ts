@@ -102,7 +102,7 @@ export function reader(shelf) {
 
   return async function follow(steps) {
     const [home, temporary] = [testFolder(), testFolder()];
-    await copySample(home, false);
+    await copySample(home, false, {});
     writeExampleFiles(home);
     const withOwnServers = standIns(home);
     const background = [];
