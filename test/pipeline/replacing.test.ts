@@ -9,7 +9,6 @@ import {
   renameSync,
   rmSync,
   symlinkSync,
-  utimesSync,
   writeFileSync,
 } from "node:fs";
 import { describe, expect, test } from "vitest";
@@ -132,11 +131,10 @@ describe("a job's folder", () => {
     expect((await vectorize(map, { output: path("out/exact.gpkg") })).files).toHaveLength(1);
   });
 
-  test("loses the files that the next job does not write again, unless they were edited or are its input", async () => {
+  test("has the files that the next job does not write again set aside, unless they are its input", async () => {
     const { path, write, runTo, names } = project();
     await runTo({ scale: "60k,120k,240k", format: "shp" });
     write({ "out/notes.txt": "mine", "out/landcover_60k.qix": "index" });
-    utimesSync(path("out/landcover_120k.dbf"), new Date(), new Date(Date.now() + 5000));
     await runTo({ aoi: path("out/landcover_240k.shp") });
     const parts = (scale, end = "") =>
       ["cpg", "dbf", "prj", "qml", "shp", "shx"].map((part) => `landcover_${scale}.${part}${end}`);
@@ -145,6 +143,7 @@ describe("a job's folder", () => {
       "landcover.gpkg",
       ...parts("120k", ".bak"),
       ...parts("240k"),
+      ...parts("60k", ".bak"),
       "notes.txt",
       "summary.json",
     ]);

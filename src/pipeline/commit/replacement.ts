@@ -6,13 +6,7 @@ import { isTaken } from "../../formats/disk.js";
 import { isSqlite, mustBeKept, replacedLayers, surveyGeoPackage } from "../../formats/geopackage/survey.js";
 import { furtherVolumes } from "../../formats/shapefile/companions.js";
 import { findSibling } from "../../formats/siblings.js";
-import {
-  createSidecarFinder,
-  isRasterName,
-  readStart,
-  type Sidecar,
-  withoutExtension,
-} from "../../formats/sidecars.js";
+import { createSidecarFinder, isRasterName, readStart, type Sidecar } from "../../formats/sidecars.js";
 import { isOwnStyle } from "../../formats/style/qml.js";
 import { lastJobIn, SUMMARY } from "../last-job.js";
 import type { Guard } from "./guard.js";
@@ -161,7 +155,7 @@ function needsMerging(path: string, source: string | undefined, command: string)
 
 /**
  * The files of the job that this one replaces which it does not write again, and which would pass for its own.
- * Each comes with whether it has been edited since, in any of its parts.
+ * Each comes with whether it is set aside, as all are but those that a pipeline knows to be as it wrote them.
  */
 function findLeftovers(written: string[], { owned, guard }: Rules): Map<string, boolean> {
   const summary = written.find(isSummary);
@@ -174,10 +168,5 @@ function findLeftovers(written: string[], { owned, guard }: Rules): Map<string, 
   const left = [...listed, ...ownedHere].filter(
     (path) => !written.includes(path) && existsSync(path) && statSync(path).isFile() && !guard(path),
   );
-  // GDAL adds statistics to an .aux.xml whenever it looks at the raster.
-  const isEdited = (path: string) =>
-    summary && !owned.has(resolve(path)) && !path.endsWith(".aux.xml") && modified(path) > modified(summary);
-  const stem = (path: string) => withoutExtension(path.replace(/\.aux\.xml$/, ""));
-  const edited = new Set(left.filter(isEdited).map(stem));
-  return new Map(left.map((path) => [path, edited.has(stem(path))]));
+  return new Map(left.map((path) => [path, !owned.has(resolve(path))]));
 }

@@ -1,6 +1,6 @@
 // Output appears whole or not at all. It is written in a hidden folder inside the output folder, which puts it on
 // the same file system, and renamed into place once the job has succeeded.
-import { existsSync, mkdirSync, rmdirSync, statSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, rmdirSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { outputFailure } from "../../formats/disk.js";
@@ -112,6 +112,8 @@ export function createStaging(notice?: Notice): Staging {
 
   async function commit(changes: Changes, commitDatabase?: () => Promise<void>): Promise<void> {
     const { leaving, merged, coming } = changes;
+    // A power cut must not take the earlier files and leave the new ones unwritten.
+    if (leaving.length > 0) for (const file of coming) flushToDisk(path(file), file);
     const isOneRename =
       coming.length === 1 && merged.length === 0 && leaving.every((file) => file.path === coming[0] && !file.isKept);
     if (isOneRename && !commitDatabase) {
@@ -175,6 +177,18 @@ export function createStaging(notice?: Notice): Staging {
     commit,
     discard: () => release(true),
   };
+}
+
+function flushToDisk(staged: string, shown: string): void {
+  let file: number | undefined;
+  try {
+    file = openSync(staged, "r+");
+    fsyncSync(file);
+  } catch (error) {
+    throw outputFailure(error, shown);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
 }
 
 function undo(journals: Journal[]): boolean {
