@@ -4,13 +4,16 @@ import { checked, tableNameOf } from "../formats/postgis/names.js";
 import type { LayerOutline } from "../formats/postgis/tables.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import type { Options } from "./options.js";
+import type { Observer } from "./workshop.js";
 
 interface Layers {
+  /** A name that is not yet known is empty. */
   layers: string[];
   prefix?: string;
-  /** What the job reads, besides what its options name. */
+  /** What the job reads, besides what the user named. */
   inputs?: string[];
-  outline?: LayerOutline;
+  /** Those of every layer, if they are known before the work. */
+  columns?: LayerOutline;
 }
 
 /**
@@ -18,22 +21,22 @@ interface Layers {
  * layers that is followed by the layer's name, less `prefix`.
  */
 export async function databaseFor(
-  { postgis, table: option, overwrite = false, ...others }: Options,
-  { layers, prefix = "", inputs = [], outline }: Layers,
-  signal: AbortSignal | undefined,
+  { postgis, table: option, overwrite = false }: Options,
+  { layers, prefix = "", inputs = [], columns }: Layers,
+  { signal, inputs: named = [] }: Observer,
 ): Promise<DatabaseWriter | undefined> {
   if (postgis === undefined) return undefined;
   const address = addressOf(postgis);
   const typed = address.table ?? option;
   const base = typed === undefined ? undefined : tableNameOf(typed);
-  const tables = layers.map((layer) => {
-    if (!base) return checked({ name: layer });
+  const tables = layers.flatMap((layer) => {
+    if (!base) return layer === "" ? [] : checked({ name: layer });
     return layers.length === 1 ? base : checked({ ...base, name: `${base.name}_${layer.slice(prefix.length)}` });
   });
   const repeated = tables.find(({ name }, i) => tables.findIndex((other) => other.name === name) < i);
   if (repeated)
     throw new Failure("usage", `two layers would go to the table ${repeated.name}.\nRename one of the inputs.`);
-  const read = [...inputs, ...Object.values(others).flat()].filter((text) => typeof text === "string");
-  const destination = { tables, overwrite, outline, inputs: [...new Set(read)].filter(isDatabaseUrl).map(addressOf) };
+  const read = [...new Set([...inputs, ...named])].filter(isDatabaseUrl).map(addressOf);
+  const destination = { tables, overwrite, outline: columns, inputs: read };
   return (await import("../formats/postgis/write.js")).openDatabase(address, destination, signal);
 }

@@ -5,7 +5,8 @@ import type { LayerFigures } from "../report/figures.js";
 import { askedCrs } from "./format-choice.js";
 import { FORMATS, type FormatName } from "./formats.js";
 import type { Job } from "./job.js";
-import { type Wishes, wishesOf, wishesSummary } from "./layer-style.js";
+import type { LayerStyle } from "./jobs/features.js";
+import { columnsOf, type Wishes, wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, type Onlooker, vertexLimit } from "./layers.js";
 import type { Options } from "./options.js";
 import type { Outputs } from "./outputs.js";
@@ -73,6 +74,15 @@ export function layerFiles(layers: string[], { stem, formats, rasterOut, composi
     ...(composition ? [compositionFile(stem, layer)] : []),
   ]);
   return [...new Set(names)];
+}
+
+/** The columns of the layers that `generalise` will write. `byClass` has further fields. */
+export function layerColumns({ levels, shared, wishes }: Orders, job: Job, byClass?: LayerStyle["byClass"]) {
+  return columnsOf(
+    { byClass, nested: levels.length > 1, connectivity: shared.connectivity, hasScale: true },
+    wishes,
+    job,
+  );
 }
 
 /** Writes the map called `name` at each scale. */

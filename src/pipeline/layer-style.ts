@@ -39,35 +39,60 @@ export function wishesSummary({ only, dissolve = false, crs }: Wishes): Record<s
   return { only: only?.join(",") ?? null, dissolve, to_crs: crs ? { name: crs.name, epsg: crs.epsg ?? null } : null };
 }
 
-/** `nested` says that the layer is one of several scales, and so has the field `parent_id`. */
-export async function styleOf(
-  { plan, map }: Layer,
-  formats: FormatName[],
-  nested: boolean,
-  { only, dissolve, crs, splitBy }: Wishes,
+/** What decides a layer's columns, besides the user's wishes. */
+interface LayerTraits {
+  /** Further fields, each with its values by class. */
+  byClass?: LayerStyle["byClass"];
+  nested?: boolean;
+  connectivity?: number;
+  hasScale?: boolean;
+}
+
+/** A layer's fields, geometry and CRS, which are known before any pixel is read. */
+export function columnsOf(
+  { byClass = {}, nested, connectivity, hasScale }: LayerTraits,
+  { dissolve, splitBy, crs }: Wishes,
   job: MapJob,
-): Promise<LayerStyle> {
-  const { input, unit, warnings } = job;
-  const { list } = map.classes;
-  const choice = only && (await import("../legend/choice.js")).chooseClasses(only, list);
-  warnings.push(...(choice?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
-  const chosen = choice?.chosen ?? map.change?.chosen;
-  const byClass = map.change?.fields ?? {};
+): Pick<LayerSchema, "fields" | "geometry" | "crs"> {
   const fields: Field[] = [
     ...Object.entries(byClass).map(
       ([name, [first]]): Field => ({ name, type: typeof first === "string" ? "text" : "integer" }),
     ),
     { name: "class", type: "integer" },
     { name: "name", type: "text" },
-    { name: `area_${unit.name}`, type: "real" },
+    { name: `area_${job.unit.name}`, type: "real" },
   ];
   if (!dissolve) fields.push({ name: "id", type: "integer" });
   if (!dissolve && nested) fields.push({ name: "parent_id", type: "integer" });
   if (splitBy) fields.push({ name: "zone", type: "text" });
-  if (plan.scale !== undefined) fields.push({ name: PURITY_FIELD, type: "real" });
+  if (hasScale) fields.push({ name: PURITY_FIELD, type: "real" });
+  return {
+    fields,
+    geometry: connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
+    crs: crs ?? placeOf(job).crs,
+  };
+}
+
+/** `nested` says that the layer is one of several scales, and so has the field `parent_id`. */
+export async function styleOf(
+  { plan, map }: Layer,
+  formats: FormatName[],
+  nested: boolean,
+  wishes: Wishes,
+  job: MapJob,
+): Promise<LayerStyle> {
+  const { only, dissolve, crs, splitBy } = wishes;
+  const { input, unit, warnings } = job;
+  const { list } = map.classes;
+  const choice = only && (await import("../legend/choice.js")).chooseClasses(only, list);
+  warnings.push(...(choice?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
+  const chosen = choice?.chosen ?? map.change?.chosen;
+  const byClass = map.change?.fields ?? {};
+  const traits = { byClass, nested, connectivity: plan.connectivity, hasScale: plan.scale !== undefined };
+  const { geometry, fields } = columnsOf(traits, wishes, job);
   const schema: LayerSchema = {
     name: plan.layer,
-    geometry: plan.connectivity === 8 || dissolve ? "MultiPolygon" : "Polygon",
+    geometry,
     fields,
     ...placeOf(job),
     scale: plan.scale,

@@ -1,7 +1,7 @@
 import { areasCsv } from "../report/areas.js";
 import { zonesCsv } from "../report/zones-text.js";
 import { databaseFor } from "./database.js";
-import { generalise, layerFiles, ordersOf, ordersSummary } from "./generalise.js";
+import { generalise, layerColumns, layerFiles, ordersOf, ordersSummary } from "./generalise.js";
 import { type Result, resultOf, withJob } from "./job.js";
 import { namedNodataWarnings } from "./named-nodata.js";
 import type { Options } from "./options.js";
@@ -24,7 +24,8 @@ export function run(
     const { input, workshop } = job;
     const orders = await ordersOf(NAME, options, folder !== undefined, job);
     const layers = layerNames(NAME, orders);
-    const database = await databaseFor(options, { layers, prefix: `${NAME}_` }, observer.signal);
+    const columns = layerColumns(orders, job);
+    const database = await databaseFor(options, { layers, prefix: `${NAME}_`, columns }, observer);
     const { zones } = orders;
     const tables = ["areas.csv", ...(zones ? ["zones.csv"] : []), "summary.json"];
     const reports = reportFiles(folder, options);

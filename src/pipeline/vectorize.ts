@@ -2,7 +2,7 @@ import { basename, dirname } from "node:path";
 import { databaseFor } from "./database.js";
 import { askedCrs, targetsOf } from "./format-choice.js";
 import { type Result, resultOf, withJob } from "./job.js";
-import { wishesOf, wishesSummary } from "./layer-style.js";
+import { columnsOf, wishesOf, wishesSummary } from "./layer-style.js";
 import { makeLayer, vertexLimit } from "./layers.js";
 import { namedNodataWarnings } from "./named-nodata.js";
 import type { Options } from "./options.js";
@@ -27,7 +27,8 @@ export async function vectorize(
   return withJob(path, options, observer, async (job) => {
     const { input, workshop } = job;
     const wishes = await wishesOf(options, await askedCrs(options), formats, job);
-    const database = await databaseFor(options, { layers: ["landcover"] }, observer.signal);
+    const columns = columnsOf({ connectivity: options.connectivity }, wishes, job);
+    const database = await databaseFor(options, { layers: ["landcover"], columns }, observer);
     const outputs = job.stage(file && dirname(file), file ? [basename(file)] : [], database);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings, ...(await namedNodataWarnings(job)));

@@ -18,8 +18,8 @@ export type { OutputLayer };
 /** Holds its files against other jobs until it has written them, or the command has ended. */
 export interface LayerOutput {
   format: FormatName;
-  /** Refuses the files of these layers now, for a caller that learns their names before its work. */
-  expect(layerNames: string[]): void;
+  /** Refuses the files and tables of these layers now, before the work. A name that is not yet known is empty. */
+  expect(layerNames: string[]): Promise<void>;
   /** Writes all the layers or none, and returns them as `--only` and `--dissolve` left them. */
   write(layers: OutputLayer[]): Promise<{ files: string[]; warnings: string[]; layers: OutputLayer[] }>;
 }
@@ -35,13 +35,16 @@ export async function openLayerOutput(
   const [format] = formats;
   const crs = await askedCrs(options);
   const namesOf = (layerNames: string[]) => (file === undefined ? [] : fileNames(file, format, layerNames));
-  const connect = (layers: string[]) => databaseFor(options, { layers, inputs }, observer.signal);
+  const connect = (layers: string[]) => databaseFor(options, { layers, inputs }, observer);
   const outputs = openOutputs(file && dirname(file), namesOf([""]), { overwrite: options.overwrite, inputs }, observer);
-  // Layers that are not yet read can be vetted only if their table was named.
-  await connect(inputs.length === 1 && (options.table || options.postgis?.includes("table=")) ? [""] : []);
+  // A database that cannot be reached is refused before any input is read.
+  await connect([]);
   return {
     format,
-    expect: (layerNames) => outputs.plan(namesOf(layerNames)),
+    async expect(layerNames) {
+      outputs.plan(namesOf(layerNames));
+      await connect(layerNames);
+    },
     async write(given) {
       const { layers, warnings } =
         options.only || options.dissolve

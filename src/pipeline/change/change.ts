@@ -8,7 +8,7 @@ import type { LayerFigures } from "../../report/figures.js";
 import { ZONE_CHANGE_FILES, zoneChangeCsvs } from "../../report/zones-text.js";
 import type { TransitionShare, ZoneFigures } from "../../zones/figures.js";
 import { databaseFor } from "../database.js";
-import { generalise, layerFiles, ordersOf, ordersSummary } from "../generalise.js";
+import { generalise, layerColumns, layerFiles, ordersOf, ordersSummary } from "../generalise.js";
 import { type Result, resultOf, withJob } from "../job.js";
 import { namedNodataWarnings } from "../named-nodata.js";
 import type { Options } from "../options.js";
@@ -18,7 +18,7 @@ import { rasterFiles, writeRaster } from "../steps/raster-out.js";
 import type { Observer, Resources } from "../workshop.js";
 import { classesOf, nothingToCompare, selectionOf } from "./classes.js";
 import { figuresOf } from "./figures.js";
-import { type Setting, transitionMap } from "./layers.js";
+import { type Setting, transitionFields, transitionMap } from "./layers.js";
 import { compareDates } from "./read.js";
 import { type DatedRaster, filesOf, firstBand, isResampled, openSeries, widenToAll } from "./series.js";
 import { zoneChangesOf } from "./zones.js";
@@ -61,7 +61,8 @@ export async function change(
     const { zones } = orders;
     const layers = spans.map((span) => layerNames(`${NAME}_${span}`, orders));
     const rasters = rasterOut ? spans.flatMap((span) => rasterFiles(`transitions_${span}`)) : [];
-    const database = await databaseFor(options, { layers: layers.flat(), prefix: `${NAME}_` }, observer.signal);
+    const columns = layerColumns(orders, job, transitionFields([], []));
+    const database = await databaseFor(options, { layers: layers.flat(), prefix: `${NAME}_`, columns }, observer);
     const written = [
       ...layerFiles(layers.flat(), orders),
       ...rasters,

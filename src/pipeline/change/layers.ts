@@ -54,14 +54,21 @@ export function transitionMap(interval: Interval, crossed: Crossed, setting: Set
       chosen: Uint8Array.from(classes.list, ({ value }) =>
         Number(value !== UNCHANGED && selected?.has(value) !== false),
       ),
-      fields: {
-        from_class: [UNCHANGED, ...from.map(({ value }) => value)],
-        to_class: [UNCHANGED, ...to.map(({ value }) => value)],
-        from_name: ["", ...from.map(({ name }) => name)],
-        to_name: ["", ...to.map(({ name }) => name)],
-      },
+      fields: transitionFields(from, to),
       recipe: recipeOf(interval, setting),
     },
+  };
+}
+
+type Ends = { value: number; name: string }[];
+
+/** The fields that say what changed into what, by class. The first class is the land that did not change. */
+export function transitionFields(from: Ends, to: Ends) {
+  return {
+    from_class: [UNCHANGED, ...from.map(({ value }) => value)],
+    to_class: [UNCHANGED, ...to.map(({ value }) => value)],
+    from_name: ["", ...from.map(({ name }) => name)],
+    to_name: ["", ...to.map(({ name }) => name)],
   };
 }
 

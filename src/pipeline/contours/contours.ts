@@ -46,6 +46,7 @@ export async function contours(
   try {
     requireSize(raster);
     const output = await openLayerOutput(file, [...raster.files, options.aoi ?? ""], options, observer);
+    await output.expect(["contours"]);
     const { layer, figures, warnings } = await draw(raster, options, observer);
     const written = await output.write([layer]);
     return {

@@ -40,6 +40,7 @@ export async function buffer(
   );
   const watch = stopwatch(observer);
   const source = await watch.stage("read", () => readOneLayer(paths[0], options));
+  await output.expect([source.name]);
   const warnings = [...source.warnings];
   const field = classField(source.fields, options.field, source.file);
   const chosen = chosenFeatures(source, options, source.file, warnings);

@@ -37,6 +37,7 @@ export async function overlay(
     }),
   ]);
   const [first, second] = layers;
+  await output.expect([first.name]);
   const warnings = layers.flatMap((layer) => layer.warnings);
   requireBothCrs(layers, ["--crs", "--with-crs"]);
   const dimension = dimensionFor(first, second, op);

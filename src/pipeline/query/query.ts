@@ -34,6 +34,7 @@ export async function query(input: string, options: QueryOptions, observer: Obse
   const writes = output !== undefined || postgis !== undefined;
   const target =
     writes && (await openLayerOutput(output, inputs, { format, postgis, table, toCrs, overwrite }, observer));
+  if (target) await target.expect([""]);
   const other = await otherLayer(options);
   const { layer, areas, lengths, invalid, warnings } = await selectFrom(input, other, options, observer);
   const shown = options.labelPoints ? (await import("../label-points.js")).asLabelPoints(layer) : layer;

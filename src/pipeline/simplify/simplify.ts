@@ -36,7 +36,7 @@ export async function simplify(
   const warnings: string[] = [];
   const watch = stopwatch(observer);
   const layers = await watch.stage("read", () => readMap(paths, options, warnings));
-  output.expect(layers.map(({ name }) => name));
+  await output.expect(layers.map(({ name }) => name));
   const before = layers.map(sizeOf);
 
   const points = options.points ? pointsFile(options.points) : undefined;
