@@ -17,11 +17,12 @@ const LONGEST_SHIFT = 20_000;
 
 /** `places` are in degrees. The shift is empty if the datums are one, and undefined if PROJ would only guess. */
 export async function findShift(proj: Proj, from: Crs, to: Crs, places: Point[]): Promise<Shift | undefined> {
-  // The whole CRSs come first, since PROJ's choice depends on them. But the target may not reach the place.
-  const uses =
-    (await operationsUsed(proj, from, to, places)) ??
-    (await operationsUsed(proj, await geographicBase(from), await geographicBase(to), places)) ??
-    [];
+  // The whole CRSs come first, since PROJ's choice depends on them. But the target may not reach the place, and PROJ
+  // may not know a CRS with no code for one on its datum.
+  let uses = await operationsUsed(proj, from, to, places);
+  if (!uses || (!uses.some(Boolean) && !(from.epsg && to.epsg))) {
+    uses = (await operationsUsed(proj, await geographicBase(from), await geographicBase(to), places)) ?? [];
+  }
   const count = (pipeline: string) => uses.filter((other) => other === pipeline).length;
   const [commonest] = [...uses].sort((a, b) => count(b) - count(a));
   if (commonest) return [{ pipeline: commonest, isReversed: false }];

@@ -2,7 +2,7 @@ import { DEGREE, type GeoKeys } from "./crs.js";
 import { geographicCodeOf, isWellKnownDatum } from "./datum.js";
 import { registeredCrs, registeredMeridian, registeredTerms, registeredUnit } from "./registry.js";
 import { DEGREE_UNIT, METRE, wellKnown } from "./well-known.js";
-import { child, codeOf, nameOf, node, type WktNode } from "./wkt-tree.js";
+import { child, codeOf, epsgAuthority, nameOf, node, type WktNode } from "./wkt-tree.js";
 
 export const KEY = {
   modelType: 1024,
@@ -133,7 +133,9 @@ async function readDatum(keys: GeoKeys, listed: WktNode | undefined): Promise<Wk
   // A listed shift is from the datum's own ellipsoid. One that needs none keeps its name, and still needs none.
   if (listed) return node("DATUM", isWellKnownDatum(nameOf(listed)) ? nameOf(listed) : "unknown", spheroid, ...helmert);
   const code = codeAt(keys, KEY.datum);
-  return node("DATUM", cited(keys, "Datum") ?? (code === undefined ? "unknown" : `EPSG:${code}`), spheroid, ...helmert);
+  if (code === undefined) return node("DATUM", cited(keys, "Datum") ?? "unknown", spheroid, ...helmert);
+  // Esri's list has no codes of datums, but PROJ and the readers of our output find one by its code.
+  return node("DATUM", cited(keys, "Datum") ?? `EPSG_${code}`, spheroid, ...helmert, epsgAuthority(code));
 }
 
 /** `own` if the keys give no axes or, where it `isListed`, only a rounded copy of its axes. */

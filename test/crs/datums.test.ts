@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { compareWithProj } from "../../bench/datum-errors.js";
 import { isSameCrs, transformationOf } from "../../src/crs/between.js";
 import { esriWkt } from "../../src/crs/esri-wkt.js";
+import { crsFromGeoKeys } from "../../src/crs/geokeys.js";
 import { crsFromText } from "../../src/crs/text.js";
 import { datumEntry } from "../../src/viewer/datum.js";
 import { command, expectFailure, workplace } from "../cli/landvec.js";
@@ -120,6 +121,16 @@ test("an old ellipsoid with no datum is refused, and is placed once its shift is
   await expect(move(text, 4326, [0, 0])).rejects.toThrow(/no shift .* is known.*\+towgs84=x,y,z/s);
   // On the equator at Greenwich, the y axis points east.
   expect((await move(`${text} +towgs84=0,111.32,0`, 4326, [0, 0]))[0]).toBeCloseTo(0.001, 6);
+});
+
+test.skipIf(!hasGdal).each([
+  ["Arc 1950", 6209, 4209, [21, -22], 6378249.145, 293.4663077],
+  ["SAD69(96)", 1075, 5527, [-50, -15], 6378160, 298.25],
+  ["IG05/12", 1144, 6990, [35, 32], 6378137, 298.257222101],
+])("a custom projection on %s is placed by the GeoTIFF key of that datum", async (_, datum, code, at, a, inverse) => {
+  const keys = { 1024: 1, 2050: datum, 2057: a, 2059: inverse, 3075: 1, 3080: at[0], 3081: at[1] };
+  const { wkt } = await crsFromGeoKeys(keys);
+  expect(metresBetween(await move(wkt, 4326, [0, 0]), askProj(`move(${code}, 4326, ${at})`))).toBeLessThan(0.1);
 });
 
 test("the .prj of a grid that Esri does not list names its datum", async () => {
