@@ -130,8 +130,11 @@ async function readDatum(keys: GeoKeys, listed: WktNode | undefined): Promise<Wk
   if (listed && spheroid === own) return listed;
   const shift = keys[KEY.toWgs84];
   const helmert = Array.isArray(shift) ? [node("TOWGS84", ...[...shift, 0, 0, 0, 0].slice(0, 7))] : [];
-  // A listed shift is from the datum's own ellipsoid. One that needs none keeps its name, and still needs none.
-  if (listed) return node("DATUM", isWellKnownDatum(nameOf(listed)) ? nameOf(listed) : "unknown", spheroid, ...helmert);
+  if (listed) {
+    // WGS 84 and its like still need no shift. Under the datum's own name, GDAL could not transform a .prj with other axes.
+    const name = isWellKnownDatum(nameOf(listed)) ? `${nameOf(listed)}_on_other_axes` : "unknown";
+    return node("DATUM", name, spheroid, ...helmert);
+  }
   const code = codeAt(keys, KEY.datum);
   if (code === undefined) return node("DATUM", cited(keys, "Datum") ?? "unknown", spheroid, ...helmert);
   // Esri's list has no codes of datums, but PROJ and the readers of our output find one by its code.

@@ -4,11 +4,20 @@
 /** Some of the pixels of each band, at the same places. */
 export type BandSamples = number[][];
 
-/** A map has at most this many classes, where a photograph or a measurement has more values. */
-const FEW_VALUES = 64;
+/** Bands with no more values than the first of these are not a photograph, and bands with more than the second are. */
+const [FEW_VALUES, MANY_VALUES] = [16, 64];
 const BYTE_OPAQUE = 255;
 
 const isWithin = (values: Set<number>, others: Set<number>): boolean => [...values].every((value) => others.has(value));
+
+/** A dark photograph has as few values as a rich legend, but its bands differ at most pixels, and dates do not. */
+function isPhotograph(bands: BandSamples): boolean {
+  const { size } = new Set(bands.flat());
+  if (size <= FEW_VALUES || size > MANY_VALUES) return size > MANY_VALUES;
+  const [first, second = first] = bands;
+  const pairs = first.flatMap((value, i) => (value === 0 || value === BYTE_OPAQUE ? [] : value === second[i]));
+  return 2 * pairs.filter(Boolean).length < pairs.length;
+}
 
 /**
  * Whether a band that is marked as alpha holds a mask. `greatest` is the most that its type holds, and `byDefault` says
@@ -26,7 +35,7 @@ export function isMask(
   if (levels.length > 1) {
     // Soft edges are few, and their values are not the classes of the other bands.
     const partial = alpha.filter((value) => value !== 0 && !isOpaque(value));
-    const classes = theirs.size <= FEW_VALUES ? partial.filter((value) => theirs.has(value)) : [];
+    const classes = isPhotograph(others) ? [] : partial.filter((value) => theirs.has(value));
     return partial.length < alpha.filter(isOpaque).length && 2 * classes.length <= partial.length;
   }
   // Dates of a map of two classes all hold the same two values.
@@ -35,7 +44,7 @@ export function isMask(
   if (isOpaque(levels[0])) return !isLikeOthers;
   // What is left is a band of 0, or of 0 and 1, which is a mask only if it marks where a photograph is blank.
   const isBlank = others.every((band) => new Set(band.filter((_, i) => alpha[i] === 0)).size === 1);
-  return isBlank && (levels.length === 0 || theirs.size > FEW_VALUES);
+  return isBlank && (levels.length === 0 || isPhotograph(others));
 }
 
 /** Whether bands that are marked as colours are maps with one legend, such as dates. A map drawn in colour is not. */
@@ -44,5 +53,5 @@ export function areClassMaps(bands: BandSamples): boolean {
   const classes = bands.map((band) => [...new Set(band)].filter((value) => value !== 0 && value !== BYTE_OPAQUE));
   const all = new Set(classes.flat());
   const shared = [...all].filter((value) => classes.filter((own) => own.includes(value)).length > 1);
-  return all.size <= FEW_VALUES && 2 * shared.length > all.size;
+  return 2 * shared.length > all.size && new Set(bands.flat()).size > 1 && !isPhotograph(bands);
 }

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { esriWkt } from "../../src/crs/esri-wkt.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal } from "../support/gdal.js";
 import { handmadeTiff, readWhole, withGdal } from "./geotiff-support.js";
@@ -98,6 +99,18 @@ test("keys override the code beside them, which stays if they only repeat it", a
   expect(await read(zone(-57))).toMatchObject({ epsg: undefined, definition: expect.stringContaining("+lon_0=-57 ") });
   // The parameters are in the key's angular unit, here grads.
   expect((await read({ 2054: 9105, ...zone(-70) })).epsg).toBe(32720);
+});
+
+test.skipIf(!hasGdal)("GDAL finds a Shapefile where it finds a raster of WGS 84 on a sphere", async () => {
+  const path = tiffWith({ ...GRID, ...keyTags({ 1024: 1, 2048: 4326, 2057: [6371007], 2058: [6371007], 3075: 24 }) });
+  writeFileSync(join(dirname(path), "layer.prj"), await esriWkt((await readWhole(path)).crs));
+  const [ours, theirs] = withGdal(
+    dirname(path),
+    `
+def place(text): return osr.CoordinateTransformation(osr.SpatialReference(text), osr.SpatialReference(osr.SRS_WKT_WGS84_LAT_LONG)).TransformPoint(5e5, 1e6)
+print(json.dumps([place(open("layer.prj").read()), place(gdal.Open("map.tif").GetProjection())]))`,
+  );
+  expect(ours).toEqual(theirs);
 });
 
 test("keys that spell a code's parallels in another order, or its grads as degrees, keep the code", async () => {

@@ -35,6 +35,7 @@ async function readMade(script, name = "map.tif") {
 describe.skipIf(!hasGdal)("a band that is marked as alpha", () => {
   test.each([
     ["a fourth date", "save(maps([1, 2, 3], 4))", false],
+    ["a fourth date of 40 classes", "save(maps(range(40), 1) * 4)", false],
     ["a fourth date with a class 0", "save(maps([0, 1, 2], 4))", false],
     ["a fourth date of 0 and 1", "save(maps([0, 1], 4))", false],
     ["a fourth date that has lost a class", "save(maps([0, 1, 2]) + [pixels([0, 1])])", false],
@@ -51,6 +52,7 @@ describe.skipIf(!hasGdal)("a band that is marked as alpha", () => {
 
   test.each([
     ["a warped photograph", "warp(photo())", 4, true, 400],
+    ["a dark photograph", "warp(maps(range(10, 50)))", 4, true, 400],
     ["three warped dates", "warp(maps([1, 2, 3]))", 4, false, 400],
     ["a warped map", "warp(maps([0, 1, 2], 1))", 2, false, 400],
     ["a warped map of 0 and 255", "warp(maps([0, 255], 1))", 2, false, 400],

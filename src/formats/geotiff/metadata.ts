@@ -4,9 +4,13 @@ import { decodeText } from "./sidecars.js";
 import { Tag } from "./tags.js";
 import { childrenNamed, parseXml, type XmlElement } from "./xml.js";
 
+/** No data, names and the scale each ask for the tag, and it is read once. */
+const tags = new WeakMap<Directory, Buffer>();
+
 /** If only some item is `wanted`, a tag without that text is not parsed. */
 export async function readItems(directory: Directory, wanted = ""): Promise<XmlElement[]> {
-  const bytes = await directory.bytes(Tag.GdalMetadata);
+  const bytes = tags.get(directory) ?? (await directory.bytes(Tag.GdalMetadata));
+  tags.set(directory, bytes);
   return bytes.includes(wanted) ? childrenNamed(parseXml(decodeText(bytes)), "Item") : [];
 }
 

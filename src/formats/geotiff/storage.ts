@@ -93,12 +93,13 @@ interface Blocks {
   planes: number;
   /** The bytes that a strip needs, if strips are not compressed. */
   plainBytes?(block: number): number;
+  paddedBytes: number;
 }
 
 async function locateBlocks(
   directory: Directory,
   tiled: boolean,
-  { blocks, plane, planes, plainBytes }: Blocks,
+  { blocks, plane, planes, plainBytes, paddedBytes }: Blocks,
 ): Promise<Pick<Storage, "offsets" | "lengths">> {
   const { source } = directory;
   const kind = tiled ? "tiles" : "strips";
@@ -122,7 +123,8 @@ async function locateBlocks(
   const lengths = isUnlisted
     ? offsets.map((_, block) => plainBytes(block))
     : await directory.numbers(tags[1], plane * blocks, blocks);
-  if (plainBytes) lengths[blocks - 1] = Math.min(lengths[blocks - 1], plainBytes(blocks - 1));
+  const last = blocks - 1;
+  if (plainBytes && lengths[last] <= paddedBytes) lengths[last] = Math.min(lengths[last], plainBytes(last));
   let end = 0;
   for (let block = 0; block < blocks; block++) {
     const offset = offsets[block];
@@ -156,6 +158,7 @@ export async function readStorage(directory: Directory, band: number): Promise<S
   const rowBytes = Math.ceil((blockWidth * stride * type.bits) / 8);
   const blocksAcross = Math.ceil(width / blockWidth);
   const blocks = blocksAcross * Math.ceil(height / blockHeight);
+  const paddedHeight = Math.min(statedHeight, blockHeight + Math.floor(MAX_PADDING / rowBytes));
   const isPlain = !tiled && ((await directory.number(Tag.Compression)) ?? 1) === 1;
   const plainBytes = (strip: number) => Math.min(blockHeight, height - strip * blockHeight) * rowBytes;
   return {
@@ -170,8 +173,14 @@ export async function readStorage(directory: Directory, band: number): Promise<S
     ...type,
     stride,
     lane,
-    paddedHeight: Math.min(statedHeight, blockHeight + Math.floor(MAX_PADDING / rowBytes)),
+    paddedHeight,
     rowBytes,
-    ...(await locateBlocks(directory, tiled, { blocks, plane, planes, plainBytes: isPlain ? plainBytes : undefined })),
+    ...(await locateBlocks(directory, tiled, {
+      blocks,
+      plane,
+      planes,
+      plainBytes: isPlain ? plainBytes : undefined,
+      paddedBytes: paddedHeight * rowBytes,
+    })),
   };
 }
