@@ -1,5 +1,6 @@
 // The one door to the commands, for the shell, the library and a pipeline's steps.
 import { Failure, interrupted } from "../failure.js";
+import { holdPasswords } from "../formats/postgis/address.js";
 import { redactUrls } from "../formats/redact.js";
 import { concealUrls } from "../pipeline/given-urls.js";
 import { type Flags, type OptionTable, parseBy } from "../pipeline/option-kinds.js";
@@ -10,7 +11,7 @@ import { COMMANDS } from "./commands.js";
 export async function perform(name: string, inputs: unknown, options: unknown, observer: Observer): Promise<Outcome> {
   const { argument, options: table, load } = COMMANDS[name];
   const { signal = new AbortController().signal, progress = () => {}, notice = () => {} } = observer;
-  const cleanUps: (() => void)[] = [];
+  const cleanUps = [holdPasswords()];
   try {
     const given = concealUrls(pathsOf(name, inputs, argument?.[0]), flagsOf(options, table), table);
     const [command, { recoverAround }] = await Promise.all([load(), import("../pipeline/commit/recover.js")]);
@@ -27,7 +28,15 @@ export async function perform(name: string, inputs: unknown, options: unknown, o
     };
     recoverAround(named, listener.notice);
     const outcome = await command(...given, listener);
-    return { ...outcome, warnings: outcome.warnings.map(redactUrls) };
+    const { summary, warnings, until } = outcome;
+    const listed = "warnings" in summary &&
+      Array.isArray(summary.warnings) && { warnings: summary.warnings.map(redactUrls) };
+    return {
+      ...outcome,
+      summary: { ...summary, ...listed },
+      warnings: warnings.map(redactUrls),
+      until: until?.finally(holdPasswords()),
+    };
   } catch (error) {
     throw redactError(error);
   } finally {

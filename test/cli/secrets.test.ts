@@ -101,6 +101,7 @@ describe.each(Object.keys(COMMANDS))("%s", (command) => {
         { ...options, [name]: url },
       ]),
     );
+    if (command === "query") jobs.push([inputs, { ...options, withWhere: `name=Reserve,${urls[0]}` }]);
     if (inputs.length > 0) jobs.push(...urls.slice(1).map((url) => [[url], options]), [inputs.map(signed), options]);
     for (const job of jobs) {
       const { outcome, text } = await traces(command, ...job);

@@ -5,6 +5,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { TLSSocket } from "node:tls";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { perform } from "../../src/cli/perform.js";
 import { addressOf } from "../../src/formats/postgis/address.js";
 import { connect } from "../../src/formats/postgis/connect.js";
 import { testFolder } from "../support/folder.js";
@@ -91,6 +92,15 @@ describe.skipIf(!hasPostgis)("connecting", () => {
     expect(await job()).toMatch("it asks for a password");
     save(".pgpass", `${host}:1:*:*:wrong\n*:${port}:*:${user}:${password}\n`);
     expect(await job()).toBe("plain");
+  });
+
+  test("a job cannot use the password that an earlier one was given", async () => {
+    await home();
+    const { schema, sql } = await testSchema();
+    await sql("CREATE TABLE wells AS SELECT ST_Point(0, 0) AS geom");
+    const info = (url) => perform("info", `${url}?table=${schema}.wells`, {}, {});
+    expect((await info(POSTGIS)).ok).toBe(true);
+    await expect(info(Object.assign(new URL(POSTGIS), { password: "" }))).rejects.toThrow("it asks for a password");
   });
 
   const request = (code, rest = "") => {

@@ -82,6 +82,12 @@ describe.skipIf(!hasPostgis)("--overwrite", () => {
     expect(await columns()).toEqual([...first.filter((name) => name !== "id"), "note"]);
     expect(await column("SELECT count(*)::int FROM base")).toEqual([3]);
     expect(await column("SELECT obj_description('map'::regclass)")).not.toEqual(comment);
+    await sql("ALTER TABLE map RENAME geom TO shape");
+    await overwrite();
+    expect([await column("SELECT count(shape)::int FROM map"), (await columns()).includes("geom")]).toEqual([
+      [3],
+      false,
+    ]);
   });
 
   test("adds purity_pct to a table from before that field, unless it is a partition", async () => {

@@ -113,7 +113,6 @@ test.each([
 });
 
 test.each([
-  ["seconds", () => "1"],
   ["a date by a clock that is an hour slow", (now) => new Date(now + 1000).toUTCString()],
   [
     "a date with no zone",
@@ -130,6 +129,18 @@ test.each([
     return Date.now() < ready && Boolean(response.writeHead(429, headers).end());
   });
   await expectSame(map, path);
+});
+
+test("a sidecar counts though its server calls it a page, and an empty page does not", async () => {
+  const { map, path } = await served((_, response, __, name) => {
+    response.setHeader("content-type", "text/html");
+    return /msk$/i.test(name) && Boolean(response.end());
+  });
+  const band = '<PAMRasterBand band="1"><NoDataValue>3</NoDataValue></PAMRasterBand>';
+  writeFileSync(`${path}.aux.xml`, `<PAMDataset>${band}</PAMDataset>`);
+  const raster = await openRaster(map);
+  await raster.close();
+  expect(raster.nodata).toBe(3);
 });
 
 test("a job names in one warning the sidecars that the server forbids, and none that it lacks", async () => {

@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { resolve } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { refuseOtherRasters, stampOf } from "../../src/pipeline/resume/stamps.js";
 import { writeSealed } from "../../src/pipeline/sealed.js";
 import { command, expectFailure } from "../cli/landvec.js";
 import { speckledMap } from "../cli/rasters.js";
@@ -49,6 +50,16 @@ test.each([
   const ended = await storeWorkplace().landvec(...args);
   expectFailure(ended, 2, part);
   expect(ended.stderr).not.toContain(PASSWORD);
+});
+
+test("a worker refuses a raster whose mask it cannot see", () => {
+  const location = storeWorkplace().path("map.tif");
+  writeFileSync(`${location}.msk`, "mask");
+  const input = { stored: { location, stamp: stampOf({ location }) } };
+  writeFileSync(`${location}.aux.xml`, "<PAMDataset/>");
+  expect(() => refuseOtherRasters(input)).not.toThrow();
+  rmSync(`${location}.msk`);
+  expect(() => refuseOtherRasters(input)).toThrow("map.tif.msk is not there");
 });
 
 test("only --queue loads the queue's packages", async () => {

@@ -29,6 +29,15 @@ export const URL_SPELLING = "postgresql://user@host:5432/database";
 export type Address = Partial<Record<Setting, string>>;
 
 const secrets = new Map<string, string>();
+let jobs = 0;
+
+/** Keeps passwords until the function that it returns is called. Once no job is left, a later one cannot use them. */
+export function holdPasswords(): () => void {
+  jobs++;
+  return () => {
+    if (--jobs === 0) secrets.clear();
+  };
+}
 
 export function isDatabaseUrl(text: string): boolean {
   return /^postgres(ql)?:\/\//i.test(text);
@@ -68,7 +77,7 @@ export function serverOf({ user, host = "", port, dbname = "" }: Address): strin
   return `postgresql://${user ? `${encodeURIComponent(user)}@` : ""}${place}${port ? `:${port}` : ""}/${encodeURIComponent(dbname)}`;
 }
 
-/** A URL that is safe to show, and leads to the same place for as long as this process lives. */
+/** A URL that is safe to show, and leads to the same place for as long as the job lasts. */
 export function urlOf(address: Address): string {
   const settings = OTHERS.flatMap((name) => {
     const value = address[name];

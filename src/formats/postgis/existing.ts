@@ -44,7 +44,8 @@ export interface Existing {
 /** What depends on a column, leaving out the key, the sequence and the spatial index that landvec gave the table. */
 const DEPENDANTS = `
   FROM pg_depend d WHERE refclassid = 'pg_class'::regclass AND refobjid = attrelid AND refobjsubid = attnum AND deptype <> 'i'
-  AND NOT EXISTS (SELECT FROM pg_constraint c WHERE classid = c.tableoid AND objid = c.oid AND contype IN ('p', 'n'))
+  AND NOT EXISTS (SELECT FROM pg_constraint c WHERE classid = c.tableoid AND objid = c.oid
+    AND (contype = 'n' OR contype = 'p' AND attidentity <> '' AND cardinality(conkey) = 1))
   AND NOT EXISTS (SELECT FROM pg_class c WHERE classid = c.tableoid AND objid = c.oid AND relname LIKE '%\\_geom\\_idx')`;
 const DESCRIBED = "min(regexp_replace(pg_describe_object(classid, objid, 0), '^rule _RETURN on ', ''))";
 

@@ -59,9 +59,10 @@ export function fitLayer(layer: LayerColumn[], table: Existing, postgis: string,
   const fit: Fit = { changes: [], filled: new Map(), unfilled: [], ours: [], warnings: [] };
   const key = layer.find(({ isKey }) => isKey);
   const isFree = (column: ExistingColumn) => column.isOurs && !column.isInherited;
+  const isNamed = (column: ExistingColumn) => layer.some(({ name }) => name === column.name);
   // An earlier layer's key is unique, and this layer's field of that name need not be.
   const isSpent = (column: ExistingColumn) =>
-    column.isIdentity ? column.name !== key?.name : !layer.some(({ name }) => name === column.name);
+    column.isIdentity ? column.name !== key?.name : !isNamed(column) && !column.shape;
   const dropped = table.columns.filter((column) => isFree(column) && isSpent(column) && !column.dependant);
   const kept = table.columns.filter((column) => !dropped.includes(column));
   const lostKey = dropped.some(({ isIdentity }) => isIdentity);
@@ -71,7 +72,8 @@ export function fitLayer(layer: LayerColumn[], table: Existing, postgis: string,
   for (const wanted of layer) {
     const { name, type, shape } = wanted;
     const column =
-      kept.find((each) => each.name === name) ?? (shape && kept.find((each) => each.shape && !each.isGenerated));
+      kept.find((each) => each.name === name) ??
+      (shape && kept.find((each) => each.shape && !each.isGenerated && !isNamed(each)));
     if (column) fill(column, wanted);
     else if (wanted.isCounter && (table.isPartition || (table.hasKey && !lostKey))) continue;
     else if (!table.isPartition) add(wanted);

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { setMaxListeners } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { join } from "node:path";
 import { Failure } from "../../failure.js";
@@ -27,10 +27,16 @@ export interface Access {
 }
 
 /** Object stores answer "forbidden" or "bad request" both for a file that is not there and for one that a signature is not for. */
-function absenceOf({ statusCode = 0, headers }: IncomingMessage): "missing" | "forbidden" | undefined {
+async function findAbsence(response: IncomingMessage): Promise<"missing" | "forbidden" | undefined> {
+  const { statusCode = 0, headers } = response;
   if ([400, 401, 403].includes(statusCode)) return "forbidden";
-  const isPage = /^text\/html/i.test(headers["content-type"] ?? "");
-  return (statusCode >= 400 && statusCode < 500) || isPage ? "missing" : undefined;
+  if (statusCode >= 400 && statusCode < 500) return "missing";
+  if (!/^text\/html/i.test(headers["content-type"] ?? "")) return undefined;
+  // Some servers have a page for what they lack, and others call every file a page.
+  if (!response.complete) await once(response, "readable");
+  const head: Buffer | null = response.read();
+  if (head) response.unshift(head);
+  return /^(II[*+]\0|MM\0[*+])|<PAMDataset/.test(head?.toString("latin1") ?? "") ? undefined : "missing";
 }
 
 /**
@@ -44,7 +50,7 @@ export function remoteOpener(url: URL, sightings: Sightings, access: Access, for
   async function sight(name: string, signal: AbortSignal, ranged = true): Promise<RemoteFile | null> {
     const range = ranged ? `bytes=0-${LEAST_REQUEST - 1}` : undefined;
     const seen = await request(sibling(url, name), range, signal, async (response) => {
-      const absence = name === own ? undefined : absenceOf(response);
+      const absence = name === own ? undefined : await findAbsence(response);
       if (absence === "forbidden") forbidden.add(name);
       if (absence) return null;
       if (response.statusCode === 416) return { size: 0 };

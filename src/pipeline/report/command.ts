@@ -1,5 +1,5 @@
 import { isUrl } from "../../formats/raster/address.js";
-import { redactUrl } from "../../formats/redact.js";
+import { redactUrl, redactUrls } from "../../formats/redact.js";
 import type { LayerFigures } from "../../report/figures.js";
 import type { Orders } from "../generalise.js";
 import { dashed } from "../option-kinds.js";
@@ -57,7 +57,8 @@ export function hasSecrets({ inputs, flags }: Typed): boolean {
 
 /** The name of a file may have a ? in it, and is left alone. */
 function concealed(text: string): string {
-  return isUrl(text) ? redactUrl(text) : text;
+  if (isUrl(text)) return redactUrl(text);
+  return text.includes("://") ? redactUrls(text) : text;
 }
 
 function quoted(text: string, onWindows: boolean): string {

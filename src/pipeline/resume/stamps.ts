@@ -25,18 +25,24 @@ export function stampOf({ location, sightings }: RasterFile): string {
   return JSON.stringify(states.map((state) => state && [state.size, state.mtimeMs, state.ctimeMs]));
 }
 
-/** Refuses a job whose rasters are not, on this machine, what they were on the coordinator's. */
+/** Refuses a job whose rasters, with their sidecars, are not, on this machine, what they were on the coordinator's. */
 export function refuseOtherRasters(input: unknown): void {
   withChanged(input, (members) => {
     if (!isRasterFile(members) || isUrl(members.location)) return undefined;
     const { location, stamp = "[]" } = members;
-    const [size, changed] = JSON.parse(stamp)[0] ?? [];
-    const here = statSync(location, { throwIfNoEntry: false });
-    if (here && here.size === size && Math.abs(here.mtimeMs - changed) <= COARSEST_TIME) return undefined;
-    throw new Failure(
-      "input",
-      `${location} ${here ? "is not the file that the run began with" : "is not there"}.\n` +
-        "Every machine must see it, unchanged, under that path.",
-    );
+    const states: ([size: number, changed: number] | null)[] = JSON.parse(stamp);
+    for (const [i, suffix] of ["", ...SIDECARS].entries()) {
+      const [here, then] = [statSync(location + suffix, { throwIfNoEntry: false }), states[i]];
+      const isSame =
+        here && then ? here.size === then[0] && Math.abs(here.mtimeMs - then[1]) <= COARSEST_TIME : !here && !then;
+      // GDAL and QGIS add statistics to this file whenever they look at the raster.
+      if (isSame || (suffix === ".aux.xml" && here)) continue;
+      throw new Failure(
+        "input",
+        `${location + suffix} ${here ? "is not the file that the run began with" : "is not there"}.\n` +
+          "Every machine must see it, unchanged, under that path.",
+      );
+    }
+    return undefined;
   });
 }
