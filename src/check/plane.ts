@@ -35,20 +35,26 @@ export interface PlaneTerms {
   transform: Affine;
   ground: Ground;
   rounding: number;
+  /** In pixels, how far cutting the layer or reprojecting it back may have moved a vertex. */
+  drift?: number;
   /** From the layer's coordinates to the grid's CRS and back, where these differ. */
   conversion?: Pick<LonLat, "fromLonLat" | "toLonLat">;
 }
 
 const METRIC_CELL = 256;
+/** In pixels, how far a reprojected edge strays from its curve. It strays further only at a pole, where that moves no area. */
+const BEND = 1 / 4000;
 
-export function planeOf({ width, height, transform, ground, rounding, conversion }: PlaneTerms): Plane {
+export function planeOf(terms: PlaneTerms): Plane {
+  const { width, height, transform, ground, conversion, drift = 0 } = terms;
+  const rounding = Math.max(terms.rounding, Math.min(drift, BEND) * ground.pixel.length);
   const [x0, a, b, y0, c, d] = transform;
   const inverse = invert(transform);
   const whole = ground.patch({ x: 0, y: 0, width, height });
   const metrics = new Map<number, Metric>();
   const point = { x: 0.5, y: 0.5 };
   const inside = (value: number, size: number) => Math.max(0, Math.min(Math.floor(value), size - 1)) || 0;
-  const resolution = rounding + 1e-6 * ground.pixel.length;
+  const resolution = rounding + (1e-6 + drift) * ground.pixel.length;
   const [across, , down] = whole.metric;
   const inPixels = ground.areas === "pixels";
   return {

@@ -44,3 +44,7 @@ export function layersOutline(layers: { features: { xy: Float64Array } }[]): Out
   }
   return { extent, stops };
 }
+
+export function centreOf({ extent: [west, south, east, north] }: Outline): [x: number, y: number] {
+  return [(west + east) / 2, (south + north) / 2];
+}

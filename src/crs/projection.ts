@@ -29,13 +29,24 @@ export async function projectionOf(definition: string): Promise<Projection> {
   const [x0, y0, metres] = [terms.x_0 ?? 0, terms.y_0 ?? 0, terms.to_meter ?? 1].map(Number);
   const centralMeridian = Number(terms.lon_0 ?? terms.lonc ?? 0) * DEGREE;
   const isMollweide = terms.proj === "moll";
+  const isEqualAreaCylinder = terms.proj === "cea";
+
+  /** proj4 takes all within 6 km of such a cylinder's pole for the pole. Its y falls with the square of the distance. */
+  function latitudeNearPole(y: number): number {
+    const step = 1e-3;
+    const [top, below] = [0, step].map((angle) => projection.forward({ x: centralMeridian, y: Math.PI / 2 - angle }).y);
+    return Math.sign(y) * (Math.PI / 2 - step * Math.sqrt(Math.max(0, top - Math.abs(y)) / (top - below)));
+  }
+
   return {
     inverse(point) {
       point.x = point.x * metres - x0;
       point.y = point.y * metres - y0;
+      const { y } = point;
       const result: Point | null | undefined = projection.inverse(point);
       point.x = result?.x ?? Number.NaN;
       point.y = result?.y ?? Number.NaN;
+      if (isEqualAreaCylinder && Math.abs(point.y) === Math.PI / 2) point.y = latitudeNearPole(y);
     },
     forward(point) {
       const result: Point | null | undefined =

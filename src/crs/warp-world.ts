@@ -1,6 +1,6 @@
 // Reprojects a layer that meets a pole or the side of a world map. Its rings come apart or meet themselves there,
 // so the polygons that are touched are traced again from their edges.
-import { dimensionOf, type Features, MULTI, POLYGON } from "../geometry/features.js";
+import { dimensionOf, type Features, GEOMETRY_TYPES, type GeometryType, MULTI } from "../geometry/features.js";
 import { ringArea } from "../geometry/rings.js";
 import { metresPerUnit, type Place } from "./curves.js";
 import type { Point } from "./projection.js";
@@ -21,15 +21,17 @@ const JOINT_BEND = 1 / 8000;
 
 const keyOf = ({ x, y }: Point): string => `${x} ${y}`;
 
-/** `toleranceOf` gives the metres by which an edge may stray from its curve. */
+/** `geometry` is the layer's type as it is written. `toleranceOf` gives the metres by which an edge may stray from its curve. */
 export async function createWorldWarper(
   warp: Warp,
   world: WorldEdges,
+  geometry: GeometryType,
   toleranceOf: (a: Place, b: Place) => number,
 ): Promise<<Batch extends Features>(batch: Batch) => Batch> {
   const frame = await createFrame(warp, world);
   const trace = createTracer(warp, world, frame);
   const { mirrors } = world;
+  const layerType = GEOMETRY_TYPES.indexOf(geometry);
   const joint = world.join && createJoint(world.join, frame);
   const { locate } = joint ?? frame;
   /** Most of the globe, doubled, in the source's units. */
@@ -117,9 +119,9 @@ export async function createWorldWarper(
 
   return (batch) => {
     const [xy, m, ringStart, partStart, featureStart]: number[][] = [[], [], [0], [0], [0]];
-    const types = batch.types?.slice();
+    const types = new Uint8Array(batch.featureStart.length - 1);
     for (let feature = 0; feature + 1 < batch.featureStart.length; feature++) {
-      const type = types?.[feature] ?? POLYGON;
+      const type = batch.types?.[feature] ?? layerType;
       const parts = warpFeature(batch, feature, dimensionOf(type));
       // A point of the frame is a node, and ranks with the highest.
       const highest = [...measures.values()].reduce((most, each) => Math.max(most, each), 0);
@@ -134,7 +136,7 @@ export async function createWorldWarper(
         partStart.push(ringStart.length - 1);
       }
       featureStart.push(partStart.length - 1);
-      if (types && world.splits && dimensionOf(type) > 0 && type <= MULTI) types[feature] += MULTI;
+      types[feature] = parts.length === 0 ? 0 : layerType === type + MULTI ? layerType : type;
     }
     return {
       ...batch,

@@ -4,7 +4,7 @@ import { lonLatOfBoth } from "./between.js";
 import { type Crs, DEGREE } from "./crs.js";
 import { eastward, metresPerUnit } from "./curves.js";
 import type { Outline, Stops } from "./extent.js";
-import { type LonLat, lonLatOf } from "./lonlat.js";
+import type { LonLat } from "./lonlat.js";
 import type { Point } from "./projection.js";
 import type { Box } from "./reach.js";
 import type { Warp } from "./warp.js";
@@ -31,8 +31,11 @@ export interface WorldEdges {
   hasSeam: boolean;
   /** True if the source has a pole as a point in its midst. */
   isPolar: boolean;
+  isNearPole: boolean;
   /** True if rings change their sense on the way. */
   mirrors: boolean;
+  /** True if some of the extent is off the globe, or on it twice. */
+  losesPixels: boolean;
   /** True if a polygon or a line may come out in several parts. */
   splits: boolean;
 }
@@ -85,14 +88,12 @@ function holdsPole(crs: Crs, lonLat: LonLat, [west, south, east, north]: Box): b
   return poles.some(({ x, y }) => x >= west - slack && x <= east + slack && y >= south - slack && y <= north + slack);
 }
 
-/** True if a box of an azimuthal CRS holds a pole. */
-export async function isRoundPole(crs: Crs, extent: Box): Promise<boolean> {
-  const lonLat = await lonLatOf(crs);
-  return !hasSeam(crs, lonLat) && holdsPole(crs, lonLat, extent);
-}
-
-/** Undefined if the layer meets no such place. */
-export async function findWorldEdges(warp: Warp, outline: Outline): Promise<WorldEdges | undefined> {
+/** Undefined if the layer meets no such place. `middleLongitude` is that of a geographic target's world. */
+export async function findWorldEdges(
+  warp: Warp,
+  outline: Outline,
+  middleLongitude = 0,
+): Promise<WorldEdges | undefined> {
   const { from, to, lastLatitude = 90 } = warp;
   const { extent } = outline;
   const [source, target] = await lonLatOfBoth(from, to, warp.shift);
@@ -115,7 +116,7 @@ export async function findWorldEdges(warp: Warp, outline: Outline): Promise<Worl
   const isTurn = Math.abs(excess) <= rounding;
 
   const seamed = hasSeam(to, target);
-  const centre = to.kind === "geographic" ? 0 : target.seam - 180;
+  const centre = to.kind === "geographic" ? middleLongitude : target.seam - 180;
   const offset = middle - centre - 360 * Math.round((middle - centre) / 360);
   const crosses = seamed && (isPolar || Math.abs(offset) + (east - west) / 2 > 180 + (isTurn ? 2 * rounding : CAP));
   let ownMeridian: number | undefined;
@@ -148,7 +149,9 @@ export async function findWorldEdges(warp: Warp, outline: Outline): Promise<Worl
     join: meets ? { west: extent[0], east: extent[2], reach, stops: outline.stops(reach) } : undefined,
     hasSeam: seamed,
     isPolar,
+    isNearPole: reachesPole || latitude > POLAR,
     mirrors: turned > kept,
+    losesPixels: isClipped || passesPole,
     splits: isCut || isClipped || passesPole || latitude > lastLatitude || (isPolar && lastLatitude < 90),
   };
 }

@@ -23,6 +23,7 @@ const BISECTIONS = 44;
 export function createTracer(warp: Warp, world: WorldEdges, frame: Frame): Tracer {
   const radius = warp.from.ellipsoid.semiMajor;
   const [metres, targetMetres] = [warp.from, warp.to].map(metresPerUnit);
+  const isLinear = warp.from.kind === "geographic" && warp.to.kind === "geographic" && warp.shift.length === 0;
   const hasSides = world.meridian !== undefined;
   const middleOf = (a: Site, b: Site) => frame.locate((a.sourceX + b.sourceX) / 2, (a.sourceY + b.sourceY) / 2);
   const lengthOf = (a: Site, b: Site) =>
@@ -77,13 +78,14 @@ export function createTracer(warp: Warp, world: WorldEdges, frame: Frame): Trace
   }
 
   /** A longer edge may have an inflection, and pass through its chord's middle though it bends. */
-  const isShort = (length: number, tolerance: number) => length ** 3 < tolerance * radius ** 2;
+  const isShort = (length: number, tolerance: number) => length ** 3 < (isLinear ? radius : tolerance) * radius ** 2;
 
   /** Where an edge between two points within the frame must be split. Undefined if its chord will do. */
   function findSplit(a: Site, b: Site, length: number, tolerance: number): Site | undefined {
     const apart = hasSides ? Math.abs(a.east - b.east) : 0;
     if (!isShort(length, tolerance)) return middleOf(a, b);
     if (apart > 315) return (a.east > 0 ? bisect(a, b, isEast) : bisect(b, a, isEast))[0];
+    if (isLinear && apart <= 90) return undefined;
     const clear = Math.min(fromPole(a), fromPole(b));
     if (apart > 90 || length > clear) return middleOf(a, b);
     // Meridians converge by tan(latitude) / radius, and a bend is an eighth.

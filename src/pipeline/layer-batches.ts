@@ -33,13 +33,13 @@ export async function batchLayers(layers: OutputLayer[], format: FormatName, ask
   const targets = await Promise.all(layers.map((layer) => targetOf(format, schemaOf(layer), outline, asked)));
   let tolerance: EdgeTolerance | undefined;
   const placed: Features[] = [];
-  for (const [i, { warp, world }] of targets.entries()) {
+  for (const [i, { schema, warp, world }] of targets.entries()) {
     const { features } = layers[i];
     if (warp) {
       const all = layers.map((layer) => layer.features);
       tolerance ??= (await import("../crs/crowding.js")).crowdingOf(all, warp.from);
       const place = world
-        ? await (await import("../crs/warp-world.js")).createWorldWarper(warp, world, tolerance)
+        ? await (await import("../crs/warp-world.js")).createWorldWarper(warp, world, schema.geometry, tolerance)
         : (await (await import("../crs/warp-features.js")).warperOf(warp, tolerance)).features;
       placed.push(place(features));
     } else placed.push(features);

@@ -59,8 +59,8 @@ export async function makeLayer(layer: Layer, destination: Destination, job: Map
   const all = figuresOf(layer, drawn, written);
   const recipe = recipeOf(layer, all, input, style);
   for (const [i, writer] of writers.entries()) {
-    const { warp } = style.targets[i];
-    await writer.end(warp ? { ...recipe, grid: { ...recipe.grid, crs: warp.from.wkt } } : recipe);
+    const { warp, world } = style.targets[i];
+    await writer.end(warp || world ? { ...recipe, grid: { ...recipe.grid, crs: style.schema.crs?.wkt } } : recipe);
   }
 
   const figures = style.chosen ? withoutOmitted(all, style.chosen) : all;

@@ -1,7 +1,6 @@
 // A layer as each format is to get it: in which CRS, and by which way.
 import type { Crs } from "../crs/crs.js";
-import type { Outline } from "../crs/extent.js";
-import type { Box } from "../crs/reach.js";
+import { centreOf, type Outline } from "../crs/extent.js";
 import type { Warp } from "../crs/warp.js";
 import type { WorldEdges } from "../crs/world-edges.js";
 import { Failure } from "../failure.js";
@@ -17,7 +16,7 @@ export interface Target {
   schema: LayerSchema;
   /** Absent if the features go to the format as they are. */
   warp?: Warp;
-  /** Set if the warp takes the map over a pole or the side of a world map. */
+  /** Set if the way to the CRS takes the map over a pole or the side of a world map. */
   world?: WorldEdges;
 }
 
@@ -28,9 +27,6 @@ const IN_PARTS: Partial<Record<GeometryType, GeometryType>> = {
   Polygon: "MultiPolygon",
   LineString: "MultiLineString",
 };
-
-/** The projections that have a pole in a map's midst. */
-const AZIMUTHAL = /proj=(sterea?|laea|aeqd|ortho|gnom)\b/;
 
 /** `outline` is the whole map's. Refuses a layer that cannot be taken to the CRS that it needs. */
 export async function targetOf(
@@ -52,19 +48,13 @@ export async function targetOf(
   }
   const takesOwn = own && (isFixed || (!asked && (precision > 0 || own.others === "unnamed")));
   if (!from) return unchanged;
-  const { extent } = outline;
-  const extents = { map: "from", from: extent } as const;
-  // GeoJSON finds its own way to WGS 84, and cuts the map at 180 degrees, unless that holds a pole.
-  if (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg) && !(await holdsPole(from, extent))) {
-    if (!from.datum) return unchanged;
-    const wgs84 = await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg);
-    const toWgs84 = await (await import("../crs/between.js")).shiftBetween(from, wgs84, extents);
-    return { ...unchanged, schema: { ...schema, toWgs84 } };
+  if (own?.reprojects && precision > 0 && (!asked || asked.epsg === own.epsg)) {
+    return geoJsonTarget(unchanged, from, outline, own.epsg);
   }
   const to = takesOwn ? await (await import("../crs/epsg.js")).crsFromEpsg(own.epsg) : asked;
   if (!to) return unchanged;
 
-  const transformation = await (await import("../crs/between.js")).transformationOf(from, to, extents);
+  const transformation = await (await import("../crs/between.js")).transformationOf(from, to, extentsOf(outline));
   const warnings: string[] = [];
   if (own && asked && asked.epsg !== own.epsg && own.others !== "named") {
     warnings.push(
@@ -73,15 +63,36 @@ export async function targetOf(
         : `${format} cannot name its CRS, so tell its readers that it is in ${to.name}, and not WGS 84.`,
     );
   }
-  const centre: Warp["centre"] = [(extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2];
   const lastLatitude = isFixed ? BEYOND_WEB_MAPS : undefined;
-  const warp = transformation && { from, to, shift: transformation.shift, centre, lastLatitude };
+  const warp = transformation && { from, to, shift: transformation.shift, centre: centreOf(outline), lastLatitude };
   const world = warp && (await (await import("../crs/world-edges.js")).findWorldEdges(warp, outline));
-  const geometry = (world?.splits && IN_PARTS[schema.geometry]) || schema.geometry;
+  // The formats of the web give each feature a type of its own.
+  const geometry = (world?.splits && !own && IN_PARTS[schema.geometry]) || schema.geometry;
   return { format, schema: { ...schema, geometry, crs: to, precision: 0 }, warp, world, warnings };
 }
 
-async function holdsPole(crs: Crs, extent: Box): Promise<boolean> {
-  if (crs.kind === "geographic" || (crs.definition && !AZIMUTHAL.test(crs.definition))) return false;
-  return (await import("../crs/world-edges.js")).isRoundPole(crs, extent);
+/** GeoJSON finds its own way to WGS 84, and cuts a map at 180 degrees. One that goes round the globe needs a warp. */
+async function geoJsonTarget<Plain extends Target>(
+  plain: Plain,
+  from: Crs,
+  outline: Outline,
+  epsg: number,
+): Promise<Plain> {
+  const [west, south, east, north] = outline.extent.map((value) => value * from.unit);
+  const isRegional =
+    from.kind === "geographic"
+      ? east - west < 6 && Math.max(-south, north) <= Math.PI / 2
+      : from.definition?.startsWith("+proj=tmerc");
+  if (isRegional && !from.datum) return plain;
+  const to = await (await import("../crs/epsg.js")).crsFromEpsg(epsg);
+  const shift = await (await import("../crs/between.js")).shiftBetween(from, to, extentsOf(outline));
+  const warp = { from, to, shift, centre: centreOf(outline) };
+  const world = isRegional ? undefined : await (await import("../crs/world-edges.js")).findWorldEdges(warp, outline);
+  const direct = { ...plain, schema: { ...plain.schema, toWgs84: shift } };
+  if (!world?.splits) return direct;
+  // The format clips a projected world map at its sides and at 180 degrees too, which a warp cannot.
+  if (from.kind === "projected" && world.ownMeridian !== undefined) return { ...direct, world };
+  return { ...plain, schema: { ...plain.schema, crs: to, precision: 0 }, warp, world };
 }
+
+const extentsOf = ({ extent }: Outline) => ({ map: "from", from: extent }) as const;

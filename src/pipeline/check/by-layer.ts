@@ -10,6 +10,7 @@ import type { Job } from "./job.js";
 import { checkLayer } from "./layer.js";
 import type { MapVerdict } from "./map-verdict.js";
 import { readMap } from "./maps.js";
+import type { Reread } from "./reading.js";
 import type { LayerVerdict } from "./verdict.js";
 
 /** Polygons are streamed, so that a map of any size can be checked. Only what that leaves is read whole. */
@@ -30,7 +31,7 @@ export async function checkByLayer(job: Job): Promise<{ layers: LayerVerdict[]; 
   const polygons = await openVector(path, "polygons");
   try {
     for (const reader of options.ranked ? [] : polygons.layers.filter(({ name }) => unfinished.has(name))) {
-      const verdict = await checkLayer(reader, polygons.rounds, job);
+      const verdict = await checkLayer(reader, polygons.rounds, rereader(path, reader.name), job);
       if (verdict) layers.push(verdict);
       if (verdict && (verdict.without_polygon === 0 || reader.geometry?.endsWith("Polygon")))
         unfinished.delete(reader.name);
@@ -44,6 +45,17 @@ export async function checkByLayer(job: Job): Promise<{ layers: LayerVerdict[]; 
   if (layers.length > 0 || map) return { layers, map };
   const wanted = hasRasters ? "polygons" : "polygons or lines";
   throw new Failure("input", `${path} has no ${wanted} to check.\nName a map of ${wanted}.`);
+}
+
+function rereader(path: string, name: string): Reread {
+  return async (use) => {
+    const file = await openVector(path, "polygons");
+    try {
+      return await use(file.layers.filter((layer) => layer.name === name)[0]);
+    } finally {
+      file.close();
+    }
+  };
 }
 
 function chooseLayers(path: string, layers: LayerReader[], { layer, aggregated }: Options): LayerReader[] {

@@ -23,23 +23,42 @@ import type { Options } from "../options.js";
 import type { Job } from "./job.js";
 import { placeLayer } from "./placing.js";
 import { type OpenRaster, openRaster, pixelAreas, readRows } from "./rasters.js";
-import { type ReadLayer, readLayer } from "./reading.js";
+import { type ReadLayer, type Reread, readLayer, type Subject } from "./reading.js";
 import { termsOf } from "./stated-terms.js";
 import { type LayerVerdict, verdictOf } from "./verdict.js";
 
 /** Simplified boundaries stay a tenth of a pixel apart, so anything under this share of one is no hole of no data. */
 const SLIVER_PIXELS = 0.02;
+/** In pixels. GeoJSON is cut at 180 degrees on a chord, and not on the curve that this follows. */
+const CUT_DRIFT = 1 / 4000;
 
 /**
  * Holds one layer's polygons to every promise that its recipe, the flags and the rasters at hand allow.
  * Gives no verdict if it has none, or if `simplify` wrote it and there is no raster to hold it to.
  */
-export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job): Promise<LayerVerdict | undefined> {
-  const { path, options } = job;
+export async function checkLayer(
+  reader: LayerReader,
+  rounds: boolean,
+  reread: Reread,
+  job: Job,
+): Promise<LayerVerdict | undefined> {
   const faults = new Faults();
   const read = await readLayer(reader, faults, job);
+  const description = await reader.describe();
+  const subject: Subject = { name: reader.name, read, faults, description, rounds };
+  const recipe = description.recipe?.command === undefined ? description.recipe : undefined;
+  if (!description.crs || !recipe?.grid.crs) return examineLayer(subject, job);
+  const { checkReprojected } = await import("./reprojected.js");
+  return checkReprojected({ subject, crs: description.crs, recipe, reread }, examineLayer, job);
+}
+
+async function examineLayer(
+  { name, read, faults, description, rounds, drift, seeksSlivers = true }: Subject,
+  job: Job,
+): Promise<LayerVerdict | undefined> {
+  const { path, options } = job;
   const { layer } = read;
-  const { crs: stated, recipe: stored, warnings = [] } = await reader.describe();
+  const { crs: stated, recipe: stored, warnings = [] } = description;
   // With a raster, --crs is the raster's.
   const isOwn = options.crs !== undefined && !options.against && !options.aggregated;
   const crs = isOwn ? await (await import("../../formats/read-crs.js")).readCrs(options.crs ?? "", "--crs") : stated;
@@ -63,12 +82,15 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     const source = rasters.at(0);
     const aggregated = await open(options.aggregated, { crs: options.crs, ...(!source && { band, nodata }) });
     const extent = isCut ? layer.eastwardExtent : layer.extent;
-    const placing = await placeLayer({ path, extent, crs, recipe, rounds }, rasters);
+    const placing = await placeLayer(
+      { path, extent, crs, recipe, rounds, drift: drift ?? (isCut ? CUT_DRIFT : 0) },
+      rasters,
+    );
     const { plane } = placing;
     for (const warning of plane.ground.warnings) job.warnings.add(warning);
     const sourceAreas = source && (await pixelAreas(source, plane, job));
     const values = sourceAreas?.keys() ?? layer.featureClass;
-    const terms = await termsOf(job, { layerName: reader.name, recipe, placing, values, names: rasters[0]?.names });
+    const terms = await termsOf(job, { layerName: name, recipe, placing, values, names: rasters[0]?.names });
 
     const parts = { area: new Float64Array(layer.shell.length), rounding: new Float64Array(layer.shell.length) };
     const measured: Measured = { layer, parts, plane, terms, faults };
@@ -90,7 +112,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
     const comparison = pixels && startComparison(measured, { ...job, faces, codes, outlineOnly });
 
     const sliver = placing.pixelSide ? SLIVER_PIXELS * placing.pixelSide : sliverWidthOf(layer);
-    const sliverWidth = pixels && terms.tolerance !== undefined ? 0 : sliver;
+    const sliverWidth = !seeksSlivers || (pixels && terms.tolerance !== undefined) ? 0 : sliver;
     const survey = surveySubdivision({ layer, faults, sliverWidth, antimeridian: isCut ? 180 : Number.NaN }, faces);
     const { count, bounds } = bands.axis;
     for (let i = 0; i < count; i++) {
@@ -116,10 +138,7 @@ export async function checkLayer(reader: LayerReader, rounds: boolean, job: Job)
       if (hasFaces) for (const _ of comparison.compareFaces()) await job.step("comparing faces", 0, 1);
     }
     const compared = comparison && { outlineOnly, hasFaces, largestShift: comparison.largestShift() };
-    return verdictOf(
-      { name: reader.name, measured, fids: read.fids, crs, smallest, classes, worst, labels, compared },
-      job,
-    );
+    return verdictOf({ name, measured, fids: read.fids, crs, smallest, classes, worst, labels, compared }, job);
   } finally {
     await Promise.all(rasters.map(({ raster }) => raster.close()));
   }

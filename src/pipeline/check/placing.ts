@@ -18,6 +18,8 @@ export interface Stored {
   crs?: Crs;
   recipe?: Recipe;
   rounds: boolean;
+  /** As in `PlaneTerms`. */
+  drift?: number;
 }
 
 export interface Placing {
@@ -53,7 +55,7 @@ export async function placeLayer(stored: Stored, rasters: OpenRaster[]): Promise
     const { width, height } = recipe.grid;
     const transform = transformOf(recipe.grid, stored);
     const ground = await groundOf({ width, height, transform: recipe.grid.transform && transform, crs }, path);
-    const plane = planeOf({ width, height, transform, ground, rounding });
+    const plane = planeOf({ width, height, transform, ground, rounding, drift: stored.drift });
     return { plane, hasPixels: true, pixelSide: shorterSide(transform), areaDoubt: 0 };
   }
   const [west, south, east, north] = stored.extent[0] <= stored.extent[2] ? stored.extent : [0, 0, 1, 1];
@@ -106,7 +108,7 @@ async function onGrid(
   const isInexact = conversion && (crs?.datum !== undefined || !stored.rounds);
   const rounding = isInexact ? USUAL_ROUNDING : crs ? formatRounding : 0;
   return {
-    plane: planeOf({ ...grid, transform, ground, rounding, conversion }),
+    plane: planeOf({ ...grid, transform, ground, rounding, drift: stored.drift, conversion }),
     hasPixels: true,
     pixelSide: conversion ? undefined : shorterSide(transform),
     areaDoubt: 0,

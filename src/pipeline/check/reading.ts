@@ -17,6 +17,21 @@ export interface ReadLayer {
   classField?: string;
 }
 
+/** A layer that has been read, and is to be examined. */
+export interface Subject {
+  name: string;
+  read: ReadLayer;
+  faults: Faults;
+  description: Awaited<ReturnType<LayerReader["describe"]>>;
+  rounds: boolean;
+  /** As in `PlaneTerms`. */
+  drift?: number;
+  seeksSlivers?: boolean;
+}
+
+/** Opens the layer once more, for the time that `use` takes. */
+export type Reread = <Result>(use: (reader: LayerReader) => Promise<Result>) => Promise<Result>;
+
 /** Ours, and gdal_polygonize's. */
 const CLASS_FIELDS = ["class", "DN"];
 

@@ -24,7 +24,7 @@ export async function encodeFor(
   const tolerance = bendTolerance(warp.from, precision);
   if (world) {
     const { createWorldWarper } = await import("../../crs/warp-world.js");
-    const warped = (await createWorldWarper(warp, world, () => tolerance))(features);
+    const warped = (await createWorldWarper(warp, world, schema.geometry, () => tolerance))(features);
     return encode(TRAITS[format].takesArcs ? await withOwnArcs(warped) : warped);
   }
   const warper = await warperOf(warp, () => tolerance);
