@@ -38,7 +38,7 @@ export interface PlaneTerms {
   /** In pixels, how far cutting the layer or reprojecting it back may have moved a vertex. */
   drift?: number;
   /** From the layer's coordinates to the grid's CRS and back, where these differ. */
-  conversion?: Pick<LonLat, "fromLonLat" | "toLonLat">;
+  conversion?: Pick<LonLat, "fromLonLat" | "toLonLat" | "mirrors">;
 }
 
 const METRIC_CELL = 256;
@@ -62,7 +62,7 @@ export function planeOf(terms: PlaneTerms): Plane {
     height,
     ground,
     whole,
-    sense: Math.sign(determinant(transform)),
+    sense: Math.sign(determinant(transform)) * (conversion?.mirrors ? -1 : 1),
     rounding,
     resolution,
     slack: resolution / Math.min(across, down),

@@ -17,6 +17,8 @@ export interface LonLat {
   seam: number;
   /** True if points beyond the sides land on the seam. */
   folds: boolean;
+  /** True if rings change their sense. */
+  mirrors: boolean;
 }
 
 /** The degrees are on the CRS's own datum, or on the one that `shift` leads to. Refuses a CRS that we cannot transform. */
@@ -60,6 +62,7 @@ export async function lonLatOf(crs: Crs, shift: Shift = []): Promise<LonLat> {
     linear: !projection && steps.length === 0,
     seam: centre + 180 + primeMeridian,
     folds,
+    mirrors: projection?.mirrors ?? false,
   };
 }
 

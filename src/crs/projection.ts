@@ -13,6 +13,8 @@ export interface Projection {
   centralMeridian: number;
   /** True if the map repeats sideways, so that a point past its edge is still a place on the globe. */
   cylindrical: boolean;
+  /** True if the map is a mirror image, as with axes that point south and then west. */
+  mirrors?: boolean;
 }
 
 /** Undefined if we cannot transform the CRS, which is a projected one. */

@@ -34,13 +34,18 @@ export async function loadRareProjection(crs: Crs, text: string): Promise<Projec
   const found = await connect(crs, text);
   if (!found) return undefined;
   const { operation, steps } = found;
-  const { lon_0, lonc } = termsOf(steps.join(" "));
+  const { lon_0, lonc, lat_0 = 0 } = termsOf(steps.join(" "));
   const middle = Number(lon_0 ?? lonc ?? 0);
+  const [origin, east, north] = [0, 1, 2].map((i) => ({
+    x: middle + (i === 1 ? 0.02 : 0.01),
+    y: 0.99 * Number(lat_0) + (i === 2 ? 0.02 : 0.01),
+  }));
+  for (const point of [origin, east, north]) operation.forward(point);
   return {
     inverse(point) {
       operation.inverse(point);
-      const east = point.x - middle;
-      point.x = (Math.abs(east) > 180 + 1e-9 ? point.x - 360 * Math.sign(east) : point.x) * DEGREE;
+      const offset = point.x - middle;
+      point.x = (Math.abs(offset) > 180 + 1e-9 ? point.x - 360 * Math.sign(offset) : point.x) * DEGREE;
       point.y *= DEGREE;
     },
     forward(point) {
@@ -50,6 +55,7 @@ export async function loadRareProjection(crs: Crs, text: string): Promise<Projec
     },
     centralMeridian: middle * DEGREE,
     cylindrical: false,
+    mirrors: (east.x - origin.x) * (north.y - origin.y) < (east.y - origin.y) * (north.x - origin.x),
   };
 }
 

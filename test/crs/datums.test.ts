@@ -147,6 +147,7 @@ test.skipIf(!hasGdal)("the viewer is told the way to WGS 84, or to show no longi
 test.skipIf(!hasGdal).each([
   ["an old datum in GDAL's spelling", 'uncoded(29193, "WKT1")', [400000, 7800000]],
   ["Goode's homolosine", '"+proj=igh +datum=WGS84"', [-8150000, 2080000]],
+  ["Krovak's mirror image", '"EPSG:5513"', [1100000, 700000]],
 ])("zones, GeoJSON and the check agree with PROJ on a map in %s", async (_, crs, [x, y]) => {
   const { landvec, path } = workplace();
   const corners = `[(0, 0), (200, 0), (200, -200), (0, -200)]`;
@@ -158,6 +159,9 @@ test.skipIf(!hasGdal).each([
   expect(await landvec("run", map, "-o", "out", ...flags)).toMatchObject({ code: 0, messages: "" });
   expect(farmIn(path("out/zones.csv"))).toEqual({ 1: 4 });
   const { features } = JSON.parse(readFileSync(path("out/landcover_20k.geojson"), "utf8"));
+  const shell = features[0].geometry.coordinates[0];
+  const sweeps = shell.slice(1).map(([east, north], i) => (shell[i][0] - east) * (shell[i][1] + north));
+  expect(sweeps.reduce((sum, each) => sum + each)).toBeGreaterThan(0);
   const vertices = features.flatMap(({ geometry }) => geometry.coordinates[0]);
   expect(Math.min(...vertices.map((vertex) => metresBetween(vertex, ring[0])))).toBeLessThan(0.01);
   expect((await landvec("check", "out/landcover_20k.geojson", "--against", map)).code).toBe(0);

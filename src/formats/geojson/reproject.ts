@@ -2,6 +2,7 @@ import { type Crs, DEGREE, type Shift } from "../../crs/crs.js";
 import { bendTolerance, densifier, eastward, emptyPlace, metresPerUnit, type Place } from "../../crs/curves.js";
 import { lonLatOf } from "../../crs/lonlat.js";
 import { Failure } from "../../failure.js";
+import { reverseRings } from "../../geometry/features.js";
 import { addVertex, closeRing, type Rings } from "../../geometry/ring-buffer.js";
 
 /** Takes rings to WGS 84, counted in whole steps of the last decimal so that later comparisons are exact. */
@@ -26,7 +27,7 @@ const FEWEST_DECIMALS = 8;
 const MOST_DECIMALS = 13;
 
 export async function reprojectionOf(crs: Crs, precision: number, toWgs84?: Shift): Promise<Reprojection> {
-  const { toLonLat, linear, seam, folds } = await lonLatOf(crs, toWgs84);
+  const { toLonLat, linear, seam, folds, mirrors } = await lonLatOf(crs, toWgs84);
   const radius = crs.ellipsoid.semiMajor;
   const metres = metresPerUnit(crs);
   const tolerance = bendTolerance(crs, precision);
@@ -88,7 +89,11 @@ export async function reprojectionOf(crs: Crs, precision: number, toWgs84?: Shif
     seam: wrap(seam),
     folds,
     addRing(rings, xy, from, to) {
-      follow(rings, xy, from, to, to);
+      if (mirrors) {
+        const reversed = xy.slice(2 * from, 2 * to);
+        reverseRings(reversed, Uint32Array.of(0, to - from));
+        follow(rings, reversed, 0, to - from, to - from);
+      } else follow(rings, xy, from, to, to);
       return closeRing(rings);
     },
     addLine(rings, xy, from, to) {

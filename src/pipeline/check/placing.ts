@@ -129,6 +129,7 @@ async function conversionOf(layer: Crs, raster: Crs, extent: Box, differ: boolea
   const centre = (extent[0] + extent[2]) / 2;
   const turn = raster.kind === "geographic" ? (2 * Math.PI) / raster.unit : 0;
   return {
+    mirrors: to.mirrors !== stored.mirrors,
     fromLonLat(point) {
       from?.toLonLat(point);
       to.fromLonLat(point);
