@@ -21,7 +21,7 @@ interface Suffixes {
 const ANY = /^(-wal|-shm|-journal|\.aux\.xml|\.ovr)$/;
 const RASTER: Suffixes = {
   name: /^\.(aux|rrd|xml|qml|sld|clr|msk|(msk|ovr)\.(ovr|msk|aux\.xml)|vat\.(dbf|cpg|dbf\.xml))$/,
-  stem: /^\.(aux|rrd|qml|qmd|sld|clr|vat\.(dbf|cpg)|prj|wld|tab|rpb)$/,
+  stem: /^\.(aux|rrd|qml|qmd|sld|clr|vat\.(dbf|cpg)|prj|wld|tab|rpb|xml)$/,
 };
 const PICTURE: Suffixes = { name: /^\.(msk|xml)$/, stem: /^\.(prj|wld)$/ };
 const VECTOR: Suffixes = { name: /^\.xml$/, stem: /^\.(qml|qmd)$/ };
@@ -35,6 +35,7 @@ const SIGNATURES: Record<string, RegExp | undefined> = {
   ".rrd": /^EHFA_HEADER_TAG/,
   ".tab": /Type "RASTER"/i,
   ".qmd": /<qgis/,
+  ".xml": /<identCode/,
 };
 
 /** Indexes, overviews and notes, which a GIS may add whenever it looks at a file, and SQLite's files. */

@@ -28,6 +28,13 @@ export function vectorFileOf(path: string): string {
   );
 }
 
+/** A folder stands for the layers of its last job, and not for others that a user keeps in the same GeoPackage. */
+export function layersMeant<Layer extends { name: string }>(path: string, layers: Layer[]): Layer[] {
+  const written = lastJobIn(path)?.layers;
+  const own = layers.filter(({ name }) => written?.includes(name));
+  return own.length > 0 ? own : layers;
+}
+
 function isFile(name: string): boolean {
   try {
     return statSync(name).isFile();

@@ -9,18 +9,27 @@ interface LastJob {
   command?: string;
   /** Without their folder. */
   names: string[];
+  layers: string[];
   /** As it was typed. */
   zones?: string;
 }
 
+interface StoredSummary {
+  landvec?: unknown;
+  command?: unknown;
+  files: string[];
+  layers?: { layer: string }[];
+  options?: { zones?: unknown };
+}
+
 export function lastJobIn(folder: string): LastJob | undefined {
   try {
-    const summary: { landvec?: unknown; command?: unknown; files: string[]; options?: { zones?: unknown } } =
-      JSON.parse(readFileSync(join(folder, SUMMARY), "utf8").replace(/^\ufeff/, ""));
-    const { landvec, command, files, options } = summary;
+    const text = readFileSync(join(folder, SUMMARY), "utf8").replace(/^\ufeff/, "");
+    const { landvec, command, files, layers, options }: StoredSummary = JSON.parse(text);
     return {
       command: landvec && typeof command === "string" ? command : undefined,
       names: files.map((file) => file.replace(/.*[\\/]/s, "")),
+      layers: layers?.map(({ layer }) => layer) ?? [],
       zones: typeof options?.zones === "string" ? options.zones : undefined,
     };
   } catch {

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { buffer, contours, query, run, vectorize } from "../../src/index.js";
+import { buffer, check, contours, query, run, vectorize } from "../../src/index.js";
 import { command, workplace } from "../cli/landvec.js";
 import { drawnMap } from "../cli/rasters.js";
 import { hasGdal, python } from "../support/gdal.js";
@@ -55,6 +55,16 @@ print(json.dumps({l.GetName(): [f.items().get('class', 0) for f in l] for l in l
   const ADD_ROADS = `
 roads = file.CreateLayer('roads'); road = ogr.Feature(roads.GetLayerDefn())
 road.SetGeometry(ogr.CreateGeometryFromWkt('LINESTRING (0 0, 1 1)')); roads.CreateFeature(road)`;
+
+  test("the folder still stands for the job's layers alone", async () => {
+    const { runOn, edit, folder } = project();
+    await runOn(OLD);
+    edit("file.CopyLayer(file.GetLayer('landcover_60k'), 'mine')");
+    await runOn(NEW);
+    expect(await check(folder, { against: drawnMap(NEW) })).toMatchObject({ ok: true });
+    expect(await query(folder, {})).toMatchObject({ layer: "landcover_60k", features: 2 });
+    expect(await query(folder, { layer: "mine" })).toMatchObject({ features: 1 });
+  });
 
   test("replaces the job's layers, drops its other scales, and keeps all that is the user's", async () => {
     const { runOn, edit, layers, rows, file } = project();

@@ -4,6 +4,7 @@ import type { LayerReader } from "../../formats/layer-reader.js";
 import { openVector } from "../../formats/open-vector.js";
 import { nameOf } from "../../formats/raster/address.js";
 import { didYouMean } from "../../legend/spelling.js";
+import { layersMeant } from "../file-kind.js";
 import type { Options } from "../options.js";
 import { checkAlone } from "./alone.js";
 import type { Job } from "./job.js";
@@ -13,14 +14,17 @@ import { readMap } from "./maps.js";
 import type { Reread } from "./reading.js";
 import type { LayerVerdict } from "./verdict.js";
 
-/** Polygons are streamed, so that a map of any size can be checked. Only what that leaves is read whole. */
-export async function checkByLayer(job: Job): Promise<{ layers: LayerVerdict[]; map?: MapVerdict }> {
+/**
+ * Polygons are streamed, so that a map of any size can be checked. Only what that leaves is read whole.
+ * `given` is the file or the folder that the user named.
+ */
+export async function checkByLayer(given: string, job: Job): Promise<{ layers: LayerVerdict[]; map?: MapVerdict }> {
   const { path, options } = job;
   const hasRasters = Boolean(options.against ?? options.aggregated);
   const file = await openVector(path, "all");
   let readers: LayerReader[];
   try {
-    readers = chooseLayers(path, file.layers, options);
+    readers = chooseLayers(path, options.layer === undefined ? layersMeant(given, file.layers) : file.layers, options);
   } finally {
     file.close();
   }

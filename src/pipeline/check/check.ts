@@ -46,7 +46,9 @@ export async function checkFile(
     step: stepper(watcher),
   };
   try {
-    const { layers, map } = againstVectors ? await checkAgainstVectors(paths, job) : await checkByLayer(job);
+    const { layers, map } = againstVectors
+      ? await checkAgainstVectors(paths, job)
+      : await checkByLayer([names].flat()[0], job);
     const ok = layers.every((layer) => layer.ok) && (map?.ok ?? true);
     return { file: paths.join(", "), ok, layers, map, warnings: [...job.warnings] };
   } finally {

@@ -5,7 +5,7 @@ import { openVector } from "../../formats/open-vector.js";
 import { chooseLayers } from "../../formats/read-layers.js";
 import { readWhole } from "../../formats/read-whole.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
-import { vectorFileOf } from "../file-kind.js";
+import { layersMeant, vectorFileOf } from "../file-kind.js";
 
 /** What the user gave, and the flags to name in errors. */
 export interface LayerRequest {
@@ -55,7 +55,8 @@ export async function openOneLayer(path: string, request: LayerRequest): Promise
   const file = vectorFileOf(path);
   const opened = await openVector(file, "all");
   try {
-    const readers = chooseLayers(file, opened.layers, layer, layerFlag);
+    const offered = layer === undefined ? layersMeant(path, opened.layers) : opened.layers;
+    const readers = chooseLayers(file, offered, layer, layerFlag);
     if (readers.length === 1) return { reader: readers[0], file, crs, close: () => opened.close() };
     const names = readers.map(({ name }) => name).join(", ");
     throw new Failure("usage", `${file} has ${readers.length} layers.\nChoose one with ${layerFlag}: ${names}.`);
