@@ -1,6 +1,6 @@
 import { DEGREE, type Ellipsoid, termsOf } from "./crs.js";
 import { methodNamed, type Parameters, TERMS } from "./methods.js";
-import { child, children, nameOf, type WktNode } from "./wkt-tree.js";
+import { child, children, codeOf, nameOf, type WktNode } from "./wkt-tree.js";
 
 /** Parameters that change nothing while they have these values. Any other that we do not know rules out a transform. */
 const NEUTRAL = new Map([
@@ -9,6 +9,9 @@ const NEUTRAL = new Map([
   ["x_scale", -1],
   ["y_scale", 1],
 ]);
+
+/** It projects an ellipsoid by the formulas for a sphere, which its WKT 1 does not say. */
+const US_NATIONAL_ATLAS = 9311;
 
 /**
  * The PROJ string for a PROJCS node, or undefined if we cannot transform it. proj4 reads WKT itself, but only once
@@ -22,7 +25,7 @@ export function definitionOf(
   const name = nameOf(child(projected, "PROJECTION"));
   const method = methodNamed(name);
   const terms = parametersOf(projected, units);
-  if (!method || !terms) return undefined;
+  if (!method || !terms || codeOf(projected) === US_NATIONAL_ATLAS) return undefined;
   const [proj, variant = ""] = method.proj.split(" ");
   const halfTurn = variant === "+axis=wsu" || terms.k_0 === -1;
 

@@ -18,8 +18,11 @@ export async function crsFromWkt(wkt: string, file = "the input"): Promise<Crs> 
   const source = readable ?? (code === undefined ? undefined : await registeredCrs(code));
   const converted = source?.tree ?? (await (await import("./wkt2.js")).treeOfWkt2(tree));
   const crs = converted && (await crsFromTree(converted, source?.name));
-  // Our WKT 1 for a method that we do not know may mean less to PROJ than the WKT 2 did.
-  if (crs && !source && !crs.definition && converted.keyword === "PROJCS") return (await crsByProj(wkt)) ?? crs;
+  if (crs && !source && !crs.definition && converted.keyword === "PROJCS") {
+    // PROJ spells a method that we do not know better than we do, unless WKT 1 has it only as a common one.
+    const respelled = await crsByProj(wkt);
+    if (respelled && !(respelled.definition && crs.textForProj)) return respelled;
+  }
   if (crs) return crs;
   throw new Failure(
     "input",

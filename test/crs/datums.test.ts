@@ -133,6 +133,12 @@ test.skipIf(!hasGdal).each([
   expect(metresBetween(await move(wkt, 4326, [0, 0]), askProj(`move(${code}, 4326, ${at})`))).toBeLessThan(0.1);
 });
 
+test("the US National Atlas is on the sphere of its ellipsoid's area", async () => {
+  // From the centre, 45 N 100 W, a chord of 10 degrees on a radius of 6,370,997.24 m.
+  const north = 2 * 6370997.24 * Math.sin((5 * Math.PI) / 180);
+  expect(metresBetween(await move(9311, 4267, [0, north]), [-100, 55])).toBeLessThan(0.1);
+});
+
 test("the .prj of a grid that Esri does not list names its datum", async () => {
   expect(await esriWkt(await crsOf(22279))).toContain('DATUM["D_Cape"');
 });
