@@ -15,18 +15,14 @@ interface Scope {
   low: number;
   high: number;
   margin: number;
-  /** Which segments the margin is for, if not all. */
-  hasMargin?(segment: number): boolean;
 }
 
 const SEGMENTS_PER_CELL = 2;
 
-export function cellsOf({ xy, count }: Segments, columns: Axis, rows: Axis, scope: Scope): Cells {
-  const { low, high, hasMargin } = scope;
+export function cellsOf({ xy, count }: Segments, columns: Axis, rows: Axis, { low, high, margin }: Scope): Cells {
   const cells = new IntList(2 * count);
   const owners = new IntList(2 * count);
   for (let i = 0; i < count; i++) {
-    const margin = !hasMargin || hasMargin(i) ? scope.margin : 0;
     const ax = xy[4 * i];
     const ay = xy[4 * i + 1];
     const bx = xy[4 * i + 2];

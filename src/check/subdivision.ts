@@ -34,15 +34,7 @@ export function surveySubdivision(terms: Omit<Survey, "touching">, faces: FaceGr
   function examine(ringEdges: Segments, low: number, high: number): Boundaries {
     const bandOf = (segments: Segments): Band => {
       const mesh = meshOf(segments);
-      const { sides } = mesh.edges;
-      // Only the shores of an open space can make a sliver.
-      const hasMargin = (edge: number) => sides[2 * edge] === OPEN || sides[2 * edge + 1] === OPEN;
-      return {
-        low,
-        high,
-        mesh,
-        cells: fittedCells(mesh.edges, { low, high, margin: survey.sliverWidth / 2, hasMargin }),
-      };
+      return { low, high, mesh, cells: fittedCells(mesh.edges, { low, high, margin: survey.sliverWidth / 2 }) };
     };
     let band = bandOf(ringEdges);
     const cuts = findContacts(band, survey);

@@ -47,7 +47,7 @@ const CAP = 1e-4;
 const NOMINAL_PIXEL = 0.1;
 /** Beyond this latitude, a projection may squeeze boundaries together by more than their usual tolerance allows for. */
 export const POLAR = 88;
-/** A raster's boundaries are 800 tolerances apart. */
+/** A raster's boundaries are 800 tolerances apart, and near a pole a degree of longitude is almost no ground. */
 const RASTER_SLACK = 64;
 const EXACT = 1e-9;
 
@@ -142,7 +142,7 @@ export async function findWorldEdges(
     cap: seamed && hasCurvedPole(to, target) ? pixel / 20 : Math.min(CAP, pixel / 20),
     margin: pixel / 1000,
     step: pixel * DEGREE * from.ellipsoid.semiMajor,
-    slack: outline.pixel === undefined ? 1 : RASTER_SLACK,
+    slack: outline.pixel !== undefined && from.kind === "geographic" ? RASTER_SLACK : 1,
     meridian,
     ownMeridian,
     turn: isTurn ? [west, east, meets ? west : centre - 180] : undefined,

@@ -87,7 +87,8 @@ export function createTracer(warp: Warp, world: WorldEdges, frame: Frame): Trace
     if (apart > 315) return (a.east > 0 ? bisect(a, b, isEast) : bisect(b, a, isEast))[0];
     if (isLinear && apart <= 90) return undefined;
     const clear = Math.min(fromPole(a), fromPole(b));
-    if (apart > 90 || length > clear) return middleOf(a, b);
+    const approach = world.isPolar ? length : Math.abs(fromPole(a) - fromPole(b));
+    if (apart > 90 || approach > clear) return middleOf(a, b);
     // Meridians converge by tan(latitude) / radius, and a bend is an eighth.
     if (clear > radius / 6 && length ** 2 < tolerance * clear && chordOf(a, b) < 8 * length) return undefined;
     const middle = middleOf(a, b);

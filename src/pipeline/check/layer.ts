@@ -111,7 +111,7 @@ async function examineLayer(
     });
     const comparison = pixels && startComparison(measured, { ...job, faces, codes, outlineOnly });
 
-    const sliver = placing.pixelSide ? SLIVER_PIXELS * placing.pixelSide : sliverWidthOf(layer);
+    const sliver = placing.pixelSide && !drift ? SLIVER_PIXELS * placing.pixelSide : sliverWidthOf(layer);
     const sliverWidth = !seeksSlivers || (pixels && terms.tolerance !== undefined) ? 0 : sliver;
     const survey = surveySubdivision({ layer, faults, sliverWidth, antimeridian: isCut ? 180 : Number.NaN }, faces);
     const { count, bounds } = bands.axis;
