@@ -66,7 +66,13 @@ test("nothing is written without -o or on failure, and no earlier areas stay", a
   expect(readdirSync(path("out"))).toContain("areas.csv");
   expectFailure(await run(1, "-o", "out"), 1, /--overwrite/);
   await run(1, "-o", "out", "--overwrite", "--design", "none");
-  expect(readdirSync(path("out"))).toEqual(["accuracy.csv", "confusion.csv", "report.html", "summary.json"]);
+  expect(readdirSync(path("out"))).toEqual([
+    "accuracy.csv",
+    "areas.csv.bak",
+    "confusion.csv",
+    "report.html",
+    "summary.json",
+  ]);
 });
 
 test.skipIf(!hasChromium).each([

@@ -71,7 +71,8 @@ export async function fleet(map, start = startRedis) {
     redis,
     client,
     shared,
-    worker: (...flags) => place.landvec("worker", ...shared, "--threads", "1", ...flags),
+    worker: (...flags) =>
+      place.landvec("worker", ...shared, ...(flags.includes("--threads") ? [] : ["--threads", "1"]), ...flags),
     run: (input = "map.tif", output = "out", job = JOB) => place.landvec("run", input, "-o", output, ...job, ...shared),
 
     /** The queue that a worker or a coordinator has opened, as another program would use it. */
