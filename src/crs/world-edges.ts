@@ -82,6 +82,18 @@ function hasCurvedPole(crs: Crs, lonLat: LonLat): boolean {
   });
 }
 
+/** How far from the poles a projection stops nearing them steadily, as PROJ's Eckert IV does. Zero for most. */
+function roughness(lonLat: LonLat): number {
+  const at = (colatitude: number) => project(lonLat, lonLat.seam - 10, 90 - colatitude);
+  const pole = at(0);
+  for (let colatitude = 0.5; colatitude > 2 * CAP; colatitude /= 1.25) {
+    const [near, far] = [colatitude / 1.25, colatitude].map((each) => distance(at(each), pole));
+    // Mercator's pole is no place at all, and a cone's may be far off.
+    if (near < far / 2 && far < 1e6) return colatitude;
+  }
+  return 0;
+}
+
 function holdsPole(crs: Crs, lonLat: LonLat, [west, south, east, north]: Box): boolean {
   const poles = [-1, 1].flatMap((sign) => poleAsPoint(crs, lonLat, sign) ?? []);
   const slack = 1e-3 / metresPerUnit(crs);
@@ -138,8 +150,11 @@ export async function findWorldEdges(
   const reach = CAP / degrees / 100;
   const meets = isTurn && (isCut || !seamed);
   const passesPole = from.kind === "geographic" && Math.max(-extent[1], extent[3]) * degrees > 90 + rounding;
+  const wanted = seamed && hasCurvedPole(to, target) ? pixel / 20 : Math.min(CAP, pixel / 20);
+  const cap = Math.max(wanted, seamed ? 2 * roughness(target) : 0);
+  const coversPixels = cap > pixel / 20 && latitude > 90 - cap;
   return {
-    cap: seamed && hasCurvedPole(to, target) ? pixel / 20 : Math.min(CAP, pixel / 20),
+    cap,
     margin: pixel / 1000,
     step: pixel * DEGREE * from.ellipsoid.semiMajor,
     slack: outline.pixel !== undefined && from.kind === "geographic" ? RASTER_SLACK : 1,
@@ -151,8 +166,9 @@ export async function findWorldEdges(
     isPolar,
     isNearPole: reachesPole || latitude > POLAR,
     mirrors: turned > kept,
-    losesPixels: isClipped || passesPole,
-    splits: isCut || isClipped || passesPole || latitude > lastLatitude || (isPolar && lastLatitude < 90),
+    losesPixels: isClipped || passesPole || coversPixels,
+    splits:
+      isCut || isClipped || passesPole || coversPixels || latitude > lastLatitude || (isPolar && lastLatitude < 90),
   };
 }
 

@@ -46,10 +46,10 @@ export async function checkLayer(
   const read = await readLayer(reader, faults, job);
   const description = await reader.describe();
   const subject: Subject = { name: reader.name, read, faults, description, rounds };
-  const recipe = description.recipe?.command === undefined ? description.recipe : undefined;
-  if (!description.crs || !recipe?.grid.crs) return examineLayer(subject, job);
-  const { checkReprojected } = await import("./reprojected.js");
-  return checkReprojected({ subject, crs: description.crs, recipe, reread }, examineLayer, job);
+  const { crs, recipe } = description;
+  const mayBeReprojected = recipe ? !recipe.command && recipe.grid.crs : job.options.against;
+  if (!crs || !mayBeReprojected || read.layer.vertices === 0) return examineLayer(subject, job);
+  return (await import("./reprojected.js")).checkReprojected(subject, crs, reread, examineLayer, job);
 }
 
 async function examineLayer(

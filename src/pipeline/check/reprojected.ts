@@ -2,7 +2,7 @@
 // the raster one by one. So it is checked twice: that it is clean as it lies, and then the rest on a copy that is
 // reprojected back.
 import { type FaultKind, Faults, PROMISE_BROKEN } from "../../check/faults.js";
-import { lonLatOfBoth, shiftBetween } from "../../crs/between.js";
+import { isSameCrs, lonLatOfBoth, shiftBetween } from "../../crs/between.js";
 import { type Crs, DEGREE } from "../../crs/crs.js";
 import { centreOf, gridOutline, layersOutline, type Outline } from "../../crs/extent.js";
 import { boxOf } from "../../crs/reach.js";
@@ -12,17 +12,10 @@ import { crsFromWkt } from "../../crs/wkt.js";
 import { findWorldEdges, type WorldEdges } from "../../crs/world-edges.js";
 import { Failure } from "../../failure.js";
 import type { LayerReader } from "../../formats/layer-reader.js";
-import type { Recipe } from "../../legend/recipe.js";
 import type { Job } from "./job.js";
+import { openRaster } from "./rasters.js";
 import { type Reread, readLayer, type Subject } from "./reading.js";
 import type { LayerVerdict } from "./verdict.js";
-
-interface Reprojected {
-  subject: Subject;
-  crs: Crs;
-  recipe: Recipe;
-  reread: Reread;
-}
 
 type Examine = (subject: Subject, job: Job) => Promise<LayerVerdict | undefined>;
 
@@ -32,15 +25,15 @@ const DRIFT = 1 / 25;
 const OPENINGS: FaultKind[] = ["gap", "covered-nodata", "mapped-area", "frame"];
 
 export async function checkReprojected(
-  layer: Reprojected,
+  subject: Subject,
+  crs: Crs,
+  reread: Reread,
   examine: Examine,
   job: Job,
 ): Promise<LayerVerdict | undefined> {
-  const { subject, crs, recipe } = layer;
-  const { width, height, transform: t, crs: wkt = "" } = recipe.grid;
-  if (!t || subject.read.layer.vertices === 0) return examine(subject, job);
-  const outline = gridOutline({ width, height, transform: [t[0], t[1], t[2], t[3], t[4], t[5]] });
-  const from = await crsFromWkt(wkt, job.path);
+  const grid = await findGrid(subject, crs, job);
+  if (!grid) return examine(subject, job);
+  const { from, outline } = grid;
   const shift = await shiftBetween(from, crs, { map: "from", from: outline.extent });
   const warp: Warp = { from, to: crs, shift, centre: centreOf(outline) };
   const world = await findWorldEdges(warp, outline);
@@ -51,7 +44,9 @@ export async function checkReprojected(
   const asStored = await examine(bare, { ...job, options: { field: job.options.field }, warnings: new Set() });
   if (!asStored?.ok) return asStored && cleanOnly(asStored, "the polygons must first be valid and not overlap");
 
-  const copy = world.losesPixels ? undefined : await restore(layer, warp, world, outline, job);
+  const copy = world.losesPixels
+    ? undefined
+    : await restore({ subject, reread, warp, there: world, grid: outline }, job);
   const restored = copy && (await examine(copy, job));
   const kinds = [...(copy?.faults.counts.keys() ?? [])];
   if (!restored || kinds.some((kind) => PROMISE_BROKEN[kind] === 1 && !OPENINGS.includes(kind))) {
@@ -70,18 +65,41 @@ export async function checkReprojected(
   return { ...restored, crs: asStored.crs, vertices: asStored.vertices, faults };
 }
 
+/** The raster that the layer was made from: by its recipe, or else the one that it is checked against. */
+async function findGrid(subject: Subject, crs: Crs, job: Job): Promise<{ from: Crs; outline: Outline } | undefined> {
+  const { recipe } = subject.description;
+  if (recipe && !recipe.command) {
+    const { width, height, transform: t, crs: wkt = "" } = recipe.grid;
+    const outline = t && gridOutline({ width, height, transform: [t[0], t[1], t[2], t[3], t[4], t[5]] });
+    return outline && { from: await crsFromWkt(wkt, job.path), outline };
+  }
+  const { raster, transform, crs: from } = await openRaster(job.options.against ?? [], job.options, undefined, job);
+  await raster.close();
+  if (!transform || !from) return undefined;
+  const outline = gridOutline({ width: raster.width, height: raster.height, transform });
+  // A layer in the raster's own degrees has been cut only if it lies west of the raster.
+  const isWrapped = crs.kind === "geographic" && subject.read.layer.extent[0] < outline.extent[0] - 90;
+  return isSameCrs(from, crs) && !isWrapped ? undefined : { from, outline };
+}
+
 function cleanOnly(verdict: LayerVerdict, note: string): LayerVerdict {
   const [clean, ...others] = verdict.promises;
   const unchecked = others.map((promise) => ({ ...promise, result: "not checked" as const, note }));
   return { ...verdict, promises: [{ ...clean, note: `gaps and the frame; ${note}` }, ...unchecked] };
 }
 
+interface Journey {
+  subject: Subject;
+  reread: Reread;
+  /** From the raster to the layer. */
+  warp: Warp;
+  there: WorldEdges;
+  grid: Outline;
+}
+
 /** The layer in its raster's CRS. Undefined if there is no way back. */
 async function restore(
-  { subject, recipe, reread }: Reprojected,
-  { from, to }: Warp,
-  there: WorldEdges,
-  grid: Outline,
+  { subject, reread, warp: { from, to }, there, grid }: Journey,
   job: Job,
 ): Promise<Subject | undefined> {
   const outline = await reread(readOutline);
@@ -103,8 +121,11 @@ async function restore(
       }
       return readLayer({ ...reader, batches }, faults, job);
     });
-    const description = { crs: from, recipe: { ...recipe, grid: { ...recipe.grid, crs: undefined } } };
-    return { name: subject.name, read, faults, description, rounds: false, drift: DRIFT };
+    const stored = subject.description.recipe;
+    const recipe = stored && !stored.command ? { ...stored, grid: { ...stored.grid, crs: undefined } } : undefined;
+    const capInPixels = (cap * DEGREE * from.ellipsoid.semiMajor) / there.step;
+    const drift = Math.max(DRIFT, 2 * capInPixels);
+    return { name: subject.name, read, faults, description: { crs: from, recipe }, rounds: false, drift };
   } catch (error) {
     if (error instanceof Failure && error.code === "input") return undefined;
     throw error;
