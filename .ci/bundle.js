@@ -8,16 +8,20 @@ import { licencesOf } from "./licences.js";
 
 /** Each group is these modules with all that they import, less what an earlier group has. Others load as needed. */
 const GROUPS = {
-  options: /\/dist\/(cli\/(shell|perform)|pipeline\/version|formats\/postgis\/address)\.js$/,
+  options: /\/dist\/(cli\/(shell|perform)|pipeline\/version|pipeline\/v8-fault|formats\/postgis\/address)\.js$/,
   basics:
     /\/dist\/(geometry\/(affine|batches|boxes|disjoint-sets|hash|hilbert|lists|rings)|crs\/(between|ground|patch)|topology\/topology|legend\/(choice|colours)|report\/(columns|figures)|formats\/(open-vector|read-layers|geotiff\/xml)|pipeline\/write-layers)\.js$/,
   jobs: /\/dist\/(pipeline\/jobs\/jobs|pipeline\/source|formats\/raster\/file)\.js$/,
-  steps: /\/dist\/cli\/(run|vectorize|change)\.js$/,
-  reports: /\/dist\/pipeline\/report\/(run|change)\.js$/,
+  place: /\/dist\/(formats\/geotiff\/(georeference|classes)|crs\/(geokeys|epsg))\.js$/,
+  steps: /\/dist\/cli\/(run|vectorize)\.js$/,
+  geopackage: /\/dist\/formats\/geopackage\/write\.js$/,
+  reports: /\/dist\/pipeline\/report\/run\.js$/,
+  change: /\/dist\/cli\/change\.js$/,
+  "change-report": /\/dist\/pipeline\/report\/change\.js$/,
 };
 
 /** Small packages that most commands load. Node takes longer to find them than to run them. */
-const INLINED = /^(commander|flatbush|flatqueue|robust-predicates)(\/|$)/;
+const INLINED = /^(commander|flatbush|flatqueue|robust-predicates|d3-contour|d3-array|internmap)(\/|$)/;
 
 export async function bundle() {
   const groups = Object.entries(GROUPS).map(([name, test], i, all) => ({
@@ -43,6 +47,7 @@ export async function bundle() {
       paths: (id) => (id.endsWith("failure.js") ? "../failure.js" : id),
       dir: "dist/bin",
       codeSplitting: { groups },
+      comments: { jsdoc: false, annotation: false },
     },
   });
   writeFileSync("dist/bin/LICENSES.txt", licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])));

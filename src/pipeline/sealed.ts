@@ -1,20 +1,18 @@
 // Files of plain data that are whole or absent. Each starts with its length and a checksum, since a disk or a network
 // can still cut one short afterwards.
-import { randomUUID } from "node:crypto";
 import { closeSync, fstatSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { deserialize, serialize } from "node:v8";
 import { crc32 } from "../formats/crc.js";
 
 const HEADER = 12;
-/** Tells this thread's unfinished files from those of others that write the same. */
-const WRITER = randomUUID().slice(0, 13);
 
 export function writeSealed(path: string, value: unknown, mode?: number): void {
   const body = serialize(value);
   const header = Buffer.alloc(HEADER);
   header.writeDoubleLE(body.length);
   header.writeUInt32LE(crc32(body), 8);
-  const unfinished = `${path}.${WRITER}`;
+  // Others may be writing the same file. The global loads its module only now, so a small job never does.
+  const unfinished = `${path}.${crypto.randomUUID().slice(0, 13)}`;
   const file = openSync(unfinished, "wx", mode);
   try {
     try {

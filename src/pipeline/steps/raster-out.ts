@@ -1,4 +1,3 @@
-import { createGeoTiff } from "../../formats/geotiff/write.js";
 import { auxXml } from "../../formats/geotiff/write-names.js";
 import { NO_DATA, type Runs } from "../../raster/runs.js";
 import type { Job } from "../job.js";
@@ -22,6 +21,7 @@ async function writePixels(path: string, map: ClassMap, { input, workshop }: Job
   const { width, height, size, columns } = map.tiling;
   const values = map.classes.list.map((klass) => klass.value);
   const colours = new Map(map.classes.list.flatMap(({ value, colour }) => (colour ? [[value, colour] as const] : [])));
+  const { createGeoTiff } = await import("../../formats/geotiff/write.js");
   const writer = await createGeoTiff(path, {
     width,
     height,
