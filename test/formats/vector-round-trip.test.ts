@@ -105,12 +105,32 @@ describe.skipIf(!hasGdal)("as OGR sees them", () => {
     await expect(rewritten(path, "geojson")).rejects.toThrow(/M values, for which GeoJSON has no place/);
   });
 
-  test("a curve is refused by name", async () => {
-    const path = fromOgr({ shapes: ["POINT (0 0)", "CURVEPOLYGON (CIRCULARSTRING (0 0,2 0,0 0))"], fields: [] });
-    await expect(readLayers(path)).rejects.toThrow(
-      /feature 10 in layer "map" is a CurvePolygon.*\n.*CONVERT_TO_LINEAR/,
-    );
-  });
+  test.each(["gpkg", "fgb"])(
+    "curve types in a .%s are read if they are straight, and an arc is refused",
+    async (ending) => {
+      const curves = [
+        "MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE ((0 0,9 0),(9 0,0 9,0 0)),(1 1,1 2,2 1,1 1)),((20 0,21 0,20 1,20 0)))",
+        "CURVEPOLYGON ((0 0,1 0,0 1,0 0))",
+        "COMPOUNDCURVE ((0 0,1 1),(1 1,2 0))",
+        "MULTICURVE (COMPOUNDCURVE ((0 0,1 1),(1 1,2 0)),(5 5,6 6))",
+      ];
+      const straight = [
+        "MULTIPOLYGON (((0 0,9 0,0 9,0 0),(1 1,1 2,2 1,1 1)),((20 0,21 0,20 1,20 0)))",
+        "POLYGON ((0 0,1 0,0 1,0 0))",
+        "LINESTRING (0 0,1 1,2 0)",
+        "MULTILINESTRING ((0 0,1 1,2 0),(5 5,6 6))",
+      ];
+      function written(shapes) {
+        const path = join(testFolder(), `b.${ending}`);
+        const script = "gdal.VectorTranslate(sys.argv[2], sys.argv[1], options='-unsetFid -lco SPATIAL_INDEX=NO')";
+        ogr(`from osgeo import gdal\n${script}`, fromOgr({ shapes, fields: [] }), path);
+        return path;
+      }
+      expect(await readPlain(written(curves))).toEqual(await readPlain(written(straight)));
+      const arc = written(["POINT (0 0)", "CURVEPOLYGON (CIRCULARSTRING (0 0,2 0,0 0))"]);
+      await expect(readLayers(arc)).rejects.toThrow(/feature \d.* has a circular arc.*\n.*CONVERT_TO_LINEAR/);
+    },
+  );
 
   test("fields that differ only in case are both kept, and the renaming is told", async () => {
     const source = saved("a.json", collection(feature(point(0, 0), { name: 1, NAME: 2, name_2: 3, FID: "x" })));

@@ -1,6 +1,7 @@
 import { LINE, MULTI, POINT, POLYGON } from "../../geometry/features.js";
 import { COLLECTION, type FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
+import { arcFault, CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, straightType } from "../wkb/curve-types.js";
 import type { FlatReader } from "./flat-reader.js";
 import { type ColumnType, GEOMETRY } from "./schema.js";
 
@@ -14,22 +15,33 @@ export function readGeometry(
   builder: FeatureBuilder,
   depth = 0,
 ): void {
-  const type = declared || message.byte(table, GEOMETRY.type);
+  const stored = declared || message.byte(table, GEOMETRY.type);
+  const type = straightType(stored);
+  if (type === CIRCULAR_STRING) throw arcFault();
   if (type < POINT || type > COLLECTION) {
     throw new GeometryFault(
       `is of a type that landvec does not read (${type})`,
-      'Convert the layer with "ogr2ogr -nlt CONVERT_TO_LINEAR".',
+      'Convert the layer with "ogr2ogr -nlt MULTIPOLYGON".',
     );
   }
   if (depth > DEEPEST) throw new GeometryFault("has collections that nest too deeply");
   if (depth === 0) builder.type = type;
   if (message.field(table, GEOMETRY.z, 4)) builder.hadZ = true;
   const xy = message.vector(table, GEOMETRY.xy, 8);
-  if (type >= POLYGON + MULTI) {
+  if (stored === COMPOUND_CURVE) {
+    addCurve(message, table, stored, builder);
+    builder.endLine();
+    return;
+  }
+  if (stored >= POLYGON + MULTI) {
     if (xy.count > 0) throw new GeometryFault("is damaged");
     for (const part of message.tables(table, GEOMETRY.parts)) {
-      readGeometry(message, part, type === COLLECTION ? 0 : POLYGON, builder, depth + 1);
+      if (stored === CURVE_POLYGON) {
+        addCurve(message, part, message.byte(part, GEOMETRY.type), builder);
+        builder.endRing();
+      } else readGeometry(message, part, stored === POLYGON + MULTI ? POLYGON : 0, builder, depth + 1);
     }
+    if (stored === CURVE_POLYGON) builder.endPart();
     return;
   }
 
@@ -39,21 +51,45 @@ export function readGeometry(
   const vertices = xy.count / 2;
   const isPoint = type % MULTI === POINT;
   const hasParts = message.vector(table, GEOMETRY.parts, 4).count > 0;
-  if (xy.count % 2 > 0 || (m.count > 0 && m.count !== vertices) || hasParts) throw new GeometryFault("is damaged");
+  if (!areWhole(xy, m) || hasParts) throw new GeometryFault("is damaged");
   builder.reserve(vertices);
   const paths = isPoint ? vertices : Math.max(1, ends.count);
   for (let path = 0, vertex = 0; path < paths; path++) {
     const end = isPoint ? path + 1 : ends.count > 0 ? view.getUint32(ends.at + 4 * path, true) : vertices;
     if (end < vertex || end > vertices || (path === paths - 1 && end < vertices)) throw new GeometryFault("is damaged");
-    for (; vertex < end; vertex++) {
-      builder.addVertex(view.getFloat64(xy.at + 16 * vertex, true), view.getFloat64(xy.at + 16 * vertex + 8, true));
-      if (m.count > 0) builder.addMeasure(view.getFloat64(m.at + 8 * vertex, true));
-    }
+    addVertices(view, xy, m, vertex, end, builder);
+    vertex = end;
     if (isPoint) builder.endPoint();
     else if (type % MULTI === LINE) builder.endLine();
     else builder.endRing();
   }
   if (type === POLYGON) builder.endPart();
+}
+
+/** Adds the vertices of a LineString or a CompoundCurve, whose pieces each start where the last ended. */
+function addCurve(message: FlatReader, table: number, type: number, builder: FeatureBuilder): void {
+  let first = 0;
+  for (const piece of type === COMPOUND_CURVE ? message.tables(table, GEOMETRY.parts) : [table]) {
+    const pieceType = message.byte(piece, GEOMETRY.type);
+    if (pieceType === CIRCULAR_STRING) throw arcFault();
+    const [xy, m] = [GEOMETRY.xy, GEOMETRY.m].map((field) => message.vector(piece, field, 8));
+    if (pieceType !== LINE || !areWhole(xy, m)) throw new GeometryFault("is damaged");
+    if (message.field(piece, GEOMETRY.z, 4)) builder.hadZ = true;
+    addVertices(message.view, xy, m, first, xy.count / 2, builder);
+    first = 1;
+  }
+}
+
+type Vector = ReturnType<FlatReader["vector"]>;
+
+/** Whether each vertex has both coordinates, and an M value if any has. */
+const areWhole = (xy: Vector, m: Vector): boolean => xy.count % 2 === 0 && (m.count === 0 || 2 * m.count === xy.count);
+
+function addVertices(view: DataView, xy: Vector, m: Vector, from: number, to: number, builder: FeatureBuilder): void {
+  for (let vertex = from; vertex < to; vertex++) {
+    builder.addVertex(view.getFloat64(xy.at + 16 * vertex, true), view.getFloat64(xy.at + 16 * vertex + 8, true));
+    if (m.count > 0) builder.addMeasure(view.getFloat64(m.at + 8 * vertex, true));
+  }
 }
 
 type Scalar = [size: number, read: (bytes: Buffer, at: number) => number | bigint];

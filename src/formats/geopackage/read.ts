@@ -27,7 +27,7 @@ export function openGeoPackage(path: string, shapes: Shapes): VectorFile {
       "gpkg_geometry_columns ORDER BY rowid",
     );
     const layers = [...tables]
-      .filter(([, , , type]) => shapes === "all" || !/POINT|LINESTRING/.test(type))
+      .filter(([, , , type]) => shapes === "all" || !/POINT|LINESTRING|CURVE$/.test(type))
       .map((listing) => layerOf(path, file, listing, shapes));
     return { layers, rounds: false, close: file.close };
   } catch (error) {

@@ -1,11 +1,14 @@
 import { LINE, POINT, POLYGON } from "../../geometry/features.js";
 import { COLLECTION, type FeatureBuilder } from "../feature-builder.js";
 import { GeometryFault } from "../geometry-fault.js";
+import { arcFault, CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, straightType } from "./curve-types.js";
 
 const DEEPEST = 16;
 const HAS_SRID = 0x20000000;
-const CURVES = ["CircularString", "CompoundCurve", "CurvePolygon", "MultiCurve", "MultiSurface", "Curve", "Surface"];
-const UNREAD_TYPES = [...CURVES, "PolyhedralSurface", "TIN", "Triangle"];
+const UNREAD_TYPES: Record<number, string> = { 15: "PolyhedralSurface", 16: "TIN", 17: "Triangle" };
+
+/** A line is a part of its own, or else a piece of a ring or of a CompoundCurve, which may start where another ended. */
+type Role = "part" | "first piece" | "later piece";
 
 /**
  * Adds the geometry at `start` to the feature being built. It may be ISO or PostGIS's extended well-known binary.
@@ -17,16 +20,25 @@ export function readWkb(view: DataView, start: number, end: number, builder: Fea
 }
 
 /** Returns where the member ends. */
-function readMember(view: DataView, start: number, end: number, builder: FeatureBuilder, depth: number): number {
+function readMember(
+  view: DataView,
+  start: number,
+  end: number,
+  builder: FeatureBuilder,
+  depth: number,
+  role: Role = "part",
+): number {
   let at = within(start + 5, end);
   const order = view.getUint8(start);
   const little = order === 1;
   const code = view.getUint32(start + 1, little);
   // ISO adds 1000 for Z and 2000 for M; older writers set high bits.
   const thousands = ((code & 0xffff) / 1000) | 0;
-  const type = (code & 0xffff) - 1000 * thousands;
+  const stored = (code & 0xffff) - 1000 * thousands;
+  const type = straightType(stored);
   if (order > 1 || type < POINT || type > COLLECTION || thousands > 3 || code & 0x1fff0000)
     throw unreadType(type, code);
+  if (role !== "part" && type !== LINE) throw new GeometryFault("is damaged");
   if (depth > DEEPEST) throw new GeometryFault("has collections that nest too deeply");
   const z = (thousands & 1) | (code >>> 31);
   const m = (thousands >> 1) | ((code >>> 30) & 1);
@@ -44,20 +56,23 @@ function readMember(view: DataView, start: number, end: number, builder: Feature
     return at + stride;
   }
   let members = 1;
-  if (type !== LINE) {
+  if (stored !== LINE) {
     at = within(at + 4, end);
     members = view.getUint32(at - 4, little);
   }
-  for (; members > 0; members--) {
-    if (type > POLYGON) at = readMember(view, at, end, builder, depth + 1);
+  for (let member = 0; member < members; member++) {
+    const follows = role === "later piece" || (stored === COMPOUND_CURVE && member > 0);
+    if (stored === COMPOUND_CURVE || stored === CURVE_POLYGON) {
+      at = readMember(view, at, end, builder, depth + 1, follows ? "later piece" : "first piece");
+    } else if (type > POLYGON) at = readMember(view, at, end, builder, depth + 1);
     else {
       const first = within(at + 4, end);
       at = within(first + stride * view.getUint32(at, little), end);
-      addVertices(view, first, at, stride, little, m, builder);
-      if (type === LINE) builder.endLine();
-      else builder.endRing();
+      addVertices(view, follows ? first + stride : first, at, stride, little, m, builder);
     }
+    if (type === POLYGON) builder.endRing();
   }
+  if (type === LINE && role === "part") builder.endLine();
   if (type === POLYGON) builder.endPart();
   return at;
 }
@@ -83,11 +98,11 @@ function within(at: number, end: number): number {
 }
 
 function unreadType(type: number, code: number): GeometryFault {
-  const name = UNREAD_TYPES[type - COLLECTION - 1];
+  if (type === CIRCULAR_STRING) return arcFault();
+  const name = UNREAD_TYPES[type];
   if (!name) return new GeometryFault(`is of an unknown type (${code})`);
-  const target = CURVES.includes(name) ? "CONVERT_TO_LINEAR" : "MULTIPOLYGON";
   return new GeometryFault(
     `is a ${name}, which landvec does not read`,
-    `Convert the layer with "ogr2ogr -nlt ${target}".`,
+    'Convert the layer with "ogr2ogr -nlt MULTIPOLYGON".',
   );
 }
