@@ -9,6 +9,12 @@ export const UNNAMED = "(unnamed)";
 const NAME_FIELDS = [/^(name|nome|nombre|nom|naam|zone|zona)$/i, /^(nm|nom|nome|nombre|name)_|name|nome|nombre|_nm$/i];
 /** Registries list some properties twice, so a field of codes need only tell this share of the features apart. */
 const CODED_SHARE = 0.9;
+const MEASURE_FIELD = /[aá]rea|hectar|acre|perim|leng|(^|_)(ha|km2|m2)$/i;
+
+/** Whether text such as `value` is a date, markup or a measure. Those differ in all features too, but are poor names. */
+const isDescription = (field: Field, value = ""): boolean =>
+  /^(\d{4}[-/]\d\d[-/]\d\d|\d\d?[/.]\d\d?[/.]\d{4})([T ]\d\d?:.*)?$|<\/\w+>/.test(value) ||
+  (MEASURE_FIELD.test(field.name) && /^[\d., ]*\d[.,]\d+( ?ha)?$/.test(value));
 
 /** Each feature's value as a name, which is empty for a null. */
 export function namesIn(column: Column, features: number[]): string[] {
@@ -31,8 +37,11 @@ export function findNameFields(fields: Field[], columns: Column[], features: num
     return count;
   }
   const ofType = (...types: Field["type"][]) => [...fields.keys()].filter((i) => types.includes(fields[i].type));
-  const texts = ofType("text");
-  const usable = [...texts, ...ofType("integer", "bigint")];
+  const descriptions = ofType("text").filter((i) =>
+    isDescription(fields[i], namesIn(columns[i], features).find(Boolean)),
+  );
+  const texts = ofType("text").filter((i) => !descriptions.includes(i));
+  const usable = [...texts, ...ofType("integer", "bigint"), ...descriptions];
   const [called] = NAME_FIELDS.flatMap((pattern) => usable.filter((i) => pattern.test(fields[i].name)))
     .filter((field) => distinct(field) > 0)
     .sort((a, b) => distinct(b) - distinct(a));

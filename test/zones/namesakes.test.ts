@@ -12,6 +12,19 @@ const towns = ["Bonito", "Serra", "Bonito"].map((name, i) => ({
   code: 70 + i,
 }));
 
+test("a date, an area or HTML in a text field does not name zones that have a number of their own", async () => {
+  const farms = [0, 1, 2].map((i) => ({
+    ...zone("Fazenda", box(0, 20 * i, 90, 20 * i + 20)),
+    description: `<b>${i}</b>`,
+    surveyed: `0${i + 1}/07/2020`,
+    num_area: `3${i},5`,
+    plot: 70 + i,
+  }));
+  const output = testFolder();
+  await run(await writeGrid(gridOf(90, 60, () => 1)), { output, zones: writeZones(farms), report: false, threads: 1 });
+  expect(readTable(output).map((row) => String(row.zone))).toEqual(["70", "71", "72"]);
+});
+
 test.each([
   [{}, ["Bonito (70)", "Serra", "Bonito (72)"]],
   [{ zoneField: "name" }, ["Bonito", "Serra"]],
