@@ -47,6 +47,15 @@ function variantsByName(indexes: Map<string, number[]>[]): Map<string, number[][
   return variants;
 }
 
+function findMovedName(variants: Map<string, number[][]>): string | undefined {
+  const areApart = (lists: number[][]) => lists.some((a) => lists.some((b) => !a.some((value) => b.includes(value))));
+  return [...variants].find(([, lists]) => areApart(lists))?.[0];
+}
+
+/** Whether some name has other values in two of the rasters. */
+export const namesHaveMoved = (rasters: Pick<Naming, "names" | "nodata">[]): boolean =>
+  findMovedName(variantsByName(rasters.map(valuesByName))) !== undefined;
+
 /**
  * Undefined unless some name has other values in two of the rasters. The values are then those of `preferred`, if that
  * has any of the names, and otherwise those of the first raster among those that name most classes.
@@ -54,8 +63,7 @@ function variantsByName(indexes: Map<string, number[]>[]): Map<string, number[][
 export function matchByName(rasters: Naming[], preferred = new Map<number, string>()): Numbering | undefined {
   const indexes = rasters.map(valuesByName);
   const variants = variantsByName(indexes);
-  const areApart = (lists: number[][]) => lists.some((a) => lists.some((b) => !a.some((value) => b.includes(value))));
-  const moved = [...variants].find(([, lists]) => areApart(lists))?.[0];
+  const moved = findMovedName(variants);
   if (moved === undefined) return undefined;
   const example = describeMove(moved, rasters, indexes);
   const unnamed = rasters.find((_, i) => indexes[i].size === 0);

@@ -105,19 +105,45 @@ test("under any numberings, two pixels get one value exactly if they have one na
   }
 });
 
-test("the files of a mosaic, and of a VRT, are matched by name too", async () => {
-  const { raster, path } = await site(drawn("1"));
-  const tiles = [await raster("a.tif", drawn("1223"), THREE), await raster("b.tif", drawn("12.1"), TWO, shifted(4, 0))];
-  const sources = ["a", "b"].map(
+/** Lays files of 4 by 1 pixels side by side. `names` are the VRT's own, from the value 1 on. */
+function writeVrt(path, stems, names: string[] = []) {
+  const sources = stems.map(
     (name, i) =>
       `<ComplexSource><SourceFilename relativeToVRT="1">${name}.tif</SourceFilename><NODATA>255</NODATA>` +
       `<SrcRect xOff="0" yOff="0" xSize="4" ySize="1"/><DstRect xOff="${4 * i}" yOff="0" xSize="4" ySize="1"/></ComplexSource>`,
   );
+  const categories = ["", ...names].map((name) => `<Category>${name}</Category>`);
   writeFileSync(
-    path("both.vrt"),
+    path,
     `<VRTDataset rasterXSize="8" rasterYSize="1"><SRS>EPSG:32720</SRS><GeoTransform>${GRID}</GeoTransform>` +
-      `<VRTRasterBand band="1">${sources.join("")}</VRTRasterBand></VRTDataset>`,
+      `<VRTRasterBand band="1"><CategoryNames>${categories.join("")}</CategoryNames>${sources.join("")}</VRTRasterBand></VRTDataset>`,
   );
+  return path;
+}
+
+test("an area within one tile of a VRT has the classes of the whole VRT, in run, change and check", async () => {
+  const { raster, path, file } = await site(drawn("1"));
+  await raster("a.tif", drawn("1223"), THREE);
+  await raster("b.tif", drawn("1112"), TWO, shifted(4, 0));
+  await raster("c.tif", drawn("1222"), TWO, shifted(4, 0));
+  const options = { aoi: file("east.json", boxesOf([[4, 0, 8, 1, "east"]])), minArea: "0" };
+
+  const named = writeVrt(path("named.vrt"), ["a", "b"], Object.values(THREE));
+  const { layers } = await run(named, path("out"), { ...parseOptions({ ...options, report: false }), threads: 1 });
+  expect(layers[0].classes.map(({ name, raster }) => `${name} ${raster / 900}`)).toEqual(["Forest 3", "Water 1"]);
+
+  const against = [writeVrt(path("m_2000.vrt"), ["a", "b"]), writeVrt(path("m_2010.vrt"), ["a", "c"])];
+  const result = await changed(against, options);
+  expect(byName(result)).toContain("2000 Forest > 2010 Water 2");
+  const verdict = await verdictOn(result, { against });
+  expect(faultsIn(verdict)).toEqual([]);
+  expect(verdict.warnings).toContainEqual(expect.stringMatching(/matched by name/));
+});
+
+test("the files of a mosaic, and of a VRT, are matched by name too", async () => {
+  const { raster, path } = await site(drawn("1"));
+  const tiles = [await raster("a.tif", drawn("1223"), THREE), await raster("b.tif", drawn("12.1"), TWO, shifted(4, 0))];
+  writeVrt(path("both.vrt"), ["a", "b"]);
   for (const [i, against] of [tiles, [path("both.vrt")]].entries()) {
     const folder = path(`out${i}`);
     const { layers } = await run(against, folder, { ...parseOptions({ report: false, minArea: "0" }), threads: 1 });

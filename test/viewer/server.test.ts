@@ -170,6 +170,24 @@ test("a change folder has a raster for each date, and marks what its polygons le
   expect((sum(marks) * dataset.grid.resolutions[0] ** 2) / 900).toBeCloseTo(2, 1);
 });
 
+test("dates that number their classes differently, on other extents, are shown by name", async () => {
+  const { landvec, path } = workplace();
+  cpSync(drawnMap("1112/1112"), path("2000.tif"));
+  cpSync(drawnMap("12121/12121"), path("2010.tif"));
+  writeFileSync(path("2000.clr"), "1 0 99 0 Forest\n2 0 0 99 Water\n");
+  writeFileSync(path("2010.clr"), "1 0 0 99 Water\n2 0 99 0 Forest\n");
+  await landvec("change", "2000.tif", "2010.tif", "-o", "out", "--tolerance", "0", "--min-area", "0");
+  const { dataset, picture } = await viewing(path("out"));
+  const forest: number[] = [];
+  for (const { id, legend } of dataset.rasters) {
+    const codes = await picture(`pixels/${id}/0/0/0.png`);
+    const area = codes.filter((code) => legend[code - 1]?.label === "Forest").length * dataset.grid.resolutions[0] ** 2;
+    forest.push(Math.round(area / 900));
+  }
+  expect(forest).toEqual([6, 4]);
+  expect(sum(await picture("relabelled/l0/0/0/0.png"))).toBe(0);
+});
+
 test("a folder whose raster is gone or replaced is shown without it", async () => {
   const { landvec, path } = workplace();
   cpSync(SAMPLE, path("map.tif"));

@@ -28,9 +28,7 @@ export async function openRaster(
   const { path, band } = raster.source;
   try {
     const description = await withKeysBeside(await raster.describe(), raster.files, band);
-    const unseen: string[] = [];
-    raster.pool.warnOfForbidden(unseen);
-    for (const warning of unseen) warnings.add(warning);
+    for (const warning of description.warnings) warnings.add(warning);
     return { path, raster, ...description };
   } catch (error) {
     await raster.close();

@@ -7,7 +7,7 @@ import type { FilePool, RasterFile } from "../../formats/raster/file.js";
 import type { Vrt } from "../../formats/raster/vrt.js";
 import { intersection } from "../../geometry/affine.js";
 import { mergeKeys } from "../../legend/key.js";
-import { looseKey, matchByName, type Naming } from "../../legend/match-names.js";
+import { looseKey, matchByName, type Naming, namesHaveMoved } from "../../legend/match-names.js";
 import { commonGrid, type Grid } from "../../raster/grid.js";
 import { firstOverlap, type Mosaic, type Piece } from "../../raster/mosaic.js";
 import type { RasterDescription, RasterLayout } from "../../raster/raster.js";
@@ -125,7 +125,10 @@ export async function mosaicOfFiles(
   };
 }
 
-/** Opens a VRT's files once, so that a missing one is found at the start. Those outside `spans` are never opened. */
+/**
+ * Opens a VRT's files once, so that a missing one is found at the start. Those outside `spans` are opened only if the
+ * VRT numbers the classes otherwise than those inside, since its names may then be theirs.
+ */
 export async function mosaicOfVrt(
   vrt: Vrt,
   description: RasterDescription,
@@ -153,6 +156,9 @@ export async function mosaicOfVrt(
     namings.push(await readNaming(piece.file, own, nodata));
   }
   const { width, height, nodata } = vrt;
+  if (spans && namesHaveMoved([{ names: description.names, nodata }, ...namings])) {
+    return mosaicOfVrt(vrt, description, undefined, opening);
+  }
   const matched = matchPieces(pieces, namings, description.names);
   const overlaps = firstOverlap(pieces) !== undefined;
   return { stored: { width, height, ...blocksOf(layouts), nodata, pieces, overlaps }, matched };

@@ -27,7 +27,7 @@ export interface GivenRaster extends Raster {
   reading: Pick<Recipe, "crs" | "aoi">;
 }
 
-export type Reading = Pick<Recipe, "grid"> & Partial<Pick<Recipe, "band" | "nodata" | "crs" | "aoi">>;
+export type Reading = Pick<Recipe, "grid"> & Partial<Pick<Recipe, "band" | "nodata" | "crs" | "aoi" | "change">>;
 
 /** How a command fits a raster to its other inputs. */
 export interface Framing {
@@ -154,7 +154,8 @@ export async function openRaster(
     const { whole = own, aligned = undefined } = options.onto ? await reframe(own, path, options.onto, pool) : {};
     const typed = await aoiOf(whole, path, options, recipe);
     const aoi = options.area ? options.area(typed) : typed;
-    const { stored, matched } = await whole.stored(aligned ? undefined : aoi?.spans);
+    // `change` numbers a date's classes by all of its files, so they are all needed to read it as that did.
+    const { stored, matched } = await whole.stored(aligned || recipe?.change ? undefined : aoi?.spans);
     const cutout = aoi && {
       frame: { x: aoi.spans.x, y: aoi.spans.y, width: aoi.spans.width, height: aoi.spans.height },
       spans: aoi.spans,
