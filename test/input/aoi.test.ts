@@ -172,3 +172,13 @@ test("points keep their features, and those off the raster lose their parts", as
     [expect.closeTo(2, 6), expect.closeTo(3, 6)],
   ]);
 });
+
+test("a band round a map of the whole globe does not reach beyond it", async () => {
+  const tags = {
+    33550: [90, 90, 0],
+    33922: [0, 0, 0, -180, 90, 0],
+    34735: [1, 1, 0, 2, 1024, 0, 1, 2, 2048, 0, 1, 4326],
+  };
+  const { values, warnings } = await readWhole(drawnMap("1122/3333", tags), { aoi: "-180,0,180,90" });
+  expect([[...values], warnings]).toEqual([[1, 1, 2, 2], []]);
+});

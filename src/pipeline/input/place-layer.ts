@@ -20,6 +20,8 @@ export interface PlacedLayer extends Polygons {
 interface Frame {
   width: number;
   height: number;
+  transform: Affine;
+  crs?: Crs;
 }
 
 const verticesOf = (shapes: Polygons, feature: number) =>
@@ -28,7 +30,7 @@ const verticesOf = (shapes: Polygons, feature: number) =>
 /** Only the polygons near the raster are examined. `file` and the features' `names` are for messages. */
 export async function placeLayer(
   layer: PlaceableLayer,
-  grid: Frame & { transform: Affine; crs?: Crs },
+  grid: Frame,
   file: string,
   names?: string[],
 ): Promise<PlacedLayer> {
@@ -46,10 +48,13 @@ export async function placeLayer(
 }
 
 /** Whether some of a feature lies off the raster, by more than the rounding of a border drawn along its edge. */
-export function reachesBeyond(placed: PlacedLayer, feature: number, { width, height }: Frame): boolean {
+export function reachesBeyond(placed: PlacedLayer, feature: number, { width, height, transform, crs }: Frame): boolean {
   const { source } = placed;
   const partsIn = ({ featureStart }: Polygons) => featureStart[feature + 1] - featureStart[feature];
   if (source.types[feature] > 0 && partsIn(placed) < partsIn(source)) return true;
   const [left, top, right, bottom] = boxOf(verticesOf(placed, feature));
-  return Math.max(-left, -top, right - width, bottom - height) > Math.min(0.5, width / 20, height / 20);
+  // What leaves a map of all longitudes at one side comes in at the other.
+  const goesRound = crs?.kind === "geographic" && Math.abs(transform[1]) * (width + 0.5) * crs.unit > 2 * Math.PI;
+  const sideways = goesRound ? 0 : Math.max(-left, right - width);
+  return Math.max(sideways, -top, bottom - height) > Math.min(0.5, width / 20, height / 20);
 }
