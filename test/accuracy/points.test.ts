@@ -83,6 +83,7 @@ test.each([
     (x, y, label) => `${latLon(x, y, " ")} 90 5;${latLon(x, y, ";")};5;${label}`,
   ],
   ["ODK", "KEY,geopoint,class", (x, y, label) => `a,${latLon(x, y, " ")} 90.5 4.2,${label}`],
+  ["R's sp", '"","class","coords.x1","coords.x2"', (x, y, label) => `"1","${label}",${x},${y}`],
   ["a phone", "Coordinates,class", (x, y, label) => `"${latLon(x, y, ", ")}",${label}`],
   [
     "a GPS logger",

@@ -25,8 +25,8 @@ const AXES: [Position["kind"], x: RegExp, y: RegExp][] = [
   ],
   [
     "plane",
-    /^(point|coord|coordenada|utm)?(x|easting|east|l?este|rechtswert|ostwert)(coord|coordinate|koordinate|utm)?m?$|^(utme|eutm)$/,
-    /^(point|coord|coordenada|utm)?(y|northing|north|norte|hochwert|nordwert)(coord|coordinate|koordinate|utm)?m?$|^(utmn|nutm)$/,
+    /^(point|coord|coordenada|utm)?(x|easting|east|l?este|rechtswert|ostwert)(coord|coordinate|koordinate|utm)?m?$|^(utme|eutm|coordsx1)$/,
+    /^(point|coord|coordenada|utm)?(y|northing|north|norte|hochwert|nordwert)(coord|coordinate|koordinate|utm)?m?$|^(utmn|nutm|coordsx2)$/,
   ],
 ];
 
