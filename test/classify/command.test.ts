@@ -173,6 +173,20 @@ for name, value in ("flat.tif", 7), ("later.tif", 200): gdal.Translate(name, "sm
     expect([hash("with.tif"), hash("model.tif")]).toEqual([hash("without.tif"), hash("without.tif")]);
   });
 
+  test("a band that is no data at every training site is left out too", async () => {
+    const { classify, numpy, hash } = classifying();
+    numpy(`gdal.Translate("small.tif", IMAGE, width=345, height=250)
+gdal.Translate("empty.tif", "small.tif", bandList=[1], scaleParams=[[0, 255, 0, 0]], noData=0)
+band = gdal.Open("empty.tif", gdal.GA_Update)
+band.GetRasterBand(1).Fill(0)
+band = None`);
+    await classify("small.tif", "-o", "without.tif", ...QUICK);
+    const { warnings } = await classify("empty.tif", "small.tif", "-o", "with.tif", ...QUICK, "--save-model", "m.json");
+    expect(warnings.join()).toMatch(/empty.tif is left out, since it is no data /);
+    await classify("empty.tif", "small.tif", "-o", "model.tif", "--model", "m.json");
+    expect([hash("with.tif"), hash("model.tif")]).toEqual([hash("without.tif"), hash("without.tif")]);
+  });
+
   test("fill that a scene does not declare is pointed out, until --nodata settles it", async () => {
     const { classify, numpy } = classifying();
     numpy('gdal.Translate("bare.tif", IMAGE, noData="none", srcWin=[-5, -5, 40, 40])');

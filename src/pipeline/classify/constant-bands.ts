@@ -7,7 +7,9 @@ import type { Image } from "./image.js";
 
 /** The range of each band, with a note on each that is constant. `where` says which pixels the planes hold. */
 export function describeBands(planes: Planes, image: Image, where: string): { bands: ModelBand[]; notes: string[] } {
-  const bands = planes.map(statisticsOf).map(({ least, most }, band): ModelBand => {
+  const isEmpty = (band: number) => Number.isNaN(planes[band][0]);
+  const bands = planes.map((plane, band): ModelBand => {
+    const { least, most } = isEmpty(band) ? { least: 0, most: 0 } : statisticsOf(plane);
     return { name: image.bands[band].name, least, most, ...(least === most && { unused: true }) };
   });
   if (bands.every(({ unused }) => unused)) {
@@ -16,9 +18,10 @@ export function describeBands(planes: Planes, image: Image, where: string): { ba
       `every band of ${image.grid.name} is constant ${where}, so nothing tells classes apart.\nCheck that this is the image you meant.`,
     );
   }
-  const notes = bands.flatMap(({ unused, least }, band) =>
-    unused ? `${image.bands[band].label} is left out, since it is ${Number(least.toPrecision(7))} ${where}.` : [],
-  );
+  const notes = bands.flatMap(({ unused, least }, band) => {
+    const value = isEmpty(band) ? "no data" : Number(least.toPrecision(7));
+    return unused ? `${image.bands[band].label} is left out, since it is ${value} ${where}.` : [];
+  });
   return { bands, notes };
 }
 

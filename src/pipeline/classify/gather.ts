@@ -4,7 +4,7 @@ import type { Window } from "../../geometry/affine.js";
 import { groupByKey } from "../../geometry/lists.js";
 import { seededRandom, spreadDraws } from "../../geometry/random.js";
 import type { Workshop } from "../workshop.js";
-import { type Image, windowsOf } from "./image.js";
+import { type Image, windowsOf, withOnly } from "./image.js";
 
 /** The values of those of some pixels that have data, and which those are. */
 export async function gatherPixels(
@@ -44,6 +44,23 @@ export async function gatherPixels(
   });
   const kept = indexesWhere(valid.length, (i) => valid[i] === 1);
   return { planes: pickPlanes(planes, kept), kept };
+}
+
+/** As `gatherPixels`, but a band with no data in any of the pixels does not count, and its plane is all NaN. */
+export async function gatherDespiteEmptyBands(
+  image: Image,
+  pixels: Parameters<typeof gatherPixels>[1],
+  workshop: Workshop,
+): ReturnType<typeof gatherPixels> {
+  const all = await gatherPixels(image, pixels, workshop);
+  if (all.kept.length > 0) return all;
+  const filled: number[] = [];
+  for (const band of image.bands.keys()) {
+    if ((await gatherPixels(withOnly(image, [band]), pixels, workshop)).kept.length > 0) filled.push(band);
+  }
+  if (filled.length === 0) return all;
+  const { planes, kept } = await gatherPixels(withOnly(image, filled), pixels, workshop);
+  return { planes: planes.map((plane, band) => (filled.includes(band) ? plane : plane.fill(Number.NaN))), kept };
 }
 
 /** The second is for an image that turns out to be mostly no data. */

@@ -15,7 +15,7 @@ import { placeLayer } from "../input/place-layer.js";
 import { extentsText } from "../input/polygon-layer.js";
 import { UPRIGHT } from "../map-input.js";
 import type { Workshop } from "../workshop.js";
-import { gatherPixels } from "./gather.js";
+import { gatherDespiteEmptyBands } from "./gather.js";
 import type { Image } from "./image.js";
 import { type ClassifyOptions, MOST_CLASSES } from "./options.js";
 
@@ -74,7 +74,7 @@ export async function readTraining(
   }
   const sites = { featureStart: placed.featureStart, classOf: labels.of, classCount: labels.names.length };
   const chosen = trainingPixels(footprints, sites, seededRandom(orders.seed));
-  const { planes, kept } = await gatherPixels(image, chosen, workshop);
+  const { planes, kept } = await gatherDespiteEmptyBands(image, chosen, workshop);
   const counts = labels.names.map(() => 0);
   for (const pixel of kept) counts[chosen.classOf[pixel]]++;
 
