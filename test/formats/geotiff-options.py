@@ -3,17 +3,10 @@
 import json
 import os
 import random
-import sys
 
 import numpy as np
 from osgeo import gdal
-
-gdal.UseExceptions()
-gdal.PushErrorHandler("CPLQuietErrorHandler")
-folder, seed, count = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-random.seed(seed)
-rng = np.random.default_rng(seed)
-pick = random.choice
+from seeded import count, folder, pick, rng
 
 TYPES = [("Byte", 8)] * 4 + [
     ("Int8", 8), ("UInt16", 16), ("Int16", 16), ("UInt32", 32), ("Int32", 32),

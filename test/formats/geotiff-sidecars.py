@@ -7,18 +7,12 @@ import json
 import os
 import random
 import struct
-import sys
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from osgeo import gdal, osr
+from seeded import count, folder, pick, rng
 
-gdal.UseExceptions()
-gdal.PushErrorHandler("CPLQuietErrorHandler")
-folder, seed, count = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-random.seed(seed)
-rng = np.random.default_rng(seed)
-pick = random.choice
 WIDTH, HEIGHT, STRIP = 8, 6, 2
 LOWEST = -3.4028234663852886e38
 
