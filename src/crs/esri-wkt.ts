@@ -3,7 +3,7 @@ import { type Crs, DEGREE } from "./crs.js";
 import { geographicCodeOf, isModern, statedShift } from "./datum.js";
 import { child, children, codeOf, formatWkt, nameOf, node, parseWkt, type WktNode } from "./wkt-tree.js";
 
-/** ArcGIS ignores a .prj that has any of these. */
+/** Esri's dialect has none of these. */
 const FOREIGN = ["AUTHORITY", "AXIS", "EXTENSION", "TOWGS84"];
 
 const UNIT_NAMES: [name: string, size: number][] = [
@@ -14,12 +14,26 @@ const UNIT_NAMES: [name: string, size: number][] = [
   ["Grad", Math.PI / 200],
 ];
 
-/** The text of a .prj file. It has no codes, so readers know a CRS by Esri's exact names for it. */
+/**
+ * The text of a .prj file. It has no codes, so readers know a CRS by Esri's exact names for it. A shift that they cannot
+ * look up is kept as TOWGS84, since without it they would place the map hundreds of metres off.
+ */
 export async function esriWkt(crs: Crs): Promise<string> {
+  const text = await convertWkt(crs);
+  const shift = statedShift(crs);
+  if (!shift || codeOf(geographicNode(parseWkt(crs.wkt)))) return text;
+  const tree = parseWkt(text);
+  child(geographicNode(tree), "DATUM")?.values.push(node("TOWGS84", ...shift));
+  return tree ? formatWkt(tree) : text;
+}
+
+const geographicNode = (tree: WktNode | undefined) => (tree?.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS"));
+
+async function convertWkt(crs: Crs): Promise<string> {
   const listed = await listedWkt(crs.epsg);
   const tree = parseWkt(crs.wkt);
   if (listed || !tree) return listed ?? crs.wkt;
-  const geographic = tree.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS");
+  const geographic = geographicNode(tree);
   if (!geographic || nameOf(child(geographic, "DATUM")).startsWith("D_")) return formatWkt(plain(tree));
   const base = await esriGeographic((await registeredBase(crs)) ?? geographic);
   if (tree === geographic) return formatWkt(base);
@@ -44,11 +58,6 @@ export async function esriWkt(crs: Crs): Promise<string> {
   const name = esriName(nameOf(tree));
   const sphereless = conversion?.code === 1024 ? parseWkt((await listedWkt(4326)) ?? "") : undefined;
   return formatWkt(node("PROJCS", name, sphereless ?? base, ...projection, esriUnit(child(tree, "UNIT"))));
-}
-
-/** Whether the .prj will lack a shift to WGS 84 that readers cannot look up. */
-export function losesDatumShift(crs: Crs): boolean {
-  return statedShift(crs) !== undefined && !codeOf(child(parseWkt(crs.wkt), "GEOGCS"));
 }
 
 /** We know the old datum of a code that Esri does not list only by that code, which a .prj has no place for. */

@@ -92,7 +92,7 @@ const METHODS: Method[] = [
   { ...method("VanDerGrinten Van_der_Grinten_I", 25, "vandg", meridian), radius: "authalic" },
   method("New_Zealand_Map_Grid", 26, "nzmg", origin),
   method("Cylindrical_Equal_Area Behrmann", 28, "cea", ["standard_parallel_1", ...meridian]),
-  method("Krovak", undefined, "krovak", [...centre, "azimuth", "scale_factor"]),
+  method("Krovak", undefined, "krovak", [...centre, "azimuth", "pseudo_standard_parallel_1", "scale_factor"]),
   method("IGAC_Plano_Cartesiano", undefined, "col_urban", [...centre, "height"]),
   method("Equal_Earth", undefined, "eqearth", meridian),
   onSphere("Mollweide", undefined, "moll", meridian),
@@ -112,7 +112,7 @@ export function chooseMethod(id: number | string, given: Parameters): Method | u
 
 /** The PROJECTION and PARAMETER nodes of a projected CRS. Values are in its own units. */
 export function projectionNodes({ names, parameters }: Method, given: Parameters): WktNode[] {
-  const defaults: Parameters = { k_0: 1, gamma: given.alpha, lat_2: given.lat_1 };
+  const defaults: Parameters = { k_0: 1, gamma: given.alpha, lat_2: given.lat_1, pseudo_standard_parallel_1: 78.5 };
   const values = [...parameters, "false_easting", "false_northing"].map((name) => {
     const term = TERMS.get(name) ?? name;
     return node("PARAMETER", name, given[term] ?? defaults[term] ?? 0);

@@ -136,7 +136,9 @@ async function geographicOf(terms: Terms, number: NumberOf, refuse: Refuse): Pro
     const stated = number("rf") ?? (b === undefined ? f && 1 / f : inverseOf(a, b));
     inverseFlattening = has("R") ? 0 : (stated ?? (inverseFlattening || 0));
   }
-  const own = node("DATUM", "unknown", node("SPHEROID", ellps ?? "unknown", a, inverseFlattening));
+  // PROJ takes a datum called "unknown" for any other on its ellipsoid, and would skip the shift to that one.
+  const name = has("towgs84") ? "Unknown_with_a_stated_shift" : "unknown";
+  const own = node("DATUM", name, node("SPHEROID", ellps ?? "unknown", a, inverseFlattening));
   const shift = terms.get("towgs84")?.split(",").map(Number);
   if (shift && !([3, 7].includes(shift.length) && shift.every(Number.isFinite))) {
     refuse("whose +towgs84 is not three or seven numbers");

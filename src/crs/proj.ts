@@ -20,6 +20,7 @@ export interface Route {
 /** A CRS is given as "EPSG:code", WKT or a PROJ string. Each answer is undefined if PROJ cannot read or apply it. */
 export interface Proj {
   toWkt(crs: string): string | undefined;
+  toProjJson(crs: string): object | undefined;
   route(from: string, to: string, points: Point[]): Route | undefined;
   between(from: string, to: string): Operation | undefined;
   pipeline(text: string): Operation | undefined;
@@ -39,6 +40,13 @@ interface Gdal {
   _OSRSetFromUserInput(crs: number, text: number): number;
   _OSRSetAxisMappingStrategy(crs: number, strategy: number): void;
   _OSRExportToWkt(crs: number, result: number): number;
+  _GDALAllRegister(): void;
+  _GDALOpen(name: number, access: 0): number;
+  _GDALSetProjection(dataset: number, crs: number): number;
+  _GDALInfoOptionsNew(words: number, forBinary: 0): number;
+  _GDALInfoOptionsFree(options: number): void;
+  _GDALInfo(dataset: number, options: number): number;
+  _GDALClose(dataset: number): void;
   _OCTNewCoordinateTransformation(from: number, to: number): number;
   _OCTTransform(transformation: number, count: 1, x: number, y: number, z: 0): number;
   _GDALCreateGenImgProjTransformer2(from: 0, to: 0, options: number): number;
@@ -56,6 +64,8 @@ const TRADITIONAL_GIS_ORDER = 0;
 
 /** GDAL exports no call that names the operations which PROJ weighs and chooses, so they are read from its log. */
 const ENVIRONMENT = { PROJ_DATA: "/usr/share/proj", PROJ_NETWORK: "OFF", PROJ_DEBUG: "3", CPL_DEBUG: "ON" };
+
+const EMPTY_RASTER = '<VRTDataset rasterXSize="1" rasterYSize="1"><VRTRasterBand/></VRTDataset>';
 
 let loading: Promise<Proj> | undefined;
 
@@ -106,6 +116,21 @@ function bind(gdal: Gdal, logged: <T>(work: () => T) => [result: T, log: string[
     return result;
   }
 
+  /** Lends a list of one string. */
+  function withList<T>(text: string, use: (list: number) => T): T {
+    return withText(text, (pointer) => {
+      gdal.HEAPU32.set([pointer, 0], slot / 4);
+      return use(slot);
+    });
+  }
+
+  /** Reads a string that GDAL has allocated, and frees it. */
+  function takeText(pointer: number): string {
+    const text = gdal.UTF8ToString(pointer);
+    gdal._free(pointer);
+    return text;
+  }
+
   function withCrs<T>(text: string, use: (crs: number) => T): T | undefined {
     const crs = gdal._OSRNewSpatialReference(0);
     gdal._OSRSetAxisMappingStrategy(crs, TRADITIONAL_GIS_ORDER);
@@ -140,11 +165,20 @@ function bind(gdal: Gdal, logged: <T>(work: () => T) => [result: T, log: string[
     toWkt: (text) =>
       withCrs(text, (crs) => {
         const failed = gdal._OSRExportToWkt(crs, slot);
-        const pointer = gdal.HEAPU32[slot / 4];
-        const wkt = gdal.UTF8ToString(pointer);
-        gdal._free(pointer);
+        const wkt = takeText(gdal.HEAPU32[slot / 4]);
         return failed ? undefined : wkt;
       }),
+    // The package exports no call for PROJJSON, but gdalinfo prints it.
+    toProjJson(text) {
+      gdal._GDALAllRegister();
+      const dataset = withText(EMPTY_RASTER, (name) => gdal._GDALOpen(name, 0));
+      withText(text, (crs) => gdal._GDALSetProjection(dataset, crs));
+      const options = withList("-json", (words) => gdal._GDALInfoOptionsNew(words, 0));
+      const info = takeText(gdal._GDALInfo(dataset, options));
+      gdal._GDALInfoOptionsFree(options);
+      gdal._GDALClose(dataset);
+      return JSON.parse(info).stac?.["proj:projjson"];
+    },
     route(from, to, points) {
       const connection = connect(from, to);
       if (!connection) return undefined;
@@ -164,10 +198,9 @@ function bind(gdal: Gdal, logged: <T>(work: () => T) => [result: T, log: string[
     },
     pipeline: (text) =>
       remembered(operations, text, () => {
-        const transformer = withText(`COORDINATE_OPERATION=${text}`, (option) => {
-          gdal.HEAPU32.set([option, 0], slot / 4);
-          return gdal._GDALCreateGenImgProjTransformer2(0, 0, slot);
-        });
+        const transformer = withList(`COORDINATE_OPERATION=${text}`, (options) =>
+          gdal._GDALCreateGenImgProjTransformer2(0, 0, options),
+        );
         const [forward, inverse] = [0, 1].map((back) =>
           mover(() => gdal._GDALGenImgProjTransform(transformer, back, 1, slot, slot + 8, slot + 16, slot + 24)),
         );

@@ -1,5 +1,7 @@
 import { conversionOf, kindOfTerm, tidy } from "./conversion.js";
 import { type Crs, DEGREE } from "./crs.js";
+import { statedShift } from "./datum.js";
+import { crsFromEpsg } from "./epsg.js";
 import { child, children, codeOf, nameOf, parseWkt, type WktNode } from "./wkt-tree.js";
 
 const PARAMETER_NAMES: Record<number, string> = {
@@ -43,8 +45,19 @@ function unit(type: string, name: string, size: number) {
   return { type, name, conversion_factor: size };
 }
 
-/** The CRS in PROJ's JSON. `wgs84` is the target of a datum shift that the CRS states. */
-export function projJson(crs: Crs, wgs84: Crs): object {
+/**
+ * The CRS in PROJ's JSON. Readers find an old datum's shift, or a rare method, only under the registry's exact name,
+ * whatever code stands beside it. So PROJ spells those.
+ */
+export async function projJson(crs: Crs): Promise<object> {
+  const needsRegistry = crs.datum ? !statedShift(crs) : crs.epsg !== undefined && !crs.definition;
+  const proj = needsRegistry ? await (await import("./proj.js")).loadProj() : undefined;
+  const registered = proj?.toProjJson(crs.epsg === undefined ? crs.wkt : `EPSG:${crs.epsg}`);
+  return registered ?? convertWkt(crs, await crsFromEpsg(4326));
+}
+
+/** `wgs84` is the target of a datum shift that the CRS states. */
+function convertWkt(crs: Crs, wgs84: Crs): object {
   const tree = parseWkt(crs.wkt);
   const geographic = tree?.keyword === "GEOGCS" ? tree : child(tree, "GEOGCS");
   const length = crs.unit === 1 ? "metre" : unit("LinearUnit", nameOf(child(tree, "UNIT")), crs.unit);
@@ -73,7 +86,7 @@ export function projJson(crs: Crs, wgs84: Crs): object {
     method: { name: "Position Vector transformation (geog2D domain)", ...id(9606) },
     parameters: SHIFT_TERMS.map(([name, unit], i) => ({ name, value: shift[i] ?? 0, unit, ...id(8605 + i) })),
   };
-  return { type: "BoundCRS", source_crs: own, target_crs: projJson(wgs84, wgs84), transformation };
+  return { type: "BoundCRS", source_crs: own, target_crs: convertWkt(wgs84, wgs84), transformation };
 }
 
 function geographicJson(geographic: WktNode, { ellipsoid, primeMeridian }: Crs) {
@@ -88,7 +101,7 @@ function geographicJson(geographic: WktNode, { ellipsoid, primeMeridian }: Crs) 
     name: nameOf(geographic),
     datum: {
       type: "GeodeticReferenceFrame",
-      // PROJ knows Esri's names as aliases, and GDAL's once they have their spaces back.
+      // PROJ knows GDAL's names once they have their spaces back.
       name: name === "WGS 1984" ? "World Geodetic System 1984" : /^D_/.test(nameOf(datum)) ? nameOf(datum) : name,
       ellipsoid: { name: nameOf(child(datum, "SPHEROID", "ELLIPSOID")), ...size },
       ...(primeMeridian && { prime_meridian: { name: nameOf(child(geographic, "PRIMEM")), longitude: primeMeridian } }),

@@ -31,8 +31,15 @@ def compared(source, text, place):
     }
 
 
+def shifted(source, text, place):
+    """From WGS 84, so a reader that does not know the datum by its spelling is far off."""
+    wgs84 = crs_of("EPSG:4326")
+    return math.dist(*(osr.CoordinateTransformation(wgs84, crs).TransformPoint(*place)[:2] for crs in (source, crs_of(text))))
+
+
 if sys.argv[1] == "wkt":
     print(json.dumps([crs_of(text).ExportToWkt() for text in sys.argv[2:]]))
 else:
     cases = json.load(open(sys.argv[2]))
-    print(json.dumps([[compared(crs_of(source), text, place) for text in texts] for source, place, texts in cases]))
+    measure = shifted if sys.argv[1] == "shift" else compared
+    print(json.dumps([[measure(crs_of(source), text, place) for text in texts] for source, place, texts in cases]))

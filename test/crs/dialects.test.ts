@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { crsFromEpsg } from "../../src/crs/epsg.js";
 import { esriWkt } from "../../src/crs/esri-wkt.js";
 import { projJson } from "../../src/crs/projjson.js";
+import { crsFromText } from "../../src/crs/text.js";
 import { crsFromWkt } from "../../src/crs/wkt.js";
 import { testFolder } from "../support/folder.js";
 import { hasGdal, python } from "../support/gdal.js";
@@ -70,9 +71,9 @@ CUSTOM.push(
   "+proj=sinu +R=6371007.181",
 );
 
+const spellings = async (crs) => [await esriWkt(crs), JSON.stringify(await projJson(crs))];
+
 test.skipIf(!hasGdal)("PROJ takes our .prj text and our PROJJSON for the CRS that they came from", async () => {
-  const wgs84 = await crsFromEpsg(4326);
-  const spellings = async (crs) => [await esriWkt(crs), JSON.stringify(projJson(crs, wgs84))];
   const cases = [];
   for (const [code, ...place] of REGISTERED)
     cases.push([`EPSG:${code}`, place, await spellings(await crsFromEpsg(code))]);
@@ -83,11 +84,47 @@ test.skipIf(!hasGdal)("PROJ takes our .prj text and our PROJJSON for the CRS tha
   writeFileSync(file, JSON.stringify(cases));
   for (const [i, answers] of JSON.parse(python(SCRIPT, "compare", file)).entries()) {
     const [source, , texts] = cases[i];
-    expect.soft(texts[0], source).not.toMatch(/AUTHORITY|TOWGS84|AXIS/);
+    expect.soft(texts[0], source).not.toMatch(/AUTHORITY|AXIS/);
+    expect.soft(texts[0].includes("TOWGS84"), source).toBe(source.includes("+towgs84"));
     for (const [dialect, { metres, code }] of answers.entries()) {
       expect
         .soft({ near: metres < 0.001, code }, `${source}: ${texts[dialect]}`)
         .toEqual({ near: true, code: REGISTERED[i]?.[0] ?? 0 });
     }
   }
+});
+
+const OLD_DATUMS: [crs: string, longitude: number, latitude: number][] = [
+  ["EPSG:23030", -3, 40],
+  ["EPSG:29191", -57, -15],
+  ["EPSG:26710", -122, 42],
+  ["EPSG:2039", 35, 31.5],
+  ["EPSG:2065", 15, 50],
+  ["EPSG:27572", 2, 47],
+  ["EPSG:31300", 4.5, 50.5],
+  ["+proj=utm +zone=10 +datum=NAD27", -122, 42],
+  ["+proj=utm +zone=22 +south +ellps=intl +towgs84=-206,172,-6", -50, -20],
+  ["+proj=utm +zone=48 +ellps=WGS84 +towgs84=-191.9,-39.3,-111.5", 105, 20],
+  ["+proj=krovak +lat_0=49.5 +lon_0=24.8333333333333 +k=0.9999 +ellps=bessel +towgs84=589,76,480", 15, 50],
+];
+
+test.skipIf(!hasGdal)("from our .prj, PROJJSON and WKT, PROJ finds the shift of an old datum to WGS 84", async () => {
+  const cases = [];
+  for (const [source, ...place] of OLD_DATUMS) {
+    const crs = await crsFromText(source, "the test");
+    cases.push([source, place, [...(await spellings(crs)), crs.wkt]]);
+  }
+  const file = join(testFolder(), "cases.json");
+  writeFileSync(file, JSON.stringify(cases));
+  for (const [i, distances] of JSON.parse(python(SCRIPT, "shift", file)).entries()) {
+    const [source, , texts] = cases[i];
+    for (const [dialect, metres] of distances.entries()) {
+      expect.soft(metres, `${source}: ${texts[dialect]}`).toBeLessThan(0.01);
+    }
+  }
+});
+
+test("a stated shift comes back from our .prj", async () => {
+  const crs = await crsFromText("+proj=utm +zone=22 +south +ellps=intl +towgs84=-206,172,-6", "the test");
+  expect((await crsFromWkt(await esriWkt(crs))).datum.toWgs84).toEqual([-206, 172, -6, 0, 0, 0, 0]);
 });

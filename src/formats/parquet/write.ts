@@ -1,7 +1,6 @@
 // GeoParquet 1.1: well-known binary, with a column of boxes by which readers skip row groups.
 import { deserialize } from "node:v8";
 import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { crsFromEpsg } from "../../crs/epsg.js";
 import { projJson } from "../../crs/projjson.js";
 import { EMPTY_BOX, widen } from "../../geometry/boxes.js";
 import { GEOMETRY_TYPES } from "../../geometry/features.js";
@@ -47,7 +46,7 @@ function create(path: string): LayerWriter {
       encoding: "WKB",
       geometry_types: GEOMETRY_TYPES.filter((_, code) => code > 0 && types[code] > 0),
       // Left out, it would mean longitude and latitude.
-      crs: schema.crs ? projJson(schema.crs, await crsFromEpsg(4326)) : null,
+      crs: schema.crs ? await projJson(schema.crs) : null,
       orientation: "counterclockwise",
       bbox: extentOf(groups),
       covering: { bbox: Object.fromEntries(BOX_SIDES.map((side) => [side, [box, side]])) },

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { esriWkt, losesDatumShift } from "../../crs/esri-wkt.js";
+import { esriWkt } from "../../crs/esri-wkt.js";
 import { featureCount } from "../../geometry/batches.js";
 import type { Field } from "../../geometry/features.js";
 import { addTo } from "../../geometry/lists.js";
@@ -109,7 +109,7 @@ function create(path: string, scratch: () => string, limit: number): LayerWriter
   };
 }
 
-function lossesOf({ fields, crs }: LayerSchema, counts: Float64Array): string[] {
+function lossesOf({ fields }: LayerSchema, counts: Float64Array): string[] {
   const losses = fields.flatMap((field, i) => {
     const fate = cellTypeOf(field).letter === "C" ? `cut to ${MOST_TEXT_BYTES} bytes` : "left empty";
     const values = counts[i] === 1 ? "1 value" : `${counts[i]} values`;
@@ -124,6 +124,5 @@ function lossesOf({ fields, crs }: LayerSchema, counts: Float64Array): string[] 
     );
   }
   if (fields.length > MOST_FIELDS) losses.push(`many readers of Shapefiles take only ${MOST_FIELDS} fields.`);
-  if (crs && losesDatumShift(crs)) losses.push("a .prj file has no place for the CRS's shift to WGS 84.");
   return losses;
 }
