@@ -1,6 +1,10 @@
 // --overwrite replaces a table's rows. What its user has set up stays, or the job is refused before any work.
 import { describe, expect, onTestFinished, test } from "vitest";
 import { perform } from "../../src/cli/perform.js";
+import { addressOf } from "../../src/formats/postgis/address.js";
+import { openSession } from "../../src/formats/postgis/session.js";
+import { isUntouched } from "../../src/formats/postgis/swap.js";
+import { completeDraft, createDraft, planColumns, renameDraft } from "../../src/formats/postgis/tables.js";
 import { drawnMap } from "../cli/rasters.js";
 import { hasPostgis, POSTGIS, testSchema } from "../support/postgis.js";
 import { layerOf, writeTo } from "./sample-layers.js";
@@ -67,6 +71,83 @@ describe.skipIf(!hasPostgis)("--overwrite", () => {
     const { ok, summary } = await perform("check", url("map"), { against: drawnMap(NEW) }, {});
     expect([ok, JSON.stringify(summary)]).toEqual([true, expect.stringContaining("shift")]);
     expect(await column("INSERT INTO map (class) VALUES (1) RETURNING fid::int")).toEqual([4]);
+  });
+
+  test("swaps a table on which nothing was set up for a new one, unless somebody is reading", async () => {
+    const { sql, column, tables, overwrite } = await setting();
+    const identify = async () => (await column("SELECT 'map'::regclass::oid"))[0];
+    await sql("ALTER TABLE map DROP purity_pct");
+    const first = await identify();
+    for (const start of ["BEGIN; SELECT FROM map", "BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1"]) {
+      await overwrite();
+      const [before] = [await identify(), await sql(start)];
+      await overwrite();
+      expect(await column("SELECT count(*)::int FROM map")).toEqual([3]);
+      await sql("COMMIT");
+      expect(await identify()).toBe(before);
+    }
+    // The snapshots of other tests put a swap off too.
+    await expect.poll(() => overwrite().then(identify), { timeout: 60_000 }).not.toBe(first);
+    expect([await tables(), await column("INSERT INTO map (class) VALUES (1) RETURNING fid::int")]).toEqual([
+      ["map"],
+      [4],
+    ]);
+  });
+
+  test("never swaps a table on which any one thing was set up", async () => {
+    const { schema } = await setting();
+    const session = await openSession(addressOf(POSTGIS), "output");
+    onTestFinished(session.close);
+    await session.query(`SET search_path = ${schema}, public`);
+    const [table, columns] = [
+      { schema, name: "plain" },
+      await planColumns({ fields: [{ name: "name", type: "text" }], geometry: "Point" }, session),
+    ];
+    const draft = await createDraft(columns, schema, false, session);
+    await completeDraft(draft, session);
+    await renameDraft(draft, table, session);
+    const setUps = [
+      ...[
+        "ADD note text",
+        "ALTER name SET DEFAULT 'a'",
+        "ALTER name SET NOT NULL",
+        "ALTER name SET STATISTICS 9",
+        "ALTER name TYPE varchar",
+        "ALTER geom SET STORAGE EXTERNAL",
+        "ALTER fid SET INCREMENT 2",
+        "ADD CHECK (fid > 0)",
+        "ENABLE ROW LEVEL SECURITY",
+        "SET (fillfactor = 70)",
+        "SET (toast.autovacuum_enabled = off)",
+        "SET UNLOGGED",
+        "OWNER TO pg_monitor",
+        "REPLICA IDENTITY FULL",
+        "CLUSTER ON plain_geom_idx",
+        "RENAME CONSTRAINT plain_pkey TO mine",
+      ].map((change) => `ALTER TABLE plain ${change}`),
+      ...["TABLE plain", "COLUMN plain.name", "INDEX plain_geom_idx", "CONSTRAINT plain_pkey ON plain"].map(
+        (place) => `COMMENT ON ${place} IS 'mine'`,
+      ),
+      ...["plain", "plain_seq"].map((name) => `GRANT SELECT ON ${name} TO PUBLIC`),
+      "GRANT SELECT (name) ON plain TO PUBLIC",
+      "CREATE INDEX ON plain (name)",
+      "CREATE POLICY mine ON plain USING (true)",
+      "CREATE VIEW seen AS SELECT count(*) FROM plain",
+      "CREATE STATISTICS mine ON fid, name FROM plain",
+      "CREATE TRIGGER mine BEFORE UPDATE ON plain FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()",
+      "CREATE FUNCTION mine() RETURNS SETOF plain LANGUAGE sql AS 'TABLE plain'",
+      "CREATE TABLE mine (n bigint DEFAULT nextval('plain_seq'))",
+      "CREATE TABLE base (); ALTER TABLE plain INHERIT base",
+      "CREATE TABLE parts (LIKE plain) PARTITION BY RANGE (fid); ALTER TABLE parts ATTACH PARTITION plain DEFAULT",
+      `CREATE PUBLICATION ${schema} FOR ALL TABLES`,
+    ];
+    const swapped = [];
+    for (const setUp of ["ANALYZE plain", ...setUps]) {
+      await session.query(`SAVEPOINT before; ${setUp}`);
+      if (await isUntouched(table, columns, session)) swapped.push(setUp);
+      await session.query("ROLLBACK TO before");
+    }
+    expect(swapped).toEqual(["ANALYZE plain"]);
   });
 
   test("changes landvec's own columns with the layer, and no others", async () => {

@@ -1,4 +1,4 @@
-// A layer is loaded into a draft, under a name of its own. At the end the draft becomes a new table, or its rows go
+// A layer is loaded into a draft, under a name of its own. At the end the draft becomes the table, or its rows go
 // into the table that is there.
 import { randomBytes } from "node:crypto";
 import { Failure } from "../../failure.js";
@@ -108,8 +108,8 @@ export async function createDraft(
   return { table, columns };
 }
 
-/** Gives a draft its key, its index and its comment, and then the table's name. */
-export async function becomeTable(draft: Draft, table: TableName, session: Session): Promise<void> {
+/** Gives a draft its key, its index and its comment. */
+export async function completeDraft(draft: Draft, session: Session): Promise<void> {
   const { query } = session;
   const [own, sql, key] = [draft.table.name, sqlName(draft.table), keyOf(draft)];
   const geometry = quoted(draft.columns[draft.columns.length - 1].name);
@@ -118,7 +118,12 @@ export async function becomeTable(draft: Draft, table: TableName, session: Sessi
   await query(`CREATE INDEX ${own}_geom_idx ON ${sql} USING gist (${geometry})`);
   await writeNote(sql, { landvec: draft.metadata }, session);
   await query(`ANALYZE ${sql}`);
-  await query(`ALTER TABLE ${sql} RENAME TO ${quoted(table.name)}`);
+}
+
+/** Gives a complete draft the name of a table that is not there. */
+export async function renameDraft(draft: Draft, table: TableName, { query }: Session): Promise<void> {
+  const own = draft.table.name;
+  await query(`ALTER TABLE ${sqlName(draft.table)} RENAME TO ${quoted(table.name)}`);
   for (const suffix of ["_pkey", "_geom_idx", "_seq"]) {
     const name = cutToBytes(table.name, NAME_BYTES - suffix.length) + suffix;
     const [[clash]] = await query("SELECT to_regclass($1)", sqlName({ ...table, name }));

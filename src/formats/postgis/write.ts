@@ -9,8 +9,9 @@ import { NAME_BYTES, quoted, spelled, sqlName, type TableName } from "./names.js
 import { planRefill, refill, vetForAnyLayer } from "./refill.js";
 import { COPY_HEADER, COPY_TRAILER, type Rows } from "./rows.js";
 import { openSession, type Session } from "./session.js";
+import { dropIfUnused, isUntouched } from "./swap.js";
 import {
-  becomeTable,
+  completeDraft,
   createDraft,
   type Draft,
   isToBeReplaced,
@@ -18,6 +19,7 @@ import {
   type LayerOutline,
   locateTable,
   planColumns,
+  renameDraft,
 } from "./tables.js";
 
 /** Loads layers in one transaction. No table changes for other users before `commit`. */
@@ -89,7 +91,8 @@ export async function openDatabase(
       const columns = await planColumns(schema, session);
       const replaces = await isToBeReplaced(table, overwrite, session);
       if (replaces) warnings.push(...(await planRefill(table, columns, session)).warnings);
-      const draft = await createDraft(columns, table.schema, replaces, session);
+      const isPassing = replaces && !(await isUntouched(table, columns, session));
+      const draft = await createDraft(columns, table.schema, isPassing, session);
       drafts.push(draft);
       const copied = columns.filter(({ isCounter }) => !isCounter);
       const fields = copied.slice(0, -1);
@@ -118,10 +121,21 @@ export async function openDatabase(
     },
     async close() {},
     async prepare() {
+      const swaps: [Draft, TableName][] = [];
       for (const [i, draft] of drafts.entries()) {
         // Another program may have made or dropped the table meanwhile.
         const replaces = await isToBeReplaced(tables[i], overwrite, session);
-        await (replaces ? refill : becomeTable)(draft, tables[i], session);
+        if (replaces && !(await isUntouched(tables[i], draft.columns, session))) {
+          await refill(draft, tables[i], session);
+          continue;
+        }
+        await completeDraft(draft, session);
+        if (replaces) swaps.push([draft, tables[i]]);
+        else await renameDraft(draft, tables[i], session);
+      }
+      // These come last, since readers wait from a drop until the commit.
+      for (const [draft, table] of swaps) {
+        await ((await dropIfUnused(table, draft, session)) ? renameDraft : refill)(draft, table, session);
       }
     },
     async commit() {
