@@ -1,4 +1,6 @@
 // The process that faults.ts starts.
+import { adoptPasswords } from "../formats/postgis/address.js";
+import { redactUrls } from "../formats/redact.js";
 import { checkFile } from "../pipeline/check/check.js";
 import { avoidV8Fault } from "../pipeline/v8-fault.js";
 import type { CheckOrder } from "./faults.js";
@@ -11,7 +13,8 @@ for (const event of ["SIGTERM", "SIGINT", "disconnect"]) process.on(event, () =>
 
 const tell = (report: FaultReport): Promise<unknown> => new Promise((sent) => process.send?.(report, sent));
 
-process.once("message", async ({ path, options }: CheckOrder) => {
+process.once("message", async ({ path, options, passwords }: CheckOrder & { passwords: [string, string][] }) => {
+  adoptPasswords(passwords);
   try {
     const { layers, map } = await checkFile(path, options, {
       signal: stop.signal,
@@ -24,7 +27,7 @@ process.once("message", async ({ path, options }: CheckOrder) => {
       faults: lists.flatMap(({ faults }) => faults.map(({ kind, message, at }) => ({ kind, message, at: at ?? null }))),
     });
   } catch (error) {
-    await tell({ state: "failed", message: error instanceof Error ? error.message : String(error) });
+    await tell({ state: "failed", message: redactUrls(error instanceof Error ? error.message : String(error)) });
   }
   if (process.connected) process.disconnect();
 });

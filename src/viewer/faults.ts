@@ -1,6 +1,7 @@
 // `check` runs in a process of its own, so that it takes neither the server's time nor its memory.
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { listPasswords } from "../formats/postgis/address.js";
 import type { Options } from "../pipeline/options.js";
 import type { FaultReport } from "./protocol.js";
 
@@ -35,7 +36,7 @@ export function createChecker(): Checker {
           .on("message", (report: FaultReport) => reports.set(id, report))
           .on("close", ended)
           .on("error", ended);
-        child.send(order);
+        child.send({ ...order, passwords: listPasswords() });
       }
       return reports.get(id) ?? { state: "running", stage: "waiting for another layer", share: 0 };
     },

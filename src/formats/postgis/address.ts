@@ -39,6 +39,13 @@ export function holdPasswords(): () => void {
   };
 }
 
+/** For a child process, which is to get them through its channel and give them to `adoptPasswords`. */
+export const listPasswords = (): [string, string][] => [...secrets];
+
+export function adoptPasswords(passwords: [string, string][]): void {
+  for (const [key, password] of passwords) secrets.set(key, password);
+}
+
 export function isDatabaseUrl(text: string): boolean {
   return /^postgres(ql)?:\/\//i.test(text);
 }
