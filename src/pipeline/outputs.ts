@@ -3,6 +3,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import { Failure } from "../failure.js";
 import { identify, outputFailure } from "../formats/disk.js";
+import { checkMerge } from "../formats/geopackage/merge.js";
+import { isSqlite } from "../formats/geopackage/survey.js";
 import type { Advance, LayerWriter } from "../formats/layer-format.js";
 import type { DatabaseWriter } from "../formats/postgis/write.js";
 import { findSibling } from "../formats/siblings.js";
@@ -19,6 +21,8 @@ import type { Observer } from "./workshop.js";
 export interface Outputs {
   /** Adds files whose names were not known at first. Refuses at once those that cannot be written. */
   plan(names: string[]): void;
+  /** Refuses at once a planned GeoPackage that is there, and could not take layers with these names. */
+  expectLayers(layers: string[]): void;
   /** Where a file is being written. */
   path(name: string): string;
   /** The same writer for each layer of a file. */
@@ -120,6 +124,10 @@ export function openOutputs(
   observer.onEnd?.(discard);
   return {
     plan,
+    expectLayers(layers) {
+      const files = [...names.keys()].filter((name) => /\.gpkg$/i.test(name)).map(target);
+      for (const file of files.filter(isSqlite)) checkMerge(file, layers, command);
+    },
     path,
     attach(writer) {
       database = writer;

@@ -30,6 +30,7 @@ export function run(
     const tables = ["areas.csv", ...(zones ? ["zones.csv"] : []), "summary.json"];
     const reports = reportFiles(folder, options);
     const outputs = job.stage(folder, [...layerFiles(layers, orders), ...tables, ...reports], database);
+    outputs.expectLayers(layers);
 
     const report = reports.length > 0 ? (await import("./report/run.js")).runReporter(orders, options, job) : undefined;
     const map = await workshop.stage("read", () => readClasses(input, orders.tileSize, workshop));

@@ -30,6 +30,7 @@ export async function vectorize(
     const columns = columnsOf({ connectivity: options.connectivity }, wishes, job);
     const database = await databaseFor(options, { layers: ["landcover"], columns }, observer);
     const outputs = job.stage(file && dirname(file), file ? [basename(file)] : [], database);
+    outputs.expectLayers(["landcover"]);
     const map = await workshop.stage("read", () => readClasses(input, tileSize, workshop));
     job.warnings.push(...map.classes.warnings, ...(await namedNodataWarnings(job)));
     if (map.pixels.length > 1) await workshop.expect(map.runs / RUNS_PER_SECOND);

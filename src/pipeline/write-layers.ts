@@ -43,6 +43,7 @@ export async function openLayerOutput(
     format,
     async expect(layerNames) {
       outputs.plan(namesOf(layerNames));
+      outputs.expectLayers(layerNames);
       await connect(layerNames);
     },
     async write(given) {

@@ -67,7 +67,7 @@ road.SetGeometry(ogr.CreateGeometryFromWkt('LINESTRING (0 0, 1 1)')); roads.Crea
   });
 
   test("replaces the job's layers, drops its other scales, and keeps all that is the user's", async () => {
-    const { runOn, edit, layers, rows, file } = project();
+    const { runOn, edit, layers, rows, file, landvec } = project();
     await runOn(OLD, { scale: "60k,120k,240k" });
     edit(`${ADD_ROADS}
 file.CopyLayer(file.GetLayer('landcover_60k'), 'landcover_30k')
@@ -96,7 +96,8 @@ gdal.Translate('landcover.gpkg', '${drawnMap("12/34")}', creationOptions=['APPEN
     expect(rows(`SELECT table_name FROM ${recipes}`).flat()).toEqual(["landcover_2019", "landcover_60k"]);
     expect(python("-m", "osgeo_utils.samples.validate_gpkg", file)).toBe("");
 
-    await runOn(NEW, { format: "fgb" });
+    const { stderr } = await landvec("run", drawnMap(NEW), "-o", ".", "--format", "fgb", "--no-report", "--overwrite");
+    expect(stderr).toMatch(/layers were removed from landcover.gpkg/);
     expect(layers()).toEqual({ roads: [0], landcover_30k: [1], landcover_2019: [1] });
   });
 
@@ -109,9 +110,11 @@ gdal.Translate('landcover.gpkg', '${drawnMap("12/34")}', creationOptions=['APPEN
       );
     tiles("Landcover");
     const before = contents();
-    const job = () => vectorize(drawnMap(NEW), { output: file, overwrite: true });
+    const stages = [];
+    const job = () =>
+      vectorize(drawnMap(NEW), { output: file, overwrite: true }, { onProgress: (at) => stages.push(at) });
     await expect(job()).rejects.toThrow(/a raster, a table or a view named Landcover/);
-    expect(contents()).toEqual(before);
+    expect([contents(), stages]).toEqual([before, []]);
     rmSync(file);
     tiles("photo");
     await job();
@@ -165,6 +168,16 @@ test("--overwrite refuses another kind of SQLite file before any work", async ()
   );
   await expect(job).rejects.toThrow(/another kind of SQLite database/);
   expect([contents(), stages]).toEqual([before, []]);
+});
+
+test("--overwrite refuses a GeoPackage that another program keeps locked before any work", async () => {
+  const file = workplace().path("a.gpkg");
+  await vectorize(drawnMap(OLD), { output: file });
+  await holdOpen(file, "CREATE TABLE notes (note); BEGIN IMMEDIATE");
+  const stages = [];
+  const job = vectorize(drawnMap(NEW), { output: file, overwrite: true }, { onProgress: (at) => stages.push(at) });
+  await expect(job).rejects.toThrow(/a.gpkg is locked by another program/);
+  expect(stages).toEqual([]);
 });
 
 test("a view that needs a GIS's functions keeps no other layer from being replaced or read", async () => {

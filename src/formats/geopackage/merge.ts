@@ -1,14 +1,16 @@
 // Replaces a job's layers in a GeoPackage that holds other things too. It is one SQLite transaction on the file itself,
 // so it is atomic, takes in edits that are still in a WAL, and is safe while a GIS has the file open.
+import { accessSync, constants } from "node:fs";
 import { resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { outputFailure } from "../disk.js";
-import { connect, fileUri } from "../sqlite/connect.js";
+import { type Connection, connect, fileUri, isLocked } from "../sqlite/connect.js";
 import { identifier, literal, row } from "../sqlite/sql.js";
 import { foldCase } from "./names.js";
 import {
   INDEX_PARTS,
   isStandard,
+  mustBeKept,
   RECIPE_URI,
   replacedLayers,
   type SchemaEntry,
@@ -32,10 +34,10 @@ export function mergeGeoPackage(target: string, source: string | undefined, comm
   const fresh = source === undefined ? undefined : surveyGeoPackage(source);
   const names = fresh?.layers.map(({ name }) => name) ?? [];
   const replaced = replacedLayers(old, names, command);
-  if (fresh) refuseClashes(target, old, fresh, replaced);
-  const database = connect(resolve(target));
-  try {
-    database.exec(`PRAGMA busy_timeout = ${PATIENCE}; PRAGMA cache_size = -${CACHE_KB}; PRAGMA foreign_keys = OFF`);
+  refuseNameClashes(target, old, names, replaced);
+  if (fresh) refuseCrsClashes(target, old, fresh);
+  edit(target, (database) => {
+    database.exec(`PRAGMA cache_size = -${CACHE_KB}; PRAGMA foreign_keys = OFF`);
     if (source) database.exec(`ATTACH ${literal(fileUri(source, "mode=ro&immutable=1"))} AS fresh`);
     database.exec("BEGIN IMMEDIATE");
     for (const layer of replaced) database.exec(dropLayer(layer, old, names.includes(layer.name)));
@@ -49,12 +51,33 @@ export function mergeGeoPackage(target: string, source: string | undefined, comm
       }
     }
     database.exec("COMMIT");
+  });
+}
+
+/** Refuses before the work a `target` into which layers with these names could not be merged. */
+export function checkMerge(target: string, names: string[], command: string): void {
+  const old = surveyGeoPackage(target);
+  const replaced = replacedLayers(old, names, command);
+  if (!mustBeKept(target, old, replaced)) return;
+  refuseNameClashes(target, old, names, replaced);
+  edit(target, (database) => database.exec("BEGIN EXCLUSIVE; ROLLBACK"));
+}
+
+function edit(target: string, work: (database: Connection) => void): void {
+  let database: Connection | undefined;
+  try {
+    accessSync(target, constants.W_OK);
+    database = connect(resolve(target));
+    database.exec(`PRAGMA busy_timeout = ${PATIENCE}`);
+    work(database);
   } catch (error) {
+    if (isLocked(error))
+      throw new Failure("output", `${target} is locked by another program.\nWait for it, or close it.`);
     const failure = outputFailure(error, target);
     throw failure instanceof Failure ? failure : cannotMerge(target, (error as Error).message);
   } finally {
     // That rolls back a transaction that has failed.
-    database.close();
+    database?.close();
   }
 }
 
@@ -62,14 +85,17 @@ function cannotMerge(path: string, cause: string): Failure {
   return new Failure("output", `cannot replace layers in ${path}: ${cause}.\nChoose another output.`);
 }
 
-function refuseClashes(path: string, old: Survey, fresh: Survey, replaced: SurveyedLayer[]): void {
-  for (const { name } of fresh.layers) {
+function refuseNameClashes(path: string, old: Survey, names: string[], replaced: SurveyedLayer[]): void {
+  for (const name of names) {
     const other = find(old, name);
     if (other && (other.type !== "table" || !replaced.some((layer) => foldCase(layer.name) === foldCase(name)))) {
       throw cannotMerge(path, `it has a raster, a table or a view named ${other.name}, which would be lost`);
     }
   }
-  // Each geometry repeats its srs_id, so that cannot be changed here.
+}
+
+/** Each geometry repeats its srs_id, so that cannot be changed here. */
+function refuseCrsClashes(path: string, old: Survey, fresh: Survey): void {
   for (const [id, system] of fresh.systems) {
     const other = old.systems.get(id) ?? system;
     if (system.startsWith("EPSG") && other !== system) throw cannotMerge(path, `its srs_id ${id} is not ${system}`);

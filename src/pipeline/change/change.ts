@@ -78,6 +78,7 @@ export async function change(
       database,
       series.flatMap(({ raster }) => raster.files),
     );
+    outputs.expectLayers(layers.flat());
 
     const report =
       reports.length > 0

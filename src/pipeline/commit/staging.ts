@@ -121,6 +121,7 @@ export function createStaging(notice?: Notice): Staging {
       return release(true);
     }
     const journals = journalsFor(changes);
+    const emptied = merged.filter((file) => !existsSync(path(file)));
     const each = (step: (journal: Journal) => void) => journals.forEach(step);
     let isIrreversible = false;
     try {
@@ -146,11 +147,8 @@ export function createStaging(notice?: Notice): Staging {
       throw new Failure("output", `${cause}\nThe next landvec command there ${rest}, from ${journals[0]?.hidden}.`);
     }
     release(true);
-    for (const { hidden, leaving } of journals) {
-      for (const { name, aside } of leaving.filter((file) => file.aside)) {
-        notice?.(`${join(relative(".", dirname(hidden)), name)} is not of the new output, and is kept as ${aside}.`);
-      }
-    }
+    for (const text of journals.flatMap(describeSetAside)) notice?.(text);
+    for (const file of emptied) notice?.(`the earlier job's layers were removed from ${file}. All else in it is kept.`);
   }
 
   return {
@@ -177,6 +175,17 @@ export function createStaging(notice?: Notice): Staging {
     commit,
     discard: () => release(true),
   };
+}
+
+/** One message for a folder, since each Shapefile alone is six files. */
+function describeSetAside({ hidden, leaving }: Journal): string[] {
+  const kept = leaving.filter((file) => file.aside);
+  if (kept.length === 0) return [];
+  const first = join(relative(".", dirname(hidden)), kept[0].name);
+  const [subject, verb] = kept.length === 1 ? [first, "is"] : [`${first} and ${kept.length - 1} more`, "are"];
+  return [
+    `${subject} ${verb} not of the new output, and ${verb} kept as ${kept.map(({ aside }) => aside).join(", ")}.`,
+  ];
 }
 
 function flushToDisk(staged: string, shown: string): void {
