@@ -28,7 +28,8 @@ export async function namedNodataWarnings(job: Job, maps?: TaggedMap[]): Promise
     // A value that the user gave is no accident.
     if (raster.nodata === undefined || source.nodata !== undefined) continue;
     const name = resolveClasses([raster.nodata], input.legend, description).list[0]?.name;
-    if (!name || meansNoData(name)) continue;
+    // QGIS labels each value with itself, which names no class.
+    if (!name || Number(name) === raster.nodata || meansNoData(name)) continue;
     const area = await job.workshop.stage("no data", () => measureNodata(job, map));
     if (!(area > 0)) continue;
     const subject = `the class "${name}" has the value ${raster.nodata}, which is tagged as no data`;

@@ -92,7 +92,7 @@ export async function openWorkshop(
     inlineTime += time;
   });
   const crew: Crew = { inline: lasting(inline), helps: !queue && threads <= MOST_THREADS_TO_HELP };
-  let current = { stage: "", done: 0, total: 1 };
+  let current = { stage: "open", done: 0, total: 1 };
   const report = (): void => observer.progress?.({ ...current, workers: crew.workers?.workers?.() });
   try {
     if (queue && journal)

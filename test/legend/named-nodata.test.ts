@@ -48,6 +48,14 @@ test("the name may come from a file beside the raster, and only the area of inte
   expect(about(await info(map, { aoi: "500030,8999910,500120,9000000" }))).toEqual([expect.stringMatching(/0\.18 ha/)]);
 });
 
+test("a label that only repeats the value names no class", async () => {
+  const { map } = site();
+  const names = ["0", "1", "2"].map((name) => `<Category>${name}</Category>`).join("");
+  const band = `<PAMRasterBand band="1"><CategoryNames>${names}</CategoryNames></PAMRasterBand>`;
+  writeFileSync(`${map}.aux.xml`, `<PAMDataset>${band}</PAMDataset>`);
+  expect(about(await info(map))).toEqual([]);
+});
+
 test("in a mosaic, neither a gap nor what another file covers is left out", async () => {
   const { map, legend } = site();
   const corner = (x) => ({ 33922: [0, 0, 0, x, 9000000, 0] });

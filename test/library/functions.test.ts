@@ -1,6 +1,17 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { check, info, LandvecError, map, run, runPipeline, simplify, vectorize, view } from "../../dist/bin/index.js";
+import {
+  change,
+  check,
+  info,
+  LandvecError,
+  map,
+  run,
+  runPipeline,
+  simplify,
+  vectorize,
+  view,
+} from "../../dist/bin/index.js";
 import * as core from "../../dist/browser/core.js";
 import { workplace } from "../cli/landvec.js";
 import { drawnMap, speckledMap } from "../cli/rasters.js";
@@ -25,6 +36,13 @@ test("numbers and arrays give what the flags give, and the report says how to re
   expect(summary).toEqual(JSON.parse(readFileSync(path("a/summary.json"), "utf8")));
   const words = readFileSync(path("a/report.html"), "utf8").replace(/<[^>]*>/g, "");
   expect(words).toContain(flags.join(" "));
+});
+
+test("progress has a stage while change opens its dates", async () => {
+  const stages = [];
+  const options = { output: workplace().path("out"), dates: "2000,2010", tablesOnly: true, report: false };
+  await change([drawnMap("11"), drawnMap("12")], options, { onProgress: ({ stage }) => stages.push(stage) });
+  expect([...new Set(stages)].slice(0, 2)).toEqual(["open", "read"]);
 });
 
 test("progress is told, and an abort leaves nothing behind", async () => {
