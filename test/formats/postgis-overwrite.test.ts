@@ -16,7 +16,7 @@ async function setting() {
   const database = await testSchema();
   const { schema, sql } = database;
   const stages = [];
-  const observer = { progress: ({ stage }) => stage && stages.push(stage) };
+  const observer = { progress: ({ stage }) => stage !== "open" && stages.push(stage) };
   const url = (table) => `${POSTGIS}?table=${schema}.${table}`;
   const run = (map, options) =>
     perform("run", drawnMap(map), { postgis: url("map"), tolerance: 0, minArea: 0, ...options }, observer);
@@ -148,6 +148,16 @@ describe.skipIf(!hasPostgis)("--overwrite", () => {
       await session.query("ROLLBACK TO before");
     }
     expect(swapped).toEqual(["ANALYZE plain"]);
+  });
+
+  test.each([true, false])("jobs that race for a new table take turns (overwrite: %s)", async (overwrite) => {
+    const { schema, sql } = await testSchema();
+    const layer = layerOf(["Point", "Point"], []);
+    const write = () => writeTo(undefined, layer, { postgis: POSTGIS, table: `${schema}.map`, overwrite });
+    const ends = await Promise.allSettled([write(), write(), write()]);
+    const refusals = ends.flatMap(({ reason }) => reason?.message ?? []);
+    expect(refusals).toEqual(Array(overwrite ? 0 : 2).fill(expect.stringMatching(/already exists/)));
+    expect(await sql("SELECT count(*)::int FROM map")).toEqual([[2]]);
   });
 
   test("changes landvec's own columns with the layer, and no others", async () => {

@@ -54,14 +54,17 @@ export async function locateTable(table: TableName, { query, server }: Session):
 
 /** Whether a table is there already. Refuses one that may not be replaced. */
 export async function isToBeReplaced(
-  table: TableName,
+  table: Required<TableName>,
   overwrite: boolean,
   { query, server }: Session,
 ): Promise<boolean> {
   const refusal = (cause: string) => new Failure("output", `${spelled(table)} in ${server} ${cause}`);
   const [[kind, isOwned] = []] = await query(
-    "SELECT relkind, pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = to_regclass($1)",
-    sqlName(table),
+    // to_regclass may not yet know of a table that another job has just made.
+    `SELECT relkind, pg_has_role(relowner, 'USAGE') FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
+     WHERE nspname = $1 AND relname = $2`,
+    table.schema,
+    table.name,
   );
   if (!kind) return false;
   if (kind !== "r") throw refusal("exists, and is not an ordinary table.\nChoose another name with --table.");

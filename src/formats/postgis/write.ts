@@ -121,6 +121,10 @@ export async function openDatabase(
     },
     async close() {},
     async prepare() {
+      // Jobs for one table take turns, also while it is not there to be locked.
+      for (const name of tables.slice(0, drafts.length).map(sqlName).sort()) {
+        await session.query("SELECT pg_advisory_xact_lock(hashtext('landvec'), hashtext($1))", name);
+      }
       const swaps: [Draft, TableName][] = [];
       for (const [i, draft] of drafts.entries()) {
         // Another program may have made or dropped the table meanwhile.
