@@ -2,6 +2,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { buffer, check, contours, query, run, vectorize } from "../../src/index.js";
 import { command, workplace } from "../cli/landvec.js";
@@ -178,6 +179,16 @@ test("--overwrite refuses a GeoPackage that another program keeps locked before 
   const job = vectorize(drawnMap(NEW), { output: file, overwrite: true }, { onProgress: (at) => stages.push(at) });
   await expect(job).rejects.toThrow(/a.gpkg is locked by another program/);
   expect(stages).toEqual([]);
+});
+
+test("a GeoPackage that another program is saving is waited for", async () => {
+  const { path, landvec } = workplace();
+  await vectorize(drawnMap(OLD), { output: path("a.gpkg") });
+  const other = await holdOpen(path("a.gpkg"), "BEGIN EXCLUSIVE");
+  const job = landvec("vectorize", drawnMap(NEW), "-o", "a.gpkg", "--overwrite");
+  await setTimeout(1500);
+  await other.close();
+  expect(await job).toMatchObject({ code: 0 });
 });
 
 test("a view that needs a GIS's functions keeps no other layer from being replaced or read", async () => {

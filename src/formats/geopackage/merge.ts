@@ -4,7 +4,7 @@ import { accessSync, constants } from "node:fs";
 import { resolve } from "node:path";
 import { Failure } from "../../failure.js";
 import { outputFailure } from "../disk.js";
-import { type Connection, connect, fileUri, isLocked } from "../sqlite/connect.js";
+import { type Connection, connect, fileUri, isLocked, PATIENCE } from "../sqlite/connect.js";
 import { identifier, literal, row } from "../sqlite/sql.js";
 import { foldCase } from "./names.js";
 import {
@@ -20,8 +20,8 @@ import {
 } from "./survey.js";
 import { triggers } from "./triggers.js";
 
-/** In milliseconds: how long another program may take to finish reading or writing. */
-const PATIENCE = 10_000;
+/** In milliseconds. Before the work there is little to lose by giving up. */
+const EARLY_PATIENCE = 2000;
 
 /** While the changes fit in so much memory, others can read the file, and a kill leaves nothing to roll back. */
 const CACHE_KB = 200_000;
@@ -60,7 +60,7 @@ export function checkMerge(target: string, names: string[], command: string): vo
   const replaced = replacedLayers(old, names, command);
   if (!mustBeKept(target, old, replaced)) return;
   refuseNameClashes(target, old, names, replaced);
-  edit(target, (database) => database.exec("BEGIN EXCLUSIVE; ROLLBACK"));
+  edit(target, (database) => database.exec(`PRAGMA busy_timeout = ${EARLY_PATIENCE}; BEGIN EXCLUSIVE; ROLLBACK`));
 }
 
 function edit(target: string, work: (database: Connection) => void): void {

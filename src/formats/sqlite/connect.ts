@@ -9,6 +9,9 @@ import { openInput, readSmall } from "../siblings.js";
 
 export type Connection = Database.Database;
 
+/** In milliseconds: how long another program may take to finish reading or writing. */
+export const PATIENCE = 10_000;
+
 /** SQLite keeps changes that are not yet in the file, or are to be taken back, under these suffixes. */
 const LOGS = ["-wal", "-journal"];
 

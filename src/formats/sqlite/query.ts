@@ -1,5 +1,5 @@
 import type { Decode } from "../text-decoder.js";
-import { type Connection, connect, openReadOnly } from "./connect.js";
+import { type Connection, connect, openReadOnly, PATIENCE } from "./connect.js";
 import { literal } from "./sql.js";
 
 /** An SQLite file that is open for reading. */
@@ -38,7 +38,7 @@ export function peek<Result>(path: string, read: (select: Queries["select"]) => 
 function connectAndRun(location: string, sql: string): Connection {
   const database = connect(location);
   try {
-    database.exec(sql);
+    database.exec(`PRAGMA busy_timeout = ${PATIENCE}; ${sql}`);
     return database;
   } catch (error) {
     database.close();

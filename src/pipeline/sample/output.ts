@@ -28,6 +28,8 @@ type WritePoints = (points: Points) => Promise<{ files: string[]; warnings: stri
 /** A Shapefile would otherwise fit the column to its empty cells, and leave no room to type in. */
 const REFERENCE_WIDTH = 80;
 
+const LAYER = "sample";
+
 /** Refuses at once a file that cannot be written. */
 export async function openPointOutput(
   file: string,
@@ -39,6 +41,7 @@ export async function openPointOutput(
   if (extname(file).toLowerCase() !== ".csv") {
     requireKnownEnding(file, options);
     const output = await openLayerOutput(file, [...job.input.raster.files, ...others], options, observer);
+    await output.expect([LAYER]);
     return (points) => output.write([layerOf(points)]);
   }
   if (options.format || options.toCrs) {
@@ -65,7 +68,7 @@ export function requireKnownEnding(file: string, { format }: SampleOptions): voi
 function layerOf({ xy, crs, strata, classes, frame }: Points): OutputLayer {
   const starts = () => Uint32Array.from({ length: strata.length + 1 }, (_, i) => i);
   return {
-    name: "sample",
+    name: LAYER,
     geometry: "Point",
     crs,
     fields: [
