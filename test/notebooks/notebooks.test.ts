@@ -46,7 +46,10 @@ test.each(names)("%s stores what its code prints; if not, see notebooks/README.m
     resolve: { alias: { tslab: standIn } },
     output: { file: "cells.mjs" },
   });
-  const { status, stdout, stderr } = spawnSync(process.execPath, ["cells.mjs"], { cwd, encoding: "utf8" });
+  // Only the pictures' sizes are compared, so they need none of the machine's fonts, and it may have none.
+  writeFileSync(join(cwd, "fonts.conf"), `<fontconfig><cachedir>${cwd}</cachedir></fontconfig>`);
+  const env = { ...process.env, FONTCONFIG_FILE: join(cwd, "fonts.conf") };
+  const { status, stdout, stderr } = spawnSync(process.execPath, ["cells.mjs"], { cwd, env, encoding: "utf8" });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   const stored = cellsOf(name).map(({ outputs }, index) => `${heading(index)}\n${outputs.map(printed).join("")}`);
   expect(stdout).toBe(stored.join(""));
