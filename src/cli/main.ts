@@ -29,16 +29,19 @@ const program = new Program("landvec")
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
 
-for (const [name, { argument, help, examples, options }] of Object.entries(COMMANDS)) {
+// Declaring every command's options takes milliseconds, and a job needs only its own.
+const all = Object.entries(COMMANDS);
+const named = all.filter(([name]) => name === process.argv[2]);
+
+for (const [name, { argument, help, examples, options }] of named.length > 0 ? named : all) {
   const command = program
     .command(name)
     .description(help)
     .addHelpText("after", examplesHelp(examples.map((example) => `landvec ${example}`)))
     .action(async () => {
       const [inputs, flags] = [command.processedArgs.flat(), command.opts<Flags>()];
-      const { collectLessOften, favourShortJob } = await import("./v8-settings.js");
-      if (name === "run") collectLessOften();
-      if (name === "query") favourShortJob(inputs[0]);
+      if (name === "run") (await import("./v8-settings.js")).collectLessOften();
+      if (name === "query") (await import("./v8-settings.js")).favourShortJob(inputs[0]);
       process.exitCode = await execute((observer) => perform(name, inputs, flags, observer), flags);
     });
   if (argument) command.argument(...argument);
