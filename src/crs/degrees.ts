@@ -1,6 +1,7 @@
 // Recognises longitudes and latitudes that come with no CRS, or with a projected one.
 import { type Affine, determinant } from "../geometry/affine.js";
 import { gridExtent } from "./extent.js";
+import type { Box } from "./reach.js";
 
 /** As metres, this would be a map of under a square kilometre in pixels of under a centimetre. A world map counts too. */
 export function looksLikeDegrees(grid: { width: number; height: number; transform: Affine }): boolean {
@@ -10,4 +11,13 @@ export function looksLikeDegrees(grid: { width: number; height: number; transfor
   return (
     (isWorld || pixel < 0.01) && extent.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 360 : 90) + pixel / 2)
   );
+}
+
+/** For a vector layer. A drawing in local units can be as small, but starts near its origin or has round coordinates. */
+export function boxLooksLikeDegrees(box: Box): boolean {
+  const [west, south, east, north] = box;
+  const isOnGlobe = west >= -180 && east <= 360 && south >= -90 && north <= 90 && west <= east;
+  const fromOrigin = Math.hypot(Math.max(0, west, -east), Math.max(0, south, -north));
+  const isRound = box.every((side) => Math.abs(100 * side - Math.round(100 * side)) < 1e-6);
+  return isOnGlobe && !isRound && fromOrigin > Math.max(east - west, north - south) / 3;
 }

@@ -1,11 +1,18 @@
 import { Failure } from "../failure.js";
+import { withAssumedDegrees } from "./assumed-degrees.js";
 import type { Shapes, VectorFile } from "./layer-reader.js";
 import { isDatabaseUrl } from "./postgis/address.js";
 import { isUrl, notFromUrl } from "./raster/address.js";
 import { openInput, readSmall } from "./siblings.js";
 
-/** Tells the format by the file's first bytes, not by its name. */
 export async function openVector(path: string, shapes: Shapes = "polygons"): Promise<VectorFile> {
+  const file = await openByFormat(path, shapes);
+  // GeoJSON, the one format that rounds, is in degrees unless it says otherwise.
+  return file.rounds ? file : { ...file, layers: file.layers.map((layer) => withAssumedDegrees(layer, path)) };
+}
+
+/** Tells the format by the file's first bytes, not by its name. */
+async function openByFormat(path: string, shapes: Shapes): Promise<VectorFile> {
   if (isDatabaseUrl(path)) return (await import("./postgis/read.js")).openTable(path, shapes);
   if (isUrl(path)) throw notFromUrl(path);
   const head = readSmall(openInput(path), 1024);
