@@ -9,14 +9,15 @@ export function withAssumedDegrees(reader: LayerReader, file: string): LayerRead
   // landvec's own layers in pixels have this field.
   if (reader.fields.some(({ name }) => name === "area_px")) return reader;
   const corners: number[] = [];
+  const measuring: LayerReader["batches"] = async function* (...terms) {
+    for await (const batch of reader.batches(...terms)) {
+      if (batch.xy.length > 0) corners.push(...boxOf(batch.xy));
+      yield batch;
+    }
+  };
   return {
     ...reader,
-    async *batches(...terms) {
-      for await (const batch of reader.batches(...terms)) {
-        if (!reader.extent && batch.xy.length > 0) corners.push(...boxOf(batch.xy));
-        yield batch;
-      }
-    },
+    batches: reader.extent ? reader.batches : measuring,
     async describe(hasCrs) {
       const described = await reader.describe(hasCrs);
       if (described.crs || described.recipe || hasCrs) return described;
