@@ -1,5 +1,5 @@
 // Opens a grid as the commands open a raster.
-import { looksLikeDegrees } from "../crs/degrees.js";
+import { assumeWgs84, looksLikeDegrees } from "../crs/degrees.js";
 import { Failure } from "../failure.js";
 import type { Affine } from "../geometry/affine.js";
 import { didYouMean } from "../legend/spelling.js";
@@ -24,11 +24,10 @@ export async function openGrid(grid: Grid, pace: Pace): Promise<MapJob> {
   const warnings: string[] = [];
   const pixels = pixelsOf(grid, warnings);
   const transform = transformOf(grid);
-  const isAssumed = grid.crs === undefined && transform !== undefined && looksLikeDegrees({ ...pixels, transform });
-  if (isAssumed)
-    warnings.push("the grid has no crs, and coordinates that look like degrees. They are taken as WGS 84.");
-  const crs = await crsOf(isAssumed ? "EPSG:4326" : grid.crs, "the grid's crs", "input");
-  const description = { transform, crs, names: namesOf(grid), colours: new Map(), warnings };
+  const crs = await crsOf(grid.crs, "the grid's crs", "input");
+  const stated = { transform, crs, names: namesOf(grid), colours: new Map(), warnings };
+  const isInDegrees = !crs && transform && looksLikeDegrees({ ...pixels, transform });
+  const description = isInDegrees ? await assumeWgs84(stated, NAME) : stated;
   const source = { path: NAME, stored: { location: NAME } };
   const raster = { ...pixels, sourceFor: () => source, reading: {} };
   const input = { source, raster, legend: undefined, ...(await placed(pixels, description, NAME)) };

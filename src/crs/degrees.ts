@@ -1,5 +1,6 @@
 // Recognises longitudes and latitudes that come with no CRS, or with a projected one.
 import { type Affine, determinant } from "../geometry/affine.js";
+import type { Crs } from "./crs.js";
 import { gridExtent } from "./extent.js";
 import type { Box } from "./reach.js";
 
@@ -20,4 +21,14 @@ export function boxLooksLikeDegrees(box: Box): boolean {
   const fromOrigin = Math.hypot(Math.max(0, west, -east), Math.max(0, south, -north));
   const isRound = box.every((side) => Math.abs(100 * side - Math.round(100 * side)) < 1e-6);
   return isOnGlobe && !isRound && fromOrigin > Math.max(east - west, north - south) / 3;
+}
+
+/** The description of a map that has no CRS and is in degrees. As metres it would have no area at all. */
+export async function assumeWgs84<Description extends { crs?: Crs; warnings?: string[] }>(
+  description: Description,
+  name: string,
+): Promise<Description> {
+  const warning = `${name} has no CRS, and coordinates that look like degrees. They are taken as WGS 84.`;
+  const crs = await (await import("./epsg.js")).crsFromEpsg(4326);
+  return { ...description, crs, warnings: [...(description.warnings ?? []), warning] };
 }

@@ -4,7 +4,7 @@ import { type Crs, DEGREE, type Shift, WGS84 } from "./crs.js";
 import { eastward } from "./curves.js";
 import { lonLatOf } from "./lonlat.js";
 import type { Proj } from "./proj.js";
-import type { Point } from "./projection.js";
+import { moved, type Point } from "./projection.js";
 import { crsFromTree } from "./wkt.js";
 import { child, nameOf, parseWkt } from "./wkt-tree.js";
 
@@ -42,9 +42,10 @@ async function operationsUsed(proj: Proj, from: Crs, to: Crs, places: Point[]): 
   const uses = route.answers.flatMap(({ isBallpark, ...answer }, i) => {
     if (Number.isNaN(answer.x)) return [];
     const expected = moved(answer, target.toLonLat);
-    const shifted = candidates.map((pipeline) =>
-      moved(places[i], pipeline ? proj.pipeline(pipeline)?.forward : undefined),
-    );
+    const shifted = candidates.map((pipeline) => {
+      const operation = pipeline && proj.pipeline(pipeline);
+      return operation ? moved(places[i], operation.forward) : places[i];
+    });
     const errors = shifted.map((place) => metresApart(place, expected));
     const nearest = errors.indexOf(Math.min(...errors));
     const isFound = errors[nearest] < SAME_ANSWER && metresApart(places[i], expected) < LONGEST_SHIFT;
@@ -83,10 +84,4 @@ function registeredDatumName(proj: Proj, crs: Crs): string | undefined {
 function metresApart(a: Point, b: Point): number {
   const degrees = Math.hypot(eastward(a.x, b.x) * Math.cos(a.y * DEGREE), a.y - b.y);
   return Number.isNaN(degrees) ? Infinity : degrees * DEGREE * WGS84.semiMajor;
-}
-
-function moved({ x, y }: Point, move?: (point: Point) => void): Point {
-  const point = { x, y };
-  move?.(point);
-  return point;
 }

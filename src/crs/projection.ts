@@ -5,6 +5,16 @@ export interface Point {
   y: number;
 }
 
+/** Changes a point in place, to NaN where there is no answer. */
+export type Move = (point: Point) => void;
+
+/** Where a move takes a point, which itself stays as it is. */
+export function moved({ x, y }: Point, move: Move): Point {
+  const point = { x, y };
+  move(point);
+  return point;
+}
+
 /** A CRS's projection, between its own units and radians on its own datum. Points change in place, to NaN on failure. */
 export interface Projection {
   /** Longitudes are not wrapped: past the edge of the map they run on beyond the central meridian's antipode. */

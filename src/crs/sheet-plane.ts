@@ -4,14 +4,11 @@ import { metresPerUnit } from "./curves.js";
 import { distortionOf, stretch } from "./distortion.js";
 import { lonLatOf } from "./lonlat.js";
 import { chooseMethod, type Method, projectionNodes } from "./methods.js";
-import { type Point, projectionOf } from "./projection.js";
+import { type Move, moved, type Point, projectionOf } from "./projection.js";
 import { type Box, boxOf } from "./reach.js";
 import { widthOf } from "./warp.js";
 import { METRE } from "./well-known.js";
 import { child, formatWkt, node, parseWkt, type WktNode } from "./wkt-tree.js";
-
-/** Changes a point in place, to NaN where there is no answer. */
-export type Move = (point: Point) => void;
 
 /** Metres, with y up. */
 export interface Plane {
@@ -57,12 +54,6 @@ export function sampled([west, south, east, north]: Box, count: number, move: Mo
 }
 
 export const centreOf = ([west, south, east, north]: Box): Point => ({ x: (west + east) / 2, y: (south + north) / 2 });
-
-export function moved({ x, y }: Point, move: Move): Point {
-  const point = { x, y };
-  move(point);
-  return point;
-}
 
 const chain =
   (...moves: Move[]): Move =>

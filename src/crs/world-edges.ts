@@ -5,7 +5,7 @@ import { type Crs, DEGREE } from "./crs.js";
 import { eastward, metresPerUnit } from "./curves.js";
 import type { Outline, Stops } from "./extent.js";
 import type { LonLat } from "./lonlat.js";
-import type { Point } from "./projection.js";
+import { moved, type Point } from "./projection.js";
 import type { Box } from "./reach.js";
 import type { Warp } from "./warp.js";
 
@@ -54,11 +54,7 @@ const EXACT = 1e-9;
 export const isSameMeridian = (a: number, b: number, within = EXACT): boolean =>
   Math.abs(a - b - 360 * Math.round((a - b) / 360)) <= within;
 
-export function project({ fromLonLat }: LonLat, x: number, y: number): Point {
-  const point = { x, y };
-  fromLonLat(point);
-  return point;
-}
+export const project = ({ fromLonLat }: LonLat, x: number, y: number): Point => moved({ x, y }, fromLonLat);
 
 const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
 

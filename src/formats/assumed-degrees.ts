@@ -1,7 +1,7 @@
 // A layer that has lost its CRS, as a Shapefile does with its .prj, is taken as WGS 84 if it is plainly in degrees.
 // As metres it would be measured as a speck, and simplified away.
-import { boxLooksLikeDegrees } from "../crs/degrees.js";
-import { type Box, boxOf } from "../crs/reach.js";
+import { assumeWgs84, boxLooksLikeDegrees } from "../crs/degrees.js";
+import { boxOf } from "../crs/reach.js";
 import type { LayerReader } from "./layer-reader.js";
 
 /** `file` names the layer in the warning. */
@@ -21,11 +21,7 @@ export function withAssumedDegrees(reader: LayerReader, file: string): LayerRead
     async describe(hasCrs) {
       const described = await reader.describe(hasCrs);
       if (described.crs || described.recipe || hasCrs) return described;
-      const box: Box = reader.extent?.() ?? boxOf(corners);
-      if (!boxLooksLikeDegrees(box)) return described;
-      const warning = `${file} has no CRS, and coordinates that look like degrees. They are taken as WGS 84.`;
-      const crs = await (await import("../crs/epsg.js")).crsFromEpsg(4326);
-      return { crs, warnings: [...(described.warnings ?? []), warning] };
+      return boxLooksLikeDegrees(reader.extent?.() ?? boxOf(corners)) ? assumeWgs84(described, file) : described;
     },
   };
 }

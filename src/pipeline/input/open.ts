@@ -1,4 +1,5 @@
 import type { Crs } from "../../crs/crs.js";
+import { assumeWgs84, looksLikeDegrees } from "../../crs/degrees.js";
 import { Failure } from "../../failure.js";
 import { isUrl, nameOf } from "../../formats/raster/address.js";
 import { createFilePool, type FilePool, type RasterFile } from "../../formats/raster/file.js";
@@ -78,19 +79,11 @@ async function openWhole(
   };
 }
 
-/** Degrees that come with no CRS are taken to be on WGS 84, since as metres they would give no area at all. */
 async function describeWhole({ width, height, describe }: Whole, name: string): Promise<RasterDescription> {
   const description = await describe();
-  const { crs, transform, warnings } = description;
-  if (crs || !transform || !(await import("../../crs/degrees.js")).looksLikeDegrees({ width, height, transform })) {
-    return description;
-  }
-  const warning = `${name} has no CRS, and coordinates that look like degrees. They are taken as WGS 84; --crs names another.`;
-  return {
-    ...description,
-    crs: await (await import("../../crs/epsg.js")).crsFromEpsg(4326),
-    warnings: [...warnings, warning],
-  };
+  const { crs, transform } = description;
+  const isInDegrees = !crs && transform && looksLikeDegrees({ width, height, transform });
+  return isInDegrees ? assumeWgs84(description, name) : description;
 }
 
 /** The raster as it is seen on the grid that `onto` chooses, and how to read it there. */

@@ -1,11 +1,12 @@
 import type { Crs } from "../../crs/crs.js";
-import { boxOf } from "../../crs/reach.js";
+import { gridExtent } from "../../crs/extent.js";
+import { type Box, boxOf } from "../../crs/reach.js";
 import { Failure } from "../../failure.js";
 import { openVector } from "../../formats/open-vector.js";
 import { findLayer } from "../../formats/read-layers.js";
 import { readWhole } from "../../formats/read-whole.js";
 import type { VectorLayer } from "../../formats/vector-layer.js";
-import { type Affine, applyAffine } from "../../geometry/affine.js";
+import type { Affine } from "../../geometry/affine.js";
 import { dimensionOf, GEOMETRY_TYPES } from "../../geometry/features.js";
 import { didYouMean } from "../../legend/spelling.js";
 import type { Grid } from "../../raster/grid.js";
@@ -77,9 +78,7 @@ export async function readPolygonLayer(path: string, request: Request): Promise<
 
 /** For polygons that miss a raster: where each of the two lies. */
 export function extentsText(xy: Float64Array, crs: Crs | undefined, grid: Grid & { transform: Affine }): string {
-  const corners = Float64Array.of(0, 0, grid.width, 0, 0, grid.height, grid.width, grid.height);
-  applyAffine(grid.transform, corners);
-  const where = (points: Float64Array, system?: Crs) =>
-    `${boxOf(points).map((value) => Number(value.toPrecision(9)))}${system ? ` in ${system.name}` : ""}`;
-  return `it spans ${where(xy, crs)}, and the raster ${where(corners, grid.crs)}`;
+  const where = (box: Box, system?: Crs) =>
+    `${box.map((value) => Number(value.toPrecision(9)))}${system ? ` in ${system.name}` : ""}`;
+  return `it spans ${where(boxOf(xy), crs)}, and the raster ${where(gridExtent(grid), grid.crs)}`;
 }

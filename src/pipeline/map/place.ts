@@ -1,6 +1,8 @@
 // The part of a map that --bbox or --center names.
+
+import { type Move, moved } from "../../crs/projection.js";
 import { type Box, boxesMeet, boxOf } from "../../crs/reach.js";
-import { centreOf, type Move, moved, planesOf, sampled } from "../../crs/sheet-plane.js";
+import { centreOf, planesOf, sampled } from "../../crs/sheet-plane.js";
 import { Failure } from "../../failure.js";
 import { typedBox, typedNumbers } from "../input/coordinates.js";
 import type { Options } from "../options.js";

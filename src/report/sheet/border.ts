@@ -1,5 +1,5 @@
 import type { Point } from "../../crs/projection.js";
-import { type Move, moved } from "../../crs/sheet-plane.js";
+import { type Move, moved } from "../../crs/projection.js";
 import { INK, lines, type Mark, rectangle, type Style } from "../../formats/sheet/scene.js";
 import { HALF_CAPITAL, label, type Pen, widthOf } from "./lettering.js";
 import type { View } from "./view.js";

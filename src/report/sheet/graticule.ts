@@ -1,7 +1,8 @@
 // Meridians and parallels over the map, and the border round it that names them.
 import type { Point } from "../../crs/projection.js";
+import { moved } from "../../crs/projection.js";
 import { boxOf } from "../../crs/reach.js";
-import { moved, sampled } from "../../crs/sheet-plane.js";
+import { sampled } from "../../crs/sheet-plane.js";
 import { lines, type Mark } from "../../formats/sheet/scene.js";
 import { outlinesOf, sideOf } from "./border.js";
 import type { Pen } from "./lettering.js";

@@ -1,5 +1,6 @@
+import { moved } from "../../crs/projection.js";
 import { type Box, boxOf } from "../../crs/reach.js";
-import { centreOf, moved } from "../../crs/sheet-plane.js";
+import { centreOf } from "../../crs/sheet-plane.js";
 import { INK, type Mark, WHITE } from "../../formats/sheet/scene.js";
 import { projectorOf } from "./lattice.js";
 import { HALF_CAPITAL, label, type Pen, widthOf } from "./lettering.js";

@@ -1,5 +1,5 @@
+import { moved } from "../../crs/projection.js";
 import type { Box } from "../../crs/reach.js";
-import { moved } from "../../crs/sheet-plane.js";
 import { type Cover, type Mark, type Page, placed, WHITE } from "../../formats/sheet/scene.js";
 import { defaultColour } from "../../legend/colours.js";
 import { graticuleOf } from "./graticule.js";

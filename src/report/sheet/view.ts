@@ -1,6 +1,7 @@
 import type { Point } from "../../crs/projection.js";
+import { type Move, moved } from "../../crs/projection.js";
 import { type Box, boxOf } from "../../crs/reach.js";
-import { type Move, moved, type Plane, sampled } from "../../crs/sheet-plane.js";
+import { type Plane, sampled } from "../../crs/sheet-plane.js";
 
 /** A window on a map. Paper is millimetres from the window's top left corner. */
 export interface View {
